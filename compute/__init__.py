@@ -1,0 +1,10 @@
+"""Subset selection: arrays in, arrays and frozen dataclasses out.
+
+The names in ``__all__`` are public and stable. The modules behind them are not.
+"""
+
+from compute.experiment import run_experiment
+from compute.regions import boundary
+from compute.selection import cutoffs, indices, posterior_pcs, select
+
+__all__ = ["boundary", "cutoffs", "indices", "posterior_pcs", "run_experiment", "select"]

@@ -1,0 +1,133 @@
+"""The Monte Carlo experiment, in which every method screens the same simulated data."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from compute import validate
+from compute.arrays import Floats, Ints, by_rows
+from compute.intervals import Z95, wilson
+from compute.methods import DEFAULT_METHODS
+from compute.selection import Selector, check_method
+
+# Part of what a seed means: changing it changes every result.
+BLOCK = 1000
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    """How one method did.
+
+    Attributes
+    ----------
+    inclusion : ndarray, shape (k,)
+        The share of replications in which each system was kept.
+    size_ecdf : ndarray, shape (k,)
+        The share in which the subset held at most 1, 2, ..., k systems.
+    mean_size : float
+        The mean number of systems kept.
+    replications : int
+        The number of macroreplications behind these estimates.
+    """
+
+    inclusion: Floats
+    size_ecdf: Floats
+    mean_size: float
+    replications: int
+
+    @property
+    def inclusion_interval(self) -> tuple[Floats, Floats]:
+        """The lower and upper ends of Wilson's 95% interval for each inclusion probability."""
+        return wilson(self.inclusion, self.replications)
+
+    @property
+    def mean_size_margin(self) -> float:
+        """The half-width of a 95% interval for the mean size."""
+        deviations = np.arange(1, len(self.size_ecdf) + 1) - self.mean_size
+        variance = (np.diff(self.size_ecdf, prepend=0) * deviations**2).sum()
+        return float(Z95 * np.sqrt(variance / max(1, self.replications - 1)))
+
+
+def _count_block(
+    means: Floats, selectors: list[Selector], seed: int, block: int, rows: int
+) -> Ints:
+    """Count, for each method, how often each system is kept and how often each size occurs."""
+    k = len(means)
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
+    x = means + selectors[0].s * rng.standard_normal((rows, k))
+    subsets = (by_rows(selector, x) for selector in selectors)
+    return np.array(
+        [(kept.sum(axis=0), np.bincount(kept.sum(axis=1) - 1, minlength=k)) for kept in subsets]
+    )
+
+
+def run_experiment(
+    means: ArrayLike,
+    variances: ArrayLike,
+    alpha: float,
+    replications: int = 10_000,
+    seed: int = 0,
+    *,
+    methods: Iterable[str] = DEFAULT_METHODS,
+    rule: str = "tightest",
+) -> dict[str, MethodResult]:
+    """Estimate each method's inclusion probabilities and subset size by simulation.
+
+    Parameters
+    ----------
+    means : array_like, shape (k,)
+        True means; larger is better.
+    variances : array_like, shape (k,)
+        Sampling variances σ²/n.
+    alpha : float
+        The error rate, 0 < α ≤ 0.5.
+    replications : int
+        The number of macroreplications, drawn in blocks of 1,000 with a child seed each.
+    seed : int
+        Fixes the data, whichever methods are asked for.
+    methods : iterable of str
+        See `select`. By default the four discrepancies and Bayes.
+    rule : {"tightest", "uniform"}
+        See `cutoffs`.
+
+    Returns
+    -------
+    dict of str to MethodResult
+        Each has ``inclusion``, ``size_ecdf`` and ``mean_size``.
+
+    Examples
+    --------
+    >>> result = run_experiment([0, 2, 1], [1, 2, 3], 0.05)
+    >>> result["d2"].inclusion.round(2)
+    array([0.73, 0.99, 0.92])
+    """
+    v, alpha = validate.variances(variances), validate.alpha(alpha)
+    true = validate.means(means, len(v), batch=False)
+    replications = validate.whole("replications", replications, least=1)
+    seed = validate.whole("seed", seed, least=0)
+    names = (
+        list(methods)
+        if isinstance(methods, Iterable) and not isinstance(methods, str)
+        else [methods]
+    )
+    if not names:
+        raise ValueError("methods is empty. Name at least one, such as ['dp'].")
+    for name in names:
+        check_method(name, v, rule)
+
+    selectors = [Selector.of(v, alpha, name, rule) for name in names]
+    counts = np.zeros((len(names), 2, len(v)), dtype=np.intp)
+    for block, done in enumerate(range(0, replications, BLOCK)):
+        rows = min(BLOCK, replications - done)
+        counts += _count_block(true - true.max(), selectors, seed, block, rows)
+    return {
+        name: MethodResult(
+            inclusion=kept / replications,
+            size_ecdf=sizes.cumsum() / replications,
+            mean_size=float(kept.sum() / replications),
+            replications=replications,
+        )
+        for name, (kept, sizes) in zip(names, counts, strict=True)
+    }

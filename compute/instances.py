@@ -1,0 +1,28 @@
+"""Problem instances for the experiment."""
+
+import numpy as np
+
+from compute.arrays import Floats
+
+# The paper does not list its variances. Of 10,000 seeds, this one came closest to its table.
+PAPER_VARIANCE_SEED = 3287
+
+
+def paper_means(k: int) -> Floats:
+    """Return μᵢ = −¼(i − 1)^(5/4), from Eckman, Plumlee and Nelson (2020)."""
+    return 0.0 - np.arange(k) ** 1.25 / 4
+
+
+def slippage_means(k: int, gap: float) -> Floats:
+    """Return means in which system 1 leads all the others by `gap`."""
+    return np.append(0.0, np.full(k - 1, -gap))
+
+
+def drawn_variances(k: int, seed: int = PAPER_VARIANCE_SEED) -> Floats:
+    """Return one replication's variances σᵢ², drawn from χ² with 10 degrees of freedom."""
+    return np.random.default_rng(seed).chisquare(10, k)
+
+
+def twenty_systems() -> tuple[Floats, Floats]:
+    """Return the means and sampling variances of the paper's experiment, where n = 5."""
+    return paper_means(20), drawn_variances(20) / 5

@@ -1,0 +1,86 @@
+"""The table of methods. A new discrepancy is its index, its cutoffs and one row here."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy.special import ndtri
+
+from compute import calibration, directions, discrepancies, plane, uniform
+from compute.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Discrepancy:
+    """The mathematics of one index. Its functions take standard errors, not variances."""
+
+    index: Callable[..., Floats]
+    uniform: Callable[[int, float], float]
+    outline: Callable[[Floats], Floats]
+    """System 1's level set at index 1, for k = 3."""
+    width: discrepancies.Width | None = None
+    """The denominator of an index that is a largest pairwise gap. Its cutoffs are integrated."""
+    degree: int = 1
+    """Doubling every gap multiplies the index by 2 to this power."""
+    trio_cutoff: Callable[[Floats, float], float] | None = None
+    """System 1's tightest cutoff for k = 3, where the outline is not a polygon."""
+    own_rule: str | None = None
+    """The cutoff rule of a classical procedure, which ignores the one asked for."""
+
+    def cutoffs(self, s: Floats, alpha: float, rule: str) -> Floats:
+        """Return every system's cutoff."""
+        if (self.own_rule or rule) == "uniform":
+            return np.full(len(s), self.uniform(len(s), alpha))
+        if len(s) == 2:
+            gap = -ndtri(alpha) * math.hypot(*s)
+            return self.index(np.array([[0.0, gap], [gap, 0.0]]), s).diagonal().copy()
+        if len(s) == 3:
+            rivals = (np.sort(np.delete(s, system)) for system in range(3))
+            orders = (np.append(own, others) for own, others in zip(s, rivals, strict=True))
+            return np.array([self.first_of_three(order, alpha, rule) for order in orders])
+        if self.width:
+            return calibration.pairwise_cutoffs(s, alpha, self.width)
+        return directions.simulated_cutoffs(s, alpha, self.index, self.degree)
+
+    def first_of_three(self, s: Floats, alpha: float, rule: str) -> float:
+        """Return system 1's cutoff for k = 3."""
+        if (self.own_rule or rule) == "uniform":
+            return self.uniform(3, alpha)
+        if self.trio_cutoff:
+            return self.trio_cutoff(s, alpha)
+        return calibration.polygon_cutoff(self.outline(s), s, alpha)
+
+    def is_simulated(self, k: int, rule: str) -> bool:
+        """Tell whether the cutoffs come from simulation rather than from integration."""
+        return k > 3 and rule == "tightest" and self.width is None
+
+
+def _pairwise(width: discrepancies.Width, cutoff: Callable[[int, float], float]) -> Discrepancy:
+    index = partial(discrepancies.largest_gap, width=width)
+    return Discrepancy(index, cutoff, partial(plane.pairwise_outline, width=width), width)
+
+
+_DP = _pairwise(discrepancies.quadrature_sum, uniform.dp)
+DISCREPANCIES = {
+    "d1": Discrepancy(discrepancies.d1, uniform.d1, plane.d1_outline),
+    "d2": Discrepancy(
+        discrepancies.d2,
+        uniform.d2,
+        plane.d2_outline,
+        degree=2,
+        trio_cutoff=calibration.ellipse_cutoff,
+    ),
+    "dinf": _pairwise(np.add, uniform.dinf),
+    "dp": _DP,
+    "esttb": replace(_DP, uniform=uniform.esttb, own_rule="uniform"),
+    "gupta": replace(_DP, own_rule="tightest"),
+}
+DEFAULT_METHODS = ("d1", "d2", "dinf", "dp", "bayes")
+METHODS = (*DEFAULT_METHODS, *(name for name in DISCREPANCIES if name not in DEFAULT_METHODS))
+
+
+def applies(method: str, variances: Floats | tuple[float, ...]) -> bool:
+    """Tell whether a method exists for these variances: Gupta's needs them equal."""
+    return method != "gupta" or math.isclose(min(variances), max(variances), rel_tol=1e-9)

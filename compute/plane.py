@@ -1,0 +1,80 @@
+"""Geometry of three systems in the plane u = (x₁ − x₂, x₁ − x₃).
+
+An outline is the list of vertices of system 1's boundary. It continues straight up from its first
+vertex and straight right from its last, and the kept side is on its left.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import owens_t
+
+from compute.arrays import Floats
+from compute.discrepancies import Width
+
+ARC_POINTS = 49
+
+
+def d1_outline(s: Floats) -> Floats:
+    """Return the level set d¹ = 1: either the system rises or its rivals fall."""
+    both = max(s[0], 1 / (1 / s[1] + 1 / s[2]))
+    return -np.array([[max(s[0], s[1]), 0.0], [both, both], [0.0, max(s[0], s[2])]])
+
+
+def pairwise_outline(s: Floats, width: Width) -> Floats:
+    """Return the single corner of the level set d∞ = 1 or dᴾ = 1."""
+    return -width(s[:1], s[1:])[None, :]
+
+
+def d2_outline(s: Floats, points: int = ARC_POINTS) -> Floats:
+    """Return the elliptical arc of the level set d² = 1, evenly spaced once whitened."""
+    angles = np.linspace(0, arc_angle(s), points)
+    circle = -np.column_stack([np.cos(angles), np.sin(angles)])
+    return circle @ cholesky(s).T
+
+
+def cholesky(s: Floats) -> Floats:
+    """Return the lower-triangular root of the covariance of u, formed without cancellation."""
+    first = math.hypot(s[0], s[1])
+    return np.array([[first, 0.0], [s[0] ** 2 / first, math.hypot(s[2], s[0] * s[1] / first)]])
+
+
+def arc_angle(s: Floats) -> float:
+    """Return the arc cosine of the correlation between the two differences."""
+    root = cholesky(s)
+    return math.atan2(root[1, 1], root[1, 0])
+
+
+def whiten(u: Floats, s: Floats) -> Floats:
+    """Map points of the plane to coordinates in which the sampling error is standard normal."""
+    root = cholesky(s)
+    across = u[..., 0] / root[0, 0]
+    return np.stack([across, (u[..., 1] - root[1, 0] * across) / root[1, 1]], axis=-1)
+
+
+def edges(outline: Floats, s: Floats, centre: Floats) -> tuple[Floats, Floats]:
+    """Describe each whitened edge as seen from `centre`, of shape (..., 2).
+
+    Returns
+    -------
+    distance : ndarray, shape (..., edges)
+        To the edge's line; positive when the centre is on the kept side.
+    slopes : ndarray, shape (2, ..., edges)
+        Tangents of the angles from that perpendicular to the edge's start and end.
+    """
+    steps = whiten(np.vstack([[0.0, -1.0], np.diff(outline, axis=0), [1.0, 0.0]]), s)
+    length = np.hypot(*steps.T)
+    across, up = steps.T / length
+    anchor = whiten(np.vstack([outline[:1], outline]) - centre[..., None, :], s)
+    distance = anchor[..., 0] * up - anchor[..., 1] * across
+    distance = np.where(distance == 0, 1e-100, distance)
+    start = anchor[..., 0] * across + anchor[..., 1] * up
+    ends = np.stack([start, start + length])
+    ends[0, ..., 0], ends[1, ..., 0], ends[1, ..., -1] = -np.inf, start[..., 0], np.inf
+    return distance, ends / distance
+
+
+def mass_beyond(distance: Floats, slopes: Floats) -> Floats:
+    """Return the signed normal probability that lies behind the `edges`, by Owen's T."""
+    start, end = owens_t(distance, slopes)
+    return (end - start).sum(axis=-1)

@@ -1,0 +1,65 @@
+"""The region in which system 1 is kept, for three systems."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from compute import bayes_region, validate
+from compute.arrays import Floats
+from compute.methods import DISCREPANCIES
+from compute.selection import check_method
+
+
+@dataclass(frozen=True)
+class Region:
+    """System 1's outline (see `compute.plane`) and the cutoff that it is drawn at."""
+
+    outline: Floats
+    cutoff: float | None
+
+    def reaching(self, top: float, right: float) -> Floats:
+        """Return the outline with its two half-lines drawn out past `top` and `right`."""
+        first, last = self.outline[0], self.outline[-1]
+        up, across = max(top, 2 * abs(first[1])), max(right, 2 * abs(last[0]))
+        return np.vstack([(first[0], up), self.outline, (across, last[1])])
+
+
+def region(variances: ArrayLike, alpha: float, method: str, rule: str) -> Region:
+    """Trace one method's region."""
+    v, alpha = validate.variances(variances, k=3), validate.alpha(alpha)
+    check_method(method, v, rule)
+    unit = np.sqrt(v.max())
+    s = np.sqrt(v) / unit
+    if method == "bayes":
+        return Region(unit * bayes_region.outline(s, alpha), None)
+    discrepancy = DISCREPANCIES[method]
+    cutoff = discrepancy.first_of_three(s, alpha, rule)
+    return Region(unit * cutoff ** (1 / discrepancy.degree) * discrepancy.outline(s), cutoff)
+
+
+def boundary(variances: ArrayLike, alpha: float, method: str, rule: str = "tightest") -> Floats:
+    """Return the boundary of the region in which system 1 is kept, for three systems.
+
+    Parameters
+    ----------
+    variances : array_like, shape (3,)
+        Sampling variances σ²/n.
+    alpha, method, rule
+        As in `select`.
+
+    Returns
+    -------
+    ndarray, shape (n, 2)
+        Points (μ̂₁ − μ̂₂, μ̂₁ − μ̂₃) from upper left to lower right, with every corner among them.
+        Both ends lie at least 10√Σv from the origin, on half-lines parallel to the axes.
+
+    Examples
+    --------
+    >>> boundary([1, 2, 3], 0.05, "dp").round(2)
+    array([[-3.36, 24.49],
+           [-3.36, -3.88],
+           [24.49, -3.88]])
+    """
+    reach = 10 * float(np.sqrt(validate.variances(variances).sum()))
+    return region(variances, alpha, method, rule).reaching(reach, reach)

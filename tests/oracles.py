@@ -1,0 +1,46 @@
+"""The definitions, solved with general-purpose tools that share no code with `compute`."""
+
+from itertools import combinations, pairwise
+
+import numpy as np
+from scipy.integrate import quad
+from scipy.optimize import linprog, lsq_linear
+from scipy.special import ndtr
+
+
+def solver_index(x, v, i, method):
+    """Minimise the discrepancy over all configurations m in which system i is best."""
+    x, s, k = np.asarray(x, float), np.sqrt(v), len(v)
+    eye = np.eye(k)
+    if method == "d2":
+        # m = level − shortfall, with the shortfalls non-negative.
+        design = np.column_stack([np.ones(k), -np.delete(eye, i, axis=1)]) / s[:, None]
+        bounds = ([-np.inf] + [0] * (k - 1), np.inf)
+        return 2 * lsq_linear(design, x / s, bounds, method="bvls", tol=1e-14).cost
+    if method == "dp":
+        pairs = combinations(range(k), 2)
+        terms = np.array([(eye[a] - eye[b]) / np.hypot(s[a], s[b]) for a, b in pairs])
+    else:
+        terms = eye / s
+    slack = eye if method == "d1" else np.ones((len(terms), 1))
+    best = np.hstack([eye - eye[i], np.zeros((k, slack.shape[1]))])
+    return linprog(
+        np.append(np.zeros(k), np.ones(slack.shape[1])),
+        A_ub=np.vstack([np.hstack([terms, -slack]), np.hstack([-terms, -slack]), best]),
+        b_ub=np.concatenate([terms @ x, -terms @ x, np.zeros(k)]),
+        bounds=(None, None),
+    ).fun
+
+
+def quad_best(x, v, i):
+    """P(system i is largest), by adaptive quadrature split at every rival's step."""
+    x, s = np.asarray(x, float) - x[i], np.sqrt(v)
+    rivals = np.arange(len(s)) != i
+    steps = (x[:, None] + s[:, None] * np.array([-7, -2, 0, 2, 7])).ravel() / s[i]
+    breaks = np.unique(np.clip(np.append(steps, [-10, 10]), -10, 10))
+
+    def integrand(z):
+        return np.exp(-z * z / 2) * ndtr((s[i] * z - x[rivals]) / s[rivals]).prod()
+
+    pieces = (quad(integrand, a, b, epsabs=1e-13)[0] for a, b in pairwise(breaks))
+    return sum(pieces) / np.sqrt(2 * np.pi)

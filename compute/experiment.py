@@ -43,6 +43,12 @@ class MethodResult:
         return wilson(self.inclusion, self.replications)
 
     @property
+    def inclusion_margin(self) -> Floats:
+        """The longer arm of each of those intervals."""
+        low, high = self.inclusion_interval
+        return np.maximum(high - self.inclusion, self.inclusion - low)
+
+    @property
     def mean_size_margin(self) -> float:
         """The half-width of a 95% interval for the mean size."""
         deviations = np.arange(1, len(self.size_ecdf) + 1) - self.mean_size

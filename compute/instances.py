@@ -1,9 +1,12 @@
 """Problem instances for the experiment."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from compute.arrays import Floats
 
+# True means and sampling variances, as tuples so that they can key a cache.
+Instance = tuple[tuple[float, ...], tuple[float, ...]]
 # The paper does not list its variances. Of 10,000 seeds, this one came closest to its table.
 PAPER_VARIANCE_SEED = 3287
 
@@ -23,6 +26,12 @@ def drawn_variances(k: int, seed: int = PAPER_VARIANCE_SEED) -> Floats:
     return np.random.default_rng(seed).chisquare(10, k)
 
 
-def twenty_systems() -> tuple[Floats, Floats]:
+def sampled(means: ArrayLike, variances: ArrayLike, n: int) -> Instance:
+    """Return the means, and the sampling variances σᵢ²/n of n replications each."""
+    means, sampling = np.broadcast_arrays(np.asarray(means, dtype=float), np.divide(variances, n))
+    return tuple(means.tolist()), tuple(sampling.tolist())
+
+
+def twenty_systems() -> Instance:
     """Return the means and sampling variances of the paper's experiment, where n = 5."""
-    return paper_means(20), drawn_variances(20) / 5
+    return sampled(paper_means(20), drawn_variances(20), 5)

@@ -10,6 +10,9 @@ from compute.arrays import Floats
 from compute.methods import DISCREPANCIES
 from compute.selection import check_method
 
+# Left, right, bottom, top.
+Frame = tuple[float, float, float, float]
+
 
 @dataclass(frozen=True)
 class Region:
@@ -17,6 +20,13 @@ class Region:
 
     outline: Floats
     cutoff: float | None
+
+    def holds(self, point: tuple[float, float]) -> bool:
+        """Tell whether a point is on the kept side of the outline as drawn."""
+        x, y = point
+        line = self.reaching(2 * (abs(x) + abs(y)), 2 * (abs(x) + abs(y)))
+        # The boundary is a threshold on x + y for each x − y.
+        return bool(x + y >= np.interp(x - y, line[:, 0] - line[:, 1], line.sum(axis=1)))
 
     def reaching(self, top: float, right: float) -> Floats:
         """Return the outline with its two half-lines drawn out past `top` and `right`."""
@@ -63,3 +73,21 @@ def boundary(variances: ArrayLike, alpha: float, method: str, rule: str = "tight
     """
     reach = 10 * float(np.sqrt(validate.variances(variances).sum()))
     return region(variances, alpha, method, rule).reaching(reach, reach)
+
+
+def frame(regions: list[Region], variances: ArrayLike) -> Frame:
+    """Return a square view that holds every bend of the regions, and the origin."""
+    least = 0.5 * np.sqrt(np.sum(variances))
+    depth = 1.15 * max([least, *(-found.outline.min() for found in regions)])
+    low, high = (float(f"{edge:.2g}") for edge in (-depth, 0.45 * depth))
+    return low, high, low, high
+
+
+def has_left(regions: list[Region], variances: ArrayLike, view: Frame) -> bool:
+    """Tell whether a boundary has run off the view, or all have shrunk to a speck in it."""
+    if not regions:
+        return False
+    left, right, bottom, _ = view
+    x, y = np.vstack([found.outline for found in regions]).min(axis=0)
+    low, high, _, _ = frame(regions, variances)
+    return bool(x < left or y < bottom or 8 * (high - low) < right - left)

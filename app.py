@@ -1,0 +1,10 @@
+"""The dashboard: ``python app.py`` serves it, and ``app:server`` is its WSGI entry."""
+
+from components.cli import main
+from components.shell import create_app
+
+app = create_app()
+server = app.server
+
+if __name__ == "__main__":
+    raise SystemExit(main(server=server))

@@ -1,0 +1,70 @@
+// The page's one state: every setting as text, and the controls that edit it.
+// Assets load in alphabetical order; the underscore puts this one first.
+// The server puts `defaults`, `bindings`, `fields` and `dark` on `lab` (components/shell.py).
+(() => {
+  lab.values = { ...lab.defaults };
+  // The settings as the server last accepted them.
+  lab.good = { ...lab.defaults };
+
+  lab.on = (name, listener) => document.addEventListener(`lab:${name}`, (event) => listener(event.detail));
+  lab.emit = (name, detail) => document.dispatchEvent(new CustomEvent(`lab:${name}`, { detail }));
+  lab.element = (id) => document.getElementById(id);
+  lab.parse = (query) => Object.fromEntries(new URLSearchParams(query));
+
+  const nearestStop = (stops, text) => {
+    const distances = stops.map((stop) => Math.abs(stop - text.replace(",", ".")));
+    const nearest = distances.indexOf(Math.min(...distances));
+    return text.trim() && nearest >= 0 ? nearest : undefined;
+  };
+  const KINDS = {
+    text: { read: (value) => value ?? "", write: (text) => text },
+    one: { read: (value) => value ?? "", write: (text) => text },
+    many: { read: (value) => value.join(","), write: (text) => text.split(",").filter(Boolean) },
+    slider: { read: (value, { stops }) => stops[value], write: (text, { stops }) => nearestStop(stops, text) },
+  };
+
+  // What each control is known to show, so that our own updates are not taken for the user's.
+  const shown = {};
+  const valueOf = (id) => window.dash_component_api.getLayout(id).props.value;
+
+  lab.set = (changes, source) => {
+    const changed = Object.keys(changes).filter((field) => field in lab.values && changes[field] !== lab.values[field]);
+    if (!changed.length) return;
+    for (const field of changed) lab.values[field] = changes[field];
+    // The request leaves first; the other controls catch up while the server works.
+    lab.emit("change", changed);
+    for (const [id, binding] of Object.entries(lab.bindings)) {
+      if (id === source || !changed.includes(binding.field)) continue;
+      const value = KINDS[binding.kind].write(lab.values[binding.field], binding);
+      if (value === undefined) continue;
+      shown[id] = JSON.stringify(value);
+      window.dash_clientside.set_props(id, { value });
+    }
+  };
+
+  lab.edited = (id) => {
+    const binding = lab.bindings[id];
+    const value = valueOf(id);
+    if (JSON.stringify(value) === shown[id]) return;
+    shown[id] = JSON.stringify(value);
+    lab.set({ [binding.field]: KINDS[binding.kind].read(value, binding) }, id);
+  };
+
+  // Conditions are described in components/controls.py.
+  lab.matches = (condition) =>
+    condition.split("|").some((terms) =>
+      Object.entries(lab.parse(terms)).every(([field, allowed]) => allowed.split(",").includes(lab.values[field])),
+    );
+
+  document.addEventListener("click", ({ target }) => {
+    const { set, step } = target.closest("[data-set], [data-step]")?.dataset ?? {};
+    if (set) lab.set(lab.parse(set));
+    if (step) lab.set({ [step]: String(Number(lab.good[step]) + 1) });
+  });
+
+  lab.start = () => {
+    for (const id of Object.keys(lab.bindings)) shown[id] = JSON.stringify(valueOf(id));
+    lab.emit("start");
+    lab.emit("change", Object.keys(lab.values));
+  };
+})();

@@ -1,0 +1,61 @@
+// Draws the figure, fitted to this screen, and reports the user's zoom.
+(() => {
+  const narrow = matchMedia("(max-width: 560px)");
+  const touch = matchMedia("(pointer: coarse)");
+  let resets = 0;
+
+  lab.plot = () => document.querySelector("#graph .js-plotly-plot");
+
+  // Multiply every size in a figure: text, lines, markers and margins.
+  function scale(part, factor, name) {
+    for (const [key, value] of Object.entries(part)) {
+      if (typeof value === "number") {
+        if (name === "margin" || ["size", "width", "standoff"].includes(key)) part[key] *= factor;
+      } else if (value && typeof value === "object" && !["x", "y", "z", "customdata"].includes(key)) {
+        scale(value, factor, key);
+      }
+    }
+  }
+
+  function paint() {
+    if (!lab.figure) return;
+    // Plotly writes into the figure it is given.
+    const figure = JSON.parse(JSON.stringify(lab.figure));
+    if (narrow.matches) {
+      scale(figure, 0.8);
+      figure.layout.legend.itemwidth = 30;
+    }
+    // A finger on the plot scrolls the page, until a zoom tool is chosen.
+    if (touch.matches) figure.layout.dragmode = false;
+    if (figure.layout.uirevision) figure.layout.uirevision += resets;
+    window.dash_clientside.set_props("graph", { figure });
+  }
+
+  const hasZoomSetting = () => !lab.figure?.layout.uirevision;
+
+  lab.zoomed = (change) => {
+    if (!Object.keys(change ?? {}).some((key) => key.includes("axis.range"))) return;
+    lab.element("unzoom").hidden = false;
+    if (!hasZoomSetting()) return;
+    const { xaxis, yaxis } = lab.plot().layout;
+    const decimals = Math.max(0, 3 - Math.floor(Math.log10(xaxis.range[1] - xaxis.range[0])));
+    lab.set({ zoom: [...xaxis.range, ...yaxis.range].map((edge) => Number(edge.toFixed(decimals))).join(",") });
+  };
+
+  lab.on("start", () => {
+    narrow.addEventListener("change", paint);
+    lab.element("unzoom").addEventListener("click", ({ target }) => {
+      target.hidden = true;
+      resets += 1;
+      if (hasZoomSetting()) lab.set({ zoom: "" });
+      else paint();
+    });
+  });
+
+  lab.on("reply", ({ figure }) => {
+    const sameView = figure.layout.uirevision && figure.layout.uirevision === lab.figure?.layout.uirevision;
+    lab.figure = figure;
+    if (!sameView) lab.element("unzoom").hidden = !(hasZoomSetting() && lab.values.zoom);
+    paint();
+  });
+})();

@@ -1,0 +1,1 @@
+"""All that a person sees: the dashboard and the command. It holds no mathematics."""

@@ -1,0 +1,1 @@
+"""The Inclusion and Subset size tabs."""

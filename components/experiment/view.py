@@ -1,0 +1,102 @@
+"""The Inclusion and Subset size tabs: their controls, and their way to a picture."""
+
+from dash import html
+
+from components.cache import cached
+from components.controls import Form, Section, data
+from components.experiment.figures import Results, inclusion_figure, size_figure
+from components.experiment.settings import INSTANCES, ExperimentSettings
+from components.markup import render
+from components.shared_controls import EXPERIMENT
+from components.views import Picture, View
+from compute import run_experiment
+from compute.instances import PAPER_VARIANCE_SEED, Instance
+from compute.methods import DISCREPANCIES, applies
+
+# Table 1 of Eckman, Plumlee and Nelson (2020): P(best kept) and mean size.
+PUBLISHED = {
+    "d1": (0.999, 10.73),
+    "d2": (0.996, 10.18),
+    "dinf": (0.993, 9.84),
+    "dp": (0.993, 9.92),
+    "bayes": (0.917, 5.27),
+}
+
+
+@cached
+def _run(
+    systems: Instance, alpha: float, reps: int, seed: int, methods: tuple[str, ...], rule: str
+) -> Results:
+    return run_experiment(*systems, alpha, reps, seed, methods=methods, rule=rule)
+
+
+def _experiment(settings: ExperimentSettings) -> tuple[Results, int, str]:
+    """Return the results, the number of systems and the readout."""
+    means, variances = systems = settings.systems()
+    methods = tuple(method for method in settings.methods if applies(method, variances))
+    run = (settings.alpha, settings.reps, settings.seed, methods, settings.rule)
+    results = _run(systems, *run) if methods else {}
+    simulated = [
+        method
+        for method in methods
+        if method in DISCREPANCIES and DISCREPANCIES[method].is_simulated(len(means), settings.rule)
+    ]
+    readout = render(
+        "experiment/readout.html",
+        settings=settings,
+        results=results,
+        means=means,
+        best=means.index(max(means)),
+        simulated=simulated,
+        published=PUBLISHED if settings.is_published else {},
+        picked=settings.draw == PAPER_VARIANCE_SEED,
+    )
+    return results, len(means), readout
+
+
+def warm_up() -> None:
+    """Compute the opening experiment before anyone asks for it."""
+    _experiment(ExperimentSettings())
+
+
+def _draw_inclusion(settings: ExperimentSettings) -> Picture:
+    results, k, readout = _experiment(settings)
+    description = f"The probability that each of {k} systems is kept, by method."
+    return Picture(inclusion_figure(results, k, settings.alpha), description, readout)
+
+
+def _draw_size(settings: ExperimentSettings) -> Picture:
+    results, k, readout = _experiment(settings)
+    description = f"The distribution of the subset's size among {k} systems, by method."
+    return Picture(size_figure(results, k), description, readout)
+
+
+def _controls(form: Form) -> list[Section]:
+    generated = "instance=paper,slippage,equal"
+    drawn = f"{generated}&spread=drawn"
+    instance = [
+        form.menu("instance", "Instance", INSTANCES),
+        form.box("k", "Systems, k", generated),
+        form.box("gap", "System 1 leads by", "instance=slippage"),
+        form.line("means", "True means, with commas between", "instance=typed"),
+        form.line("variances", "Variances σ²: one each, or one for all", "instance=typed"),
+        form.box("n", "Sample size, n", f"{generated},typed"),
+    ]
+    variances = [
+        form.radio("spread", "Variances", {"drawn": "Drawn, χ²₁₀", "equal": "All 10"}),
+        html.Div(
+            [html.Button("Redraw", **data(step="draw")), form.box("draw", "Draw")],
+            className="beside",
+            **data(when=drawn),
+        ),
+    ]
+    run = [form.box("reps", "Replications"), form.box("seed", "Seed")]
+    return [
+        Section(10, "Instance", EXPERIMENT, instance),
+        Section(15, "Variances σ²", f"{EXPERIMENT}&{generated}", variances),
+        Section(80, "Simulation", EXPERIMENT, run),
+    ]
+
+
+INCLUSION = View("inclusion", "Inclusion", ExperimentSettings, _draw_inclusion, _controls)
+SIZE = View("size", "Subset size", ExperimentSettings, _draw_size)

@@ -1,0 +1,55 @@
+"""HTML for the panels beside a figure. Templates escape whatever is not marked as markup."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from components.theme import STYLES
+
+
+def fixed(value: float, decimals: int = 2) -> str:
+    """Write a number with a true minus sign, and never as −0."""
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def estimate(value: float, margin: float) -> str:
+    """Write a simulated number with its margin, to no more digits than that supports."""
+    if margin <= 0:
+        return f"{value:g} ± 0"
+    decimals = max(0, -math.floor(math.log10(margin / 0.95)))
+    return f"{fixed(value, decimals)} ± {fixed(margin, decimals)}"
+
+
+def listed(items: Iterable[Any]) -> Markup:
+    """Join items as a sentence would: "a, b and c"."""
+    *most, last = items
+    return (
+        Markup("{} and {}").format(Markup(", ").join(most), last) if most else Markup.escape(last)
+    )
+
+
+def label(method: str) -> Markup:
+    """Return a method's name."""
+    return STYLES[method].label
+
+
+def keyed(method: str) -> Markup:
+    """Return a method's name after a sample of its line."""
+    return Markup('<span class="swatch {}"></span>{}').format(method, label(method))
+
+
+_templates = Environment(
+    loader=PackageLoader("components", "."),
+    autoescape=True,
+    undefined=StrictUndefined,
+    auto_reload=False,
+)
+_templates.filters.update(fixed=fixed, estimate=estimate, listed=listed, label=label, keyed=keyed)
+
+
+def render(template: str, **context: Any) -> str:
+    """Fill in a template, named by its path below `components`."""
+    return _templates.get_template(template).render(context)

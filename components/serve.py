@@ -1,0 +1,50 @@
+"""Serves the dashboard with waitress."""
+
+import errno
+import logging
+import os
+import socket
+import threading
+import webbrowser
+from typing import Any
+
+import waitress
+
+from components.cli import UserError
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise UserError(f"--port must be from 0 to 65535, not {port}.")
+    try:
+        return socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise UserError(f"port {port} is in use. Choose another with --port.") from None
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
+        raise UserError(
+            f"cannot listen on {host}, port {port} ({reason}). Check --host and --port."
+        ) from None
+
+
+def serve(server: Any, host: str, port: int, *, open_browser: bool) -> None:
+    """Serve until interrupted."""
+    listener = _listen(host, port)
+    # The port is claimed first, so that a busy one is reported before Dash's slow import.
+    from components.experiment.view import warm_up
+    from components.shell import create_app
+
+    server = server or create_app().server
+    with server.app_context():
+        warm_up()
+    name = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}.get(host, host)
+    address = f"http://{f'[{name}]' if ':' in name else name}:{listener.getsockname()[1]}/"
+    print(f"SubsetLab is at {address} (Ctrl-C stops it)", flush=True)
+    if open_browser:
+        # Some browsers hold their caller until they close.
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    # A page's first load always queues a few requests; that is no news.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    waitress.create_server(server, sockets=[listener]).run()

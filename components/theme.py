@@ -1,0 +1,132 @@
+"""How things look: each method's label, colour and dash, and the style of every figure.
+
+Figures are plain dictionaries, because building a `go.Figure` takes longer than the mathematics.
+They are made in the light palette; the browser swaps colours through `DARK`.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+from numpy.typing import ArrayLike
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+PAPER, INK, MUTED, GRID, AXIS = "#ffffff", "#1f2430", "#555d73", "#eceef3", "#aab0bf"
+FONT = "system-ui, -apple-system, 'Segoe UI', 'DejaVu Sans', sans-serif"
+DARK = {
+    PAPER: "#1a1e28",
+    INK: "#eef0f6",
+    MUTED: "#aab2c5",
+    GRID: "#2a3040",
+    AXIS: "#667089",
+    "#0072b2": "#3d9fe0",
+    "#d55e00": "#f07c22",
+}
+
+
+@dataclass(frozen=True)
+class Style:
+    """A method's look. Dashes and widths differ so that curves which coincide all show."""
+
+    label: Markup
+    colour: str
+    dash: str
+    width: float
+    symbol: str
+
+    @property
+    def line(self) -> dict[str, Any]:
+        """The line, in Plotly's terms."""
+        return {"color": self.colour, "dash": self.dash, "width": self.width}
+
+    def tint(self, opacity: float) -> str:
+        """Return the colour, translucent. Ink becomes a grey that shows in both themes."""
+        return tint("#7d8599" if self.colour == INK else self.colour, opacity)
+
+
+def tint(colour: str, opacity: float) -> str:
+    """Return a hexadecimal colour, translucent."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+# The colours are Okabe and Ito's.
+STYLES = {
+    "d1": Style(Markup("d<sup>1</sup>"), "#0072b2", "22px,3px", 2.5, "circle"),
+    "d2": Style(Markup("d<sup>2</sup>"), "#d55e00", "9px,6px", 2.75, "square"),
+    "dinf": Style(Markup("d<sup>∞</sup>"), "#009e73", "3px,4px", 3.25, "diamond"),
+    "dp": Style(Markup("d<sup>P</sup>"), "#cc79a7", "12px,3px,3px,3px", 3.5, "triangle-up"),
+    "bayes": Style(Markup("Bayes"), INK, "solid", 2.5, "x"),
+    "esttb": Style(Markup("ESTTB"), "#56b4e9", "14px,8px", 4, "triangle-down"),
+    "gupta": Style(Markup("Gupta"), "#e69f00", "solid", 7, "star"),
+}
+
+
+def widest_first(methods: list[str]) -> list[str]:
+    """Order methods for drawing, so that a thin line lies on top of a thick one."""
+    return sorted(methods, key=lambda method: -STYLES[method].width)
+
+
+def method_trace(method: str, **more: Any) -> Trace:
+    """Return a line in a method's style, with its place in the legend."""
+    style = STYLES[method]
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": str(style.label),
+        "meta": method,
+        "legendrank": list(STYLES).index(method),
+        "line": style.line,
+        **more,
+    }
+
+
+def numbers(values: ArrayLike) -> list[Any]:
+    """Return an array as lists, for JSON."""
+    return np.asarray(values).tolist()
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    """Return an axis in the house style."""
+    return {
+        "title": {"text": title, "font": {"size": 16}, "standoff": 8},
+        "gridcolor": GRID,
+        "zerolinecolor": AXIS,
+        "automargin": True,
+        **more,
+    }
+
+
+def note(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
+    """Return a label to place on a figure."""
+    font = {"size": 13, "color": MUTED}
+    return {"text": text, "x": x, "y": y, "showarrow": False, "font": font, **more}
+
+
+def figure(traces: list[Trace], **layout: Any) -> Figure:
+    """Return a figure in the house style."""
+    legend = {
+        "orientation": "h",
+        "x": 0.5,
+        "xanchor": "center",
+        "y": 1.01,
+        "yanchor": "bottom",
+        "font": {"size": 14},
+        "itemclick": False,
+        "itemdoubleclick": False,
+        "itemwidth": 34,
+    }
+    house = {
+        "font": {"family": FONT, "size": 13, "color": INK},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "margin": {"l": 56, "r": 16, "t": 58, "b": 52},
+        "showlegend": True,
+        "legend": legend,
+        "hoverlabel": {"bgcolor": PAPER, "bordercolor": AXIS, "font": {"color": INK}},
+        "modebar": {"bgcolor": PAPER, "color": AXIS, "activecolor": INK, "uirevision": "kept"},
+    }
+    return {"data": traces, "layout": house | layout}

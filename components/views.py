@@ -1,0 +1,33 @@
+"""What the shell needs from a view, and what a view hands back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from components.controls import Form, Section
+from components.settings import Settings, Texts
+from components.theme import Figure
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A view, drawn."""
+
+    figure: Figure
+    description: str
+    """The figure in words, for screen readers."""
+    readout: str
+    """HTML for the panel beside the figure."""
+    refit: Texts = field(default_factory=dict)
+    """Settings to adopt once the user lets go of the control."""
+
+
+@dataclass(frozen=True)
+class View:
+    """One tab."""
+
+    name: str
+    title: str
+    settings: type[Settings]
+    draw: Callable[[Any], Picture]
+    controls: Callable[[Form], list[Section]] = lambda form: []

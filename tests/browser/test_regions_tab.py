@@ -1,0 +1,146 @@
+import numpy as np
+import pytest
+
+from compute import boundary
+from tests.harness import running
+
+FIVE = {"d1", "d2", "dinf", "dp", "bayes"}
+
+
+def assert_drawn(lab, variances, alpha=0.05, rule="tightest", methods=FIVE):
+    traces, (_, right, _, top) = lab.traces(), lab.axes()
+    assert set(traces) & {*FIVE, "esttb", "gupta"} == methods
+    for method in methods:
+        points = np.column_stack([traces[method]["x"], traces[method]["y"]])
+        expected = boundary(variances, alpha, method, rule)
+        np.testing.assert_allclose(points[1:-1], expected[1:-1], rtol=1e-6, atol=1e-9)
+        assert points[0, 1] > top
+        assert points[-1, 0] > right
+
+
+def grab(lab, field):
+    box = lab.page.locator(f"#{field}-slider [role=slider]").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    lab.page.mouse.move(x, y)
+    lab.page.mouse.down()
+    return x, y
+
+
+def test_opening_view(visit):
+    lab = visit()
+    assert_drawn(lab, [1, 2, 3])
+    assert "4.01" in lab.text("#verdicts [data-method=d2]")
+    assert "kept" in lab.text(".annotation:has-text('shaded')")
+    assert lab.page.evaluate(
+        """[document.documentElement, ...document.querySelectorAll(".card")]
+            .every((part) => part.scrollHeight <= part.clientHeight)"""
+    )
+    scales = lab.page.evaluate("['xaxis', 'yaxis'].map((axis) => lab.plot()._fullLayout[axis]._m)")
+    assert scales[0] == pytest.approx(-scales[1])
+    assert [request["tab"] for request in lab.asked()] == ["regions"]
+
+
+def test_every_control_moves_the_curves(visit):
+    lab = visit()
+    lab.type("v1", "0.37")
+    lab.type("alpha", "0,1")
+    assert_drawn(lab, [0.37, 2, 3], 0.1)
+    lab.tick("rule", "uniform")
+    lab.tick("methods", "esttb")
+    lab.tick("methods", "d1")
+    assert_drawn(lab, [0.37, 2, 3], 0.1, "uniform", FIVE - {"d1"} | {"esttb"})
+    lab.choose("shade", "Bayes")
+    assert lab.traces()["shade"]["x"][:-1] == lab.traces()["bayes"]["x"]
+    assert "Bayes" in lab.text(".annotation:has-text('shaded')")
+
+
+def test_gupta_needs_equal_variances(visit):
+    lab = visit()
+    lab.tick("methods", "gupta")
+    assert "equal variances" in lab.text(".annotation:has-text('Gupta')")
+    lab.type("v2", "1")
+    lab.type("v3", "1")
+    assert_drawn(lab, [1, 1, 1], methods=FIVE | {"gupta"})
+
+
+def test_a_drag_has_one_request_in_flight_and_the_last_position_wins(visit):
+    lab = visit()
+    lab.page.evaluate(
+        """() => {
+          const plain = window.fetch;
+          Object.assign(window, { open_: 0, most: 0 });
+          window.fetch = async (...call) => {
+            most = Math.max(most, ++open_);
+            const response = await plain(...call);
+            await new Promise((done) => setTimeout(done, 100));
+            open_ -= 1;
+            return response;
+          };
+        }"""
+    )
+    still = lab.axes()
+    x, y = grab(lab, "v1")
+    lab.page.mouse.move(x + 200, y, steps=60)
+    lab.settle()
+    assert_drawn(lab, [10, 2, 3])
+    assert lab.axes() == still
+    lab.page.mouse.up()
+    lab.settle()
+    assert lab.axes()[0] < min(lab.traces()["d1"]["x"]) < still[0]
+    assert lab.page.input_value("#v1") == "10"
+    assert lab.page.evaluate("most") == 1
+    assert len(lab.asked()) > 3
+
+
+def test_axes_hold_while_the_region_is_in_view_and_a_zoom_survives(visit):
+    lab = visit()
+    still = lab.axes()
+    lab.type("v1", "0.1")
+    assert lab.axes() == still
+    lab.click(".modebar-btn[data-title='Zoom in']")
+    zoomed = lab.axes()
+    assert zoomed != still
+    lab.type("v1", "5000")
+    assert lab.axes() == pytest.approx(zoomed, abs=1e-3)
+    lab.click("#unzoom")
+    assert lab.axes()[0] < min(lab.traces()["d1"]["x"])
+
+
+def test_a_bad_entry_is_explained_and_loses_nothing(visit):
+    lab = visit()
+    lab.type("v2", "4")
+    for bad in ("-1", "nan", "", "<b>x</b>"):
+        lab.type("v2", bad)
+        assert "A variance must be a number from" in lab.text("#v2-error")
+        assert lab.page.input_value("#v2") == bad
+        assert_drawn(lab, [1, 4, 3])
+    assert "<b>x</b>" in lab.text("#v2-error")
+    lab.type("v2", "2")
+    assert lab.text("#v2-error") == ""
+
+
+def test_sliders_have_names_and_work_by_keyboard(visit):
+    lab = visit()
+    lab.page.get_by_role("slider", name="Sampling variance of System 1").press("ArrowRight")
+    lab.settle()
+    assert_drawn(lab, [1.02, 2, 3])
+
+
+def test_on_a_phone_the_plot_comes_first(visit):
+    lab = visit(phone=True)
+    stage, controls = (lab.page.locator(part).bounding_box() for part in ("#stage", "#controls"))
+    assert stage["y"] < controls["y"]
+    assert lab.page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_the_page_outlives_its_server(visit):
+    with running() as server:
+        lab = visit(base=server.url)
+    lab.page.fill("#v1", "0.5")
+    lab.page.wait_for_selector("#status:has-text('not answering')")
+    assert_drawn(lab, [1, 2, 3])
+    with running(port=server.url.rsplit(":", 1)[1].strip("/")):
+        lab.settle()
+    assert_drawn(lab, [0.5, 2, 3])
+    assert lab.text("#status") == ""
+    lab.errors.clear()

@@ -1,0 +1,111 @@
+"""Starts the real server and a real browser, for the tests and the benchmarks."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+def missing(what):
+    """Skip on a developer's machine, but fail in CI."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+
+
+@contextmanager
+def running(*command, port=0, cwd=ROOT, env=None):
+    """Run the dashboard on loopback; yield its process, with `.url`."""
+    arguments = [*(command or (sys.executable, "app.py")), "--port", str(port), "--no-browser"]
+    environment = os.environ | (env or {})
+    with subprocess.Popen(
+        arguments, cwd=cwd, env=environment, stdout=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            process.url = re.search(r"http://\S+", process.stdout.readline())[0]
+            yield process
+        finally:
+            process.terminate()
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
+        if not Path(path).exists():
+            missing("Chromium")
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield browser
+        browser.close()
+
+
+class Dashboard:
+    """One visitor's page."""
+
+    def __init__(self, browser, url, *, phone=False, **options):
+        width, height = (390, 844) if phone else (1280, 720)
+        self.context = browser.new_context(
+            viewport={"width": width, "height": height}, has_touch=phone, is_mobile=phone, **options
+        )
+        self.page = page = self.context.new_page()
+        self.errors, self.requests = [], []
+        page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", lambda request: self.requests.append(request))
+        page.goto(url)
+        page.wait_for_selector("#v1-slider [role=slider]", state="attached")
+        self.settle()
+
+    def settle(self):
+        """Wait until the newest settings have been answered and drawn."""
+        self.page.wait_for_timeout(80)
+        self.page.wait_for_function(
+            """() => document.body.dataset.busy === "false" && lab.figure
+                && lab.plot()?._fullData?.length === lab.figure.data.length""",
+            timeout=60_000,
+        )
+        self.page.wait_for_timeout(120)
+
+    def type(self, field, text):
+        self.page.fill(f"#{field}", text)
+        self.page.press(f"#{field}", "Enter")
+        self.page.wait_for_function("([f, t]) => lab.values[f] === t", arg=[field, text])
+        self.settle()
+
+    def click(self, selector):
+        self.page.click(selector)
+        self.settle()
+
+    def tick(self, field, value):
+        self.click(f"#{field} input[value='{value}']")
+
+    def choose(self, field, label):
+        self.page.click(f"#{field}")
+        self.click(f".dash-dropdown-option:has-text('{label}')")
+
+    def text(self, selector):
+        return " ".join(self.page.text_content(selector).split())
+
+    def traces(self):
+        """Return what Plotly holds for each tagged trace."""
+        found = self.page.evaluate("JSON.parse(JSON.stringify(lab.plot().data))")
+        return {trace["meta"]: trace for trace in found if "meta" in trace}
+
+    def axes(self):
+        return self.page.evaluate(
+            "[...lab.plot()._fullLayout.xaxis.range, ...lab.plot()._fullLayout.yaxis.range]"
+        )
+
+    def asked(self):
+        """Return the settings sent to the server so far."""
+        posts = (request for request in self.requests if request.method == "POST")
+        return [post.post_data_json["inputs"][0]["value"] for post in posts]

@@ -4,7 +4,16 @@ The names in ``__all__`` are public and stable. The modules behind them are not.
 """
 
 from compute.experiment import run_experiment
+from compute.power import inclusion_probability
 from compute.regions import boundary
 from compute.selection import cutoffs, indices, posterior_pcs, select
 
-__all__ = ["boundary", "cutoffs", "indices", "posterior_pcs", "run_experiment", "select"]
+__all__ = [
+    "boundary",
+    "cutoffs",
+    "inclusion_probability",
+    "indices",
+    "posterior_pcs",
+    "run_experiment",
+    "select",
+]

@@ -8,12 +8,12 @@ on x₁ for a run of values of x₂ − x₃.
 import numpy as np
 from scipy.special import ndtri
 
+from compute import plane
 from compute.arrays import Floats
 from compute.posterior import ROOT_TWO_PI, Trio
 
 # Below this, probabilities that are good to 10⁻¹⁶ no longer fix the corners.
 LEAST_ALPHA = 1e-8
-POINTS = 40
 
 
 def polygon(alpha: float) -> Floats:
@@ -26,7 +26,7 @@ def polygon(alpha: float) -> Floats:
     return np.array([*half, *middle, *((p1, p3, p2) for p1, p2, p3 in reversed(half))])
 
 
-def _means_with(trio: Trio, targets: Floats) -> Floats:
+def means_with(trio: Trio, targets: Floats) -> Floats:
     """Find means whose probabilities are `targets`, by damped Newton steps on the probit scale."""
     favourite = targets.argmax(axis=1)
     rows = np.arange(len(targets))
@@ -83,15 +83,15 @@ def _raise_first(trio: Trio, x: Floats, normals: Floats, levels: Floats, reach: 
     return x
 
 
-def outline(s: Floats, alpha: float, points: int = POINTS) -> Floats:
+def outline(s: Floats, alpha: float, points: int) -> Floats:
     """Return the boundary's vertices, about `points` to each long curve; see `compute.plane`."""
     if alpha < LEAST_ALPHA:
         raise ValueError(
             f"alpha must be at least {LEAST_ALPHA:g} for the Bayesian region, but is {alpha:g}."
         )
     trio, vertices = Trio(s), polygon(alpha)
-    x = _means_with(trio, vertices[1:-1])
-    corners = x[:, :1] - x[:, 1:]
+    x = means_with(trio, vertices[1:-1])
+    corners = plane.differences(x)
     # Far out one rival has no chance, and the boundary is that of the other two systems.
     to_second, to_third, between = trio.spread[0, 0], trio.spread[1, 0], trio.spread[1, 1]
     z, far = ndtri(alpha), -ndtri(1e-9 * alpha)
@@ -110,6 +110,6 @@ def outline(s: Floats, alpha: float, points: int = POINTS) -> Floats:
     pieces = zip(knots, knots[1:], spacing, strict=False)
     guess = np.vstack([start + along[:, None] * (end - start) for start, end, along in pieces])
     line = np.repeat(np.array(lines, dtype=float), [len(along) for along in spacing], axis=0)
-    x = np.column_stack([np.zeros(len(guess)), -guess])
+    x = plane.means_at(guess)
     x = _raise_first(trio, x, line[:, :3], line[:, 3], reach=far * trio.spread.max())
-    return x[:, :1] - x[:, 1:]
+    return plane.differences(x)

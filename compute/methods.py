@@ -18,14 +18,18 @@ class Discrepancy:
 
     index: Callable[..., Floats]
     uniform: Callable[[int, float], float]
-    outline: Callable[[Floats], Floats]
-    """System 1's level set at index 1, for k = 3."""
+    outline: Callable[..., Floats]
+    """System 1's level set at index 1 for k = 3, with so many `points` to a curved piece."""
+    shadow: Callable[[Floats], Floats]
+    """The shadow of its unit ball on the plane."""
     width: discrepancies.Width | None = None
     """The denominator of an index that is a largest pairwise gap. Its cutoffs are integrated."""
     degree: int = 1
     """Doubling every gap multiplies the index by 2 to this power."""
     trio_cutoff: Callable[[Floats, float], float] | None = None
     """System 1's tightest cutoff for k = 3, where the outline is not a polygon."""
+    nearest: Callable[[Floats, Floats], Floats] | None = None
+    """Where the shadow touches the quadrant, likewise."""
     own_rule: str | None = None
     """The cutoff rule of a classical procedure, which ignores the one asked for."""
 
@@ -59,16 +63,19 @@ class Discrepancy:
 
 def _pairwise(width: discrepancies.Width, cutoff: Callable[[int, float], float]) -> Discrepancy:
     index = partial(discrepancies.largest_gap, width=width)
-    return Discrepancy(index, cutoff, partial(plane.pairwise_outline, width=width), width)
+    outline = partial(plane.pairwise_outline, width=width)
+    return Discrepancy(index, cutoff, outline, partial(plane.pairwise_shadow, width=width), width)
 
 
 _DP = _pairwise(discrepancies.quadrature_sum, uniform.dp)
 DISCREPANCIES = {
-    "d1": Discrepancy(discrepancies.d1, uniform.d1, plane.d1_outline),
+    "d1": Discrepancy(discrepancies.d1, uniform.d1, plane.d1_outline, plane.d1_shadow),
     "d2": Discrepancy(
         discrepancies.d2,
         uniform.d2,
         plane.d2_outline,
+        plane.d2_shadow,
+        nearest=plane.d2_nearest,
         degree=2,
         trio_cutoff=calibration.ellipse_cutoff,
     ),

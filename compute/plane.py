@@ -7,30 +7,71 @@ vertex and straight right from its last, and the kept side is on its left.
 import math
 
 import numpy as np
+import shapely
+from numpy.typing import ArrayLike
 from scipy.special import owens_t
 
 from compute.arrays import Floats
 from compute.discrepancies import Width
 
-ARC_POINTS = 49
+# Each system, followed by its rivals.
+ORDERS = np.array([[0, 1, 2], [1, 0, 2], [2, 0, 1]])
 
 
-def d1_outline(s: Floats) -> Floats:
+def differences(means: ArrayLike) -> Floats:
+    """Return the points of the plane for means of shape (..., 3)."""
+    x = np.asarray(means, dtype=np.float64)
+    return x[..., :1] - x[..., 1:]
+
+
+def means_at(points: ArrayLike) -> Floats:
+    """Return means, with the first at zero, for points of shape (..., 2)."""
+    u = np.asarray(points, dtype=np.float64)
+    return np.concatenate([np.zeros_like(u[..., :1]), -u], axis=-1)
+
+
+def d1_outline(s: Floats, points: int = 0) -> Floats:
     """Return the level set d¹ = 1: either the system rises or its rivals fall."""
     both = max(s[0], 1 / (1 / s[1] + 1 / s[2]))
     return -np.array([[max(s[0], s[1]), 0.0], [both, both], [0.0, max(s[0], s[2])]])
 
 
-def pairwise_outline(s: Floats, width: Width) -> Floats:
+def pairwise_outline(s: Floats, points: int = 0, *, width: Width) -> Floats:
     """Return the single corner of the level set d∞ = 1 or dᴾ = 1."""
     return -width(s[:1], s[1:])[None, :]
 
 
-def d2_outline(s: Floats, points: int = ARC_POINTS) -> Floats:
+def d2_outline(s: Floats, points: int) -> Floats:
     """Return the elliptical arc of the level set d² = 1, evenly spaced once whitened."""
     angles = np.linspace(0, arc_angle(s), points)
     circle = -np.column_stack([np.cos(angles), np.sin(angles)])
     return circle @ cholesky(s).T
+
+
+def d1_shadow(s: Floats) -> Floats:
+    """Return the shadow of the ball d¹ ≤ 1, whose vertices each move one system alone."""
+    half = np.array([[s[1], 0.0], [s[0], s[0]], [0.0, s[2]]])
+    return shapely.get_coordinates(shapely.multipoints(np.vstack([half, -half])).convex_hull)[:-1]
+
+
+def pairwise_shadow(s: Floats, *, width: Width) -> Floats:
+    """Return the hexagon in which each of the three differences moves by at most its width."""
+    second, third, between = width(s[[0, 0, 1]], s[[1, 2, 2]])
+    half = np.array([[second, second - between], [second, third], [third - between, third]])
+    return np.vstack([half, -half])
+
+
+def d2_shadow(s: Floats) -> Floats:
+    """Return the ellipse that is the shadow of the ball d² ≤ 1."""
+    angles = np.linspace(0, 2 * math.pi, 180, endpoint=False)
+    return np.column_stack([np.cos(angles), np.sin(angles)]) @ cholesky(s).T
+
+
+def d2_nearest(u: Floats, s: Floats) -> Floats:
+    """Return the isotonic regression of a point outside the quadrant."""
+    pull = s[0] ** 2 / (s[0] ** 2 + s[1:] ** 2)
+    pooled = np.maximum([[0, u[1] - pull[0] * u[0]], [u[0] - pull[1] * u[1], 0]], 0)
+    return pooled[(whiten(pooled - u, s) ** 2).sum(axis=1).argmin()]
 
 
 def cholesky(s: Floats) -> Floats:

@@ -35,17 +35,19 @@ class Region:
         return np.vstack([(first[0], up), self.outline, (across, last[1])])
 
 
-def region(variances: ArrayLike, alpha: float, method: str, rule: str) -> Region:
-    """Trace one method's region."""
+def region(variances: ArrayLike, alpha: float, method: str, rule: str, points: int = 48) -> Region:
+    """Trace one method's region, with so many `points` to each curved piece."""
     v, alpha = validate.variances(variances, k=3), validate.alpha(alpha)
     check_method(method, v, rule)
     unit = np.sqrt(v.max())
     s = np.sqrt(v) / unit
     if method == "bayes":
-        return Region(unit * bayes_region.outline(s, alpha), None)
+        return Region(unit * bayes_region.outline(s, alpha, points), None)
     discrepancy = DISCREPANCIES[method]
     cutoff = discrepancy.first_of_three(s, alpha, rule)
-    return Region(unit * cutoff ** (1 / discrepancy.degree) * discrepancy.outline(s), cutoff)
+    return Region(
+        unit * cutoff ** (1 / discrepancy.degree) * discrepancy.outline(s, points), cutoff
+    )
 
 
 def boundary(variances: ArrayLike, alpha: float, method: str, rule: str = "tightest") -> Floats:

@@ -1,10 +1,13 @@
 // The page's one state: every setting as text, and the controls that edit it.
 // Assets load in alphabetical order; the underscore puts this one first.
-// The server puts `defaults`, `bindings`, `fields` and `dark` on `lab` (components/shell.py).
+// The server puts what the scripts need to know on `lab` (components/shell.py).
 (() => {
   lab.values = { ...lab.defaults };
   // The settings as the server last accepted them.
   lab.good = { ...lab.defaults };
+
+  // What a button can name in `data-do`.
+  lab.actions = {};
 
   lab.on = (name, listener) => document.addEventListener(`lab:${name}`, (event) => listener(event.detail));
   lab.emit = (name, detail) => document.dispatchEvent(new CustomEvent(`lab:${name}`, { detail }));
@@ -20,6 +23,7 @@
     text: { read: (value) => value ?? "", write: (text) => text },
     one: { read: (value) => value ?? "", write: (text) => text },
     many: { read: (value) => value.join(","), write: (text) => text.split(",").filter(Boolean) },
+    preset: { write: (_, { options }) => options.find(lab.matches) ?? null },
     slider: { read: (value, { stops }) => stops[value], write: (text, { stops }) => nearestStop(stops, text) },
   };
 
@@ -34,9 +38,9 @@
     // The request leaves first; the other controls catch up while the server works.
     lab.emit("change", changed);
     for (const [id, binding] of Object.entries(lab.bindings)) {
-      if (id === source || !changed.includes(binding.field)) continue;
+      if (id === source || (binding.field && !changed.includes(binding.field))) continue;
       const value = KINDS[binding.kind].write(lab.values[binding.field], binding);
-      if (value === undefined) continue;
+      if (value === undefined || JSON.stringify(value) === shown[id]) continue;
       shown[id] = JSON.stringify(value);
       window.dash_clientside.set_props(id, { value });
     }
@@ -47,7 +51,7 @@
     const value = valueOf(id);
     if (JSON.stringify(value) === shown[id]) return;
     shown[id] = JSON.stringify(value);
-    lab.set({ [binding.field]: KINDS[binding.kind].read(value, binding) }, id);
+    lab.set(binding.field ? { [binding.field]: KINDS[binding.kind].read(value, binding) } : lab.parse(value), id);
   };
 
   // Conditions are described in components/controls.py.
@@ -57,9 +61,16 @@
     );
 
   document.addEventListener("click", ({ target }) => {
-    const { set, step } = target.closest("[data-set], [data-step]")?.dataset ?? {};
+    const button = target.closest("[data-set], [data-open], [data-step], [data-do]");
+    const { set, open, step, do: action } = button?.dataset ?? {};
     if (set) lab.set(lab.parse(set));
-    if (step) lab.set({ [step]: String(Number(lab.good[step]) + 1) });
+    if (open) lab.open(open);
+    if (step) {
+      const [field, by, most] = step.split(",");
+      const now = /^\d+$/.test(lab.values[field]) ? lab.values[field] : lab.good[field];
+      lab.set({ [field]: String(Math.min(Number(now) + Number(by), most)) });
+    }
+    if (action) lab.actions[action.split(" ")[0]](action.split(" ")[1], button);
   });
 
   lab.start = () => {

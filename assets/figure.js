@@ -1,8 +1,11 @@
-// Draws the figure, fitted to this screen, and reports the user's zoom.
+// Draws the figure, fitted to this screen and theme, and reports the user's zoom.
 (() => {
   const narrow = matchMedia("(max-width: 560px)");
   const touch = matchMedia("(pointer: coarse)");
+  const dark = matchMedia("(prefers-color-scheme: dark)");
+  const root = document.documentElement;
   let resets = 0;
+  let watched;
 
   lab.plot = () => document.querySelector("#graph .js-plotly-plot");
 
@@ -20,7 +23,10 @@
   function paint() {
     if (!lab.figure) return;
     // Plotly writes into the figure it is given.
-    const figure = JSON.parse(JSON.stringify(lab.figure));
+    const figure = JSON.parse(JSON.stringify(lab.figure), (key, value) =>
+      dark.matches && typeof value === "string" && Object.hasOwn(lab.dark, value) ? lab.dark[value] : value,
+    );
+    if ("present" in root.dataset) scale(figure, parseFloat(getComputedStyle(root).fontSize) / 15);
     if (narrow.matches) {
       scale(figure, 0.8);
       figure.layout.legend.itemwidth = 30;
@@ -29,6 +35,23 @@
     if (touch.matches) figure.layout.dragmode = false;
     if (figure.layout.uirevision) figure.layout.uirevision += resets;
     window.dash_clientside.set_props("graph", { figure });
+    watch();
+  }
+
+  // Plotly loads after the rest of the page.
+  function watch() {
+    const plot = lab.plot();
+    if (!plot?.on) return setTimeout(watch, 50);
+    if (plot === watched) return;
+    watched = plot;
+    plot.on("plotly_afterplot", () => lab.emit("plotted"));
+    lab.emit("plotted");
+  }
+
+  function present(on) {
+    root.toggleAttribute("data-present", on);
+    document.querySelector("[data-do=present]").textContent = on ? "Stop presenting" : "Present";
+    paint();
   }
 
   const hasZoomSetting = () => !lab.figure?.layout.uirevision;
@@ -42,14 +65,19 @@
     lab.set({ zoom: [...xaxis.range, ...yaxis.range].map((edge) => Number(edge.toFixed(decimals))).join(",") });
   };
 
-  lab.on("start", () => {
-    narrow.addEventListener("change", paint);
-    lab.element("unzoom").addEventListener("click", ({ target }) => {
-      target.hidden = true;
+  Object.assign(lab.actions, {
+    present: () => present(!("present" in root.dataset)),
+    unzoom: (_, button) => {
+      button.hidden = true;
       resets += 1;
       if (hasZoomSetting()) lab.set({ zoom: "" });
       else paint();
-    });
+    },
+  });
+
+  for (const query of [narrow, dark]) query.addEventListener("change", paint);
+  document.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape" && "present" in root.dataset && !document.querySelector("dialog[open]")) present(false);
   });
 
   lab.on("reply", ({ figure }) => {

@@ -10,17 +10,6 @@
     }
   }
 
-  // Dash gives its controls no accessible names, and a slider would read out its position.
-  function nameControls() {
-    for (const [id, { kind, name, field }] of Object.entries(lab.bindings)) {
-      const control = kind === "slider" ? lab.element(id)?.querySelector("[role=slider]") : lab.element(id);
-      if (!control) continue;
-      control.setAttribute("aria-label", name);
-      control.setAttribute("aria-describedby", `${field}-error`);
-      if (kind === "slider") control.setAttribute("aria-valuetext", lab.values[field]);
-    }
-  }
-
   function showProblems(problems) {
     for (const message of document.querySelectorAll(".field > .error")) {
       const field = message.id.replace(/-error$/, "");
@@ -45,25 +34,16 @@
     if (focus >= 0) (stops()[focus] ?? stops().at(-1))?.focus({ preventScroll: true });
   };
 
-  document.addEventListener("keydown", ({ target, key }) => {
-    if (target.role !== "tab") return;
-    const tabs = [...target.parentNode.children];
-    const at = tabs.indexOf(target);
-    const next = { ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[key];
-    if (next === undefined) return;
-    tabs.at(next).click();
-    tabs.at(next).focus();
+  Object.assign(lab.actions, {
+    dialog: (id) => lab.element(id).showModal(),
+    close: (_, button) => button.closest("dialog").close(),
   });
 
-  lab.on("start", () => {
-    // Sliders and menus load after the rest of the page.
-    new MutationObserver(nameControls).observe(lab.element("controls"), { childList: true, subtree: true });
-  });
+  lab.on("start", () => Object.entries(lab.fixed).forEach(([id, html]) => lab.fill(id, html)));
   lab.on("change", showWhatApplies);
-  lab.on("change", nameControls);
   lab.on("reply", (reply) => {
     lab.fill("readout", reply.readout);
-    lab.element("picture").setAttribute("aria-label", reply.description);
+    lab.element("canvas").setAttribute("aria-label", reply.description);
     showProblems(reply.problems);
   });
 })();

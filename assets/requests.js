@@ -4,6 +4,8 @@
   const SLOW_MS = 400;
   // Each tab's last reply, with the settings that it answered.
   const answers = {};
+  // Requests other than for the picture: opening a link, sharing one, a download.
+  const errands = [];
   let flying = null;
   let tickets = 0;
   let held = false;
@@ -11,51 +13,73 @@
 
   const pick = (values, tab) => Object.fromEntries(lab.fields[tab].map((field) => [field, values[field]]));
   const wanted = (tab) => JSON.stringify(pick(lab.values, tab));
-  const say = (text, kind = "") => Object.assign(lab.element("status"), { textContent: text, className: kind });
+  lab.say = (text, kind = "") => Object.assign(lab.element("status"), { textContent: text, className: kind });
+
+  lab.drawRequest = () => {
+    const { tab } = lab.values;
+    return { kind: "draw", tab, values: pick(lab.values, tab), good: pick(lab.good, tab) };
+  };
+
+  lab.ask = (request, done) => {
+    errands.push({ request, done });
+    pump();
+  };
+
+  function send(request, done) {
+    flying = { ticket: ++tickets, done };
+    document.body.dataset.busy = true;
+    slow = setTimeout(() => lab.say("Computing…", "working"), SLOW_MS);
+    window.dash_clientside.set_props("request", { data: { ...request, ticket: tickets } });
+  }
 
   function pump() {
     if (flying) return;
-    const { tab } = lab.values;
-    const answer = answers[tab];
-    const fresh = answer?.key === wanted(tab);
-    if (fresh && !held && Object.keys(answer.reply.refit ?? {}).length) {
-      const { refit } = answer.reply;
-      answer.reply.refit = {};
-      return lab.set(refit);
+    if (errands.length) {
+      return send(errands[0].request, (reply) => {
+        const { done } = errands.shift();
+        lab.say(reply.failure ?? "", "failed");
+        if (!reply.failure) done(reply);
+      });
     }
-    document.body.dataset.busy = !fresh;
-    if (fresh) return;
-    flying = { tab, key: wanted(tab), ticket: ++tickets };
-    slow ??= setTimeout(() => say("Computing…", "working"), SLOW_MS);
-    const request = { ticket: flying.ticket, tab, values: pick(lab.values, tab), good: pick(lab.good, tab) };
-    window.dash_clientside.set_props("request", { data: request });
-  }
-
-  function land() {
-    const landed = flying;
-    flying = null;
-    clearTimeout(slow);
-    slow = undefined;
-    return landed;
+    const { tab } = lab.values;
+    const key = wanted(tab);
+    if (answers[tab]?.key !== key) return send(lab.drawRequest(), (reply) => drawn(tab, key, reply));
+    const { refit } = answers[tab].reply;
+    document.body.dataset.busy = false;
+    if (held) return;
+    answers[tab].reply.refit = {};
+    lab.set(refit);
   }
 
   lab.receive = (reply) => {
     if (reply.ticket !== flying?.ticket) return;
-    const { tab, key } = land();
-    // After a failure the last good picture stays.
-    answers[tab] = { key, reply: { ...answers[tab]?.reply, failure: undefined, refit: {}, ...reply } };
-    Object.assign(lab.good, reply.accepted);
-    const refitting = !held && Object.keys(reply.refit ?? {}).length;
-    if (tab === lab.values.tab && !refitting) show();
-    pump();
+    clearTimeout(slow);
+    try {
+      flying.done(reply);
+    } finally {
+      flying = null;
+      pump();
+    }
   };
 
+  function drawn(tab, key, reply) {
+    // After a failure the last good picture stays.
+    answers[tab] = { key, reply: { ...answers[tab]?.reply, failure: undefined, refit: {}, ...reply } };
+    if (tab === lab.values.tab) show();
+  }
+
   function show() {
-    const reply = answers[lab.values.tab]?.reply;
+    const { tab } = lab.values;
+    const reply = answers[tab]?.reply;
+    const current = answers[tab]?.key === wanted(tab);
     // Until a tab has been drawn once, the previous tab's picture stands, dimmed.
     document.body.dataset.stale = !reply?.figure;
-    if (reply) say(reply.failure ?? "", "failed");
-    if (reply?.figure) lab.emit("reply", reply);
+    if (reply) lab.say(reply.failure ?? "", "failed");
+    if (!reply?.figure) return;
+    for (const [field, text] of Object.entries(reply.accepted)) {
+      if (current || !(field in reply.problems) && text === lab.values[field]) lab.good[field] = text;
+    }
+    lab.emit("reply", { ...reply, current });
   }
 
   // Dash tells a page nothing when a callback fails, so watch the request itself.
@@ -68,7 +92,7 @@
 
   function lost() {
     clearTimeout(slow);
-    say("The server is not answering. Trying again…", "failed");
+    lab.say("The server is not answering. Trying again…", "failed");
     setTimeout(() => {
       flying = null;
       pump();

@@ -58,10 +58,13 @@ class Section:
     title: Any
     when: str
     children: Sequence[Component]
+    side: str = "controls"
+    """Or "beside", for above the readout."""
 
     def component(self) -> html.Section:
         """Build it."""
-        return html.Section([html.H2(self.title), *self.children], **data(when=self.when))
+        title = [html.H2(self.title)] if self.title else []
+        return html.Section([*title, *self.children], **data(when=self.when))
 
 
 class Form:
@@ -120,13 +123,18 @@ class Form:
         return self._field(field, "box", when, *box, html.Div(slider, className="track"))
 
     def radio(
-        self, field: str, name: str, options: Mapping[str, Any], when: str | None = None
+        self,
+        field: str,
+        name: str,
+        options: Mapping[str, Any],
+        when: str | None = None,
+        look: str = "options",
     ) -> html.Div:
         """Return a choice between a few options, all in sight."""
         control = dcc.RadioItems(
             _options(options), self.defaults[field], id=self._bind(field, field, "one", name)
         )
-        return self._field(field, "options", when, control)
+        return self._field(field, look, when, control)
 
     def checklist(
         self, field: str, name: str, options: Mapping[str, Any], when: str | None = None
@@ -145,20 +153,31 @@ class Form:
         options: Mapping[str, Any],
         when: str | None = None,
         *,
-        labelled: bool = False,
+        wide: bool = False,
     ) -> html.Div:
-        """Return a drop-down choice, with its name beside it if `labelled`."""
-        control = dcc.Dropdown(
-            _options(options),
-            self.defaults[field],
-            id=self._bind(field, field, "one", name),
-            clearable=False,
-            searchable=False,
-            maxHeight=340,
-        )
-        if labelled:
-            return self._field(field, "menu", when, html.Label(name, htmlFor=field), control)
-        return self._field(field, "line", when, control)
+        """Return a drop-down choice, with its name beside it unless it is `wide`."""
+        control = _dropdown(self._bind(field, field, "one", name), options, self.defaults[field])
+        if wide:
+            return self._field(field, "line", when, control)
+        return self._field(field, "menu", when, html.Label(name, htmlFor=field), control)
+
+    def presets(self, control: str, name: str, options: Mapping[str, str]) -> html.Div:
+        """Return a menu whose options each apply several settings, written as in a link."""
+        self._bind(control, "", "preset", name, options=list(options))
+        menu = _dropdown(control, options, next(iter(options)))
+        return html.Div([html.Label(name, htmlFor=control), menu], className="field menu")
+
+
+def _dropdown(control: str, options: Mapping[str, Any], value: str) -> dcc.Dropdown:
+    return dcc.Dropdown(
+        _options(options),
+        value,
+        id=control,
+        clearable=False,
+        searchable=False,
+        maxHeight=340,
+        placeholder="Your own",
+    )
 
 
 def _options(options: Mapping[str, Any]) -> Any:

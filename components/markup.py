@@ -15,6 +15,13 @@ def fixed(value: float, decimals: int = 2) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
+def brief(value: float, decimals: int = 2) -> str:
+    """Write a number to `decimals` places, or to three digits if it is very small or large."""
+    if value == 0 or 0.01 <= abs(value) < 1e5:
+        return fixed(value, decimals)
+    return f"{value:.3g}".replace("-", "−")
+
+
 def estimate(value: float, margin: float) -> str:
     """Write a simulated number with its margin, to no more digits than that supports."""
     if margin <= 0:
@@ -47,7 +54,9 @@ _templates = Environment(
     undefined=StrictUndefined,
     auto_reload=False,
 )
-_templates.filters.update(fixed=fixed, estimate=estimate, listed=listed, label=label, keyed=keyed)
+_templates.filters.update(
+    fixed=fixed, brief=brief, estimate=estimate, listed=listed, label=label, keyed=keyed
+)
 
 
 def render(template: str, **context: Any) -> str:

@@ -29,6 +29,17 @@ def _listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
+def _network_host() -> str | None:
+    """Return this computer's address on its network, for links that the room can open."""
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        try:
+            # Connecting a datagram socket sends nothing: it only makes the system pick a route.
+            probe.connect(("192.0.2.1", 9))
+        except OSError:
+            return None
+        return str(probe.getsockname()[0])
+
+
 def serve(server: Any, host: str, port: int, *, open_browser: bool) -> None:
     """Serve until interrupted."""
     listener = _listen(host, port)
@@ -40,8 +51,12 @@ def serve(server: Any, host: str, port: int, *, open_browser: bool) -> None:
     with server.app_context():
         warm_up()
     name = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}.get(host, host)
-    address = f"http://{f'[{name}]' if ':' in name else name}:{listener.getsockname()[1]}/"
+    port = listener.getsockname()[1]
+    address = f"http://{f'[{name}]' if ':' in name else name}:{port}/"
     print(f"SubsetLab is at {address} (Ctrl-C stops it)", flush=True)
+    if host in ("0.0.0.0", "") and (outside := _network_host()):
+        server.config["NETWORK_HOST"] = outside
+        print(f"Anyone on this network can open http://{outside}:{port}/", flush=True)
     if open_browser:
         # Some browsers hold their caller until they close.
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

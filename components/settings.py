@@ -22,7 +22,8 @@ def as_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
+    """Quote what a user typed, shortened if it is long."""
     return f"“{text if len(text) <= 24 else text[:24] + '…'}”"
 
 
@@ -43,7 +44,7 @@ def _read_number(text: str, name: str, low: float, high: float, whole: bool) -> 
     except ValueError:
         value = math.nan
     if not low <= value <= high or (whole and value % 1):
-        raise ValueError(f"{wanted}, not {_quoted(text.strip())}." if plain else f"{wanted}.")
+        raise ValueError(f"{wanted}, not {quoted(text.strip())}." if plain else f"{wanted}.")
     return value
 
 
@@ -70,7 +71,7 @@ def number_list(name: str, low: float, high: float, fewest: int, most: int) -> B
 
 def _read_choice(text: str, name: str, allowed: Sequence[str]) -> str:
     if text not in allowed:
-        raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {_quoted(text)}.")
+        raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {quoted(text)}.")
     return text
 
 
@@ -99,19 +100,23 @@ class Settings(BaseModel):
         return {name: as_text(value) for name, value in self}
 
     @classmethod
+    def problems(cls, texts: Mapping[str, Any]) -> Texts:
+        """Say what is wrong with each field that cannot be read."""
+        try:
+            cls.model_validate(texts)
+        except ValidationError as error:
+            found = error.errors()
+            return {str(one["loc"][0]): one["msg"].removeprefix("Value error, ") for one in found}
+        return {}
+
+    @classmethod
     def read(cls, texts: Mapping[str, Any], last_good: Mapping[str, Any]) -> tuple[Self, Texts]:
         """Read what can be read, and say what is wrong with the rest.
 
         A bad field takes its last good value. If the result still does not hang together, the
         last good settings stand whole, and failing those the defaults.
         """
-        try:
-            return cls.model_validate(texts), {}
-        except ValidationError as error:
-            problems = {
-                str(found["loc"][0]): found["msg"].removeprefix("Value error, ")
-                for found in error.errors()
-            }
+        problems = cls.problems(texts)
         readable = {name: text for name, text in texts.items() if name not in problems}
         for attempt in ({**last_good, **readable}, last_good):
             try:
@@ -123,6 +128,7 @@ class Settings(BaseModel):
 
 Variance = Annotated[float, number("A variance", 1e-6, 1e6)]
 Mean = Annotated[float, number("A mean", -1e6, 1e6)]
+Seed = Annotated[int, number("The seed", 0, 999_999_999, whole=True)]
 Alpha = Annotated[float, number("α", 0.001, 0.5)]
 
 

@@ -2,67 +2,37 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
-from dash import Dash, Input, Output, dcc, html
+from dash import Dash, Input, Output
 
-from components import cache, shared_controls, theme
-from components.controls import Form, aria, data
+from components import cache, theme
+from components.controls import Form
+from components.layout import page
 from components.markup import render
 from components.requests import answer
-from components.tabs import DEFAULTS, VIEWS
+from components.tabs import DEFAULTS, UNLINKED, VIEWS
+from components.teaching.texts import FORMULAS, LESSONS, to_html
 
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
-GRAPH_CONFIG: dcc.Graph.Config = {
-    "displaylogo": False,
-    "doubleClick": False,
-    "showTips": False,
-    # On by default, this button would send the figure to a cloud service.
-    "showSendToCloud": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]],
-}
 
 
-def _header() -> html.Header:
-    tabs = [
-        html.Button(view.title, id=f"tab-{view.name}", role="tab", **data(set=f"tab={view.name}"))
-        for view in VIEWS.values()
-    ]
-    return html.Header([html.H1("SubsetLab"), html.Nav(html.Div(tabs, role="tablist"))])
-
-
-def _layout(form: Form) -> html.Div:
-    sections = shared_controls.controls(form)
-    sections += [section for view in VIEWS.values() for section in view.controls(form)]
-    sections.sort(key=lambda section: section.rank)
-    hidden_axes = {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
-    clear = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)"}
-    graph = dcc.Graph(
-        id="graph", figure={"layout": hidden_axes | clear}, config=GRAPH_CONFIG, responsive=True
-    )
-    stage = [
-        html.Div(graph, id="picture", role="figure"),
-        html.P(id="status", role="status"),
-        html.Button("Reset zoom", id="unzoom", hidden=True),
-    ]
-    panels = [
-        html.Div(stage, id="stage", className="card"),
-        html.Aside(
-            [part.component() for part in sections],
-            id="controls",
-            className="card",
-            **aria(label="Controls"),
-        ),
-        html.Aside(
-            html.Div(id="readout"),
-            id="beside",
-            className="card",
-            tabIndex=0,
-            **aria(label="Results"),
-        ),
-    ]
-    return html.Div(
-        [_header(), html.Main(panels), dcc.Store("request"), dcc.Store("reply")], id="page"
-    )
+def _boot(form: Form) -> dict[str, Any]:
+    """Return what the page's scripts need to know, including the HTML that never changes."""
+    teaching = {"lessons": list(LESSONS.values()), "formulas": FORMULAS, "to_html": to_html}
+    fixed = {
+        "lesson": "teaching/lessons.html",
+        "method-notes": "teaching/formulas.html",
+        "dialogs": "templates/dialogs.html",
+    }
+    return {
+        "defaults": DEFAULTS,
+        "bindings": form.bindings,
+        "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
+        "unlinked": UNLINKED,
+        "dark": theme.DARK,
+        "fixed": {slot: render(template, **teaching) for slot, template in fixed.items()},
+    }
 
 
 def _connect(app: Dash, form: Form) -> None:
@@ -77,21 +47,14 @@ def _connect(app: Dash, form: Form) -> None:
 def create_app() -> Dash:
     """Return the dashboard."""
     form = Form(DEFAULTS)
-    layout = _layout(form)
-    boot = {
-        "defaults": DEFAULTS,
-        "bindings": form.bindings,
-        "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
-        "dark": theme.DARK,
-    }
+    layout = page(form)
+    index = render("templates/index.html", boot=_boot(form), styles=theme.STYLES, dark=theme.DARK)
     app = Dash(
         __name__,
         title="SubsetLab",
         update_title="",
         assets_folder=str(ASSETS),
-        index_string=render(
-            "templates/index.html", boot=boot, styles=theme.STYLES, dark=theme.DARK
-        ),
+        index_string=index,
         compress=True,
         prevent_initial_callbacks=True,
     )

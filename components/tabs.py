@@ -1,9 +1,22 @@
 """The table of tabs."""
 
+from typing import Annotated
+
 from components.experiment.view import INCLUSION, SIZE
 from components.regions.view import REGIONS
+from components.settings import Settings, one_of
+from components.teaching.texts import LESSONS
 
 VIEWS = {view.name: view for view in (REGIONS, INCLUSION, SIZE)}
-DEFAULTS = {"tab": REGIONS.name} | {
-    field: text for view in VIEWS.values() for field, text in view.settings().texts().items()
-}
+
+
+class PageSettings(Settings):
+    """What belongs to no one tab."""
+
+    tab: Annotated[str, one_of("The tab", list(VIEWS))] = REGIONS.name
+    lesson: Annotated[str, one_of("The lesson", ["none", *LESSONS])] = "none"
+
+
+PAGE_MODELS = list(dict.fromkeys([PageSettings, *(view.settings for view in VIEWS.values())]))
+DEFAULTS = {field: text for model in PAGE_MODELS for field, text in model().texts().items()}
+UNLINKED = [field for view in VIEWS.values() for field in view.unlinked]

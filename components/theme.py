@@ -15,6 +15,8 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 PAPER, INK, MUTED, GRID, AXIS = "#ffffff", "#1f2430", "#555d73", "#eceef3", "#aab0bf"
+COOL, WARM = "#6fb0dc", "#f0a061"
+COLOURBAR = {"thickness": 12, "len": 0.7, "outlinewidth": 0, "xpad": 6}
 FONT = "system-ui, -apple-system, 'Segoe UI', 'DejaVu Sans', sans-serif"
 DARK = {
     PAPER: "#1a1e28",
@@ -22,6 +24,8 @@ DARK = {
     MUTED: "#aab2c5",
     GRID: "#2a3040",
     AXIS: "#667089",
+    COOL: "#23679b",
+    WARM: "#a8561a",
     "#0072b2": "#3d9fe0",
     "#d55e00": "#f07c22",
 }
@@ -104,6 +108,55 @@ def note(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
     """Return a label to place on a figure."""
     font = {"size": 13, "color": MUTED}
     return {"text": text, "x": x, "y": y, "showarrow": False, "font": font, **more}
+
+
+def title(text: str) -> dict[str, Any]:
+    """Return a heading for the top of a figure, above its legend."""
+    return {
+        "text": text,
+        "font": {"size": 15},
+        "x": 0.5,
+        "y": 1,
+        "yanchor": "top",
+        "pad": {"t": 12},
+    }
+
+
+def contour(x: ArrayLike, y: ArrayLike, z: ArrayLike, **more: Any) -> Trace:
+    """Return a contour trace of `z`, indexed [y, x]."""
+    grid = {"x": numbers(x), "y": numbers(y), "z": numbers(np.round(z, 4))}
+    return {"type": "contour", **grid, "line": {"width": 0}, "showlegend": False, **more}
+
+
+def probability_map(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Trace:
+    """Return a probability in bands of a tenth, each with its value written on its edge."""
+    labels = {"showlabels": True, "labelfont": {"size": 11, "color": INK}}
+    return contour(
+        x,
+        y,
+        z,
+        meta="map",
+        colorscale=[[0, PAPER], [1, COOL]],
+        contours={"start": 0.1, "end": 0.9, "size": 0.1, **labels},
+        line={"width": 0.5, "color": AXIS},
+        showscale=False,
+        hovertemplate="%{z:.2f}<extra></extra>",
+    )
+
+
+def level_line(x: ArrayLike, y: ArrayLike, z: ArrayLike, level: float, name: str) -> Trace:
+    """Return the line on which `z` equals `level`."""
+    return contour(
+        x,
+        y,
+        z,
+        meta="level",
+        name=name,
+        contours={"type": "constraint", "operation": "=", "value": level},
+        line={"color": INK, "width": 2, "dash": "dash"},
+        hoverinfo="skip",
+        showlegend=True,
+    )
 
 
 def figure(traces: list[Trace], **layout: Any) -> Figure:

@@ -1,12 +1,14 @@
 """What the shell needs from a view, and what a view hands back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from components.controls import Form, Section
 from components.settings import Settings, Texts
 from components.theme import Figure
+
+Row = Sequence[object]
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,10 @@ class Picture:
     """The figure in words, for screen readers."""
     readout: str
     """HTML for the panel beside the figure."""
+    rows: Callable[[], Iterable[Row]]
+    """The figure's numbers, header first."""
+    handle: dict[str, Any] | None = None
+    """A point that the user can move (assets/handle.js)."""
     refit: Texts = field(default_factory=dict)
     """Settings to adopt once the user lets go of the control."""
 
@@ -31,3 +37,5 @@ class View:
     settings: type[Settings]
     draw: Callable[[Any], Picture]
     controls: Callable[[Form], list[Section]] = lambda form: []
+    unlinked: tuple[str, ...] = ()
+    """Settings that stay out of links."""

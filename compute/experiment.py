@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from compute import validate
 from compute.arrays import Floats, Ints, by_rows
-from compute.intervals import Z95, wilson
+from compute.intervals import Z95, margin, wilson
 from compute.methods import DEFAULT_METHODS
 from compute.selection import Selector, check_method
 
@@ -45,8 +45,7 @@ class MethodResult:
     @property
     def inclusion_margin(self) -> Floats:
         """The longer arm of each of those intervals."""
-        low, high = self.inclusion_interval
-        return np.maximum(high - self.inclusion, self.inclusion - low)
+        return margin(self.inclusion, self.replications)
 
     @property
     def mean_size_margin(self) -> float:

@@ -15,3 +15,9 @@ def wilson(share: ArrayLike, trials: ArrayLike) -> tuple[Floats, Floats]:
     centre = (p + pull / 2) / (1 + pull)
     half = np.sqrt(pull * p * (1 - p) + pull**2 / 4) / (1 + pull)
     return np.clip(centre - half, 0, p), np.clip(centre + half, p, 1)
+
+
+def margin(share: ArrayLike, trials: ArrayLike) -> Floats:
+    """Return the longer arm of that interval."""
+    low, high = wilson(share, trials)
+    return np.maximum(high - share, np.subtract(share, low))

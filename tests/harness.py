@@ -92,6 +92,12 @@ class Dashboard:
         self.page.click(f"#{field}")
         self.click(f".dash-dropdown-option:has-text('{label}')")
 
+    def export(self, kind):
+        self.page.click("[data-do='dialog export']")
+        with self.page.expect_download() as download:
+            self.page.click(f"[data-do='export {kind}']")
+        return download.value.path().read_bytes()
+
     def text(self, selector):
         return " ".join(self.page.text_content(selector).split())
 
@@ -108,4 +114,5 @@ class Dashboard:
     def asked(self):
         """Return the settings sent to the server so far."""
         posts = (request for request in self.requests if request.method == "POST")
-        return [post.post_data_json["inputs"][0]["value"] for post in posts]
+        sent = (post.post_data_json["inputs"][0]["value"] for post in posts)
+        return [request for request in sent if request["kind"] == "draw"]

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import ValidationInfo, field_validator
 
-from components.settings import Shared, number, number_list, one_of
+from components.settings import Seed, Shared, number, number_list, one_of
 from compute import instances
 
 INSTANCES = {
@@ -39,7 +39,7 @@ class ExperimentSettings(Shared):
         tuple[float, ...], number_list("Variance", 1e-12, 1e12, 1, MOST_SYSTEMS)
     ] = (10,)
     reps: Annotated[int, number("Replications", 100, 100_000, whole=True)] = 10_000
-    seed: Annotated[int, number("The seed", 0, 999_999_999, whole=True)] = 0
+    seed: Seed = 0
 
     @field_validator("variances")
     @classmethod

@@ -1,5 +1,7 @@
 """The Inclusion and Subset size tabs: their controls, and their way to a picture."""
 
+from collections.abc import Iterator
+
 from dash import html
 
 from components.cache import cached
@@ -8,7 +10,7 @@ from components.experiment.figures import Results, inclusion_figure, size_figure
 from components.experiment.settings import INSTANCES, ExperimentSettings
 from components.markup import render
 from components.shared_controls import EXPERIMENT
-from components.views import Picture, View
+from components.views import Picture, Row, View
 from compute import run_experiment
 from compute.instances import PAPER_VARIANCE_SEED, Instance
 from compute.methods import DISCREPANCIES, applies
@@ -62,20 +64,33 @@ def warm_up() -> None:
 def _draw_inclusion(settings: ExperimentSettings) -> Picture:
     results, k, readout = _experiment(settings)
     description = f"The probability that each of {k} systems is kept, by method."
-    return Picture(inclusion_figure(results, k, settings.alpha), description, readout)
+
+    def rows() -> Iterator[Row]:
+        yield "method", "system", "true_mean", "sampling_variance", "kept", "low95", "high95"
+        for method, result in results.items():
+            columns = (*settings.systems(), result.inclusion, *result.inclusion_interval)
+            yield from ((method, at, *row) for at, row in enumerate(zip(*columns, strict=True), 1))
+
+    return Picture(inclusion_figure(results, k, settings.alpha), description, readout, rows)
 
 
 def _draw_size(settings: ExperimentSettings) -> Picture:
     results, k, readout = _experiment(settings)
     description = f"The distribution of the subset's size among {k} systems, by method."
-    return Picture(size_figure(results, k), description, readout)
+
+    def rows() -> Iterator[Row]:
+        yield "method", "size", "at_most_this_size"
+        for method, result in results.items():
+            yield from ((method, size, share) for size, share in enumerate(result.size_ecdf, 1))
+
+    return Picture(size_figure(results, k), description, readout, rows)
 
 
 def _controls(form: Form) -> list[Section]:
     generated = "instance=paper,slippage,equal"
     drawn = f"{generated}&spread=drawn"
     instance = [
-        form.menu("instance", "Instance", INSTANCES),
+        form.menu("instance", "Instance", INSTANCES, wide=True),
         form.box("k", "Systems, k", generated),
         form.box("gap", "System 1 leads by", "instance=slippage"),
         form.line("means", "True means, with commas between", "instance=typed"),
@@ -85,7 +100,7 @@ def _controls(form: Form) -> list[Section]:
     variances = [
         form.radio("spread", "Variances", {"drawn": "Drawn, χ²₁₀", "equal": "All 10"}),
         html.Div(
-            [html.Button("Redraw", **data(step="draw")), form.box("draw", "Draw")],
+            [html.Button("Redraw", **data(step="draw,1,999999999")), form.box("draw", "Draw")],
             className="beside",
             **data(when=drawn),
         ),

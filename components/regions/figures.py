@@ -2,12 +2,15 @@
 
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from components import theme
 from components.regions.settings import RegionSettings
 from components.theme import STYLES, Figure, Trace, numbers
-from compute.arrays import Floats
+from compute.plane import differences
 from compute.regions import Frame, Region
 
+TRUE_AXES = ("True μ₁ − μ₂", "True μ₁ − μ₃")
 OBSERVED_AXES = ("μ̂₁ − μ̂₂", "μ̂₁ − μ̂₃")
 
 
@@ -16,7 +19,7 @@ def far_edge(frame: Frame) -> float:
     return 20 * max(map(abs, frame))
 
 
-def area(points: Floats | list[tuple[float, float]], colour: str, **more: Any) -> Trace:
+def area(points: ArrayLike, colour: str, **more: Any) -> Trace:
     """Return a filled polygon."""
     x, y = zip(*numbers(points), strict=True)
     filled = {"fill": "toself", "fillcolor": colour, "hoverinfo": "skip", "showlegend": False}
@@ -51,6 +54,11 @@ def plane(
         yaxis=theme.axis(titles[1], range=frame[2:], scaleanchor="x", **fixed),
         **layout,
     )
+
+
+def true_handle(settings: RegionSettings) -> dict[str, Any]:
+    """Return the handle that moves the true means."""
+    return {"kind": "truth", "at": numbers(differences(settings.trio_means)), "label": "True means"}
 
 
 def missing_gupta(settings: RegionSettings) -> list[dict[str, Any]]:

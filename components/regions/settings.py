@@ -4,43 +4,86 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from components.settings import Shared, number_list, one_of
+from components.settings import Seed, Shared, number, number_list, one_of
 from compute.methods import METHODS, applies
 from compute.regions import Frame
 
+PICTURES = {
+    "regions": "Regions",
+    "disagreement": "Disagreement",
+    "power": "Power map",
+    "subsets": "All subsets",
+    "triangle": "Posterior triangle",
+}
+MODES = {"verdicts": "Verdicts", "why": "Show why", "samples": "Samples"}
+MOST_SAMPLES = 5000
 
-def _ordered(edges: tuple[float, ...]) -> tuple[float, ...]:
-    if edges and not (len(edges) == 4 and edges[0] < edges[1] and edges[2] < edges[3]):
-        raise ValueError("A view is four numbers: left, right, bottom and top.")
+
+def _view(edges: tuple[float, ...]) -> tuple[float, ...]:
+    if edges:
+        size = 1e-9 * max(1, *map(abs, edges))
+        if len(edges) != 4 or min(edges[1] - edges[0], edges[3] - edges[2]) < size:
+            raise ValueError("A view is four numbers: left, right, bottom and top.")
     return edges
 
 
-class RegionSettings(Shared):
-    """The three systems, and the view of their plane."""
+Method = Annotated[str, one_of("The method", METHODS)]
+Difference = Annotated[float, number("A difference", -1e7, 1e7)]
+Axes = Annotated[Frame, number_list("Edge", -1e7, 1e7, 4, 4), AfterValidator(_view)]
+Zoom = Annotated[tuple[float, ...], number_list("Edge", -1e7, 1e7, 0, 4), AfterValidator(_view)]
 
-    shade: Annotated[str, one_of("The shaded method", METHODS)] = "d2"
-    axes: Annotated[Frame, number_list("Edge", -1e7, 1e7, 4, 4), AfterValidator(_ordered)] = (
-        -5.5,
-        2.5,
-        -5.5,
-        2.5,
-    )
+
+class RegionSettings(Shared):
+    """The three systems, the picture of their plane, and the point on it."""
+
+    picture: Annotated[str, one_of("The picture", list(PICTURES))] = "regions"
+    show: Annotated[str, one_of("What to show", list(MODES))] = "verdicts"
+    x: Difference = -2.4
+    y: Difference = -2.9
+    shade: Method = "d2"
+    method: Method = "d2"
+    versus: Method = "dp"
+    minus: Annotated[str, one_of("The method to subtract", ["none", *METHODS])] = "none"
+    samples: Annotated[int, number("Samples", 0, MOST_SAMPLES, whole=True)] = 0
+    sample_seed: Seed = 0
+    axes: Axes = (-5.5, 2.5, -5.5, 2.5)
     """Moves only when a region has left it."""
-    zoom: Annotated[
-        tuple[float, ...], number_list("Edge", -1e7, 1e7, 0, 4), AfterValidator(_ordered)
-    ] = ()
+    zoom: Zoom = ()
     """The user's own view, which overrides `axes`."""
+    aim: Annotated[tuple[float, ...], number_list("Aim", -10, 10, 0, 2)] = ()
+    """A spot just touched in the triangle, which the server turns into `x` and `y`."""
+
+    @property
+    def point(self) -> tuple[float, float]:
+        """The observed point."""
+        return self.x, self.y
 
     @property
     def frame(self) -> Frame:
-        """The view on screen."""
+        """The view on screen. The partition has three sides to show, so it is centred."""
         left, right, bottom, top = self.zoom or self.axes
+        if self.picture == "subsets" and not self.zoom:
+            reach = 1.4 * max(map(abs, self.axes))
+            return -reach, reach, -reach, reach
         return left, right, bottom, top
 
     @property
+    def asked(self) -> tuple[str, ...]:
+        """The methods that the picture on screen calls for."""
+        return {
+            "regions": self.methods,
+            "disagreement": (self.method, self.versus),
+            "power": (self.method,) if self.minus == "none" else (self.method, self.minus),
+            "subsets": (self.method,),
+            "triangle": ("bayes",),
+        }[self.picture]
+
+    @property
     def drawn(self) -> tuple[str, ...]:
-        """The chosen methods that exist for these variances."""
-        return tuple(method for method in self.methods if applies(method, self.trio_variances))
+        """Those that are drawn. A picture that needs a method takes dᴾ for a missing Gupta."""
+        if self.picture == "regions":
+            return tuple(name for name in self.asked if applies(name, self.trio_variances))
+        return tuple(name if applies(name, self.trio_variances) else "dp" for name in self.asked)
 
     @property
     def focus(self) -> str | None:

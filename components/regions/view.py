@@ -1,40 +1,36 @@
-"""The Regions tab: its controls, and its way from settings to a picture."""
+"""The Regions tab: from settings to one of its pictures."""
 
-from components.cache import cached
-from components.controls import Form, Section
-from components.markup import render
-from components.regions.figures import regions_figure
+from dataclasses import replace
+
+from components.regions import pieces, point, power, triangle
+from components.regions.controls import controls
+from components.regions.scene import Scene
 from components.regions.settings import RegionSettings
 from components.settings import as_text
-from components.shared_controls import METHOD_NAMES
 from components.views import Picture, View
-from compute.regions import Region, frame, has_left, region
+from compute.regions import frame, has_left
+from compute.triangle import observed_at
 
-
-@cached
-def _regions(
-    variances: tuple[float, ...], alpha: float, methods: tuple[str, ...], rule: str
-) -> dict[str, Region]:
-    return {method: region(variances, alpha, method, rule) for method in methods}
+PAINTERS = {
+    "regions": point.draw,
+    "disagreement": pieces.draw_disagreement,
+    "power": power.draw,
+    "subsets": pieces.draw_subsets,
+    "triangle": triangle.draw,
+}
 
 
 def _draw(settings: RegionSettings) -> Picture:
-    variances = settings.trio_variances
-    regions = _regions(variances, settings.alpha, settings.drawn, settings.rule)
-    drawn = list(regions.values())
-    lost = not settings.zoom and has_left(drawn, variances, settings.axes)
-    return Picture(
-        figure=regions_figure(settings, regions),
-        description="The boundary of the region in which each method keeps System 1.",
-        readout=render("regions/readout.html", settings=settings, regions=regions),
-        refit={"axes": as_text(frame(drawn, variances))} if lost else {},
-    )
+    variances, refit = settings.trio_variances, {}
+    if len(settings.aim) == 2:
+        x, y = (float(f"{value:.4g}") for value in observed_at(settings.aim, variances))
+        settings = settings.model_copy(update={"x": x, "y": y})
+        refit = {"x": as_text(x), "y": as_text(y), "aim": ""}
+    scene = Scene.of(settings)
+    regions = list(scene.regions.values())
+    if not settings.zoom and has_left(regions, variances, settings.axes):
+        refit["axes"] = as_text(frame(regions, variances))
+    return replace(PAINTERS[settings.picture](scene), refit=refit)
 
 
-def _controls(form: Form) -> list[Section]:
-    return [
-        Section(70, "Shading", "tab=regions", [form.menu("shade", "Shaded method", METHOD_NAMES)])
-    ]
-
-
-REGIONS = View("regions", "Regions", RegionSettings, _draw, _controls)
+REGIONS = View("regions", "Regions", RegionSettings, _draw, controls, unlinked=("aim",))

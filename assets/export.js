@@ -1,0 +1,33 @@
+// Saves the figure, on white and at a paper's proportions, or its numbers.
+(() => {
+  function save(address, extension) {
+    const name = lab.values.tab === "regions" ? lab.values.picture : lab.values.tab;
+    Object.assign(document.createElement("a"), { href: address, download: `subsetlab-${name}.${extension}` }).click();
+  }
+
+  function saveNumbers() {
+    lab.ask({ ...lab.drawRequest(), csv: true }, ({ csv }) => {
+      // The byte-order mark makes Excel read UTF-8.
+      const address = URL.createObjectURL(new Blob(["\ufeff", csv], { type: "text/csv" }));
+      save(address, "csv");
+      setTimeout(() => URL.revokeObjectURL(address), 10_000);
+    });
+  }
+
+  async function saveFigure(format) {
+    const figure = structuredClone(lab.figure);
+    if (lab.handle) {
+      const { at, kind } = lab.handle;
+      const ring = { color: "#ffffff", size: 13, line: { color: figure.layout.font.color, width: 2.5 } };
+      const marker = { ...ring, symbol: kind === "truth" ? "diamond" : "circle" };
+      figure.data.push({ x: [at[0]], y: [at[1]], mode: "markers", marker, showlegend: false });
+    }
+    const size = figure.layout.yaxis?.scaleanchor ? { width: 640, height: 660 } : { width: 760, height: 500 };
+    save(await window.Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 3 : 1 }), format);
+  }
+
+  lab.actions.export = (format) => {
+    lab.element("export").close();
+    return format === "csv" ? saveNumbers() : saveFigure(format);
+  };
+})();

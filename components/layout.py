@@ -1,0 +1,85 @@
+"""The page's skeleton: a header, then controls, the figure and its readout. Scripts fill the rest."""
+
+from dash import dcc, html
+
+from components import shared_controls
+from components.controls import Form, Section, aria, data
+from components.tabs import VIEWS
+
+GRAPH_CONFIG: dcc.Graph.Config = {
+    "displaylogo": False,
+    "doubleClick": False,
+    "showTips": False,
+    # On by default, this button would send the figure to a cloud service.
+    "showSendToCloud": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]],
+}
+ACTIONS = {
+    "Lessons": "dialog lessons",
+    "Reset": "reset",
+    "Copy link": "share",
+    "Export": "dialog export",
+    "Present": "present",
+}
+
+
+def _header() -> html.Header:
+    tabs = [
+        html.Button(view.title, id=f"tab-{view.name}", role="tab", **data(set=f"tab={view.name}"))
+        for view in VIEWS.values()
+    ]
+    actions = [html.Button(text, **data(do=action)) for text, action in ACTIONS.items()]
+    return html.Header(
+        [
+            html.H1("SubsetLab"),
+            html.Nav(html.Div(tabs, role="tablist")),
+            html.Div(actions, className="actions"),
+        ]
+    )
+
+
+def _stage() -> html.Div:
+    hidden, clear = {"visible": False}, "rgba(0,0,0,0)"
+    empty = {"xaxis": hidden, "yaxis": hidden, "paper_bgcolor": clear, "plot_bgcolor": clear}
+    graph = dcc.Graph(id="graph", figure={"layout": empty}, config=GRAPH_CONFIG, responsive=True)
+    parts = [
+        html.Div([graph, html.Button(id="handle", hidden=True)], id="canvas", role="figure"),
+        html.Div(id="status", role="status"),
+        html.Button("Reset zoom", id="unzoom", hidden=True, **data(do="unzoom")),
+    ]
+    return html.Div(parts, id="stage", className="card")
+
+
+def _side(sections: list[Section], side: str) -> list[html.Section]:
+    ranked = sorted(sections, key=lambda section: section.rank)
+    return [section.component() for section in ranked if section.side == side]
+
+
+def page(form: Form) -> html.Div:
+    """Return the layout, recording its controls in `form`."""
+    sections = shared_controls.controls(form)
+    sections += [section for view in VIEWS.values() for section in view.controls(form)]
+    beside = [
+        html.Div(id="lesson"),
+        html.Div(_side(sections, "beside"), **data(controls="")),
+        html.Div(id="readout"),
+        html.Div(id="method-notes"),
+    ]
+    panels = [
+        html.Aside(
+            _side(sections, "controls"),
+            id="controls",
+            className="card",
+            **aria(label="Controls"),
+            **data(controls=""),
+        ),
+        _stage(),
+        html.Aside(beside, id="beside", className="card", tabIndex=0, **aria(label="Results")),
+    ]
+    parts = [
+        _header(),
+        html.Div(id="notice", role="alert"),
+        html.Main(panels),
+        html.Div(id="dialogs"),
+    ]
+    return html.Div([*parts, dcc.Store("request"), dcc.Store("reply")], id="page")

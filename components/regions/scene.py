@@ -1,0 +1,60 @@
+"""What every picture of the plane starts from: the regions, and the verdicts on the point."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from components.cache import cached
+from components.markup import render
+from components.regions.settings import RegionSettings
+from components.views import Row
+from compute.observation import Verdict, judge
+from compute.regions import Region, region
+from compute.selection import Selector
+
+
+@cached
+def _calibrated(
+    variances: tuple[float, ...], alpha: float, methods: tuple[str, ...], rule: str
+) -> tuple[dict[str, Region], dict[str, Selector]]:
+    return (
+        {method: region(variances, alpha, method, rule) for method in methods},
+        {method: Selector.of(np.array(variances), alpha, method, rule) for method in methods},
+    )
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The settings, and each drawn method's region and selector."""
+
+    settings: RegionSettings
+    regions: dict[str, Region]
+    selectors: dict[str, Selector]
+
+    @classmethod
+    def of(cls, settings: RegionSettings) -> "Scene":
+        """Calibrate the methods that are drawn."""
+        found = _calibrated(settings.trio_variances, settings.alpha, settings.drawn, settings.rule)
+        return cls(settings, *found)
+
+    def verdicts(self) -> dict[str, Verdict]:
+        """Return each method's verdict on the observed point."""
+        return {name: judge(self.settings.point, found) for name, found in self.selectors.items()}
+
+    def readout(self, template: str, **context: Any) -> str:
+        """Fill in one of this tab's templates."""
+        return render(f"regions/readouts/{template}.html", settings=self.settings, **context)
+
+    def observed(self) -> dict[str, Any]:
+        """Return the handle that moves the observed point."""
+        return {"kind": "observed", "at": self.settings.point, "label": "Observed point"}
+
+    def boundary_rows(self) -> Iterator[Row]:
+        """Yield the boundaries as drawn, and the observed point."""
+        yield "curve", "mean1_minus_mean2", "mean1_minus_mean3", "cutoff"
+        _, right, _, top = self.settings.frame
+        for method, found in self.regions.items():
+            yield from ((method, x, y, found.cutoff) for x, y in found.reaching(top, right))
+        yield "observed", *self.settings.point, None

@@ -1,0 +1,1 @@
+"""Lessons, and the formulas behind each view."""

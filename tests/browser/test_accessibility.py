@@ -1,0 +1,44 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from components.tabs import VIEWS
+
+
+def serious(lab):
+    found = Axe().run(lab.page).response["violations"]
+    return [
+        (rule["id"], node["html"][:200])
+        for rule in found
+        for node in rule["nodes"]
+        if rule["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize(("theme", "phone"), [("light", False), ("dark", False), ("light", True)])
+def test_axe_finds_nothing_serious(visit, theme, phone):
+    lab = visit("?lesson=test&show=samples&bad=1", color_scheme=theme, phone=phone)
+    lab.click("text=How it is computed")
+    assert serious(lab) == []
+    lab.tick("show", "verdicts")
+    for tab in VIEWS:
+        lab.click(f"#tab-{tab}")
+        assert serious(lab) == []
+        assert lab.page.evaluate("document.documentElement.scrollWidth <= screen.width")
+    lab.click("text=Copy link")
+    assert serious(lab) == []
+
+
+def test_the_keyboard_reaches_tabs_menus_and_options(visit):
+    lab = visit()
+    keys = lab.page.keyboard
+    lab.page.get_by_role("textbox", name="Picture").focus()
+    for key in ("Enter", "ArrowDown", "Enter"):
+        keys.press(key)
+        lab.settle()
+    assert "only dp" in lab.traces()
+    lab.page.get_by_role("radio", name="Uniform").press("Space")
+    lab.settle()
+    assert "7.81" in lab.text("#verdicts")
+    lab.page.press("#tab-regions", "ArrowRight")
+    lab.settle()
+    assert lab.page.is_visible("#summary")

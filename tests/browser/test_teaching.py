@@ -1,0 +1,184 @@
+import csv
+import re
+
+import numpy as np
+import pytest
+
+import compute
+from components.teaching.texts import LESSONS
+
+
+def pixel(lab, x, y):
+    return lab.page.evaluate(
+        """([x, y]) => {
+          const { xaxis, yaxis } = lab.plot()._fullLayout, box = lab.plot().getBoundingClientRect();
+          return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
+        }""",
+        [x, y],
+    )
+
+
+def point(lab):
+    lab.settle()
+    return tuple(float(lab.page.input_value(f"#{axis}")) for axis in "xy")
+
+
+def handle(lab):
+    box = lab.page.locator("#handle").bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def test_the_point_moves_by_click_drag_keys_and_typing(visit):
+    lab = visit()
+    mouse = lab.page.mouse
+    assert (
+        "by 2.40 and System 3 by 2.90. All four discrepancies keep it; Bayes does not."
+        in lab.text("#sentence")
+    )
+    assert lab.text("#verdicts [data-method=d1]") == "d1 2.692.75 ✓ kept 1, 2, 3"
+    mouse.click(*pixel(lab, -3.2, -3.7))
+    assert point(lab) == pytest.approx((-3.2, -3.7), abs=0.03)
+    assert "d∞ and dP keep it; d1, d2 and Bayes do not" in lab.text("#sentence")
+    mouse.move(*handle(lab))
+    mouse.down()
+    mouse.move(*pixel(lab, 1, -1), steps=20)
+    mouse.up()
+    x, y = point(lab)
+    assert (x, y) == pytest.approx((1, -1), abs=0.03)
+    lab.page.keyboard.press("ArrowUp")
+    assert point(lab) == pytest.approx((x, y + 0.1))
+    lab.type("x", "-5")
+    assert handle(lab) == pytest.approx(pixel(lab, -5, y + 0.1), abs=1)
+    assert lab.text("#verdicts [data-method=dp]").endswith("✕ out 2")
+
+
+def test_touch_moves_the_point(visit):
+    lab = visit(phone=True)
+    lab.page.touchscreen.tap(*pixel(lab, -1, 1))
+    assert point(lab) == pytest.approx((-1, 1), abs=0.06)
+    touch = lab.context.new_cdp_session(lab.page)
+    path = np.linspace(handle(lab), pixel(lab, -4, -3), 8)
+    for kind, (x, y) in zip(["touchStart"] + ["touchMove"] * 7, path, strict=True):
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    assert point(lab) == pytest.approx((-4, -3), abs=0.06)
+
+
+def test_why_and_samples(visit):
+    lab = visit("?x=-3&y=-0.5&mu2=2&mu3=1")
+    lab.tick("show", "why")
+    nearest = lab.traces()["nearest"]
+    assert (nearest["x"][1], nearest["y"][1]) == pytest.approx((0, 0.5))
+    assert max(lab.traces()["shadow"]["x"]) == pytest.approx(0, abs=1e-9)
+    lab.tick("show", "samples")
+    for count in ("1", "100", "1,000"):
+        lab.click(f"[data-step]:text-is('{count}')")
+    kept, out = (lab.traces()[name] for name in ("kept", "out"))
+    assert len(kept["x"]) + len(out["x"]) == 1101
+    means = -np.column_stack([np.zeros(len(kept["x"])), kept["x"], kept["y"]])
+    assert compute.select(means, [1, 2, 3], 0.05, "d2")[:, 0].all()
+    assert re.fullmatch(
+        rf"d2 {len(means) / 1101:.2f} ± 0.03 0.731", lab.text("#shares [data-method=d2]")
+    )
+
+
+def test_the_four_other_pictures(visit):
+    lab = visit()
+    lab.choose("picture", "Disagreement")
+    assert {"only d2", "only dp"} <= set(lab.traces())
+    assert not lab.page.is_visible("#methods")
+    lab.choose("picture", "Power map")
+    lab.choose("method", "Bayes")
+    drawn = lab.traces()["map"]
+    true = [0, -drawn["x"][30], -drawn["y"][20]]
+    assert drawn["z"][20][30] == pytest.approx(
+        compute.inclusion_probability(true, [1, 2, 3], 0.05, "bayes")[0], abs=0.003
+    )
+    assert "shortfall" in lab.traces()
+    lab.choose("picture", "All subsets")
+    assert len(lab.traces()) == 7
+    assert "returns Systems 2 and 3" in lab.text("#sentence")
+    lab.choose("picture", "Posterior triangle")
+    lab.page.mouse.click(*pixel(lab, 0.5, 3**0.5 / 4))
+    lab.settle()
+    x, y = point(lab)
+    np.testing.assert_allclose(
+        compute.posterior_pcs([0, -x, -y], [1, 2, 3]), [0.5, 0.25, 0.25], atol=0.01
+    )
+
+
+def test_every_lesson_sets_itself_up(visit):
+    lab = visit("?alpha=0.3&picture=power")
+    lab.click("text=Lessons")
+    lab.click("#lessons li button >> nth=0")
+    for lesson in list(LESSONS.values())[:8]:
+        shown = ".lesson:not([hidden])"
+        assert lesson.title in lab.text(f"{shown} h2")
+        assert lab.page.evaluate(
+            "link => lab.matches(link.replace(/&(methods|axes)=[^&]*/g, ''))", lesson.link
+        )
+        assert lab.page.input_value("#alpha") == "0.05"
+        assert not lab.page.is_visible(f"{shown} details p")
+        lab.click(f"{shown} summary")
+        assert lab.page.is_visible(f"{shown} details p")
+        if lesson.name != "twenty":
+            lab.click(f"{shown} >> text=Next")
+    lab.click("text=How it is computed")
+    assert lab.page.locator("#formulas math:visible").count() > 5
+
+
+def test_the_address_holds_every_tab_without_flooding_history(visit):
+    lab = visit()
+    entries = lab.page.evaluate("history.length")
+    lab.choose("preset", "A noisy System 1")
+    for _ in range(12):
+        lab.page.press("#handle", "ArrowLeft")
+    lab.click(".modebar-btn[data-title='Zoom in']")
+    picture = lab.traces(), lab.axes(), lab.text("#readout")
+    lab.click("#tab-size")
+    lab.type("k", "5")
+    lab.page.wait_for_url(re.compile(r"\?tab=size&v1=6&v2=0.5&v3=0.5&x=-3.6&.*k=5"))
+    assert lab.page.evaluate("history.length") == entries
+    other = visit("?" + lab.page.url.split("?")[1])
+    assert other.traces() == lab.traces()
+    other.click("#tab-regions")
+    assert (other.traces(), other.axes(), other.text("#readout")) == picture
+    other.click("text=Reset >> nth=0")
+    assert point(other) == (-2.4, -2.9)
+    other.page.go_back()
+    assert point(other) == (-3.6, -2.9)
+
+
+def test_a_damaged_link_and_the_copied_one(visit):
+    lab = visit("?v1=4&alpha=7&<img src=x>=1", permissions=["clipboard-read", "clipboard-write"])
+    assert "α must be" in lab.text("#notice")
+    assert "<img src=x>" in lab.text("#notice")
+    lab.click("text=Copy link")
+    assert lab.page.evaluate("navigator.clipboard.readText()").split("?")[1].startswith("v1=4")
+    assert lab.page.evaluate("document.querySelector('.qr').naturalWidth") > 0
+    assert "--host 0.0.0.0" in lab.text("#share")
+
+
+def test_exports_are_on_white_in_any_theme(visit):
+    lab = visit(color_scheme="dark")
+    assert lab.page.evaluate("lab.plot().layout.paper_bgcolor") != "#ffffff"
+    saved = {kind: lab.export(kind) for kind in ("svg", "png", "csv")}
+    assert b"fill: rgb(255, 255, 255)" in saved["svg"][:600]
+    assert int.from_bytes(saved["png"][16:20]) == 1920
+    rows = list(csv.reader(saved["csv"].decode("utf-8-sig").splitlines()))
+    corner = [row for row in rows if row[0] == "dp"][1]
+    np.testing.assert_allclose(
+        np.array(corner[1:3], float), compute.boundary([1, 2, 3], 0.05, "dp")[1]
+    )
+
+
+def test_present_mode_enlarges_everything_and_still_fits(visit):
+    lab = visit()
+    lab.click("text=Present")
+    assert lab.page.evaluate("lab.plot()._fullLayout.font.size") > 18
+    assert lab.page.evaluate("parseFloat(getComputedStyle(lab.element('sentence')).fontSize)") > 18
+    row, panel = (lab.page.locator(part).bounding_box() for part in ("#verdicts", "#beside"))
+    assert row["y"] + row["height"] <= panel["y"] + panel["height"]
+    lab.page.keyboard.press("Escape")
+    lab.settle()
+    assert lab.page.evaluate("lab.plot()._fullLayout.font.size") == 13

@@ -1,10 +1,11 @@
-"""The page's skeleton: a header, then controls, the figure and its readout. Scripts fill the rest."""
+"""The page's skeleton: a header, the controls, the figure and its readout. Scripts fill it."""
 
 from dash import dcc, html
 
 from components import shared_controls
 from components.controls import Form, Section, aria, data
 from components.tabs import VIEWS
+from components.theme import CLEAR
 
 GRAPH_CONFIG: dcc.Graph.Config = {
     "displaylogo": False,
@@ -39,8 +40,8 @@ def _header() -> html.Header:
 
 
 def _stage() -> html.Div:
-    hidden, clear = {"visible": False}, "rgba(0,0,0,0)"
-    empty = {"xaxis": hidden, "yaxis": hidden, "paper_bgcolor": clear, "plot_bgcolor": clear}
+    hidden = {"visible": False}
+    empty = {"xaxis": hidden, "yaxis": hidden, "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR}
     graph = dcc.Graph(id="graph", figure={"layout": empty}, config=GRAPH_CONFIG, responsive=True)
     parts = [
         html.Div([graph, html.Button(id="handle", hidden=True)], id="canvas", role="figure"),

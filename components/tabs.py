@@ -17,6 +17,6 @@ class PageSettings(Settings):
     lesson: Annotated[str, one_of("The lesson", ["none", *LESSONS])] = "none"
 
 
-PAGE_MODELS = list(dict.fromkeys([PageSettings, *(view.settings for view in VIEWS.values())]))
+PAGE_MODELS: list[type[Settings]] = [PageSettings, *{view.settings: 0 for view in VIEWS.values()}]
 DEFAULTS = {field: text for model in PAGE_MODELS for field, text in model().texts().items()}
 UNLINKED = [field for view in VIEWS.values() for field in view.unlinked]

@@ -17,6 +17,7 @@ Trace = dict[str, Any]
 PAPER, INK, MUTED, GRID, AXIS = "#ffffff", "#1f2430", "#555d73", "#eceef3", "#aab0bf"
 COOL, WARM = "#6fb0dc", "#f0a061"
 COLOURBAR = {"thickness": 12, "len": 0.7, "outlinewidth": 0, "xpad": 6}
+CLEAR, VEIL = "rgba(0,0,0,0)", "rgba(255,255,255,0.8)"
 FONT = "system-ui, -apple-system, 'Segoe UI', 'DejaVu Sans', sans-serif"
 DARK = {
     PAPER: "#1a1e28",
@@ -24,6 +25,7 @@ DARK = {
     MUTED: "#aab2c5",
     GRID: "#2a3040",
     AXIS: "#667089",
+    VEIL: "rgba(26,30,40,0.8)",
     COOL: "#23679b",
     WARM: "#a8561a",
     "#0072b2": "#3d9fe0",
@@ -118,13 +120,13 @@ def title(text: str) -> dict[str, Any]:
         "x": 0.5,
         "y": 1,
         "yanchor": "top",
-        "pad": {"t": 12},
+        "pad": {"t": 10},
     }
 
 
 def contour(x: ArrayLike, y: ArrayLike, z: ArrayLike, **more: Any) -> Trace:
     """Return a contour trace of `z`, indexed [y, x]."""
-    grid = {"x": numbers(x), "y": numbers(y), "z": numbers(np.round(z, 4))}
+    grid = {"x": numbers(x), "y": numbers(y), "z": numbers(np.asarray(z).round(4))}
     return {"type": "contour", **grid, "line": {"width": 0}, "showlegend": False, **more}
 
 
@@ -168,6 +170,7 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
         "y": 1.01,
         "yanchor": "bottom",
         "font": {"size": 14},
+        "bgcolor": CLEAR,
         "itemclick": False,
         "itemdoubleclick": False,
         "itemwidth": 34,
@@ -176,10 +179,10 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
         "font": {"family": FONT, "size": 13, "color": INK},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
-        "margin": {"l": 56, "r": 16, "t": 58, "b": 52},
+        "margin": {"l": 56, "r": 16, "t": 68 if "title" in layout else 58, "b": 52},
         "showlegend": True,
         "legend": legend,
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": AXIS, "font": {"color": INK}},
-        "modebar": {"bgcolor": PAPER, "color": AXIS, "activecolor": INK, "uirevision": "kept"},
+        "modebar": {"bgcolor": CLEAR, "color": AXIS, "activecolor": INK, "uirevision": "kept"},
     }
     return {"data": traces, "layout": house | layout}

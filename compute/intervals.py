@@ -20,4 +20,4 @@ def wilson(share: ArrayLike, trials: ArrayLike) -> tuple[Floats, Floats]:
 def margin(share: ArrayLike, trials: ArrayLike) -> Floats:
     """Return the longer arm of that interval."""
     low, high = wilson(share, trials)
-    return np.maximum(high - share, np.subtract(share, low))
+    return np.maximum(np.subtract(high, share), np.subtract(share, low))

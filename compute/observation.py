@@ -68,4 +68,4 @@ def ball(point: ArrayLike, variances: ArrayLike, method: str) -> Ball:
 
 def draw_samples(means: ArrayLike, variances: ArrayLike, count: int, seed: int) -> Floats:
     """Return `count` vectors of sample means. A longer run starts with the shorter one."""
-    return np.random.default_rng(seed).normal(means, np.sqrt(variances), (count, 3))
+    return np.random.default_rng(seed).normal(np.asarray(means), np.sqrt(variances), (count, 3))

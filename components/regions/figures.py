@@ -81,16 +81,10 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
         reason = "Tick a method to see its region"
         return [*notes, theme.note(reason, left + 0.35 * width, bottom + 0.4 * height)]
     region, name = regions[settings.focus], STYLES[settings.focus].label
-    kept = next(
-        (
-            spot
-            for across, up in ((0.78, 0.56), (0.8, 0.7), (0.8, 0.94))
-            if region.holds(spot := (left + across * width, bottom + up * height))
-        ),
-        None,
-    )
-    if kept:
-        notes.append(theme.note(f"System 1 kept<br>by {name} (shaded)", *kept))
+    across, floor = right - 0.02 * width, max(bottom, region.outline[:, 1].min())
+    kept = (across, (floor + min(top, 0)) / 2)
+    if region.holds(kept) and bottom < kept[1] < top:
+        notes.append(theme.note(f"System 1 kept<br>by {name} (shaded)", *kept, xanchor="right"))
     corner = (left + 0.01 * width, bottom + 0.01 * height)
     if not region.holds(corner):
         notes.append(theme.note("System 1 screened out", *corner, xanchor="left", yanchor="bottom"))
@@ -104,5 +98,6 @@ def regions_figure(settings: RegionSettings, regions: dict[str, Region]) -> Figu
     if settings.focus:
         shade = STYLES[settings.focus].tint(0.1)
         traces.append(kept_side(regions[settings.focus], frame, shade, meta="shade"))
-    notes = _labels(settings, regions) + missing_gupta(settings)
+    veil = {"bgcolor": theme.VEIL} if settings.show == "samples" else {}
+    notes = [label | veil for label in _labels(settings, regions)] + missing_gupta(settings)
     return plane(traces + curves(regions, frame), frame, annotations=notes)

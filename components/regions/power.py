@@ -33,7 +33,7 @@ def _shortfall(settings: RegionSettings) -> list[Trace]:
         return []
     # Plotly shades what fails a constraint.
     below = {"type": "constraint", "operation": ">", "value": 1 - settings.alpha}
-    look = {"fillcolor": theme.WARM, "line": {"width": 0}, "hoverinfo": "skip"}
+    look: Trace = {"fillcolor": theme.WARM, "line": {"width": 0}, "hoverinfo": "skip"}
     name = "truly best, yet below 1 − α"
     return [
         theme.contour(

@@ -1,0 +1,1 @@
+"""Reading a table of replications, and screening it with unknown variances."""

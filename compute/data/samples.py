@@ -1,0 +1,32 @@
+"""The replications of k systems, however they were read."""
+
+from dataclasses import dataclass
+
+from compute.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Samples:
+    """At least two systems with distinct names, each with at least two finite replications.
+
+    Attributes
+    ----------
+    names : tuple of str
+        As typed, in order of first appearance.
+    n, mean, variance : ndarray, shape (k,)
+        The variance is S², and is exactly 0 for a constant system.
+    values : ndarray or None
+        Every replication, system after system, each in the file's order. None for a summary.
+    matched : ndarray of shape (replications, k), or None
+        The replications lined up for pairing, NaN where one is missing.
+    unmatched : str
+        If `matched` is None: why, and what the user can do about it.
+    """
+
+    names: tuple[str, ...]
+    n: Ints
+    mean: Floats
+    variance: Floats
+    values: Floats | None = None
+    matched: Floats | None = None
+    unmatched: str = ""

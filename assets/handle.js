@@ -55,7 +55,7 @@
       const step = decade() / (event.shiftKey ? 20 : 100);
       move(handle.at.map((value, at) => value + way[at] * step));
     });
-    lab.element("graph").addEventListener(
+    lab.element("canvas").addEventListener(
       "pointerdown",
       (event) => (press = event.button === 0 && event.target.closest(".nsewdrag") ? event : null),
       true,

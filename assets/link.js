@@ -8,7 +8,7 @@
 
   function address() {
     const { tab, lesson } = lab.values;
-    const query = Object.entries({ ...lab.good, tab, lesson })
+    const query = Object.entries(Object.assign({ tab }, lab.good, { tab, lesson }))
       .filter(([field, text]) => text !== lab.defaults[field] && !lab.unlinked.includes(field))
       .map(([field, text]) => `${field}=${encode(text)}`)
       .join("&");

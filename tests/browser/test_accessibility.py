@@ -31,8 +31,8 @@ def test_axe_finds_nothing_serious(visit, theme, phone):
 def test_the_keyboard_reaches_tabs_menus_and_options(visit):
     lab = visit()
     keys = lab.page.keyboard
-    lab.page.get_by_role("textbox", name="Picture").focus()
-    for key in ("Enter", "ArrowDown", "Enter"):
+    lab.page.focus("text=Present")
+    for key in ("Tab", "Enter", "ArrowDown", "Enter"):
         keys.press(key)
         lab.settle()
     assert "only dp" in lab.traces()

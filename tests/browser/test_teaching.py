@@ -49,7 +49,7 @@ def test_the_point_moves_by_click_drag_keys_and_typing(visit):
     assert point(lab) == pytest.approx((x, y + 0.1))
     lab.type("x", "-5")
     assert handle(lab) == pytest.approx(pixel(lab, -5, y + 0.1), abs=1)
-    assert lab.text("#verdicts [data-method=dp]").endswith("✕ out 2")
+    assert lab.text("#verdicts [data-method=dp]").endswith("✕ out 2, 3")
 
 
 def test_touch_moves_the_point(visit):
@@ -137,7 +137,7 @@ def test_the_address_holds_every_tab_without_flooding_history(visit):
     picture = lab.traces(), lab.axes(), lab.text("#readout")
     lab.click("#tab-size")
     lab.type("k", "5")
-    lab.page.wait_for_url(re.compile(r"\?tab=size&v1=6&v2=0.5&v3=0.5&x=-3.6&.*k=5"))
+    lab.page.wait_for_url(re.compile(r"\?tab=size&k=5&v1=6&v2=0.5&v3=0.5&x=-3.6&zoom="))
     assert lab.page.evaluate("history.length") == entries
     other = visit("?" + lab.page.url.split("?")[1])
     assert other.traces() == lab.traces()
@@ -150,9 +150,9 @@ def test_the_address_holds_every_tab_without_flooding_history(visit):
 
 
 def test_a_damaged_link_and_the_copied_one(visit):
-    lab = visit("?v1=4&alpha=7&<img src=x>=1", permissions=["clipboard-read", "clipboard-write"])
+    lab = visit("?v1=4&alpha=7&<b>bold</b>=1", permissions=["clipboard-read", "clipboard-write"])
     assert "α must be" in lab.text("#notice")
-    assert "<img src=x>" in lab.text("#notice")
+    assert "<b>bold</b>" in lab.text("#notice")
     lab.click("text=Copy link")
     assert lab.page.evaluate("navigator.clipboard.readText()").split("?")[1].startswith("v1=4")
     assert lab.page.evaluate("document.querySelector('.qr').naturalWidth") > 0

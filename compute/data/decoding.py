@@ -1,0 +1,60 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from compute.data.table import DataError, quote
+
+# UTF-32 comes first because its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    # Digits and separators leave every other byte of UTF-16 zero.
+    even, odd = data[:4000:2], data[1:4000:2]
+    for high, low, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
+            return name
+    return None
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Return the text of a file with plain line ends, noting a code page that was assumed."""
+    known = encoding or _marked(data)
+    try:
+        content = data.decode(known or "utf-8")
+    except (LookupError, ValueError) as error:
+        if not isinstance(error, UnicodeError):
+            raise DataError(
+                f"There is no encoding called {quote(known)}. Choose one such as utf-8 or cp1250.",
+                "encoding",
+            ) from None
+        if known:
+            raise DataError(
+                f"The file is not valid {known} text. Choose its encoding, or save it as UTF-8.",
+                "encoding",
+            ) from None
+        try:
+            content = data.decode("cp1252")
+        except UnicodeError:
+            content = data.decode("latin-1")
+        notes.append(
+            "The file is not UTF-8, so it was read as Western European (Windows-1252). "
+            "If names look wrong, choose its encoding."
+        )
+    content = content.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in content or _CONTROL.search(content, 0, 4000) or content.startswith("%PDF"):
+        raise DataError("The file is not text or an Excel workbook. Save it as CSV or .xlsx.")
+    if "\r" in content:
+        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return content

@@ -1,0 +1,191 @@
+"""From the cells that a plan picks to the samples of each system."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from compute.arrays import Floats, Ints
+from compute.data import numbers
+from compute.data.grid import Grid
+from compute.data.layout import Plan
+from compute.data.samples import Samples
+from compute.data.table import DataError, listing, quote, text
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """What is known about how the file writes numbers, and the notes to add to."""
+
+    decimal: str | None
+    delimiter: str
+    notes: list[str]
+
+    def parse(self, grid: Grid, columns: list[int], owner: Callable[[int], str] | None) -> Floats:
+        """Return some columns as numbers. `owner` gives the system that a row belongs to."""
+        cells = grid.cells[:, columns]
+        mark = self.decimal or numbers.decimal_mark(
+            cells, grid.cells[:200], self.delimiter, self.notes
+        )
+
+        def place(flat: int) -> str:
+            i, j = divmod(flat, len(columns))
+            return grid.place(i, columns[j]) + (f" (system {quote(owner(i))})" if owner else "")
+
+        return numbers.parse(cells.ravel(), mark, place).reshape(cells.shape)
+
+
+def _check(names: tuple[str, ...], n: Ints) -> None:
+    if len(names) < 2:
+        found = f"only one, {quote(names[0])}" if names else "none"
+        raise DataError(
+            f"Screening needs at least two systems, and the data have {found}. "
+            "Add another, or check the columns and rows chosen."
+        )
+    if (few := np.flatnonzero(n < 2)).size:
+        who = listing((names[i] for i in few), 5)
+        has = "has only one replication" if n[few[0]] else "has no values"
+        cause = f"System {who} {has}"
+        if len(few) > 1:
+            cause = f"Systems {who} have fewer than two replications"
+        raise DataError(f"{cause}. A variance takes at least two: add more, or leave it out.")
+
+
+def _finite(names: tuple[str, ...], variance: Floats) -> None:
+    if (huge := np.flatnonzero(~np.isfinite(variance))).size:
+        raise DataError(
+            f"The variance of system {quote(names[huge[0]])} is too large to compute. "
+            "Use larger units."
+        )
+
+
+def _samples(
+    names: tuple[str, ...], n: Ints, values: Floats, matched: Floats | None, unmatched: str = ""
+) -> Samples:
+    _check(names, n)
+    starts = np.cumsum(n) - n
+    # Measuring from the minimum keeps the digits of large values, whatever their order, and
+    # makes a constant system's variance exactly 0.
+    low = np.minimum.reduceat(values, starts)
+    with np.errstate(over="ignore", invalid="ignore"):
+        above = values - np.repeat(low, n)
+        offset = np.add.reduceat(above, starts) / n
+        variance = np.add.reduceat((above - np.repeat(offset, n)) ** 2, starts) / (n - 1)
+    _finite(names, variance)
+    return Samples(names, n, low + offset, variance, values, matched, unmatched)
+
+
+def _systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]]:
+    """Return each row's system, and the names in order of first appearance."""
+    for j in columns:
+        codes, labels = grid.labels(j)
+        if "" in labels:
+            raise DataError(
+                f"{grid.place(int(np.argmax(codes == labels.index(''))), j)} is empty, so the row "
+                "belongs to no system. Fill in the name, or remove the row."
+            )
+    if len(columns) == 1:
+        return codes, tuple(labels)
+    import pandas as pd
+
+    for j in columns:
+        part, labels = grid.labels(j)
+        codes = part if j == columns[0] else pd.factorize(codes * len(labels) + part)[0]
+    firsts = grid.cells[np.unique(codes, return_index=True)[1]]
+    names = tuple(", ".join(f"{grid.names[j]}={text(row[j])}" for j in columns) for row in firsts)
+    if len(set(names)) < len(names):
+        raise DataError("Two systems get the same name from these columns. Rename one.", "system")
+    return codes, names
+
+
+def _match(
+    grid: Grid, column: int | None, codes: Ints, names: tuple[str, ...], values: Floats
+) -> tuple[Floats | None, str]:
+    if column is None:
+        return None, (
+            "The rows of a long table can be paired only by a replication column. "
+            "Choose one, or add one that numbers each system's replications."
+        )
+    runs, labels = grid.labels(column)
+    if "" in labels:
+        place = grid.place(int(np.argmax(runs == labels.index(""))), column)
+        return None, f"{place} is empty, so the row cannot be paired. Fill in its replication."
+    k, heading = len(names), quote(grid.names[column])
+    if len(labels) == len(runs) or len(labels) * k > 10 * len(runs) + 100_000:
+        return None, (
+            f"The systems share few or none of the replications in column {heading}. "
+            "Number each system's replications alike, or choose another replication column."
+        )
+    slots = runs * k + codes
+    if (twice := np.flatnonzero(np.bincount(slots)[slots] > 1)).size:
+        i, again = np.flatnonzero(slots == slots[twice[0]])[:2]
+        return None, (
+            f"System {quote(names[codes[i]])} has replication {quote(labels[runs[i]])} twice in "
+            f"column {heading}, in rows {grid.rows[i]} and {grid.rows[again]}. Keep only some "
+            "rows, or choose more system columns or another replication column."
+        )
+    matched = np.full((len(labels), k), np.nan)
+    matched[runs, codes] = values
+    return matched, ""
+
+
+def wide(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
+    """Return the samples of a table with a column per system, and how many values are missing."""
+    matched = spelling.parse(grid, list(plan.system), None)
+    present = ~np.isnan(matched)
+    names = tuple(grid.names[j] for j in plan.system)
+    samples = _samples(names, present.sum(axis=0), matched.T[present.T], matched)
+    return samples, int(np.sum(~present))
+
+
+def long(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
+    """Return the samples of a table with a row per replication, and how many are missing."""
+    assert plan.value is not None
+    codes, names = _systems(grid, plan.system)
+    values = spelling.parse(grid, [plan.value], lambda i: names[codes[i]])[:, 0]
+    present = ~np.isnan(values)
+    n = np.bincount(codes[present], minlength=len(names))
+    ordered = values[present][np.argsort(codes[present], kind="stable")]
+    matching = _match(grid, plan.replication, codes, names, values)
+    samples = _samples(names, n, ordered, *matching)
+    if matching[0] is None and plan.replication is not None:
+        spelling.notes.append(matching[1])
+    return samples, int(np.sum(~present))
+
+
+def summary(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
+    """Return the statistics in a table with a row per system, where none may be missing."""
+    assert plan.value is not None and plan.spread is not None and plan.size is not None
+    names = tuple(str(i + 1) for i in range(len(grid.cells)))
+    if plan.system:
+        codes, names = _systems(grid, plan.system)
+        if len(names) < len(codes):
+            i = int(np.argmax(codes != np.arange(len(codes))))
+            raise DataError(
+                f"System {quote(names[codes[i]])} comes again in row {grid.rows[i]}, but a summary "
+                "has one row for each. Keep only some rows, or choose more system columns.",
+                "system",
+            )
+    kind, column = plan.spread
+    columns = [plan.value, column, plan.size]
+    mean, spread, n = spelling.parse(grid, columns, names.__getitem__).T.copy()
+    for j, good, need in (
+        (plan.value, ~np.isnan(mean), "a number"),
+        (plan.size, (n >= 2) & (n < 2**53) & (n == np.round(n)), "a whole number, 2 or more"),
+        (column, spread >= 0, "a number, 0 or more"),
+    ):
+        if not good.all():
+            i = int(np.argmin(good))
+            raise DataError(
+                f"{grid.place(i, j)} (system {quote(names[i])}) holds {quote(grid.cells[i, j])}. "
+                f"It must be {need}."
+            )
+    with np.errstate(over="ignore"):
+        variance = spread if kind == "variance" else spread**2 * (n if kind == "se" else 1)
+    sizes = n.astype(np.int64)
+    _check(names, sizes)
+    _finite(names, variance)
+    what = {"sd": "standard deviation", "se": "standard error of the mean"}.get(kind, kind)
+    spelling.notes.append(f"Column {quote(grid.names[column])} was read as the {what}.")
+    unmatched = "A summary has no replications to pair. Use a table of the replications themselves."
+    return Samples(names, sizes, mean, variance, None, None, unmatched), 0

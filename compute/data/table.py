@@ -1,0 +1,80 @@
+"""What a file's table looks like, and the error for one that cannot be read."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Cells = NDArray[np.object_]
+"""Strings, and the numbers that a workbook or DataFrame stores as such. Empty is ""."""
+
+MAX_CELLS = 50_000_000
+
+
+@dataclass(frozen=True)
+class Table:
+    """The columns and sheets to choose from, and the first five rows of data as text."""
+
+    columns: tuple[str, ...]
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    header: bool = True
+    preview: tuple[tuple[str, ...], ...] = ()
+
+
+class DataError(ValueError):
+    """Data that cannot be read, or not without an answer from the user.
+
+    Attributes
+    ----------
+    option : str or None
+        The keyword of `read` that would settle it.
+    table : Table or None
+        Set whenever the columns or sheets are known.
+    """
+
+    def __init__(self, message: str, option: str | None = None, table: Table | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+        self.table = table
+
+
+def text(cell: Any) -> str:
+    """Return a cell as its author sees it, without surrounding space."""
+    if isinstance(cell, float):
+        return repr(float(cell)).removesuffix(".0")
+    return str(cell).strip()
+
+
+def quote(cell: Any) -> str:
+    """Return a name or a cell in quotes, cut to a length that fits a message."""
+    shown = " ".join(text(cell).split())
+    return f"'{shown if len(shown) <= 60 else shown[:59] + '…'}'"
+
+
+def listing(names: Iterable[str], most: int = 20) -> str:
+    """Return the first few names, quoted, and a count of the rest."""
+    every = list(names)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(map(quote, every[:most])) + more
+
+
+def count(n: int, noun: str) -> str:
+    """Return "1 row" or "2 rows"."""
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+
+
+def rectangle(rows: list[list[Any]]) -> Cells:
+    """Pad rows to one length."""
+    width = max(map(len, rows), default=0)
+    if width * len(rows) > MAX_CELLS:
+        raise DataError(
+            f"The table spans {len(rows):,} rows and {width:,} columns, past the limit of "
+            f"{MAX_CELLS:,} cells. Keep only the rows and columns to compare."
+        )
+    cells = np.full((len(rows), width), "", dtype=object)
+    for i, row in enumerate(rows):
+        cells[i, : len(row)] = row
+    return cells

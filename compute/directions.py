@@ -25,7 +25,7 @@ def coverage_tolerance(k: int, alpha: float) -> float:
     return (0.007 if k <= 20 else 0.01) * math.sqrt(alpha * (1 - alpha))
 
 
-def _directions(s: Floats) -> Iterator[Floats]:
+def sample_directions(s: Floats) -> Iterator[Floats]:
     """Yield samples of the means, centred and scaled to R = 1."""
     # scipy.stats takes half a second to import, and nothing else here needs it.
     from scipy.stats import qmc
@@ -87,7 +87,7 @@ def simulated_cutoffs(
     ranked = np.sort(s)
 
     def solve(systems: Ints) -> Floats:
-        source, wanted = _directions(ranked), FIRST_BATCH
+        source, wanted = sample_directions(ranked), FIRST_BATCH
         batches: list[Floats] = []
         while True:
             while sum(map(len, batches)) < wanted:

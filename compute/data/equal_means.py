@@ -1,0 +1,147 @@
+"""The whole law of an index when all true means are equal, for tightest cutoffs and for MCB.
+
+`compute.calibration` and `compute.directions` solve these laws at one α. The α at which every
+system drops out needs them at every value of the index.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.special import chdtrc, log_ndtr, ndtr, ndtri
+
+from compute.arrays import Floats, by_rows
+from compute.calibration import MOST_SOLVED
+from compute.data.sums import extended
+from compute.directions import sample_directions
+from compute.discrepancies import Width
+from compute.methods import Discrepancy
+from compute.posterior import ROOT_TWO_PI, graded_grid
+
+# The width, in log s, over which systems are pooled or interpolated when they are many.
+CELL = 0.2
+FEW = 12
+
+
+@dataclass(frozen=True)
+class PairwiseLaw:
+    """The law of each system's largest standardized gap, tabulated at a few standard errors."""
+
+    curves: list[CubicSpline]
+    """For each of those, the normal quantile of the tail against asinh of the gap."""
+    shares: Floats
+    """Shape (curves, k): how each system is interpolated between them."""
+
+    @classmethod
+    def of(cls, s: Floats, width: Width, df: float = math.inf) -> "PairwiseLaw":
+        """Tabulate the law, where `s` shares one estimated scale on `df` degrees of freedom."""
+        position = np.log(s / s.min())
+        anchors, inverse, counts = np.unique(position, return_inverse=True, return_counts=True)
+        spaced = max(4, math.ceil(anchors[-1] / CELL) + 1)
+        if len(anchors) <= max(FEW, spaced):
+            rivals, weights = anchors, counts.astype(float)
+            shares = (inverse == np.arange(len(anchors))[:, None]).astype(float)
+        else:
+            rivals, weights = _pooled(position)
+            anchors = np.linspace(0, anchors[-1], spaced)
+            shares = CubicSpline(anchors, np.eye(spaced))(position).T
+        known = (_known_curve(own, np.exp(rivals), weights, width) for own in np.exp(anchors))
+        return cls([_studentized(curve, df) for curve in known], shares)
+
+    def levels(self, index: Floats) -> Floats:
+        """Return the probability that each system's index exceeds the one given."""
+        z = [extended(curve, np.arcsinh(np.minimum(index, 1e100))) for curve in self.curves]
+        return ndtr(-(self.shares * z).sum(axis=0))
+
+    def cutoffs(self, alpha: float) -> Floats:
+        """Return each system's 1 − α quantile."""
+        roots = [curve.solve(-ndtri(alpha), extrapolate=False) for curve in self.curves]
+        return np.sinh([root.max(initial=0) for root in roots]) @ self.shares
+
+
+def _pooled(position: Floats) -> tuple[Floats, Floats]:
+    """Stand two weighted points in for each cell's systems, matching their first three moments."""
+    _, cell, count = np.unique(position // CELL, return_inverse=True, return_counts=True)
+    centre = np.bincount(cell, position) / count
+    offset = position - centre[cell]
+    variance = np.bincount(cell, offset**2) / count + 1e-20
+    lean = np.bincount(cell, offset**3) / count / (2 * variance)
+    half = np.sqrt(variance + lean**2)
+    points = np.append(centre + lean - half, centre + lean + half)
+    return points, np.append(count * (1 + lean / half), count * (1 - lean / half)) / 2
+
+
+def _known_curve(own: float, rivals: Floats, weights: Floats, width: Width) -> CubicSpline:
+    """Return the normal quantile of P(index > c) against c, for known variances."""
+    c = np.linspace(0, 7, 29)
+    # `rivals` counts the system itself. It enters once as itself, and is taken out as a rival.
+    s, counts = np.append(rivals, [own, own]), np.append(weights, [-1, 1])[:, None, None]
+    x = -c[:, None] * width(s, s[-1:])
+    x[:, -1] = 0
+    floor, heights, rule = graded_grid(x, s, reach=9.5, step=0.9 / math.log10(10 + weights.sum()))
+    z = (floor[:, None] + heights) / s[:, None, None]
+    below = log_ndtr(z)
+    hazard = counts * np.exp(-0.5 * z * z - below) / (ROOT_TWO_PI * s[:, None, None])
+    tail = (np.exp((counts * below).sum(axis=0)) * hazard[:-1].sum(axis=0) * rule).sum(axis=0)
+    resolved = tail < 1 - 1e-6
+    return CubicSpline(c[resolved], -ndtri(tail[resolved]))
+
+
+def _studentized(known: CubicSpline, df: float) -> CubicSpline:
+    """Average the tail over the estimated scale √(χ²/df), by the trapezoid rule in its log."""
+    knots = np.append(np.arange(0, 3, 0.02), np.arange(3, 14, 0.1))
+    if math.isinf(df):
+        return CubicSpline(knots, extended(known, np.sinh(knots)))
+    spread = 1 / math.sqrt(2 * df)
+    log_scale = np.arange(-12 * spread - 40 / df, 10 * spread, min(0.04, spread / 2))
+    density = np.exp(df * (log_scale - np.expm1(2 * log_scale) / 2))
+    tails = ndtr(-extended(known, np.sinh(knots)[:, None] * np.exp(log_scale)))
+    tail = tails @ density / density.sum()
+    resolved = (tail > 1e-30) & (tail < 1 - 1e-9)
+    return CubicSpline(knots[resolved], -ndtri(tail[resolved]))
+
+
+def direction_count(k: int) -> int:
+    """Return how many directions are sampled for k > 3 systems."""
+    return 16_384 if k <= 100 else 8192 if k <= 2000 else 2048
+
+
+def _all_directions(s: Floats) -> Floats:
+    """Return evenly spaced directions of radius 1 for two or three systems."""
+    basis = np.linalg.svd(1 / s[None])[2][1:]
+    if len(s) == 2:
+        return np.array([[1.0], [-1.0]]) @ basis * s
+    angle = np.linspace(0, 2 * math.pi, 8192, endpoint=False)
+    return np.column_stack([np.cos(angle), np.sin(angle)]) @ basis * s
+
+
+def directional_levels(index: Floats, s: Floats, discrepancy: Discrepancy) -> Floats:
+    """Return the equal-means tail at each d¹ or d² index: a χ² tail, averaged over directions."""
+    k, power, ranked = len(s), 2 / discrepancy.degree, np.sort(s)
+    distinct, anchors = np.unique(ranked, return_index=True)
+    if len(distinct) > MOST_SOLVED:
+        border = np.diff(np.log(distinct / distinct[0]) // (CELL / 2)) > 0
+        anchors = anchors[np.append(True, border) | np.append(border, True)]
+    if k <= 3:
+        batches = [discrepancy.index(_all_directions(ranked), ranked, anchors)]
+    else:
+        source, batches = sample_directions(ranked), []
+        while sum(map(len, batches)) < direction_count(k):
+            batches.append(discrepancy.index(next(source), ranked, anchors))
+    squares = -np.sort(-(np.concatenate(batches) ** power), axis=0)
+    # Directions with like indices are pooled, most finely at the top, where the tail is decided.
+    blocks = np.linspace(0, 1, max(128, 200_000 // k), endpoint=False)
+    starts = np.unique((len(squares) * blocks**2).astype(np.intp))
+    sizes = np.diff(starts, append=len(squares))
+    pooled = np.add.reduceat(squares, starts) / sizes[:, None]
+    place = np.interp(np.log(s), np.log(ranked[anchors]), np.arange(len(anchors)))
+
+    def tail(rows: Floats) -> Floats:
+        value, (share, left) = rows[:, 0], np.modf(rows[:, 1])
+        first = left.astype(np.intp)
+        second = np.minimum(first + 1, len(anchors) - 1)
+        own = pooled[:, first] * (1 - share) + pooled[:, second] * share
+        return sizes @ chdtrc(k - 1, value / np.maximum(own, 1e-100)) / len(squares)
+
+    return by_rows(tail, np.column_stack([index**power, place]), cost=16)

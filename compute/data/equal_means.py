@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.special import chdtrc, log_ndtr, ndtr, ndtri
+from scipy.special import chdtrc, ndtr, ndtri
 
 from compute.arrays import Floats, by_rows
 from compute.calibration import MOST_SOLVED
@@ -20,7 +20,7 @@ from compute.methods import Discrepancy
 from compute.posterior import ROOT_TWO_PI, graded_grid
 
 # The width, in log s, over which systems are pooled or interpolated when they are many.
-CELL = 0.2
+CELL = 0.3
 FEW = 12
 
 
@@ -74,16 +74,22 @@ def _pooled(position: Floats) -> tuple[Floats, Floats]:
 
 def _known_curve(own: float, rivals: Floats, weights: Floats, width: Width) -> CubicSpline:
     """Return the normal quantile of P(index > c) against c, for known variances."""
-    c = np.linspace(0, 7, 29)
+    c = np.linspace(0, 7, 21)
     # `rivals` counts the system itself. It enters once as itself, and is taken out as a rival.
-    s, counts = np.append(rivals, [own, own]), np.append(weights, [-1, 1])[:, None, None]
+    s, counts = np.append(rivals, [own, own]), np.append(weights, [-1, 1])
     x = -c[:, None] * width(s, s[-1:])
     x[:, -1] = 0
-    floor, heights, rule = graded_grid(x, s, reach=9.5, step=0.9 / math.log10(10 + weights.sum()))
+    # The grid is spaced for len(s) systems, and these stand for more.
+    seen, meant = (1 + math.sqrt(2 * math.log(k)) for k in (len(s), weights.sum()))
+    floor, heights, rule = graded_grid(x, s, reach=9.0, step=min(1, seen / meant))
     z = (floor[:, None] + heights) / s[:, None, None]
-    below = log_ndtr(z)
-    hazard = counts * np.exp(-0.5 * z * z - below) / (ROOT_TWO_PI * s[:, None, None])
-    tail = (np.exp((counts * below).sum(axis=0)) * hazard[:-1].sum(axis=0) * rule).sum(axis=0)
+    # Most terms are far enough above their mean to be exactly flat.
+    live = z < 9
+    log_below, hazard, z = np.zeros_like(z), np.zeros_like(z), z[live]
+    below = ndtr(z)
+    log_below[live], hazard[live] = np.log(below), np.exp(-0.5 * z * z) / below
+    rate = np.tensordot(counts[:-1] / (ROOT_TWO_PI * s[:-1]), hazard[:-1], 1)
+    tail = (np.exp(np.tensordot(counts, log_below, 1)) * rate * rule).sum(axis=0)
     resolved = tail < 1 - 1e-6
     return CubicSpline(c[resolved], -ndtri(tail[resolved]))
 
@@ -121,7 +127,7 @@ def directional_levels(index: Floats, s: Floats, discrepancy: Discrepancy) -> Fl
     k, power, ranked = len(s), 2 / discrepancy.degree, np.sort(s)
     distinct, anchors = np.unique(ranked, return_index=True)
     if len(distinct) > MOST_SOLVED:
-        border = np.diff(np.log(distinct / distinct[0]) // (CELL / 2)) > 0
+        border = np.diff(np.log(distinct / distinct[0]) // (CELL / 3)) > 0
         anchors = anchors[np.append(True, border) | np.append(border, True)]
     if k <= 3:
         batches = [discrepancy.index(_all_directions(ranked), ranked, anchors)]

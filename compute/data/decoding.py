@@ -28,6 +28,28 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
+def _legacy(data: bytes, notes: list[str]) -> str:
+    """Decode what is not valid UTF-8, and say what was assumed."""
+    mended = data.decode("utf-8", "replace")
+    bad = mended.count("\ufffd")
+    if len(mended) - len(mended.encode("ascii", "ignore")) > 3 * bad:
+        notes.append("A few bytes are not valid UTF-8, and show as \ufffd.")
+        return mended
+    # Western accents sit among ASCII letters, whereas Cyrillic fills whole words.
+    words = re.findall(r"[^\W\d_]+", data[:100_000].decode("cp1251", "replace"))
+    foreign = [word for word in words if not word.isascii()]
+    russian = sum(bool(re.fullmatch("[А-ЯЁ]?[а-яё]{3,}|[А-ЯЁ]{4,}", word)) for word in foreign)
+    page, script = (1251, "Cyrillic") if russian > len(foreign) / 3 else (1252, "Western European")
+    notes.append(
+        f"The file is not UTF-8, so it was read as {script} (Windows-{page}). "
+        "If names look wrong, choose its encoding."
+    )
+    try:
+        return data.decode(f"cp{page}")
+    except UnicodeError:
+        return data.decode("latin-1")  # Keeps every byte, so distinct names stay distinct.
+
+
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """Return the text of a file with plain line ends, noting a code page that was assumed."""
     known = encoding or _marked(data)
@@ -44,14 +66,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
                 f"The file is not valid {known} text. Choose its encoding, or save it as UTF-8.",
                 "encoding",
             ) from None
-        try:
-            content = data.decode("cp1252")
-        except UnicodeError:
-            content = data.decode("latin-1")
-        notes.append(
-            "The file is not UTF-8, so it was read as Western European (Windows-1252). "
-            "If names look wrong, choose its encoding."
-        )
+        content = _legacy(data, notes)
     content = content.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in content or _CONTROL.search(content, 0, 4000) or content.startswith("%PDF"):
         raise DataError("The file is not text or an Excel workbook. Save it as CSV or .xlsx.")

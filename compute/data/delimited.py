@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -15,12 +16,12 @@ _DELIMITERS = ("\t", ";", "|", ",", " ")
 _TALL = 2000
 
 
-def _rows(content: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+def _rows(content: str, delimiter: str) -> Iterator[list[str]]:
     lines = io.StringIO(content)
     if delimiter == " ":
         spaced = (line.replace("\t", " ").strip() for line in lines)
-        return csv.reader(spaced, delimiter=" ", skipinitialspace=True, strict=strict)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+        return csv.reader(spaced, delimiter=" ", skipinitialspace=True)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
 def _delimiter(content: str) -> str:
@@ -43,7 +44,7 @@ def _tall(content: str, delimiter: str) -> Cells | None:
     """Split many short rows with pandas' C parser, or return None if their lengths defeat it."""
     import pandas as pd
 
-    width = max(len(row) for row, _ in zip(_rows(content[:500_000], delimiter), range(200)))  # noqa: B905
+    width = max(map(len, islice(_rows(content[:500_000], delimiter), 200)))
     if not 0 < width * content.count("\n") <= MAX_CELLS:
         return None
     try:
@@ -66,6 +67,8 @@ def split(content: str) -> tuple[Cells, str]:
     """Return the cells of delimited text, a row for each of the file's, and the delimiter."""
     if content.lstrip()[:20].lower().startswith(("<?xml", "<html", "<!doctype", '{"', "[{")):
         raise DataError("The file is markup or JSON, not a table. Save it as CSV or .xlsx.")
+    if "```" in content[:100]:
+        content = re.sub(r"(?m)^```\w*$", "", content)
     try:
         if declared := re.match(r'"?sep=([^\n"])"?[,;\t]*(?=\n)', content):
             delimiter, content = declared[1], content[declared.end() :]

@@ -12,6 +12,11 @@ from compute.data.numbers import is_number, is_text, loose
 from compute.data.table import Cells, DataError, Table, count, listing, quote, text
 
 _HEAD = 200
+_UNITS = re.compile(
+    r"|[(\[]\D*[)\]]|[-=]{3,}|[$€£¥%]|usd|eur|gbp|m?s|secs?|seconds|mins?|minutes|h|hrs?|hours|days"
+    r"|[ck]?m|k?g|units?",
+    re.IGNORECASE,
+)
 _TOTALS = re.compile(r"(grand )?totals?|sum|mean|average|avg|sd|st\.? ?dev|std|variance|min|max")
 
 
@@ -68,19 +73,20 @@ class Grid:
 
 def _filled(cells: Cells) -> Ints:
     """Return the rows that hold anything, looking at no more cells than it takes."""
-    empty = np.arange(len(cells))
-    for j in range(cells.shape[1]):
-        column = cells[empty, j].tolist()
-        empty = empty[[isinstance(c, str) and not c.strip() for c in column]]
-        if not empty.size:
-            break
-    keep = np.ones(len(cells), dtype=bool)
-    keep[empty] = False
+    if not cells.size:
+        return np.arange(0)
+    keep = np.fromiter(map(bool, map(str.strip, map(str, cells[:, 0].tolist()))), dtype=bool)
+    for i in np.flatnonzero(~keep).tolist():
+        keep[i] = any(map(text, cells[i]))
     return np.flatnonzero(keep)
 
 
 def _size(row: list[Any]) -> int:
     return sum(text(cell) != "" for cell in row)
+
+
+def _units(row: list[Any]) -> bool:
+    return any(map(is_text, row)) and all(_UNITS.fullmatch(text(cell)) for cell in row)
 
 
 def _whole(cell: Any) -> bool:
@@ -115,7 +121,10 @@ def _numeric_header(first: list[Any], below: list[list[Any]]) -> bool | None:
 
 def _start(head: list[list[Any]]) -> tuple[int, bool | None]:
     """Return the table's first row, and whether it is a header; None if it could be either."""
+    if len(head[0]) == 1:
+        return 0, is_text(head[0][0])
     body = head[len(head) // 2 :]
+    widest = max((_size(row) for row in head if any(map(is_number, row))), default=0)
     typical = sorted(map(_size, body))[len(body) // 2]
     numeric = [sum(map(is_number, c)) > sum(map(is_text, c)) for c in zip(*body[-20:], strict=True)]
     best, best_score, first = None, (0, 0), None
@@ -130,16 +139,18 @@ def _start(head: list[list[Any]]) -> tuple[int, bool | None]:
             break
         if not (broad and misplaced):
             continue
-        # A name that comes again further down makes this a row of data with a bad cell.
+        # A name that comes again makes this a row of data with a bad cell.
         if any(
             words[j] and not numeric[j] and row[j] == other[j] and other != row
-            for other in head[i + 1 :]
+            for other in head
             for j in range(len(row))
         ):
             continue
-        score = (misplaced, size)
-        units = all(re.fullmatch(r"|[(\[].*[)\]]|[-=]+", text(cell)) for cell in row)
-        if not units and (score > best_score or (score == best_score and best == i - 1)):
+        # Of two rows that fit equally, the upper is a title that happens to hold the delimiter.
+        score = (misplaced, min(size, widest))
+        lower = score == best_score and not numbers and row != head[best or 0]
+        units = best is not None and _units(row)
+        if not units and (score > best_score or lower):
             best, best_score = i, score
     if best is None:
         if not any(numeric):
@@ -163,12 +174,16 @@ def _start(head: list[list[Any]]) -> tuple[int, bool | None]:
 def _end(cells: Cells, rows: Ints) -> int:
     """Return where the data stop, and remarks or totals begin."""
     end = len(cells)
-    counted = end > 2 and all(map(_whole, cells[:2, 0])) and _counts(cells[:2, 0].tolist())
+    # The counter starts below the header and the units, if there are any.
+    counted = end > 2 and any(_counts(cells[i : i + 2, 0].tolist()) for i in range(min(3, end - 1)))
     for i in range(len(cells) - 1, max(len(cells) - 20, 1), -1):
         lead = text(cells[i, 0])
         if loose(lead) is not None:
             break
-        if counted and _TOTALS.fullmatch(lead.lower().rstrip(":")):
+        word = lead.lower().rstrip(":")
+        # Beside a counter any statistic is plain; beside names, "Max" may well be one.
+        total = word in ("total", "totals", "grand total") and lead not in cells[:i, 0]
+        if total or (counted and _TOTALS.fullmatch(word)):
             end = i
         elif _size(cells[i].tolist()) > 1:
             break
@@ -212,7 +227,8 @@ def find(cells: Cells, header: bool | None, notes: list[str]) -> Grid:
         notes.append(f"Skipped {count(start, 'line')} above the table.")
     end = start + _end(cells[start:], rows[start:])
     if end < len(cells):
-        notes.append(f"Skipped {count(len(cells) - end, 'line')} of remarks or totals at the end.")
+        leads = listing(map(text, cells[end:, 0]), 3)
+        notes.append(f"Skipped {count(len(cells) - end, 'line')} below the table: {leads}.")
     cells, rows = cells[start:end], rows[start:end]
     if len(columns := _filled(cells.T)) < cells.shape[1]:
         cells = cells[:, columns]
@@ -230,7 +246,7 @@ def find(cells: Cells, header: bool | None, notes: list[str]) -> Grid:
     if header is None and not any(map(is_text, titles)):
         notes.append(f"The numbers in row {rows[0]} were read as a header.")
     cells, rows = cells[1:], rows[1:]
-    if len(cells) and all(re.fullmatch(r"|[(\[]\D*[)\]]|[-=]{3,}", text(c)) for c in cells[0]):
+    if len(cells) and _units(cells[0].tolist()):
         notes.append(f"Skipped row {rows[0]}, which holds units or a rule.")
         cells, rows = cells[1:], rows[1:]
     # R's write.table leaves out the heading over its row names.

@@ -4,8 +4,9 @@ import re
 
 _NUMBER = "(number|num|no|nr|id|index|idx)?"
 _ROLES = {
-    "replication": rf"(rep|repl|replication|replicate|repetition|run|trial|iteration|iter)s?{_NUMBER}"
-    r"|macrorep(lication)?|(random)?seed",
+    "replication": r"macrorep(lication)?|(random)?seed"
+    rf"|(rep|repl|replication|replicate|repetition|run|trial|iteration|iter)s?{_NUMBER}",
+    "remark": r"(remark|note|comment|description)s?",
     "index": rf"(row|obs|observation){_NUMBER}|index|idx|id|rownames?|unnamed0|samplen(o|umber)",
     "system": r"(system|scenario|design|alternative|policy|config|configuration|treatment|group"
     rf"|variant)s?(name|label)?{_NUMBER}|name|label",

@@ -1,16 +1,12 @@
 """Deciding what each column is for, and asking when that is not plain."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
-import numpy as np
-
-from compute.arrays import Floats
 from compute.data import headings
 from compute.data.grid import Grid
-from compute.data.numbers import is_number, is_text, loose, plain
+from compute.data.numbers import is_text
+from compute.data.survey import Survey
 from compute.data.table import DataError, listing, quote, text
 
 LAYOUTS = ("wide", "long", "summary")
@@ -28,109 +24,6 @@ class Plan:
     replication: int | None = None
     spread: tuple[str, int] | None = None
     size: int | None = None
-
-
-class Survey:
-    """The columns of a grid that are free to use, sorted into kinds."""
-
-    def __init__(self, grid: Grid, used: set[int], notes: list[str]) -> None:
-        self.grid, self.notes = grid, notes
-        self.free = [j for j in range(len(grid.names)) if j not in used]
-        self.roles = [headings.role(title) for title in grid.titles]
-        self.words: list[int] = []
-        self.empty: set[int] = set()
-        sample = grid.cells[:: max(1, len(grid.cells) // 100) | 1]
-        for j in self.free:
-            if is_number(sample[0, j]) and is_number(sample[-1, j]):
-                continue
-            column = sample[:, j]
-            if all(text(c) == "" or not (is_text(c) or is_number(c)) for c in column):
-                column = grid.cells[:, j]
-            words, numbers = sum(map(is_text, column)), sum(map(is_number, column))
-            if words > numbers:
-                self.words.append(j)
-            elif not numbers:
-                self.empty.add(j)
-
-    def names(self, columns: Iterable[int]) -> str:
-        """List columns for a message."""
-        return listing(self.grid.names[j] for j in columns)
-
-    def numbers(self, j: int) -> Floats:
-        """Return a column's first numbers roughly, NaN for anything else."""
-        column = self.grid.cells[:5000, j]
-        values = plain(column)
-        return np.array([loose(c) for c in column], dtype=float) if values is None else values
-
-    def whole(self, j: int) -> bool:
-        """Say whether a column holds only whole numbers."""
-        values = self.numbers(j)
-        return bool(np.all((values == np.round(values)) | np.isnan(values)))
-
-    def counts(self, j: int) -> bool:
-        """Say whether a column runs 1, 2, 3, … or 0, 1, 2, …."""
-        values = self.numbers(j)
-        return bool(
-            values[0] in (0, 1) and np.array_equal(values, values[0] + np.arange(len(values)))
-        )
-
-    def counts_within(self, j: int, system: int) -> bool:
-        """Say whether a column counts the rows of each system."""
-        values = self.numbers(j)
-        seen: dict[int, int] = {}
-        for code, value in zip(self.grid.labels(system)[0].tolist(), values, strict=False):
-            if value != values[0] + seen.setdefault(code, 0):
-                return False
-            seen[code] += 1
-        return values[0] in (0, 1) and max(seen.values()) > 1
-
-    def repeats(self, j: int) -> bool:
-        """Say whether some text comes twice in a column."""
-        codes, distinct = self.grid.labels(j)
-        if "" in distinct:
-            return int(np.sum(codes != distinct.index(""))) > len(distinct) - 1
-        return len(distinct) < len(codes)
-
-    def labelled(self, j: int) -> str | None:
-        """Say if numbers look like labels: "plainly" in blocks or cycles, else "perhaps"."""
-        values = self.numbers(j)
-        _, sizes = np.unique(values, return_counts=True)
-        k, n = len(sizes), len(values)
-        if k < 2 or np.isnan(values).any() or np.sum(sizes < 2) > (k > 2) or n < 2 * k:
-            return None
-        if np.count_nonzero(values[1:] != values[:-1]) == k - 1 or all(values[k:] == values[:-k]):
-            return "plainly" if n >= 6 else "perhaps"
-        return "perhaps" if n >= 3 * k else None
-
-    @cached_property
-    def replications(self) -> list[int]:
-        """The columns whose heading says that they number the replications."""
-        named = [j for j in self.free if self.roles[j] == "replication" and j not in self.empty]
-        return [j for j in named if self.whole(j)]
-
-    @cached_property
-    def counters(self) -> list[int]:
-        """The columns that plainly number the rows or the replications."""
-        found = list(self.replications)
-        for j in self.free:
-            unnamed = self.grid.header and j == 0 and not self.grid.titles[0]
-            if unnamed and j not in self.words and self.whole(j):
-                found.append(j)
-            elif self.roles[j] == "index" and self.whole(j) and not self.repeats(j):
-                found.append(j)
-        return found
-
-    @cached_property
-    def measures(self) -> list[int]:
-        """The columns of numbers that are not counters."""
-        other = {*self.words, *self.empty, *self.counters}
-        return [j for j in self.free if j not in other]
-
-    def ignore(self, columns: list[int], why: str) -> None:
-        """Note columns that are left out."""
-        if columns:
-            plural = "s" if len(columns) > 1 else ""
-            self.notes.append(f"Ignored column{plural} {self.names(columns)}: {why}.")
 
 
 def _statistics(survey: Survey) -> dict[str, list[int]]:
@@ -161,6 +54,8 @@ def _summary(survey: Survey, system: tuple[int, ...], value: int | None) -> Plan
         if len(candidates) > 1:
             raise DataError(f"Choose the system column: {survey.names(candidates)}.", "system")
         system = tuple(candidates)
+        if not system:
+            survey.notes.append("No column names the systems, so they are 1, 2, … by row.")
     return Plan("summary", system, means[0], None, (kind, found[kind][0]), found["n"][0])
 
 
@@ -196,7 +91,7 @@ def _long(
         if 1 < len(values) <= _FEW:
             counting = {j for j in values if survey.counts(j) or survey.counts_within(j, system[0])}
             if len(counting) < len(values):
-                survey.ignore(sorted(counting), "it counts the rows")
+                survey.ignore(sorted(counting), "a counter")
                 values = [j for j in values if j not in counting]
         if not values:
             rest = [j for j in survey.free if j not in system]
@@ -212,9 +107,7 @@ def _long(
         named = [j for j in survey.replications if j not in system]
         numbered = [j for j in named if "seed" not in survey.grid.titles[j].casefold()] or named
         replication = numbered[0] if len(numbered) == 1 else None
-    survey.ignore(
-        [j for j in survey.counters if j != replication and j not in system], "it numbers the rows"
-    )
+    survey.ignore([j for j in survey.counters if j != replication and j not in system], "a counter")
     return Plan("long", system, value, replication)
 
 
@@ -227,7 +120,7 @@ def _wide(survey: Survey, replication: int | None, chosen: bool) -> Plan:
             re.match(r"(?i)(rep|run|trial|day)\D*\d+$", text(c)) for c in grid.cells[:, j]
         )
         if len(grid.labels(j)[1]) == 1 or (j == 0 and (chosen or numbered)):
-            survey.ignore([j], "it holds text")
+            survey.ignore([j], "text")
         elif j == 0 and not survey.repeats(j):
             raise DataError(
                 f"Column {survey.names([j])} has different text in every row. If it labels the "
@@ -240,9 +133,9 @@ def _wide(survey: Survey, replication: int | None, chosen: bool) -> Plan:
     if not counters and replication is None and len(systems) > 1 and survey.counts(systems[0]):
         n = len(grid.cells)
         odd = len(systems) > 2 and n > 2 and not any(map(survey.whole, systems[1:_FEW]))
-        if n >= 5 or odd:
+        if (n >= 5 and len(systems) > 2) or odd:
             counters.append(systems.pop(0))
-        elif not chosen and len(systems) > 2:
+        elif not chosen and (len(systems) > 2 or n >= 5):
             raise DataError(
                 f"Column {survey.names(systems[:1])} could be a system or a count of the rows. "
                 "Choose it as the replication column, or choose the wide layout to keep it.",
@@ -255,13 +148,15 @@ def _wide(survey: Survey, replication: int | None, chosen: bool) -> Plan:
             "Give the column a heading, remove it, or choose the system columns.",
             "system",
         )
-    survey.ignore(counters, "it numbers the rows")
-    survey.ignore(sorted(survey.empty), "it has no values")
+    survey.ignore(counters, "a counter")
+    survey.ignore(sorted(survey.empty), "no values")
     return Plan("wide", tuple(systems), None, replication)
 
 
 def _detect(survey: Survey, replication: int | None) -> str:
-    if _label_columns(survey):
+    labels = _label_columns(survey)
+    # One word all the way down, such as a model's name, does not make a wide table long.
+    if labels and (len(survey.grid.labels(labels[0])[1]) > 1 or len(survey.measures) < 2):
         return "long"
     numbered = survey.replications if replication is None else [replication]
     if any(survey.repeats(j) for j in numbered):

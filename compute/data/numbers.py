@@ -1,8 +1,10 @@
 """Numbers and missing values, as people spell them."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -45,6 +47,10 @@ def number(cell: Any, decimal: str) -> float | None:
         return np.nan
     if lower.lstrip("+-−") in ("inf", "infinity", "∞", "1.#inf"):
         return np.inf
+    if not spelled.isascii() and "０" <= max(spelled) <= "９":
+        spelled = unicodedata.normalize("NFKC", spelled)
+    if negative := re.fullmatch(r"\(([^-+]+)\)|([^-+]+)-", spelled):  # As accountants write them.
+        spelled = "-" + (negative[1] or negative[2])
     bare = _CURRENCY.sub(r"\1", spelled.replace("−", "-").replace("–", "-").removeprefix("'"))
     digits = bare.removesuffix("%").rstrip()
     if not _PATTERNS[decimal].fullmatch(digits):
@@ -72,13 +78,14 @@ def is_text(cell: Any) -> bool:
 def _evident(cells: Iterable[Any]) -> tuple[str | None, str | None]:
     """Return the mark that the first telling cell implies, and a cell that reads both ways."""
     doubtful = None
-    for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell):
-            point, comma = number(cell, "."), number(cell, ",")
-            if (point is None) != (comma is None):
-                return ("," if point is None else "."), None
-            if point is not None and point == point and point != comma:
-                doubtful = doubtful or cell
+    marked = (c for c in cells if isinstance(c, str) and ("." in c or "," in c) and c != ".")
+    # A later cell that contradicts these is refused when it is parsed.
+    for cell in islice(marked, 5000):
+        point, comma = number(cell, "."), number(cell, ",")
+        if (point is None) != (comma is None):
+            return ("," if point is None else "."), None
+        if point is not None and point == point and point != comma:
+            doubtful = doubtful or cell
     return None, doubtful
 
 
@@ -118,15 +125,16 @@ def decimal_mark(cells: Cells, others: Cells, delimiter: str, notes: list[str]) 
 
 def plain(cells: Cells) -> Floats | None:
     """Return the numbers if Python reads every cell as one, which is by far the fastest way."""
+    items = cells.tolist()
     try:
-        values = cells.astype(float)
+        values = np.fromiter(map(float, items), dtype=float, count=len(items))
     except (ValueError, TypeError, OverflowError):
         return None
     # Python also reads 1_2, which in a file is a name.
     try:
-        spelled = "".join(cells.ravel().tolist())
+        spelled = "".join(items)
     except TypeError:
-        spelled = "".join(cell for cell in cells.flat if isinstance(cell, str))
+        spelled = "".join(cell for cell in items if isinstance(cell, str))
     return None if "_" in spelled else values
 
 

@@ -1,0 +1,122 @@
+"""Sorting a table's columns into words, counters and measurements."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from compute.arrays import Floats
+from compute.data import headings
+from compute.data.grid import Grid
+from compute.data.numbers import is_number, is_text, loose, plain
+from compute.data.table import listing, text
+
+
+class Survey:
+    """The columns of a grid that are free to use, sorted into kinds."""
+
+    def __init__(self, grid: Grid, used: set[int], notes: list[str]) -> None:
+        self.grid, self.notes = grid, notes
+        self.free = [j for j in range(len(grid.names)) if j not in used]
+        self.roles = [headings.role(title) for title in grid.titles]
+        if remarks := [j for j in self.free if self.roles[j] == "remark" and self.prose(j)]:
+            self.ignore(remarks, "remarks")
+            self.free = [j for j in self.free if j not in remarks]
+        self.words: list[int] = []
+        self.empty: set[int] = set()
+        sample = grid.cells[:: max(1, len(grid.cells) // 100) | 1]
+        for j in self.free:
+            if is_number(sample[0, j]) and is_number(sample[-1, j]):
+                continue
+            column = sample[:, j]
+            if all(text(c) == "" or not (is_text(c) or is_number(c)) for c in column):
+                column = grid.cells[:, j]
+            words, numbers = sum(map(is_text, column)), sum(map(is_number, column))
+            if words > numbers:
+                self.words.append(j)
+            elif not numbers:
+                self.empty.add(j)
+
+    def names(self, columns: Iterable[int]) -> str:
+        """List columns for a message."""
+        return listing(self.grid.names[j] for j in columns)
+
+    def prose(self, j: int) -> bool:
+        """Say whether a column starts without any number."""
+        return not any(map(is_number, self.grid.cells[:200, j]))
+
+    def numbers(self, j: int) -> Floats:
+        """Return a column's first numbers roughly, NaN for anything else."""
+        column = self.grid.cells[:5000, j]
+        values = plain(column)
+        return np.array([loose(c) for c in column], dtype=float) if values is None else values
+
+    def whole(self, j: int) -> bool:
+        """Say whether a column holds only whole numbers."""
+        values = self.numbers(j)
+        return bool(np.all((values == np.round(values)) | np.isnan(values)))
+
+    def counts(self, j: int) -> bool:
+        """Say whether a column runs 1, 2, 3, … or 0, 1, 2, …."""
+        values = self.numbers(j)
+        return bool(
+            values[0] in (0, 1) and np.array_equal(values, values[0] + np.arange(len(values)))
+        )
+
+    def counts_within(self, j: int, system: int) -> bool:
+        """Say whether a column counts the rows of each system."""
+        values = self.numbers(j)
+        seen: dict[int, int] = {}
+        for code, value in zip(self.grid.labels(system)[0].tolist(), values, strict=False):
+            if value != values[0] + seen.setdefault(code, 0):
+                return False
+            seen[code] += 1
+        return values[0] in (0, 1) and max(seen.values()) > 1
+
+    def repeats(self, j: int) -> bool:
+        """Say whether some text comes twice in a column."""
+        codes, distinct = self.grid.labels(j)
+        if "" in distinct:
+            return int(np.sum(codes != distinct.index(""))) > len(distinct) - 1
+        return len(distinct) < len(codes)
+
+    def labelled(self, j: int) -> str | None:
+        """Say if numbers look like labels: "plainly" in blocks or cycles, else "perhaps"."""
+        values = self.numbers(j)
+        _, sizes = np.unique(values, return_counts=True)
+        k, n = len(sizes), len(values)
+        if k < 2 or np.isnan(values).any() or np.sum(sizes < 2) > (k > 2) or n < 2 * k:
+            return None
+        if np.count_nonzero(values[1:] != values[:-1]) == k - 1 or all(values[k:] == values[:-k]):
+            return "plainly" if n >= 6 else "perhaps"
+        return "perhaps" if n >= 3 * k else None
+
+    @cached_property
+    def replications(self) -> list[int]:
+        """The columns whose heading says that they number the replications."""
+        named = [j for j in self.free if self.roles[j] == "replication" and j not in self.empty]
+        return [j for j in named if self.whole(j)]
+
+    @cached_property
+    def counters(self) -> list[int]:
+        """The columns that plainly number the rows or the replications."""
+        found = list(self.replications)
+        for j in self.free:
+            unnamed = self.grid.header and j == 0 and not self.grid.titles[0]
+            if unnamed and j not in self.words and j not in self.empty and self.whole(j):
+                found.append(j)
+            if self.roles[j] == "index" and self.whole(j) and not self.repeats(j):
+                found.append(j)
+        return found
+
+    @cached_property
+    def measures(self) -> list[int]:
+        """The columns of numbers that are not counters."""
+        other = {*self.words, *self.empty, *self.counters}
+        return [j for j in self.free if j not in other]
+
+    def ignore(self, columns: list[int], why: str) -> None:
+        """Note columns that are left out."""
+        if columns:
+            plural = "s" if len(columns) > 1 else ""
+            self.notes.append(f"Ignored column{plural} {self.names(columns)} ({why}).")

@@ -21,7 +21,8 @@ from compute.posterior import ROOT_TWO_PI, graded_grid
 
 # The width, in log s, over which systems are pooled or interpolated when they are many.
 CELL = 0.3
-FEW = 12
+# Past this ratio of standard errors, a rival's effect on the law has reached its limit.
+LOPSIDED = 1e4
 
 
 @dataclass(frozen=True)
@@ -38,14 +39,14 @@ class PairwiseLaw:
         """Tabulate the law, where `s` shares one estimated scale on `df` degrees of freedom."""
         position = np.log(s / s.min())
         anchors, inverse, counts = np.unique(position, return_inverse=True, return_counts=True)
-        spaced = max(4, math.ceil(anchors[-1] / CELL) + 1)
-        if len(anchors) <= max(FEW, spaced):
+        rivals, weights = _pooled(position)
+        if len(anchors) <= len(rivals):
             rivals, weights = anchors, counts.astype(float)
+        nodes, shares = _stencils(position)
+        if len(anchors) <= len(nodes):
             shares = (inverse == np.arange(len(anchors))[:, None]).astype(float)
         else:
-            rivals, weights = _pooled(position)
-            anchors = np.linspace(0, anchors[-1], spaced)
-            shares = CubicSpline(anchors, np.eye(spaced))(position).T
+            anchors = nodes
         known = (_known_curve(own, np.exp(rivals), weights, width) for own in np.exp(anchors))
         return cls([_studentized(curve, df) for curve in known], shares)
 
@@ -58,6 +59,18 @@ class PairwiseLaw:
         """Return each system's 1 − α quantile."""
         roots = [curve.solve(-ndtri(alpha), extrapolate=False) for curve in self.curves]
         return np.sinh([root.max(initial=0) for root in roots]) @ self.shares
+
+
+def _stencils(position: Floats) -> tuple[Floats, Floats]:
+    """Return the multiples of a spacing near any position, and cubic interpolation weights."""
+    spacing = CELL / 1.5
+    t, cell = np.modf(position / spacing)
+    nodes, row = np.unique(cell + np.arange(-1, 3)[:, None], return_inverse=True)
+    inner, outer = t * (t - 1) / 6, (t + 1) * (t - 2) / 2
+    shares = np.zeros((len(nodes), len(t)))
+    lagrange = [inner * (2 - t), outer * (t - 1), -outer * t, inner * (t + 1)]
+    shares[row.reshape(4, -1), np.arange(len(t))] = lagrange
+    return nodes * spacing, shares
 
 
 def _pooled(position: Floats) -> tuple[Floats, Floats]:
@@ -75,8 +88,10 @@ def _pooled(position: Floats) -> tuple[Floats, Floats]:
 def _known_curve(own: float, rivals: Floats, weights: Floats, width: Width) -> CubicSpline:
     """Return the normal quantile of P(index > c) against c, for known variances."""
     c = np.linspace(0, 7, 21)
+    rivals, inverse = np.unique(np.clip(rivals / own, 1 / LOPSIDED, LOPSIDED), return_inverse=True)
+    weights = np.bincount(inverse, weights)
     # `rivals` counts the system itself. It enters once as itself, and is taken out as a rival.
-    s, counts = np.append(rivals, [own, own]), np.append(weights, [-1, 1])
+    s, counts = np.append(rivals, [1, 1]), np.append(weights, [-1, 1])
     x = -c[:, None] * width(s, s[-1:])
     x[:, -1] = 0
     # The grid is spaced for len(s) systems, and these stand for more.

@@ -18,6 +18,7 @@ from compute.data.screening import METHODS, RULED, compare, screen_samples
 from compute.data.sums import sum_tail, uniform_levels
 from compute.data.verdicts import Problem, judge
 from compute.discrepancies import quadrature_sum
+from compute.methods import DISCREPANCIES
 
 CASES = [(method, "uniform") for method in METHODS] + [(method, "tightest") for method in RULED]
 
@@ -252,3 +253,10 @@ def test_importing_stays_light():
     program = "import sys, compute.data.screening; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"pandas", "scipy.stats"} & set(loaded)
+
+
+@pytest.mark.parametrize("method", ["dinf", "dp"])
+def test_tightest_cutoffs_beside_an_almost_constant_system(method):
+    s = np.append(np.random.default_rng(0).uniform(0.5, 2, 30), 1e-16)
+    found = PairwiseLaw.of(s, DISCREPANCIES[method].width).cutoffs(0.05)
+    assert found == pytest.approx(cutoffs(s**2, 0.05, method), rel=3e-4)

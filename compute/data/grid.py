@@ -86,7 +86,9 @@ def _size(row: list[Any]) -> int:
 
 
 def _units(row: list[Any]) -> bool:
-    return any(map(is_text, row)) and all(_UNITS.fullmatch(text(cell)) for cell in row)
+    # Dashes alone are missing values, unless the row has no name either.
+    fits = all(_UNITS.fullmatch(text(cell)) or text(cell) == "-" for cell in row)
+    return fits and (any(map(is_text, row)) or not text(row[0]))
 
 
 def _whole(cell: Any) -> bool:

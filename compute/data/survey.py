@@ -25,7 +25,8 @@ class Survey:
         self.words: list[int] = []
         self.empty: set[int] = set()
         sample = grid.cells[:: max(1, len(grid.cells) // 100) | 1]
-        for j in self.free:
+        ends = plain(sample[[0, -1]].ravel())
+        for j in self.free if ends is None or np.isnan(ends).any() else ():
             if is_number(sample[0, j]) and is_number(sample[-1, j]):
                 continue
             column = sample[:, j]

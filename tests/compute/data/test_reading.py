@@ -245,6 +245,7 @@ def test_a_tall_file_keeps_its_values_and_row_numbers():
     rows = [[f"{i:03}", j, y] for i, row in enumerate(x.tolist()) for j, y in enumerate(row)]
     head = [["Title"], [], ["system", "rep", "y"]]
     assert np.array_equal(read(saved(head + rows)).samples.matched, x.T)
+    assert np.array_equal(read(saved(head[2:] + rows, ";", german)).samples.matched, x.T)
     rows[2500][2] = "oops"
     assert "Row 2504, column 'y' (system '500')" in str(refusal(saved(head + rows)))
 

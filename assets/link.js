@@ -41,7 +41,8 @@
     history.replaceState(null, "", address());
     for (const open of document.querySelectorAll("dialog[open]")) open.close();
     for (const answer of document.querySelectorAll(".lesson details")) answer.open = false;
-    restore([...lab.fields[settings.tab], "lesson"], settings);
+    // Reset keeps a user's file, which Back could not restore.
+    restore([...lab.fields[settings.tab].filter((field) => !field.startsWith("file")), "lesson"], settings);
     history.pushState(null, "", address());
     lab.element("beside").scrollTo(0, 0);
     window.scrollTo(0, 0);

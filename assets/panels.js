@@ -26,7 +26,7 @@
     if (filled[id] === html) return;
     filled[id] = html;
     const panel = lab.element(id);
-    const stops = () => [...panel.querySelectorAll("button, summary, a")];
+    const stops = () => [...panel.querySelectorAll("button, summary, a, select, input")];
     const focus = stops().indexOf(document.activeElement);
     const open = [...panel.querySelectorAll("details[id][open]")].map((details) => details.id);
     panel.innerHTML = html;
@@ -42,6 +42,7 @@
   lab.on("start", () => Object.entries(lab.fixed).forEach(([id, html]) => lab.fill(id, html)));
   lab.on("change", showWhatApplies);
   lab.on("reply", (reply) => {
+    lab.fill("headline", reply.headline);
     lab.fill("readout", reply.readout);
     lab.element("canvas").setAttribute("aria-label", reply.description);
     showProblems(reply.problems);

@@ -10,14 +10,32 @@
   let tickets = 0;
   let held = false;
   let slow;
+  // While a long job runs: the settings that it is for, and when to ask about it again.
+  let waiting = null;
+  const visitor = crypto.getRandomValues(new Uint32Array(2)).join("");
 
   const pick = (values, tab) => Object.fromEntries(lab.fields[tab].map((field) => [field, values[field]]));
   const wanted = (tab) => JSON.stringify(pick(lab.values, tab));
-  lab.say = (text, kind = "") => Object.assign(lab.element("status"), { textContent: text, className: kind });
+  lab.say = (text, kind = "", fraction = null) => {
+    lab.element("status").className = text ? kind : "";
+    if (lab.element("saying").textContent !== text) lab.element("saying").textContent = text;
+    if (fraction === null) lab.element("progress").removeAttribute("value");
+    else lab.element("progress").value = fraction;
+  };
 
   lab.drawRequest = () => {
     const { tab } = lab.values;
-    return { kind: "draw", tab, values: pick(lab.values, tab), good: pick(lab.good, tab) };
+    const values = pick(lab.values, tab);
+    if (values.file) Object.assign(values, values.source === "own" ? { file: attachment } : { file: "", file_name: "" });
+    return { kind: "draw", tab, values, good: pick(lab.good, tab) };
+  };
+
+  // A file is too large to compare at every change, so the state holds a stand-in for it.
+  let attachment = "";
+  let attachments = 0;
+  lab.attach = (content) => {
+    attachment = content;
+    return String(++attachments);
   };
 
   lab.ask = (request, done) => {
@@ -28,8 +46,8 @@
   function send(request, done) {
     flying = { ticket: ++tickets, done };
     document.body.dataset.busy = true;
-    slow = setTimeout(() => lab.say("Computing…", "working"), SLOW_MS);
-    window.dash_clientside.set_props("request", { data: { ...request, ticket: tickets } });
+    if (!waiting) slow = setTimeout(() => lab.say("Computing…", "working"), SLOW_MS);
+    window.dash_clientside.set_props("request", { data: { ...request, ticket: tickets, visitor } });
   }
 
   function pump() {
@@ -37,12 +55,19 @@
     if (errands.length) {
       return send(errands[0].request, (reply) => {
         const { done } = errands.shift();
-        lab.say(reply.failure ?? "", "failed");
+        if (reply.pending) return lab.say("These numbers are not ready. Try again when the picture is.", "failed");
+        if (reply.failure) lab.say(reply.failure, "failed");
+        else if (!waiting) explain();
         if (!reply.failure) done(reply);
       });
     }
     const { tab } = lab.values;
     const key = wanted(tab);
+    if (waiting && waiting.for !== tab + key) {
+      waiting = null;
+      explain();
+    }
+    if (waiting?.resting) return;
     if (answers[tab]?.key !== key) return send(lab.drawRequest(), (reply) => drawn(tab, key, reply));
     const { refit } = answers[tab].reply;
     document.body.dataset.busy = false;
@@ -62,19 +87,54 @@
     }
   };
 
+  function wait(tab, key, { fraction }) {
+    const since = waiting?.since ?? performance.now();
+    const elapsed = performance.now() - since;
+    const mine = (waiting = { for: tab + key, since, resting: true });
+    if (elapsed > SLOW_MS) lab.say(fraction === null ? "Waiting for its turn…" : "Computing…", "job", fraction);
+    setTimeout(
+      () => {
+        mine.resting = false;
+        pump();
+      },
+      Math.min(60 + elapsed / 8, 600),
+    );
+  }
+
+  Object.assign(lab.actions, {
+    cancel: () => {
+      const { tab } = lab.values;
+      // An answer already on its way is of no more use.
+      if (flying && !errands.length) flying.done = () => {};
+      drawn(tab, wanted(tab), { failure: "Cancelled. The picture is for earlier settings.", cancelled: true });
+      lab.ask({ kind: "cancel" }, () => {});
+    },
+    retry: () => {
+      answers[lab.values.tab].key = null;
+      pump();
+    },
+  });
+
+  function explain() {
+    const { failure, cancelled } = answers[lab.values.tab]?.reply ?? {};
+    lab.say(failure ?? "", cancelled ? "cancelled" : "failed");
+  }
+
   function drawn(tab, key, reply) {
+    if (reply.pending) return wait(tab, key, reply.pending);
+    waiting = null;
     // After a failure the last good picture stays.
-    answers[tab] = { key, reply: { ...answers[tab]?.reply, failure: undefined, refit: {}, ...reply } };
+    answers[tab] = { key, reply: { ...answers[tab]?.reply, failure: undefined, cancelled: false, refit: {}, ...reply } };
     if (tab === lab.values.tab) show();
   }
 
   function show() {
     const { tab } = lab.values;
     const reply = answers[tab]?.reply;
-    const current = answers[tab]?.key === wanted(tab);
+    const current = answers[tab]?.key === wanted(tab) && !reply.failure;
     // Until a tab has been drawn once, the previous tab's picture stands, dimmed.
     document.body.dataset.stale = !reply?.figure;
-    if (reply) lab.say(reply.failure ?? "", "failed");
+    explain();
     if (!reply?.figure) return;
     for (const [field, text] of Object.entries(reply.accepted)) {
       if (current || !(field in reply.problems) && text === lab.values[field]) lab.good[field] = text;
@@ -86,9 +146,17 @@
   const plainFetch = window.fetch;
   window.fetch = (address, ...rest) => {
     const response = plainFetch(address, ...rest);
-    if (String(address).includes("_dash-update-component")) response.then(({ ok }) => ok || lost(), lost);
+    if (String(address).includes("_dash-update-component")) {
+      // The body is read too, since a connection can drop halfway through it.
+      response.then((found) => (found.ok ? found.clone().blob() : refused(found.status))).catch(lost);
+    }
     return response;
   };
+
+  function refused(status) {
+    if (status !== 413) return lost();
+    lab.receive({ ticket: flying.ticket, failure: "This server does not take a file that large." });
+  }
 
   function lost() {
     clearTimeout(slow);

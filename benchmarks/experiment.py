@@ -4,12 +4,12 @@ import numpy as np
 
 from benchmarks.timing import report, seconds
 from compute import run_experiment
-from compute.instances import twenty_systems
+from compute.instances import generated
 from tests.oracles import solver_index
 
 
 def main() -> None:
-    means, variances = twenty_systems()
+    means, variances = generated()
     samples = iter(np.random.default_rng(0).normal(means, np.sqrt(variances), (15, 20)))
 
     def solve_one() -> None:

@@ -15,8 +15,7 @@ READY_MADE = """
 import dataclasses, itertools
 from components import cli, shell, tabs
 server, view = shell.create_app().server, tabs.VIEWS["regions"]
-with server.app_context():
-    pictures = itertools.cycle([view.draw(view.settings(v1=v)) for v in (1, 0.98)])
+pictures = itertools.cycle([view.draw(view.settings(v1=v)) for v in (1, 0.98)])
 tabs.VIEWS["regions"] = dataclasses.replace(view, draw=lambda settings: next(pictures))
 cli.main(server=server)
 """

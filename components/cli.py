@@ -1,23 +1,52 @@
 """The `subsetlab` command. It imports Dash only to serve."""
 
 import argparse
+import importlib
+import io
+import os
 import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NoReturn
+
+from components.errors import UserError
+
+# Each module has `add_arguments` and `run`, and is imported only when it is named.
+COMMANDS = {
+    "select": ("components.data.command", "Screen a file of replications."),
+    "experiment": ("components.experiment.command", "Run a large experiment."),
+}
 
 
-class UserError(Exception):
-    """A mistake that the user can mend: one line on standard error, and exit status 2."""
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UserError(f"{message}. See {self.prog} --help.")
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="subsetlab", description="Serve the SubsetLab dashboard, and open it in a browser."
+def _serve(arguments: list[str], server: Any) -> None:
+    others = "\n".join(f"  subsetlab {name:<11}{about}" for name, (_, about) in COMMANDS.items())
+    parser = _Parser(
+        prog="subsetlab",
+        description="Serve the SubsetLab dashboard, and open it in a browser.",
+        epilog=f"other commands, each with its own --help:\n{others}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
     parser.add_argument("--port", type=int, default=8050, help="port; 0 picks one (%(default)s)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    return parser
+    options = parser.parse_args(arguments)
+
+    from components.hosting.serve import serve
+
+    serve(server, options.host, options.port, open_browser=not options.no_browser)
+
+
+def _run(name: str, arguments: list[str]) -> None:
+    module, about = COMMANDS[name]
+    command = importlib.import_module(module)
+    parser = _Parser(prog=f"subsetlab {name}", description=about)
+    command.add_arguments(parser)
+    command.run(parser.parse_args(arguments))
+    sys.stdout.flush()
 
 
 def main(argv: Sequence[str] | None = None, server: Any = None) -> int:
@@ -35,14 +64,26 @@ def main(argv: Sequence[str] | None = None, server: Any = None) -> int:
     int
         The exit status.
     """
-    options = _parser().parse_args(argv)
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A Windows pipe cannot spell α, or every name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        from components.serve import serve
-
-        serve(server, options.host, options.port, open_browser=not options.no_browser)
+        if arguments and arguments[0] in COMMANDS:
+            _run(arguments[0], arguments[1:])
+        else:
+            _serve(arguments, server)
     except UserError as error:
         print(f"subsetlab: {error}", file=sys.stderr)
         return 2
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
+        print("subsetlab: stopped.", file=sys.stderr)
         return 130
     return 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

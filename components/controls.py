@@ -38,11 +38,15 @@ def log_stops(low: float, high: float, count: int = 201) -> list[float]:
     return [float(f"{stop:.3g}") for stop in stops]
 
 
+def typeset(label: str) -> list[Any]:
+    """Return a label with superscripts as Dash children."""
+    stem, *raised = re.split("</?sup>", str(label))
+    return [html.Span([stem, *(html.Sup(text) for text in raised if text)])]
+
+
 def method_name(method: str) -> list[Any]:
     """Return a method's name after a sample of its line, as Dash children."""
-    stem, *raised = re.split("</?sup>", str(STYLES[method].label))
-    name = html.Span([stem, *(html.Sup(text) for text in raised if text)])
-    return [html.Span(className=f"swatch {method}"), name]
+    return [html.Span(className=f"swatch {method}"), *typeset(STYLES[method].label)]
 
 
 def button(text: str, sets: str, when: str | None = None) -> html.Button:

@@ -43,9 +43,16 @@ def _stage() -> html.Div:
     hidden = {"visible": False}
     empty = {"xaxis": hidden, "yaxis": hidden, "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR}
     graph = dcc.Graph(id="graph", figure={"layout": empty}, config=GRAPH_CONFIG, responsive=True)
+    status = [
+        html.Span(id="saying", role="status"),
+        html.Progress(id="progress", max=1, **aria(label="Progress")),
+        html.Button("Cancel", **data(do="cancel")),
+        html.Button("Run it", **data(do="retry")),
+    ]
     parts = [
+        html.Div(id="headline"),
         html.Div([graph, html.Button(id="handle", hidden=True)], id="canvas", role="figure"),
-        html.Div(id="status", role="status"),
+        html.Div(status, id="status"),
         html.Button("Reset zoom", id="unzoom", hidden=True, **data(do="unzoom")),
     ]
     return html.Div(parts, id="stage", className="card")

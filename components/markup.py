@@ -22,6 +22,11 @@ def brief(value: float, decimals: int = 2) -> str:
     return f"{value:.3g}".replace("-", "−")
 
 
+def written(value: float, spec: str) -> str:
+    """Write a number in a given format, with a true minus sign."""
+    return format(value, spec).replace("-", "−")
+
+
 def estimate(value: float, margin: float) -> str:
     """Write a simulated number with its margin, to no more digits than that supports."""
     if margin <= 0:
@@ -55,8 +60,15 @@ _templates = Environment(
     auto_reload=False,
 )
 _templates.filters.update(
-    fixed=fixed, brief=brief, estimate=estimate, listed=listed, label=label, keyed=keyed
+    fixed=fixed,
+    written=written,
+    brief=brief,
+    estimate=estimate,
+    listed=listed,
+    label=label,
+    keyed=keyed,
 )
+_templates.globals.update(pairs=zip)
 
 
 def render(template: str, **context: Any) -> str:

@@ -57,7 +57,7 @@ def number_list(name: str, low: float, high: float, fewest: int, most: int) -> B
     """Read numbers separated by commas, semicolons or white space."""
 
     def read(value: object) -> tuple[float, ...]:
-        parts = re.findall(r"[^\s,;]+", as_text(value))
+        parts = re.findall(r"[^\s,;]+", as_text(value)[: 100 * most + 100])
         if not fewest <= len(parts) <= most:
             count = fewest if fewest == most else f"{fewest} to {most}"
             raise ValueError(f"Give {count} numbers separated by commas, not {len(parts)}.")

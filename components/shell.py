@@ -5,9 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from dash import Dash, Input, Output
+from flask import Flask
 
 from components import cache, theme
 from components.controls import Form
+from components.data.settings import MOST_BYTES
+from components.data.view import TOO_LARGE
+from components.hosting import guards
+from components.hosting.static import serve_from_memory
 from components.layout import page
 from components.markup import render
 from components.requests import answer
@@ -31,6 +36,8 @@ def _boot(form: Form) -> dict[str, Any]:
         "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
         "unlinked": UNLINKED,
         "dark": theme.DARK,
+        "mostBytes": MOST_BYTES,
+        "tooLarge": TOO_LARGE,
         "fixed": {slot: render(template, **teaching) for slot, template in fixed.items()},
     }
 
@@ -48,17 +55,31 @@ def create_app() -> Dash:
     """Return the dashboard."""
     form = Form(DEFAULTS)
     layout = page(form)
-    index = render("templates/index.html", boot=_boot(form), styles=theme.STYLES, dark=theme.DARK)
+    index = render(
+        "templates/index.html",
+        boot=_boot(form),
+        styles=theme.STYLES,
+        dark=theme.DARK,
+        prefix=guards.url_prefix(),
+    )
+    server = Flask(__name__, static_folder=None)
+    guards.accept_prefix(server)
+    guards.check_requests(server)
     app = Dash(
         __name__,
+        server=server,  # type: ignore[arg-type]
         title="SubsetLab",
         update_title="",
         assets_folder=str(ASSETS),
         index_string=index,
         compress=True,
         prevent_initial_callbacks=True,
+        requests_pathname_prefix=guards.url_prefix(),
+        routes_pathname_prefix="/",
+        health_endpoint="healthz",
     )
     app.layout = layout
-    cache.attach(app.server)
+    serve_from_memory(server)
+    cache.shared.connect()
     _connect(app, form)
     return app

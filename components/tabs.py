@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
+from components.data.view import DATA
 from components.experiment.view import INCLUSION, SIZE
 from components.regions.view import REGIONS
 from components.settings import Settings, one_of
 from components.teaching.texts import LESSONS
 
-VIEWS = {view.name: view for view in (REGIONS, INCLUSION, SIZE)}
+VIEWS = {view.name: view for view in (REGIONS, INCLUSION, SIZE, DATA)}
 
 
 class PageSettings(Settings):

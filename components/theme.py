@@ -186,3 +186,10 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
         "modebar": {"bgcolor": CLEAR, "color": AXIS, "activecolor": INK, "uirevision": "kept"},
     }
     return {"data": traces, "layout": house | layout}
+
+
+def placeholder(text: str) -> Figure:
+    """Return a figure that only says why there is nothing to draw."""
+    hidden = {"visible": False, "fixedrange": True}
+    middle = note(text, 0.5, 0.6, xref="paper", yref="paper")
+    return figure([], xaxis=hidden, yaxis=hidden, annotations=[middle])

@@ -1,14 +1,13 @@
 """What the shell needs from a view, and what a view hands back."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from components.controls import Form, Section
 from components.settings import Settings, Texts
+from components.spreadsheet import Row
 from components.theme import Figure
-
-Row = Sequence[object]
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,8 @@ class Picture:
     """The figure's numbers, header first."""
     handle: dict[str, Any] | None = None
     """A point that the user can move (assets/handle.js)."""
+    headline: str = ""
+    """HTML to go above the figure."""
     refit: Texts = field(default_factory=dict)
     """Settings to adopt once the user lets go of the control."""
 

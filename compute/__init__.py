@@ -3,6 +3,7 @@
 The names in ``__all__`` are public and stable. The modules behind them are not.
 """
 
+from compute.data.screening import screen
 from compute.experiment import run_experiment
 from compute.power import inclusion_probability
 from compute.regions import boundary
@@ -15,5 +16,6 @@ __all__ = [
     "indices",
     "posterior_pcs",
     "run_experiment",
+    "screen",
     "select",
 ]

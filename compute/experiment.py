@@ -1,15 +1,19 @@
 """The Monte Carlo experiment, in which every method screens the same simulated data."""
 
 from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute import validate
+from compute import progress, validate
 from compute.arrays import Floats, Ints, by_rows
 from compute.intervals import Z95, margin, wilson
 from compute.methods import DEFAULT_METHODS
+from compute.parallel import in_order
 from compute.selection import Selector, check_method
 
 # Part of what a seed means: changing it changes every result.
@@ -56,10 +60,10 @@ class MethodResult:
 
 
 def _count_block(
-    means: Floats, selectors: list[Selector], seed: int, block: int, rows: int
+    means: Floats, selectors: list[Selector], seed: int, total: int, block: int
 ) -> Ints:
     """Count, for each method, how often each system is kept and how often each size occurs."""
-    k = len(means)
+    k, rows = len(means), min(BLOCK, total - block * BLOCK)
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
     x = means + selectors[0].s * rng.standard_normal((rows, k))
     subsets = (by_rows(selector, x) for selector in selectors)
@@ -77,6 +81,7 @@ def run_experiment(
     *,
     methods: Iterable[str] = DEFAULT_METHODS,
     rule: str = "tightest",
+    executor: Executor | None = None,
 ) -> dict[str, MethodResult]:
     """Estimate each method's inclusion probabilities and subset size by simulation.
 
@@ -96,6 +101,8 @@ def run_experiment(
         See `select`. By default the four discrepancies and Bayes.
     rule : {"tightest", "uniform"}
         See `cutoffs`.
+    executor : concurrent.futures.Executor, optional
+        Runs the blocks. For one seed the result is the same with any executor, or none.
 
     Returns
     -------
@@ -122,11 +129,15 @@ def run_experiment(
     for name in names:
         check_method(name, v, rule)
 
-    selectors = [Selector.of(v, alpha, name, rule) for name in names]
-    counts = np.zeros((len(names), 2, len(v)), dtype=np.intp)
-    for block, done in enumerate(range(0, replications, BLOCK)):
-        rows = min(BLOCK, replications - done)
-        counts += _count_block(true - true.max(), selectors, seed, block, rows)
+    selectors = list(in_order(partial(Selector.of, v, alpha, rule=rule), names, executor))
+    count = partial(_count_block, true - true.max(), selectors, seed, replications)
+    blocks = range(-(-replications // BLOCK))
+    # Whole numbers add up to the same total in any order.
+    counts = np.zeros((len(names), 2, len(v)), dtype=np.int64)
+    with closing(in_order(count, blocks, executor)) as finished:
+        for done, found in enumerate(finished, start=1):
+            counts += found
+            progress.report(done / len(blocks))
     return {
         name: MethodResult(
             inclusion=kept / replications,

@@ -3,12 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute import validate
 from compute.arrays import Floats
 
 # True means and sampling variances, as tuples so that they can key a cache.
 Instance = tuple[tuple[float, ...], tuple[float, ...]]
 # The paper does not list its variances. Of 10,000 seeds, this one came closest to its table.
 PAPER_VARIANCE_SEED = 3287
+PRESETS = ("paper", "slippage", "equal")
 
 
 def paper_means(k: int) -> Floats:
@@ -32,6 +34,16 @@ def sampled(means: ArrayLike, variances: ArrayLike, n: int) -> Instance:
     return tuple(means.tolist()), tuple(sampling.tolist())
 
 
-def twenty_systems() -> Instance:
-    """Return the means and sampling variances of the paper's experiment, where n = 5."""
-    return sampled(paper_means(20), drawn_variances(20), 5)
+def generated(
+    preset: str = "paper",
+    k: int = 20,
+    n: int = 5,
+    gap: float = 1,
+    spread: str = "drawn",
+    draw: int = PAPER_VARIANCE_SEED,
+) -> Instance:
+    """Return one of the `PRESETS`; by default, the paper's twenty systems."""
+    k, n = validate.whole("k", k, least=2), validate.whole("n", n, least=1)
+    means = paper_means(k) if preset == "paper" else slippage_means(k, gap * (preset == "slippage"))
+    drawn = drawn_variances(k, validate.whole("draw", draw, least=0))
+    return sampled(means, drawn if spread == "drawn" else 10, n)

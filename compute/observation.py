@@ -69,3 +69,19 @@ def ball(point: ArrayLike, variances: ArrayLike, method: str) -> Ball:
 def draw_samples(means: ArrayLike, variances: ArrayLike, count: int, seed: int) -> Floats:
     """Return `count` vectors of sample means. A longer run starts with the shorter one."""
     return np.random.default_rng(seed).normal(np.asarray(means), np.sqrt(variances), (count, 3))
+
+
+def rescaled(
+    means: ArrayLike, variances: ArrayLike, *, minimize: bool
+) -> tuple[Floats, Floats, float]:
+    """Put three real systems on the plane, in units that make the middle variance 1.
+
+    Returns
+    -------
+    point, variances : ndarray
+    unit : float
+        The length of one unit of the plane, in the data's own.
+    """
+    unit = float(np.sqrt(np.median(np.asarray(variances))))
+    point = plane.differences(means) / (-unit if minimize else unit)
+    return point, np.divide(variances, unit**2), unit

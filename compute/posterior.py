@@ -84,12 +84,15 @@ def integrate_best(x: Floats, s: Floats, reach: float = 6.0, step: float = 0.7) 
     def integrate(rows: Floats) -> Floats:
         floor, heights, weights = graded_grid(rows, s, reach, step)
         total = np.zeros_like(floor)
-        nodes = max(1, 4 * CHUNK // max(1, floor.size))
+        # A system that is out of reach in every row has no chance, and hinders nobody.
+        live = (floor < reach * s[:, None]).any(axis=1)
+        start, scale = floor[live, None], s[live, None, None]
+        nodes = max(1, 4 * CHUNK // max(1, start.size))
         for at in range(0, len(heights), nodes):
-            z = (floor[:, None] + heights[at : at + nodes]) / s[:, None, None]
+            z = (start + heights[at : at + nodes]) / scale
             below = ndtr(z)
             weight = below.prod(axis=0) * weights[at : at + nodes]
-            total += (np.exp(-0.5 * z * z) / below * weight).sum(axis=1)
+            total[live] += (np.exp(-0.5 * z * z) / below * weight).sum(axis=1)
         return total.T / (ROOT_TWO_PI * s)
 
     return by_rows(integrate, x, cost=12)

@@ -77,11 +77,13 @@ def boundary(variances: ArrayLike, alpha: float, method: str, rule: str = "tight
     return region(variances, alpha, method, rule).reaching(reach, reach)
 
 
-def frame(regions: list[Region], variances: ArrayLike) -> Frame:
-    """Return a square view that holds every bend of the regions, and the origin."""
-    least = 0.5 * np.sqrt(np.sum(variances))
+def frame(regions: list[Region], variances: ArrayLike, including: ArrayLike = 0) -> Frame:
+    """Return a square view that holds every bend of the regions, the origin and one more point."""
+    least = max(0.5 * np.sqrt(np.sum(variances)), -np.min(including))
     depth = 1.15 * max([least, *(-found.outline.min() for found in regions)])
-    low, high = (float(f"{edge:.2g}") for edge in (-depth, 0.45 * depth))
+    low, high = (
+        float(f"{edge:.2g}") for edge in (-depth, max(0.45 * depth, 1.15 * np.max(including)))
+    )
     return low, high, low, high
 
 

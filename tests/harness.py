@@ -1,12 +1,16 @@
 """Starts the real server and a real browser, for the tests and the benchmarks."""
 
+import json
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.request import Request, urlopen
 
 import pytest
 
@@ -95,7 +99,7 @@ class Dashboard:
     def export(self, kind):
         self.page.click("[data-do='dialog export']")
         with self.page.expect_download() as download:
-            self.page.click(f"[data-do='export {kind}']")
+            self.page.click(f"#export [data-do='export {kind}']")
         return download.value.path().read_bytes()
 
     def text(self, selector):
@@ -116,3 +120,36 @@ class Dashboard:
         posts = (request for request in self.requests if request.method == "POST")
         sent = (post.post_data_json["inputs"][0]["value"] for post in posts)
         return [request for request in sent if request["kind"] == "draw"]
+
+
+def callback_body(request):
+    """Wrap a request as the page's Dash renderer does."""
+    return {
+        "output": "reply.data",
+        "outputs": {"id": "reply", "property": "data"},
+        "inputs": [{"id": "request", "property": "data", "value": request}],
+        "changedPropIds": ["request.data"],
+    }
+
+
+def ask(url, tab, visitor="someone", kind="draw", **values):
+    """Send one of the page's requests, and return its reply."""
+    request = {"kind": kind, "tab": tab, "values": values, "visitor": visitor}
+    body, json_type = json.dumps(callback_body(request)).encode(), "application/json"
+    post = Request(f"{url}_dash-update-component", body, {"Content-Type": json_type})
+    with urlopen(post, timeout=60) as response:
+        return json.load(response)["response"]["reply"]["data"]
+
+
+def eventually(check, seconds=60):
+    """Return the first true value of `check`."""
+    deadline = time.monotonic() + seconds
+    while not (found := check()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+    return found
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]

@@ -60,13 +60,7 @@ class ExperimentSettings(Shared):
             return self.trio_means, self.trio_variances
         if self.instance == "typed":
             return instances.sampled(self.means, self.variances, self.n)
-        means = (
-            instances.paper_means(self.k)
-            if self.instance == "paper"
-            else instances.slippage_means(self.k, self.gap if self.instance == "slippage" else 0)
-        )
-        drawn = instances.drawn_variances(self.k, self.draw)
-        return instances.sampled(means, drawn if self.spread == "drawn" else 10, self.n)
+        return instances.generated(self.instance, self.k, self.n, self.gap, self.spread, self.draw)
 
     @property
     def is_published(self) -> bool:

@@ -1,16 +1,18 @@
 """The Inclusion and Subset size tabs: their controls, and their way to a picture."""
 
-from collections.abc import Iterator
+from functools import partial
 
 from dash import html
 
-from components.cache import cached
+from components import cache
 from components.controls import Form, Section, data
 from components.experiment.figures import Results, inclusion_figure, size_figure
+from components.experiment.report import rows
 from components.experiment.settings import INSTANCES, ExperimentSettings
+from components.hosting.jobs import jobs
 from components.markup import render
 from components.shared_controls import EXPERIMENT
-from components.views import Picture, Row, View
+from components.views import Picture, View
 from compute import run_experiment
 from compute.instances import PAPER_VARIANCE_SEED, Instance
 from compute.methods import DISCREPANCIES, applies
@@ -25,7 +27,6 @@ PUBLISHED = {
 }
 
 
-@cached
 def _run(
     systems: Instance, alpha: float, reps: int, seed: int, methods: tuple[str, ...], rule: str
 ) -> Results:
@@ -37,7 +38,7 @@ def _experiment(settings: ExperimentSettings) -> tuple[Results, int, str]:
     means, variances = systems = settings.systems()
     methods = tuple(method for method in settings.methods if applies(method, variances))
     run = (settings.alpha, settings.reps, settings.seed, methods, settings.rule)
-    results = _run(systems, *run) if methods else {}
+    results = jobs.result(_run, systems, *run) if methods else {}
     simulated = [
         method
         for method in methods
@@ -58,32 +59,30 @@ def _experiment(settings: ExperimentSettings) -> tuple[Results, int, str]:
 
 def warm_up() -> None:
     """Compute the opening experiment before anyone asks for it."""
-    _experiment(ExperimentSettings())
+    opening = ExperimentSettings()
+    run = (
+        opening.systems(),
+        opening.alpha,
+        opening.reps,
+        opening.seed,
+        opening.methods,
+        opening.rule,
+    )
+    cache.lasting.set(cache.key(_run, *run), _run(*run))
 
 
 def _draw_inclusion(settings: ExperimentSettings) -> Picture:
     results, k, readout = _experiment(settings)
     description = f"The probability that each of {k} systems is kept, by method."
-
-    def rows() -> Iterator[Row]:
-        yield "method", "system", "true_mean", "sampling_variance", "kept", "low95", "high95"
-        for method, result in results.items():
-            columns = (*settings.systems(), result.inclusion, *result.inclusion_interval)
-            yield from ((method, at, *row) for at, row in enumerate(zip(*columns, strict=True), 1))
-
-    return Picture(inclusion_figure(results, k, settings.alpha), description, readout, rows)
+    figure = inclusion_figure(results, k, settings.alpha)
+    return Picture(figure, description, readout, partial(rows, results, settings.systems()))
 
 
 def _draw_size(settings: ExperimentSettings) -> Picture:
     results, k, readout = _experiment(settings)
     description = f"The distribution of the subset's size among {k} systems, by method."
-
-    def rows() -> Iterator[Row]:
-        yield "method", "size", "at_most_this_size"
-        for method, result in results.items():
-            yield from ((method, size, share) for size, share in enumerate(result.size_ecdf, 1))
-
-    return Picture(size_figure(results, k), description, readout, rows)
+    figure = size_figure(results, k)
+    return Picture(figure, description, readout, partial(rows, results, settings.systems()))
 
 
 def _controls(form: Form) -> list[Section]:

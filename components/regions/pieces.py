@@ -7,8 +7,9 @@ from components import theme
 from components.cache import cached
 from components.regions.figures import area, curves, plane
 from components.regions.scene import Scene
+from components.spreadsheet import Row
 from components.theme import STYLES, Trace, tint
-from components.views import Picture, Row
+from components.views import Picture
 from compute import partition
 from compute.partition import Piece
 

@@ -6,8 +6,9 @@ from components import theme
 from components.cache import cached
 from components.regions.figures import area, regions_figure, true_handle
 from components.regions.scene import Scene
+from components.spreadsheet import Row
 from components.theme import STYLES, Trace, numbers
-from components.views import Picture, Row
+from components.views import Picture
 from compute.arrays import Floats, Mask
 from compute.intervals import margin
 from compute.observation import Ball, ball, draw_samples

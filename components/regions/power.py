@@ -7,8 +7,9 @@ from components.cache import cached
 from components.regions.figures import TRUE_AXES, far_edge, plane, true_handle
 from components.regions.scene import Scene
 from components.regions.settings import RegionSettings
+from components.spreadsheet import Row
 from components.theme import STYLES, Trace, numbers
-from components.views import Picture, Row
+from components.views import Picture
 from compute.arrays import Floats
 from compute.power import first_kept, power_map
 from compute.regions import Frame

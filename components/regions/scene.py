@@ -9,7 +9,7 @@ import numpy as np
 from components.cache import cached
 from components.markup import render
 from components.regions.settings import RegionSettings
-from components.views import Row
+from components.spreadsheet import Row
 from compute.observation import Verdict, judge
 from compute.regions import Region, region
 from compute.selection import Selector
@@ -45,7 +45,9 @@ class Scene:
 
     def readout(self, template: str, **context: Any) -> str:
         """Fill in one of this tab's templates."""
-        return render(f"regions/readouts/{template}.html", settings=self.settings, **context)
+        names = ["origin", template] if self.settings.unit else [template]
+        pages = (f"regions/readouts/{name}.html" for name in names)
+        return "".join(render(page, settings=self.settings, **context) for page in pages)
 
     def observed(self) -> dict[str, Any]:
         """Return the handle that moves the observed point."""

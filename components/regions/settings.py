@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from components.settings import Seed, Shared, number, number_list, one_of
 from compute.methods import METHODS, applies
@@ -17,6 +17,7 @@ PICTURES = {
 }
 MODES = {"verdicts": "Verdicts", "why": "Show why", "samples": "Samples"}
 MOST_SAMPLES = 5000
+MOST_NAME = 60
 
 
 def _view(edges: tuple[float, ...]) -> tuple[float, ...]:
@@ -29,6 +30,7 @@ def _view(edges: tuple[float, ...]) -> tuple[float, ...]:
 
 Method = Annotated[str, one_of("The method", METHODS)]
 Difference = Annotated[float, number("A difference", -1e7, 1e7)]
+Name = Annotated[str, Field(max_length=MOST_NAME)]
 Axes = Annotated[Frame, number_list("Edge", -1e7, 1e7, 4, 4), AfterValidator(_view)]
 Zoom = Annotated[tuple[float, ...], number_list("Edge", -1e7, 1e7, 0, 4), AfterValidator(_view)]
 
@@ -50,6 +52,11 @@ class RegionSettings(Shared):
     """Moves only when a region has left it."""
     zoom: Zoom = ()
     """The user's own view, which overrides `axes`."""
+    name1: Name = ""
+    name2: Name = ""
+    name3: Name = ""
+    unit: Annotated[float, number("The unit", -1e300, 1e300)] = 0
+    """If the systems came from Your data, the plane's unit in theirs; negative when minimising."""
     aim: Annotated[tuple[float, ...], number_list("Aim", -10, 10, 0, 2)] = ()
     """A spot just touched in the triangle, which the server turns into `x` and `y`."""
 

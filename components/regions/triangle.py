@@ -6,8 +6,9 @@ from itertools import pairwise
 from components import theme
 from components.regions.figures import area
 from components.regions.scene import Scene
+from components.spreadsheet import Row
 from components.theme import STYLES, numbers
-from components.views import Picture, Row
+from components.views import Picture
 from compute import posterior_pcs
 from compute.bayes_region import polygon
 from compute.plane import means_at

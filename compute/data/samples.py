@@ -30,3 +30,7 @@ class Samples:
     values: Floats | None = None
     matched: Floats | None = None
     unmatched: str = ""
+
+    def sampling_variances(self, known: tuple[float, ...] = ()) -> Floats:
+        """Return S²/n, or σ²/n if the `known` σ² are given."""
+        return (known or self.variance) / self.n

@@ -142,5 +142,5 @@ def test_the_page_outlives_its_server(visit):
     with running(port=server.url.rsplit(":", 1)[1].strip("/")):
         lab.settle()
     assert_drawn(lab, [0.5, 2, 3])
-    assert lab.text("#status") == ""
+    assert lab.text("#saying") == ""
     lab.errors.clear()

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from flask import Flask
 
 from components import cache
 from components.experiment.settings import ExperimentSettings
@@ -45,20 +44,17 @@ def test_the_cache_tells_close_arguments_apart_and_is_bounded():
         calls.append(values)
         return sum(values)
 
-    server = Flask(__name__)
-    cache.attach(server)
     ones = (1.0,) * 2000
     nudged = (*ones[:1000], 1 + 1e-10, *ones[1001:])
-    with server.app_context():
-        assert total(ones) == total(ones) != total(nudged)
-        assert len(calls) == 2
-        with pytest.raises(TypeError):
-            total(np.ones(3))
-        for value in range(2 * cache.ENTRIES):
-            total((value,))
-        calls.clear()
-        total(ones)
-        assert calls == [ones]
+    assert total(ones) == total(ones) != total(nudged)
+    assert len(calls) == 2
+    with pytest.raises(TypeError):
+        total(np.ones(3))
+    for value in range(2 * cache.ENTRIES):
+        total((value,))
+    calls.clear()
+    total(ones)
+    assert calls == [ones]
 
 
 @pytest.mark.parametrize(

@@ -3,12 +3,12 @@ import pytest
 from scipy import stats
 
 from compute import run_experiment
-from compute.instances import twenty_systems
+from compute.instances import generated
 from compute.intervals import wilson
 
 
 def test_twenty_systems_match_a_longer_run():
-    result = run_experiment(*twenty_systems(), 0.05)
+    result = run_experiment(*generated(), 0.05)
     assert list(result) == ["d1", "d2", "dinf", "dp", "bayes"]
     best = [found.inclusion[0] for found in result.values()]
     np.testing.assert_allclose(best, [0.998, 0.997, 0.994, 0.995, 0.912], atol=0.007)

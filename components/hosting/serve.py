@@ -4,13 +4,31 @@ import errno
 import logging
 import os
 import socket
+import sys
 import threading
 import webbrowser
 from typing import Any
 
 import waitress
 
-from components.cli import UserError
+from components.errors import UserError
+
+# Two may be held by uploads, which wait for their worker.
+THREADS = 4
+
+
+def _connection_limit() -> int:
+    """Return how many connections this system allows. A browser holds up to six."""
+    if sys.platform == "win32":
+        # Python's select() watches at most 512 sockets there.
+        return 500
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    allowed = 4096 if hard == resource.RLIM_INFINITY else min(4096, hard)
+    if 0 <= soft < allowed:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+    return allowed - 100
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -18,7 +36,7 @@ def _listen(host: str, port: int) -> socket.socket:
         raise UserError(f"--port must be from 0 to 65535, not {port}.")
     try:
         return socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            (host, port), backlog=1024, family=socket.AF_INET6 if ":" in host else socket.AF_INET
         )
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
@@ -48,8 +66,7 @@ def serve(server: Any, host: str, port: int, *, open_browser: bool) -> None:
     from components.shell import create_app
 
     server = server or create_app().server
-    with server.app_context():
-        warm_up()
+    warm_up()
     name = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}.get(host, host)
     port = listener.getsockname()[1]
     address = f"http://{f'[{name}]' if ':' in name else name}:{port}/"
@@ -62,4 +79,18 @@ def serve(server: Any, host: str, port: int, *, open_browser: bool) -> None:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     # A page's first load always queues a few requests; that is no news.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.create_server(server, sockets=[listener]).run()
+    most = server.config["MAX_CONTENT_LENGTH"]
+    waitress.create_server(
+        server,
+        sockets=[listener],
+        connection_limit=_connection_limit(),
+        asyncore_use_poll=True,
+        threads=THREADS,
+        # Every open connection costs a little on every request, so idle ones are closed soon.
+        channel_timeout=20,
+        cleanup_interval=5,
+        max_request_body_size=most,
+        # Past these sizes waitress would spool a user's data to a temporary file.
+        inbuf_overflow=2 * most,
+        outbuf_overflow=2**31,
+    ).run()

@@ -1,0 +1,98 @@
+// The Your data tab: taking a file, the File panel's own controls, sorting, and picking three.
+// The file stays in this page's memory, and goes to the server with each request.
+(() => {
+  let picked = [];
+
+  function take(file, name = file.name) {
+    if (file.size > lab.mostBytes) return lab.say(lab.tooLarge, "failed");
+    const reader = new FileReader();
+    reader.onerror = () => lab.say(`${name} could not be opened. Choose a file, not a folder.`, "failed");
+    reader.onload = () => {
+      const content = reader.result.replace(/^data:[^,]*,?/, "");
+      lab.set({ ...unsaid, tab: "data", source: "own", file: lab.attach(content), file_name: name });
+    };
+    reader.readAsDataURL(file);
+  }
+
+  const takeText = (text) => text.trim() && take(new Blob([text]), "Pasted data");
+
+  function sort(_, button) {
+    const header = button.closest("th");
+    const rising = header.ariaSort !== "ascending";
+    for (const other of header.parentNode.children) other.ariaSort = null;
+    header.ariaSort = rising ? "ascending" : "descending";
+    const body = header.closest("table").tBodies[0];
+    const words = new Intl.Collator(undefined, { numeric: true });
+    const compare = (first, second) => {
+      const [a, b] = [first, second].map((row) => row.cells[header.cellIndex]);
+      return "key" in a.dataset ? a.dataset.key - b.dataset.key : words.compare(a.textContent, b.textContent);
+    };
+    body.append(...[...body.rows].sort((a, b) => (rising ? compare(a, b) : compare(b, a))));
+  }
+
+  function pick(box) {
+    picked = [...picked, box].filter((one, at, all) => one.isConnected && one.checked && all.indexOf(one) === at);
+    if (picked.length > 3) picked.shift().checked = false;
+    const ready = picked.length === 3;
+    const textContent = ready ? "Open these three on Regions" : `Tick ${3 - picked.length} more to open on Regions`;
+    Object.assign(lab.element("handover"), { disabled: !ready, textContent });
+  }
+
+  Object.assign(lab.actions, {
+    sort,
+    upload: () => lab.element("chooser").click(),
+    pasted: () => {
+      lab.element("paste").close();
+      takeText(lab.element("pasted").value);
+    },
+    handover: () => {
+      const systems = picked.map((box) => JSON.parse(box.dataset.pick));
+      const request = { kind: "handover", systems, minimize: lab.good.better === "smaller", alpha: lab.good.data_alpha };
+      lab.ask(request, ({ query }) => lab.open(query));
+    },
+  });
+
+  document.addEventListener("change", ({ target }) => {
+    const { field } = target.dataset;
+    if (target.id === "chooser" && target.files.length) {
+      take(target.files[0]);
+      // So that choosing the same file again, after editing it, is a change.
+      target.value = "";
+    } else if (target.dataset.pick) {
+      pick(target);
+    } else if (field && target.type === "checkbox") {
+      const ticked = [...document.querySelectorAll(`[data-field=${field}]:checked`)].map((box) => box.value);
+      lab.set({ [field]: ticked.length ? JSON.stringify(ticked) : "" });
+    } else if (field) {
+      lab.set({ [field]: target.value });
+    }
+  });
+
+  // What was said about one file does not hold for the next, nor for an example.
+  const { file, file_name, ...unsaid } = Object.fromEntries(lab.unlinked.map((field) => [field, lab.defaults[field]]));
+  const said = {};
+  let source = lab.values.source;
+  lab.on("change", (changed) => {
+    if (lab.values.source === source) return;
+    said[source] = Object.fromEntries(Object.keys(unsaid).map((field) => [field, lab.values[field]]));
+    source = lab.values.source;
+    if (!changed.includes("file")) lab.set(said[source] ?? unsaid);
+  });
+
+  document.addEventListener("paste", ({ target, clipboardData }) => {
+    if (lab.values.tab !== "data" || target.matches("textarea, input:not([type=radio], [type=checkbox])")) return;
+    // A spreadsheet also puts a picture of the cells on the clipboard, so text comes first.
+    const text = clipboardData.getData("text");
+    if (text) takeText(text);
+    else if (clipboardData.files.length) take(clipboardData.files[0]);
+  });
+
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(type, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      document.body.classList.toggle("dropping", type === "dragover");
+      if (type === "drop" && event.dataTransfer.files.length) take(event.dataTransfer.files[0]);
+    });
+  }
+})();

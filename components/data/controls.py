@@ -1,0 +1,58 @@
+"""The controls of the Your data tab. Those that depend on the file are in file.html."""
+
+from dash import html
+from markupsafe import Markup
+
+from components.controls import Form, Section, data, log_stops, typeset
+from components.data.settings import PANELS
+from components.theme import STYLES
+from compute.data.screening import METHODS
+
+HERE = "tab=data"
+SOURCES = {
+    "lines": "Example: production lines",
+    "orders": "Example: shared demand",
+    "designs": "Example: 1,000 designs",
+    "own": "Your own data",
+}
+METHOD_LABELS = {
+    method: STYLES[method].label
+    if method in STYLES
+    else Markup({"mcb": "MCB"}.get(method, method.title()))
+    for method in METHODS
+}
+
+
+def controls(form: Form) -> list[Section]:
+    """Return the source, the method and its settings."""
+    buttons = [
+        html.Button("Choose a file", **data(do="upload")),
+        html.Button("Paste", **data(do="dialog paste")),
+    ]
+    source = [
+        form.menu("source", "Source", SOURCES, wide=True),
+        html.Div(buttons, className="buttons"),
+        html.P(
+            "Or drop it on the page. CSV, TSV or Excel, up to 20 MB. It is never stored.",
+            className="aside",
+        ),
+    ]
+    better = form.radio("better", "Which is better", {"larger": "Larger", "smaller": "Smaller"})
+    methods = form.radio(
+        "data_method", "Method", {name: typeset(label) for name, label in METHOD_LABELS.items()}
+    )
+    rule = form.radio("data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"})
+    known = [
+        form.checklist("known", "Known variances", {"yes": "The variances are known"}),
+        form.line("sigma2", "σ², if not the file’s: one, or one each", "known=yes"),
+    ]
+    alpha = form.slider("data_alpha", "α", "Error rate α for your data", log_stops(0.001, 0.5))
+    return [
+        Section(10, "Data", HERE, source),
+        Section(20, "Which is better?", HERE, [better]),
+        Section(30, "Error rate", HERE, [alpha]),
+        Section(40, "Method", HERE, [methods]),
+        Section(50, "Cutoff", f"{HERE}&data_method=d1,d2,dinf,dp", [rule]),
+        Section(60, None, HERE, known),
+        Section(10, None, HERE, [form.radio("panel", "Panel", PANELS, look="segments")], "beside"),
+    ]

@@ -1,0 +1,72 @@
+"""Settings of the Your data tab. Whatever describes a user's file stays out of links."""
+
+import json
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from components.settings import Alpha, Settings, number_list, one_of, some_of
+from compute.data.examples import EXAMPLES
+from compute.data.screening import METHODS
+from compute.validate import RULES
+
+MOST_BYTES = 20 * 2**20
+LAYOUTS = ("wide", "long", "summary")
+PANELS = {"table": "Systems", "grid": "Methods", "file": "File"}
+
+
+class DataSettings(Settings):
+    """The data, how to read them, and how to screen them."""
+
+    source: Annotated[str, one_of("The source", [*EXAMPLES, "own"])] = "lines"
+    data_method: Annotated[str, one_of("The method", METHODS)] = "esttb"
+    data_alpha: Alpha = 0.05
+    data_rule: Annotated[str, one_of("The cutoff rule", RULES)] = "uniform"
+    better: Annotated[str, one_of("The direction", ["larger", "smaller"])] = "larger"
+    known: Annotated[tuple[str, ...], some_of("Known variances", ["yes"])] = ()
+    panel: Annotated[str, one_of("The panel", list(PANELS))] = "table"
+
+    file: str = Field("", repr=False)
+    """Base 64. The browser holds it, and sends it with each request; the server keeps nothing."""
+    file_name: str = ""
+    sigma2: Annotated[tuple[float, ...], number_list("Variance", 1e-100, 1e100, 0, 100_000)] = ()
+    layout: Annotated[str, one_of("The layout", ["", *LAYOUTS])] = ""
+    header: Annotated[str, one_of("The header", ["", "yes", "no"])] = ""
+    decimal: Annotated[str, one_of("The decimal mark", ["", ".", ","])] = ""
+    encoding: str = ""
+    sheet: str = ""
+    system_columns: str = ""
+    """A JSON list, since a column's name may hold any character."""
+    value_column: str = ""
+    replication_column: str = ""
+    where_column: str = ""
+    where_value: str = ""
+
+    def reading_options(self) -> dict[str, Any]:
+        """Return the keywords for reading the file."""
+        return {
+            "system": json.loads(self.system_columns or "[]"),
+            "value": self.value_column or None,
+            "replication": self.replication_column or None,
+            "where": [(self.where_column, self.where_value)]
+            if self.where_column and self.where_value
+            else [],
+            "sheet": self.sheet or None,
+            "layout": self.layout or None,
+            "header": {"yes": True, "no": False}.get(self.header),
+            "decimal": self.decimal or None,
+            "encoding": self.encoding or None,
+        }
+
+    def screening_options(self) -> dict[str, Any]:
+        """Return the keywords that every method takes."""
+        given = self.sigma2[0] if len(self.sigma2) == 1 else self.sigma2 or True
+        return {
+            "minimize": self.better == "smaller",
+            "rule": self.data_rule,
+            "known_variances": given if self.known else False,
+        }
+
+
+_FIELDS = list(DataSettings.model_fields)
+PRIVATE = tuple(_FIELDS[_FIELDS.index("file") :])

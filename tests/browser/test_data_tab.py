@@ -1,0 +1,155 @@
+import csv
+import io
+import re
+import sys
+
+import numpy as np
+import openpyxl
+
+import compute
+from compute.data.examples import EXAMPLES
+from tests.harness import running
+
+LINK, FORMULA = '<a href="//x.example">go</a>', "=1+1"
+SAMPLES = {
+    LINK: [5, 5.5, 6.5, 6],
+    FORMULA: [5.25, 6.5, 5.5, 6],
+    "01": [1, 2, 1.5, 1.25],
+    "1": [3, 3.5, 2.5, 3],
+}
+
+
+def as_csv(rows):
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode()
+
+
+WIDE = as_csv([SAMPLES, *zip(*SAMPLES.values(), strict=True)])
+
+
+def upload(lab, content, name="secret.csv"):
+    lab.page.set_input_files("#chooser", {"name": name, "mimeType": "text/csv", "buffer": content})
+    lab.page.wait_for_function("name => lab.values.file_name === name", arg=name)
+    lab.settle()
+
+
+def column(lab, at):
+    return lab.page.locator(f"#systems tbody tr > :nth-child({at})").all_inner_texts()
+
+
+def test_the_example_its_table_and_its_grid(visit):
+    lab, content = visit("?tab=data"), EXAMPLES["lines"]().encode()
+    expected = compute.screen(content)
+    assert lab.text("#answer") == expected.sentence
+    np.testing.assert_allclose(
+        lab.traces()["kept"]["x"], np.sort(expected.mean[expected.kept])[::-1]
+    )
+    lab.click("#systems >> text=System")
+    assert column(lab, 1) == sorted(expected.names)
+    lab.tick("better", "smaller")
+    lab.tick("panel", "grid")
+    counts = lab.page.locator("#grid .total td").all_inner_texts()
+    assert counts[0] == str(compute.screen(content, minimize=True).kept.sum())
+    lab.choose("source", "shared demand")
+    assert "paired" in lab.text("#headline .notice").lower()
+    lab.choose("source", "1,000 designs")
+    assert len(lab.traces()["kept"]["y"]) + len(lab.traces()["dropped"]["y"]) == 1000
+
+
+def test_names_stay_text_and_out_of_the_link(visit):
+    lab = visit("?tab=data")
+    upload(lab, WIDE)
+    assert sorted(column(lab, 1)) == sorted(SAMPLES)
+    assert lab.page.locator("main a[href], svg a").count() == 0
+    assert {"01", "1", FORMULA} < set(lab.page.locator(".ytick text").all_text_contents())
+    saved = list(csv.DictReader(lab.export("csv").decode("utf-8-sig").splitlines()))
+    assert [row["name"] for row in saved] == [LINK, "'=1+1", "01", "1"]
+    assert [row["kept"] for row in saved] == ["True", "True", "False", "False"]
+    lab.page.wait_for_url(re.compile(r"\?tab=data&source=own$"))
+    assert "Links carry no data" in visit("?tab=data&source=own").text("#headline")
+
+
+def test_three_systems_open_on_regions(visit):
+    lab = visit("?tab=data&better=smaller")
+    upload(lab, WIDE)
+    for name in ("1", "01", FORMULA):
+        lab.page.get_by_role("checkbox", name=name, exact=True).check()
+    lab.click("#handover")
+    assert "treated as known, and k as 3" in lab.text("#origin")
+    picked = np.array([SAMPLES[name] for name in ("1", "01", FORMULA)])
+    index = compute.indices(-picked.mean(axis=1), picked.var(axis=1, ddof=1) / 4, "dp")[0]
+    assert lab.text("#verdicts [data-method=dp] td >> nth=0") == f"{index:.2f}"
+    lab.click("#tab-data")
+    assert len(column(lab, 1)) == 4
+
+
+def test_it_asks_when_a_workbook_is_not_plain(visit):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    book.active.append(["none"])
+    runs = book.create_sheet("Runs")
+    runs.append(["policy", "cost", "wait"])
+    for row in [
+        ("a", 1.5, 9.5),
+        ("a", 1.7, 9.1),
+        ("a", 1.4, 9),
+        ("b", 8.1, 2.5),
+        ("b", 8.5, 2.1),
+        ("b", 8, 2),
+    ]:
+        runs.append(row)
+    content = io.BytesIO()
+    book.save(content)
+    lab = visit("?tab=data")
+    upload(lab, content.getvalue(), "runs.xlsx")
+    lab.page.select_option("[data-field=sheet]", "Runs")
+    lab.settle()
+    assert re.search("cost.*wait", lab.text("#headline"))
+    lab.page.select_option("[data-field=value_column]", "wait")
+    lab.settle()
+    assert column(lab, 1) == ["a", "b"]
+
+
+def test_paste_drop_and_the_size_limit(visit):
+    lab = visit("?tab=data")
+    lab.page.click("text=Paste >> nth=0")
+    lab.page.fill("#pasted", "P\tQ\n1.5\t8\n2.5\t9.5\n2\t8.5\n")
+    lab.click("text=Use these data")
+    assert column(lab, 1) == ["Q", "P"]
+    drop = """size => {
+      const dataTransfer = new DataTransfer();
+      const text = "R,S\\n1.5,8\\n2.5,9.5\\n2,8.5" + "\\n".repeat(size);
+      dataTransfer.items.add(new File([text], "r.csv"));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }"""
+    lab.page.evaluate(drop, 21 * 2**20)
+    assert "20 MB" in lab.text("#status")
+    assert column(lab, 1) == ["Q", "P"]
+    lab.page.evaluate(drop, 1)
+    lab.settle()
+    assert column(lab, 1) == ["S", "R"]
+
+
+WATCHED = """
+import sys, tempfile
+from components import cache, cli
+def forbid(*args, **kwargs):
+    raise AssertionError("an upload was stored")
+def watch(*args, start=cache.Store.set, **kwargs):
+    return forbid() if "Secret" in repr(args) else start(*args, **kwargs)
+cache.Store.set = watch
+tempfile.TemporaryFile = forbid
+if __name__ == "__main__":
+    cli.main()
+"""
+
+
+def test_a_large_upload_is_never_spooled_or_cached(visit):
+    values = np.random.default_rng(0).normal(size=(60, 2000))
+    content = as_csv([[f"Secret {at}" for at in range(2000)], *values.tolist()])
+    assert len(content) > 2 * 2**20
+    with running(sys.executable, "-c", WATCHED) as server:
+        lab = visit("?tab=data", base=server.url)
+        upload(lab, content)
+        assert len(column(lab, 1)) == 2000

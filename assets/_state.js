@@ -29,7 +29,24 @@
 
   // What each control is known to show, so that our own updates are not taken for the user's.
   const shown = {};
-  const valueOf = (id) => window.dash_component_api.getLayout(id).props.value;
+  const mounted = (id) => window.dash_component_api.getLayout(id);
+  const valueOf = (id) => mounted(id).props.value;
+
+  function sync(id, binding) {
+    const value = KINDS[binding.kind].write(lab.values[binding.field], binding);
+    if (value === undefined || JSON.stringify(value) === shown[id]) return;
+    shown[id] = JSON.stringify(value);
+    window.dash_clientside.set_props(id, { value });
+  }
+
+  // Take charge of controls that have just joined the page.
+  lab.adopt = () => {
+    for (const [id, binding] of Object.entries(lab.bindings)) {
+      if (id in shown || !mounted(id)) continue;
+      shown[id] = JSON.stringify(valueOf(id));
+      sync(id, binding);
+    }
+  };
 
   lab.set = (changes, source) => {
     const changed = Object.keys(changes).filter((field) => field in lab.values && changes[field] !== lab.values[field]);
@@ -38,15 +55,12 @@
     // The request leaves first; the other controls catch up while the server works.
     lab.emit("change", changed);
     for (const [id, binding] of Object.entries(lab.bindings)) {
-      if (id === source || (binding.field && !changed.includes(binding.field))) continue;
-      const value = KINDS[binding.kind].write(lab.values[binding.field], binding);
-      if (value === undefined || JSON.stringify(value) === shown[id]) continue;
-      shown[id] = JSON.stringify(value);
-      window.dash_clientside.set_props(id, { value });
+      if (id in shown && id !== source && (!binding.field || changed.includes(binding.field))) sync(id, binding);
     }
   };
 
   lab.edited = (id) => {
+    if (!(id in shown)) return;
     const binding = lab.bindings[id];
     const value = valueOf(id);
     if (JSON.stringify(value) === shown[id]) return;
@@ -74,7 +88,7 @@
   });
 
   lab.start = () => {
-    for (const id of Object.keys(lab.bindings)) shown[id] = JSON.stringify(valueOf(id));
+    lab.adopt();
     lab.emit("start");
     lab.emit("change", Object.keys(lab.values));
   };

@@ -5,6 +5,7 @@
   const MOVES = {
     observed: (x, y) => ({ x: String(x), y: String(y) }),
     posterior: (x, y) => ({ aim: `${x},${y}` }),
+    fields: (x, y) => ({ [handle.fields[0]]: String(x), [handle.fields[1]]: String(y) }),
     truth: (x, y) => {
       const behind = (lead) => String(Number((lab.good.mu1 - lead).toPrecision(12)));
       return { mu2: behind(x), mu3: behind(y) };

@@ -4,7 +4,7 @@
     document.body.dataset.tab = lab.values.tab;
     for (const part of document.querySelectorAll("[data-when]")) part.hidden = !lab.matches(part.dataset.when);
     for (const tab of document.querySelectorAll("[role=tab]")) {
-      const open = lab.matches(tab.dataset.set);
+      const open = lab.matches(tab.dataset.covers);
       tab.setAttribute("aria-selected", open);
       tab.tabIndex = open ? 0 : -1;
     }
@@ -41,6 +41,21 @@
 
   lab.on("start", () => Object.entries(lab.fixed).forEach(([id, html]) => lab.fill(id, html)));
   lab.on("change", showWhatApplies);
+  lab.on("change", () => {
+    const topic = lab.values.tab;
+    if (!lab.unloaded.includes(topic)) return;
+    lab.unloaded = lab.unloaded.filter((name) => name !== topic);
+    lab.ask({ kind: "controls", topic }, ({ slots }) => {
+      const arrival = new MutationObserver(() => {
+        lab.adopt();
+        showWhatApplies();
+      });
+      for (const [id, children] of Object.entries(slots)) {
+        arrival.observe(lab.element(id), { childList: true });
+        window.dash_clientside.set_props(id, { children });
+      }
+    });
+  });
   lab.on("reply", (reply) => {
     lab.fill("headline", reply.headline);
     lab.fill("readout", reply.readout);

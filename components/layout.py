@@ -1,11 +1,14 @@
 """The page's skeleton: a header, the controls, the figure and its readout. Scripts fill it."""
 
+from typing import Any
+
 from dash import dcc, html
 
 from components import shared_controls
 from components.controls import Form, Section, aria, data
-from components.tabs import VIEWS
+from components.tabs import DEFAULTS, TABS, VIEWS
 from components.theme import CLEAR
+from components.topics.index import INDEX, NAMES
 
 GRAPH_CONFIG: dcc.Graph.Config = {
     "displaylogo": False,
@@ -25,9 +28,15 @@ ACTIONS = {
 
 
 def _header() -> html.Header:
+    covers = {INDEX.name: ",".join([INDEX.name, *NAMES])}
     tabs = [
-        html.Button(view.title, id=f"tab-{view.name}", role="tab", **data(set=f"tab={view.name}"))
-        for view in VIEWS.values()
+        html.Button(
+            view.title,
+            id=f"tab-{view.name}",
+            role="tab",
+            **data(set=f"tab={view.name}", covers=f"tab={covers.get(view.name, view.name)}"),
+        )
+        for view in TABS
     ]
     actions = [html.Button(text, **data(do=action)) for text, action in ACTIONS.items()]
     return html.Header(
@@ -50,6 +59,7 @@ def _stage() -> html.Div:
         html.Button("Run it", **data(do="retry")),
     ]
     parts = [
+        html.Div(id="titles"),
         html.Div(id="headline"),
         html.Div([graph, html.Button(id="handle", hidden=True)], id="canvas", role="figure"),
         html.Div(status, id="status"),
@@ -63,19 +73,33 @@ def _side(sections: list[Section], side: str) -> list[html.Section]:
     return [section.component() for section in ranked if section.side == side]
 
 
+def _topic_slots(side: str) -> list[html.Div]:
+    return [html.Div(id=f"{name}-{side}", className="slot") for name in NAMES]
+
+
+def topic_controls(request: dict[str, Any]) -> dict[str, Any]:
+    """Return a topic's controls, by slot. The page fetches them when the topic is first opened."""
+    name = request["topic"]
+    sections = VIEWS[name].controls(Form(DEFAULTS))
+    return {"slots": {f"{name}-{side}": _side(sections, side) for side in ("controls", "beside")}}
+
+
 def page(form: Form) -> html.Div:
     """Return the layout, recording its controls in `form`."""
     sections = shared_controls.controls(form)
-    sections += [section for view in VIEWS.values() for section in view.controls(form)]
+    sections += [section for view in TABS for section in view.controls(form)]
+    for name in NAMES:
+        # Only their bindings are needed yet.
+        VIEWS[name].controls(form)
     beside = [
         html.Div(id="lesson"),
-        html.Div(_side(sections, "beside"), **data(controls="")),
+        html.Div([*_side(sections, "beside"), *_topic_slots("beside")], **data(controls="")),
         html.Div(id="readout"),
         html.Div(id="method-notes"),
     ]
     panels = [
         html.Aside(
-            _side(sections, "controls"),
+            [*_side(sections, "controls"), *_topic_slots("controls")],
             id="controls",
             className="card",
             **aria(label="Controls"),

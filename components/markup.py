@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -48,6 +49,7 @@ def label(method: str) -> Markup:
     return STYLES[method].label
 
 
+@cache
 def keyed(method: str) -> Markup:
     """Return a method's name after a sample of its line."""
     return Markup('<span class="swatch {}"></span>{}').format(method, label(method))

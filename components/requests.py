@@ -6,6 +6,7 @@ from typing import Any
 from components import links
 from components.data.handover import to_regions
 from components.hosting.jobs import Pending, jobs, visitor
+from components.layout import topic_controls
 from components.spreadsheet import to_csv
 from components.tabs import VIEWS
 
@@ -39,6 +40,7 @@ HANDLERS = {
     "share": links.shared,
     "handover": to_regions,
     "cancel": _cancel,
+    "controls": topic_controls,
 }
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
@@ -28,11 +29,11 @@ def quoted(text: str) -> str:
 
 
 def _limit(value: float) -> str:
-    return f"{value:,.10f}".rstrip("0").rstrip(".").replace("-", "−")
+    plain = value == 0 or 1e-7 < abs(value) < 1e10
+    return (f"{value:,.10f}".rstrip("0").rstrip(".") if plain else as_text(value)).replace("-", "−")
 
 
 def _read_number(text: str, name: str, low: float, high: float, whole: bool) -> float:
-    wanted = f"{name} must be a {'whole ' * whole}number from {_limit(low)} to {_limit(high)}"
     plain = text.strip().replace("−", "-")
     if whole and re.fullmatch(r"\d{1,3}([, ]\d{3})+", plain):
         plain = re.sub("[, ]", "", plain)
@@ -44,6 +45,7 @@ def _read_number(text: str, name: str, low: float, high: float, whole: bool) -> 
     except ValueError:
         value = math.nan
     if not low <= value <= high or (whole and value % 1):
+        wanted = f"{name} must be a {'whole ' * whole}number from {_limit(low)} to {_limit(high)}"
         raise ValueError(f"{wanted}, not {quoted(text.strip())}." if plain else f"{wanted}.")
     return value
 
@@ -116,6 +118,8 @@ class Settings(BaseModel):
         A bad field takes its last good value. If the result still does not hang together, the
         last good settings stand whole, and failing those the defaults.
         """
+        with suppress(ValidationError):
+            return cls.model_validate(texts), {}
         problems = cls.problems(texts)
         readable = {name: text for name, text in texts.items() if name not in problems}
         for attempt in ({**last_good, **readable}, last_good):

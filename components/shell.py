@@ -18,16 +18,24 @@ from components.markup import render
 from components.requests import answer
 from components.tabs import DEFAULTS, UNLINKED, VIEWS
 from components.teaching.texts import FORMULAS, LESSONS, to_html
+from components.topics.index import NAMES, TOPIC_LESSONS, TOPICS
 
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
 
 
 def _boot(form: Form) -> dict[str, Any]:
     """Return what the page's scripts need to know, including the HTML that never changes."""
-    teaching = {"lessons": list(LESSONS.values()), "formulas": FORMULAS, "to_html": to_html}
+    teaching = {
+        "lessons": list(LESSONS.values()),
+        "formulas": FORMULAS,
+        "to_html": to_html,
+        "topics": TOPICS,
+        "topic_lessons": TOPIC_LESSONS,
+    }
     fixed = {
         "lesson": "teaching/lessons.html",
         "method-notes": "teaching/formulas.html",
+        "titles": "topics/titles.html",
         "dialogs": "templates/dialogs.html",
     }
     return {
@@ -35,6 +43,7 @@ def _boot(form: Form) -> dict[str, Any]:
         "bindings": form.bindings,
         "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
         "unlinked": UNLINKED,
+        "unloaded": NAMES,
         "dark": theme.DARK,
         "mostBytes": MOST_BYTES,
         "tooLarge": TOO_LARGE,
@@ -63,6 +72,8 @@ def create_app() -> Dash:
         prefix=guards.url_prefix(),
     )
     server = Flask(__name__, static_folder=None)
+    # Replies are small and many; static files are compressed harder, once.
+    server.config["COMPRESS_LEVEL"] = 1
     guards.accept_prefix(server)
     guards.check_requests(server)
     app = Dash(
@@ -74,6 +85,8 @@ def create_app() -> Dash:
         index_string=index,
         compress=True,
         prevent_initial_callbacks=True,
+        # A topic's controls are not in the layout until it is opened.
+        suppress_callback_exceptions=True,
         requests_pathname_prefix=guards.url_prefix(),
         routes_pathname_prefix="/",
         health_endpoint="healthz",

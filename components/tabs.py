@@ -7,8 +7,10 @@ from components.experiment.view import INCLUSION, SIZE
 from components.regions.view import REGIONS
 from components.settings import Settings, one_of
 from components.teaching.texts import LESSONS
+from components.topics.index import INDEX, TOPICS
 
-VIEWS = {view.name: view for view in (REGIONS, INCLUSION, SIZE, DATA)}
+TABS = [REGIONS, INCLUSION, SIZE, DATA, INDEX]
+VIEWS = {view.name: view for view in (*TABS, *TOPICS)}
 
 
 class PageSettings(Settings):

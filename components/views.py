@@ -31,7 +31,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class View:
-    """One tab."""
+    """One tab, or one topic."""
 
     name: str
     title: str
@@ -40,3 +40,5 @@ class View:
     controls: Callable[[Form], list[Section]] = lambda form: []
     unlinked: tuple[str, ...] = ()
     """Settings that stay out of links."""
+    summary: str = ""
+    """A topic's sentence in the index."""

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.interpolate import BarycentricInterpolator
+from scipy.optimize import brentq
 from scipy.optimize.elementwise import find_root
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, owens_t
 
 from compute import plane
 from compute.arrays import Floats, Ints
@@ -20,11 +21,17 @@ MOST_SOLVED = 48
 
 def polygon_cutoff(outline: Floats, s: Floats, alpha: float) -> float:
     """Return the factor by which system 1's unit `outline` must grow to leave out α (k = 3)."""
-    distance, slopes = plane.edges(outline, s, np.zeros(2))
-    radius = math.sqrt(-2 * math.log(alpha))
-    return solve_tail(
-        lambda c: float(plane.mass_beyond(c * distance, slopes)), alpha, 0, radius / distance.min()
-    )
+    distance, slopes, signs = plane.edges_from_origin(outline, s)
+    z = float(ndtri(alpha))
+
+    def excess(c: float) -> float:
+        # On the probit scale the tail is almost a straight line.
+        return ndtri(owens_t(c * distance, slopes) @ signs) - z
+
+    # The region lies inside its nearest edge's half-plane, and outside the circle that touches it.
+    nearest = distance.min()
+    low, high = -0.999 * z / nearest, math.sqrt(-2 * math.log(alpha)) / nearest
+    return float(brentq(excess, low, high, xtol=1e-14, rtol=1e-10))
 
 
 def ellipse_cutoff(s: Floats, alpha: float) -> float:

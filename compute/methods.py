@@ -41,8 +41,8 @@ class Discrepancy:
             gap = -ndtri(alpha) * math.hypot(*s)
             return self.index(np.array([[0.0, gap], [gap, 0.0]]), s).diagonal().copy()
         if len(s) == 3:
-            rivals = (np.sort(np.delete(s, system)) for system in range(3))
-            orders = (np.append(own, others) for own, others in zip(s, rivals, strict=True))
+            # Rivals in a fixed order give equal systems exactly equal cutoffs.
+            orders = (np.array([own, *sorted(rivals)]) for own, *rivals in s[plane.ORDERS].tolist())
             return np.array([self.first_of_three(order, alpha, rule) for order in orders])
         if self.width:
             return calibration.pairwise_cutoffs(s, alpha, self.width)

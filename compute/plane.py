@@ -5,6 +5,7 @@ vertex and straight right from its last, and the kept side is on its left.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -113,6 +114,25 @@ def edges(outline: Floats, s: Floats, centre: Floats) -> tuple[Floats, Floats]:
     ends = np.stack([start, start + length])
     ends[0, ..., 0], ends[1, ..., 0], ends[1, ..., -1] = -np.inf, start[..., 0], np.inf
     return distance, ends / distance
+
+
+def edges_from_origin(outline: Floats, s: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return `edges` as seen from the origin: a distance, a slope and a sign for each end.
+
+    A slider needs sixteen of these, and for so few edges plain floats beat arrays tenfold.
+    """
+    (first, _), (shear, second) = cholesky(s).tolist()
+    points = [(x / first, (y - shear * x / first) / second) for x, y in outline.tolist()]
+    steps = [(0.0, -1.0), *((c - a, d - b) for (a, b), (c, d) in pairwise(points)), (second, -shear)]
+    ends = []
+    for at, (dx, dy) in enumerate(steps):
+        (x, y), length = points[max(at - 1, 0)], math.hypot(dx, dy)
+        distance, along = (x * dy - y * dx) / length, (x * dx + y * dy) / length
+        start, end = (along, along + length) if at else (-math.inf, along)
+        end = math.inf if at == len(points) else end
+        ends += [(distance, start / distance, -1.0), (distance, end / distance, 1.0)]
+    distances, slopes, signs = np.array(ends).T
+    return distances, slopes, signs
 
 
 def mass_beyond(distance: Floats, slopes: Floats) -> Floats:

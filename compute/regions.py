@@ -35,7 +35,7 @@ class Region:
         return np.vstack([(first[0], up), self.outline, (across, last[1])])
 
 
-def region(variances: ArrayLike, alpha: float, method: str, rule: str, points: int = 48) -> Region:
+def region(variances: ArrayLike, alpha: float, method: str, rule: str, points: int = 36) -> Region:
     """Trace one method's region, with so many `points` to each curved piece."""
     v, alpha = validate.variances(variances, k=3), validate.alpha(alpha)
     check_method(method, v, rule)

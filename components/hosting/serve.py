@@ -3,6 +3,7 @@
 import errno
 import logging
 import os
+import signal
 import socket
 import sys
 import threading
@@ -79,6 +80,8 @@ def serve(server: Any, host: str, port: int, *, open_browser: bool) -> None:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     # A page's first load always queues a few requests; that is no news.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    # Leave by the front door, so that worker processes are tidied away.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     most = server.config["MAX_CONTENT_LENGTH"]
     waitress.create_server(
         server,

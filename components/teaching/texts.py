@@ -53,6 +53,11 @@ class Lesson:
         return cls(path.stem.split("-", 1)[1], header["title"], header["view"], question, answer)
 
     @property
+    def tab(self) -> str:
+        """The tab that it is asked on."""
+        return self.view.split("&")[0].removeprefix("tab=")
+
+    @property
     def link(self) -> str:
         """The settings that open this lesson."""
         return f"{self.view}&lesson={self.name}"

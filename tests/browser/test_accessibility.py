@@ -21,7 +21,8 @@ def test_axe_finds_nothing_serious(visit, theme, phone):
     assert serious(lab) == []
     lab.tick("show", "verdicts")
     for tab in VIEWS:
-        lab.click(f"#tab-{tab}")
+        lab.page.evaluate("tab => lab.set({ tab })", tab)
+        lab.settle()
         assert serious(lab) == []
         assert lab.page.evaluate("document.documentElement.scrollWidth <= screen.width")
     lab.click("text=Copy link")

@@ -52,7 +52,8 @@ def test_stored_links_open_whole(query):
 
 def test_the_documented_defaults_are_the_real_ones():
     documented = {}
-    for line in (ROOT / "docs" / "links.md").read_text(encoding="utf-8").splitlines():
+    pages = [ROOT / "docs" / "links.md", *(ROOT / "docs" / "topics").glob("*.md")]
+    for line in "".join(page.read_text(encoding="utf-8") for page in pages).splitlines():
         if line.startswith("| `"):
             names, values = (re.findall("`(.*?)`", cell) for cell in line.split("|")[1:3])
             documented |= dict(zip(names, values or [""] * len(names), strict=True))

@@ -1,0 +1,1 @@
+"""The Topics tab: an index, and one folder per topic."""

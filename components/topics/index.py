@@ -1,0 +1,25 @@
+"""The table of topics, and the page that lists them."""
+
+from importlib import import_module
+
+from components import theme
+from components.markup import render
+from components.settings import Settings
+from components.teaching.texts import LESSONS
+from components.views import Picture, View
+
+# One row per topic: the name of its folder, whose `view.py` defines VIEW.
+NAMES = [
+    "restricted",
+    "search",
+]
+TOPICS: list[View] = [import_module(f"components.topics.{name}.view").VIEW for name in NAMES]
+TOPIC_LESSONS = {lesson.tab: lesson for lesson in LESSONS.values() if lesson.tab in NAMES}
+
+
+def _draw(settings: Settings) -> Picture:
+    cards = render("topics/index.html", topics=TOPICS, lessons=TOPIC_LESSONS)
+    return Picture(theme.placeholder(""), "The list of topics.", "", list, headline=cards)
+
+
+INDEX = View("topics", "Topics", Settings, _draw)

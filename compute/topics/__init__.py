@@ -1,0 +1,1 @@
+"""The procedures behind each topic. Each module lists its public names in ``__all__``."""

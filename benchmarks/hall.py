@@ -58,7 +58,7 @@ async def _connect(url: str) -> Connection:
 
 async def _visit(connection: Connection, pause: float, seconds: float) -> list[float]:
     start, times = time.perf_counter() + _rng.uniform(0, pause), []
-    while time.perf_counter() < start + seconds:
+    while max(time.perf_counter() - start, len(times) * pause) < seconds:
         await asyncio.sleep(start + len(times) * pause - time.perf_counter())
         times.append(await _new_setting(connection))
     return times

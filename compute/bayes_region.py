@@ -35,15 +35,13 @@ def means_with(trio: Trio, targets: Floats) -> Floats:
     x = ndtri(targets.min(axis=1, keepdims=True)) * (spread + spread.T)[favourite]
     wanted, free = ndtri(targets), np.arange(3) != favourite[:, None]
 
-    def miss(means: Floats) -> Floats:
-        return (ndtri(np.clip(trio.probabilities(means), 1e-300, 1 - 1e-16)) - wanted) * free
+    def miss(means: Floats) -> tuple[Floats, Floats]:
+        probabilities, flows = trio.with_flows(means)
+        return (ndtri(probabilities.clip(1e-300, 1 - 1e-16)) - wanted) * free, flows
 
-    error = miss(x)
+    error, flows = miss(x)
     for _ in range(60):
         size = np.abs(error).max(axis=1)
-        if size.max() < 1e-10 + 1e-15 / targets.min():
-            break
-        flows = trio.flows(x)
         jacobian = np.zeros((len(x), 3, 3))
         jacobian[:, [0, 0, 1], [1, 2, 2]] = -flows[:, [0, 1, 1], [0, 0, 1]]
         jacobian += jacobian.transpose(0, 2, 1)
@@ -52,8 +50,11 @@ def means_with(trio: Trio, targets: Floats) -> Floats:
         jacobian[rows, favourite] = ~free
         change = error * np.exp(-0.5 * (error + wanted) ** 2) / ROOT_TWO_PI
         step = np.linalg.solve(jacobian, change[..., None])[..., 0]
+        if np.abs(step).max() < 1e-5 * trio.spread.min() or size.max() < 1e-15 / targets.min():
+            # A Newton step squares a small error, so the last one needs no check.
+            return x - step
         for _ in range(30):
-            error = miss(x - step)
+            error, flows = miss(x - step)
             worse = np.abs(error).max(axis=1) > np.maximum(size, 1e-6)
             if not worse.any():
                 break
@@ -65,21 +66,25 @@ def means_with(trio: Trio, targets: Floats) -> Floats:
 def _raise_first(trio: Trio, x: Floats, normals: Floats, levels: Floats, reach: float) -> Floats:
     """Move x₁ in each row until normal · p = level: Newton's method inside a bracket."""
     low, high = x[:, 0] - reach, x[:, 0] + reach
-    tolerance = 1e-15 + 1e-9 * np.abs(levels).min(where=levels != 0, initial=1.0)
+    scale = levels.max()
     active = np.arange(len(x))
     for _ in range(100):
-        error = (trio.probabilities(x[active]) * normals[active]).sum(axis=1) - levels[active]
-        unsettled = np.abs(error) > tolerance
-        active, error = active[unsettled], error[unsettled]
-        if not len(active):
-            break
-        first, normal = x[active, 0], normals[active]
+        rows, normal = x[active], normals[active]
+        first, (probabilities, flows) = rows[:, 0], trio.with_flows(rows)
+        error = (probabilities * normal).sum(axis=1) - levels[active]
         low[active] = np.where(error < 0, first, low[active])
         high[active] = np.where(error < 0, high[active], first)
-        slope = (trio.flows(x[active])[:, :, 0] * (normal[:, :1] - normal[:, 1:])).sum(axis=1)
+        slope = (flows[:, :, 0] * (normal[:, :1] - normal[:, 1:])).sum(axis=1)
         guess = first - error / np.maximum(slope, 1e-200)
         inside = (low[active] < guess) & (guess < high[active])
-        x[active, 0] = np.where(inside, guess, (low[active] + high[active]) / 2)
+        stay = np.abs(error) <= 1e-15 + 1e-9 * scale
+        x[active, 0] = np.where(
+            stay, first, np.where(inside, guess, (low[active] + high[active]) / 2)
+        )
+        # A Newton step squares a small error, so the last one needs no check.
+        active = active[~(stay | inside & (np.abs(guess - first) < 3e-5 * trio.spread.min()))]
+        if not len(active):
+            break
     return x
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from compute import plane
+from compute import bayes, plane
 from compute.arrays import Floats
 from compute.methods import DISCREPANCIES
 from compute.posterior import best_probabilities
@@ -32,11 +32,16 @@ class Verdict:
 def judge(point: ArrayLike, selector: Selector) -> Verdict:
     """Return a method's verdict on a point."""
     x = plane.means_at(point)[None]
-    subset = tuple((np.flatnonzero(selector(x)) + 1).tolist())
     if selector.cutoffs is None:
-        return Verdict(float(best_probabilities(x, selector.s)[0, 0]), None, subset)
-    index = DISCREPANCIES[selector.method].index(x, selector.s)[0, 0]
-    return Verdict(float(index), float(selector.cutoffs[0]), subset)
+        index, cutoff = best_probabilities(x, selector.s), None
+        kept = bayes.subset(index, selector.alpha)
+    else:
+        index, cutoff = (
+            DISCREPANCIES[selector.method].index(x, selector.s),
+            float(selector.cutoffs[0]),
+        )
+        kept = index <= selector.cutoffs
+    return Verdict(float(index[0, 0]), cutoff, tuple((np.flatnonzero(kept) + 1).tolist()))
 
 
 @dataclass(frozen=True)

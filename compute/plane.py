@@ -123,7 +123,11 @@ def edges_from_origin(outline: Floats, s: Floats) -> tuple[Floats, Floats, Float
     """
     (first, _), (shear, second) = cholesky(s).tolist()
     points = [(x / first, (y - shear * x / first) / second) for x, y in outline.tolist()]
-    steps = [(0.0, -1.0), *((c - a, d - b) for (a, b), (c, d) in pairwise(points)), (second, -shear)]
+    steps = [
+        (0.0, -1.0),
+        *((c - a, d - b) for (a, b), (c, d) in pairwise(points)),
+        (second, -shear),
+    ]
     ends = []
     for at, (dx, dy) in enumerate(steps):
         (x, y), length = points[max(at - 1, 0)], math.hypot(dx, dy)

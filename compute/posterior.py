@@ -39,17 +39,20 @@ class Trio:
         lead[lead == 0] = 1e-100
         return lead, (lead[:, ::-1] - self.correlation * lead) / self.residual
 
-    def probabilities(self, x: Floats) -> Floats:
-        """Return the probabilities, shape (rows, 3)."""
-        lead, given_tie = self._leads(x)
+    def _orthants(self, lead: Floats, given_tie: Floats) -> Floats:
         halves = 0.5 * ndtr(lead) - owens_t(lead, given_tie / lead)
         mixed_signs = (lead[:, 0] > 0) != (lead[:, 1] > 0)
-        return np.clip(halves[:, 0] + halves[:, 1] - 0.5 * mixed_signs, 0.0, 1.0)
+        return np.minimum(np.maximum(halves[:, 0] + halves[:, 1] - 0.5 * mixed_signs, 0), 1)
 
-    def flows(self, x: Floats) -> Floats:
-        """Return the rate at which each system takes probability from each of its `RIVALS`."""
+    def probabilities(self, x: Floats) -> Floats:
+        """Return the probabilities, shape (rows, 3)."""
+        return self._orthants(*self._leads(x))
+
+    def with_flows(self, x: Floats) -> tuple[Floats, Floats]:
+        """Return them, and the rate at which each system takes some from each of its `RIVALS`."""
         lead, given_tie = self._leads(x)
-        return np.exp(-0.5 * lead**2) / (ROOT_TWO_PI * self.spread) * ndtr(given_tie)
+        flows = np.exp(-0.5 * lead**2) / (ROOT_TWO_PI * self.spread) * ndtr(given_tie)
+        return self._orthants(lead, given_tie), flows
 
 
 def graded_grid(x: Floats, s: Floats, reach: float, step: float) -> tuple[Floats, Floats, Floats]:

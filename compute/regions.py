@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from compute import bayes_region, validate
 from compute.arrays import Floats
-from compute.methods import DISCREPANCIES
-from compute.selection import check_method
+from compute.methods import DISCREPANCIES, Discrepancy
+from compute.selection import Selector, check_method
 
+POINTS = 36
 # Left, right, bottom, top.
 Frame = tuple[float, float, float, float]
 
@@ -35,7 +36,9 @@ class Region:
         return np.vstack([(first[0], up), self.outline, (across, last[1])])
 
 
-def region(variances: ArrayLike, alpha: float, method: str, rule: str, points: int = 36) -> Region:
+def region(
+    variances: ArrayLike, alpha: float, method: str, rule: str, points: int = POINTS
+) -> Region:
     """Trace one method's region, with so many `points` to each curved piece."""
     v, alpha = validate.variances(variances, k=3), validate.alpha(alpha)
     check_method(method, v, rule)
@@ -44,9 +47,19 @@ def region(variances: ArrayLike, alpha: float, method: str, rule: str, points: i
     if method == "bayes":
         return Region(unit * bayes_region.outline(s, alpha, points), None)
     discrepancy = DISCREPANCIES[method]
-    cutoff = discrepancy.first_of_three(s, alpha, rule)
-    return Region(
-        unit * cutoff ** (1 / discrepancy.degree) * discrepancy.outline(s, points), cutoff
+    return _at_cutoff(discrepancy, unit * s, discrepancy.first_of_three(s, alpha, rule), points)
+
+
+def _at_cutoff(discrepancy: Discrepancy, s: Floats, cutoff: float, points: int) -> Region:
+    return Region(cutoff ** (1 / discrepancy.degree) * discrepancy.outline(s, points), cutoff)
+
+
+def region_of(selector: Selector) -> Region:
+    """Trace the region of a method whose cutoffs are already worked out."""
+    if selector.cutoffs is None:
+        return region(selector.s**2, selector.alpha, "bayes", "tightest")
+    return _at_cutoff(
+        DISCREPANCIES[selector.method], selector.s, float(selector.cutoffs[0]), POINTS
     )
 
 

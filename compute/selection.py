@@ -51,8 +51,11 @@ class Selector:
     def of(cls, variances: Floats, alpha: float, method: str, rule: str) -> "Selector":
         """Calibrate a method."""
         check_method(method, variances, rule)
-        limits = None if method == "bayes" else cutoffs(variances, alpha, method, rule)
-        return cls(method, np.sqrt(variances), validate.alpha(alpha), limits)
+        s, alpha = np.sqrt(variances), validate.alpha(alpha)
+        limits = (
+            None if method == "bayes" else DISCREPANCIES[method].cutoffs(s / s.max(), alpha, rule)
+        )
+        return cls(method, s, alpha, limits)
 
     def __call__(self, x: Floats) -> Mask:
         """Return the subset of each row of `x`."""
@@ -114,9 +117,9 @@ def cutoffs(variances: ArrayLike, alpha: float, method: str, rule: str = "tighte
     array([4.0102, 3.8037, 3.6309])
     """
     v = validate.variances(variances)
-    discrepancy = _discrepancy(method)
+    discrepancy, s = _discrepancy(method), np.sqrt(v)
     check_method(method, v, rule)
-    return discrepancy.cutoffs(np.sqrt(v / v.max()), validate.alpha(alpha), rule)
+    return discrepancy.cutoffs(s / s.max(), validate.alpha(alpha), rule)
 
 
 def posterior_pcs(means: ArrayLike, variances: ArrayLike) -> Floats:

@@ -13,6 +13,7 @@ from typing import Any
 import waitress
 
 from components.errors import UserError
+from components.hosting import sockets
 
 # Two may be held by uploads, which wait for their worker.
 THREADS = 4
@@ -83,17 +84,19 @@ def serve(server: Any, host: str, port: int, *, open_browser: bool) -> None:
     # Leave by the front door, so that worker processes are tidied away.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     most = server.config["MAX_CONTENT_LENGTH"]
+    channels: dict[int, Any] = {}
     waitress.create_server(
         server,
+        map=channels,
         sockets=[listener],
         connection_limit=_connection_limit(),
-        asyncore_use_poll=True,
         threads=THREADS,
-        # Every open connection costs a little on every request, so idle ones are closed soon.
+        # Idle connections are closed soon, to make room under the limit.
         channel_timeout=20,
         cleanup_interval=5,
         max_request_body_size=most,
         # Past these sizes waitress would spool a user's data to a temporary file.
         inbuf_overflow=2 * most,
         outbuf_overflow=2**31,
-    ).run()
+    )
+    sockets.run(channels)

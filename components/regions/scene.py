@@ -11,7 +11,7 @@ from components.markup import render
 from components.regions.settings import RegionSettings
 from components.spreadsheet import Row
 from compute.observation import Verdict, judge
-from compute.regions import Region, region
+from compute.regions import Region, region_of
 from compute.selection import Selector
 
 
@@ -19,10 +19,8 @@ from compute.selection import Selector
 def _calibrated(
     variances: tuple[float, ...], alpha: float, methods: tuple[str, ...], rule: str
 ) -> tuple[dict[str, Region], dict[str, Selector]]:
-    return (
-        {method: region(variances, alpha, method, rule) for method in methods},
-        {method: Selector.of(np.array(variances), alpha, method, rule) for method in methods},
-    )
+    selectors = {name: Selector.of(np.array(variances), alpha, name, rule) for name in methods}
+    return {name: region_of(selector) for name, selector in selectors.items()}, selectors
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,8 @@ import socket
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
 from urllib.request import urlopen
 
 import psutil
@@ -78,3 +80,20 @@ def test_oversized_and_foreign_requests_are_refused():
     assert client.post(path, json={"output": "other.data"}).status_code == 400
     assert client.post(path, data=b"x", headers={"Content-Encoding": "gzip"}).status_code == 400
     assert client.get("/assets/absent.js", headers={"Accept-Encoding": "gzip"}).status_code == 404
+
+
+def test_six_hundred_kept_connections_all_answer_while_others_come_and_go():
+    def healthy(connection):
+        connection.request("GET", "/healthz")
+        return connection.getresponse().read() == b"OK"
+
+    with running() as server:
+        address = urlsplit(server.url).netloc
+        held = [HTTPConnection(address, timeout=10) for _ in range(600)]
+        assert all(map(healthy, held))
+        for connection in held[::2]:
+            connection.close()
+            assert healthy(connection)
+        assert all(map(healthy, held))
+        for connection in held:
+            connection.close()

@@ -29,7 +29,14 @@
 
   // What each control is known to show, so that our own updates are not taken for the user's.
   const shown = {};
-  const mounted = (id) => window.dash_component_api.getLayout(id);
+  function mounted(id) {
+    try {
+      return window.dash_component_api.getLayout(id);
+    } catch {
+      // Dash throws for a control that is not in the page yet.
+      return undefined;
+    }
+  }
   const valueOf = (id) => mounted(id).props.value;
 
   function sync(id, binding) {

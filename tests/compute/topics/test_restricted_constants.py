@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+from compute.topics.restricted import constants, restricted_constants
+from tests.compute.topics import restricted_tables as printed
+from tests.compute.topics.restricted_oracle import general_solver
+
+
+def test_the_published_tables_apart_from_their_misprints():
+    for (k, m), row in printed.H.items():
+        for column, (p_star, n0) in enumerate(printed.COLUMNS):
+            design = (k, m, p_star, n0)
+            h, ratio = restricted_constants(*design)
+            assert h == pytest.approx(printed.H_MISPRINTS.get(design, row[column]), abs=0.003)
+            if (k, m) in printed.RATIO:
+                agrees = abs(ratio - printed.RATIO[k, m][column]) <= 0.003
+                assert agrees == (design not in printed.RATIO_MISPRINTS), design
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        (3, 2, 0.95, 10),
+        (3, 2, 0.51, 2),
+        (4, 3, 0.9, 2),
+        (20, 5, 0.99, 10),
+        (50, 10, 0.2, 5),
+        (100, 99, 0.999, 4),
+        (1000, 2, 0.95, 10),
+        (1000, 10, 0.9, 4),
+        (1000, 500, 0.95, 1000),
+        (1000, 999, 0.99, 30),
+    ],
+)
+def test_a_general_solver_agrees(design):
+    found = restricted_constants(*design)
+    assert found == pytest.approx(general_solver(*design, np.multiply(found, 1.005)), abs=1e-5)
+
+
+@pytest.mark.parametrize("design", [(3, 2, 0.95, 10), (200, 40, 0.9, 3), (1000, 5, 0.8, 2)])
+def test_the_least_favourable_configuration_by_simulation(design):
+    (k, m, p_star, n0), runs = design, 6000
+    h, ratio = restricted_constants(*design)
+    y = np.random.default_rng(1).standard_t(n0 - 1, (runs, k))
+    y[:, 0] += h / ratio
+    ranked = np.sort(y)
+    kept = y >= np.maximum(ranked[:, -m], ranked[:, -1] - h)[:, None]
+    for values, expected in ((kept[:, 0], p_star), (kept.sum(axis=1), (m + 1) / 2)):
+        assert values.mean() == pytest.approx(expected, abs=4 * values.std() / runs**0.5)
+
+
+@pytest.mark.parametrize("design", [(10, 4, 0.9, 30), (1000, 500, 0.999, 2), (5, 2, 0.3001, 3)])
+def test_bracketing_takes_over_if_newton_stalls(design, monkeypatch):
+    expected = restricted_constants(*design)
+    monkeypatch.setattr(constants, "_newton", lambda *arguments: None)
+    assert restricted_constants(*design) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("design", "message"),
+    [
+        ((2, 2, 0.95, 10), "at least 3 systems"),
+        ((5, 1, 0.95, 10), "single best"),
+        ((5, 5, 0.95, 10), "no cap"),
+        ((5, 2.5, 0.95, 10), "m must be a whole number"),
+        ((5, 3, 0.4, 10), "picked at random"),
+        ((5, 3, 1, 10), "certainty"),
+        ((5, 3, np.nan, 10), "p_star must be a probability"),
+        ((5, 3, "0.95", 10), "p_star must be a probability"),
+        ((5, 3, 0.95, 1), "n0 must be a whole number, at least 2"),
+    ],
+)
+def test_arguments_with_no_solution_say_why(design, message):
+    with pytest.raises(ValueError, match=message):
+        restricted_constants(*design)

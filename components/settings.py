@@ -55,6 +55,12 @@ def number(name: str, low: float, high: float, *, whole: bool = False) -> Before
     return BeforeValidator(lambda value: _read_number(as_text(value), name, low, high, whole))
 
 
+def optional(reader: BeforeValidator) -> BeforeValidator:
+    """Let a box be left empty."""
+    read: Any = reader.func
+    return BeforeValidator(lambda value: read(value) if as_text(value).strip() else None)
+
+
 def number_list(name: str, low: float, high: float, fewest: int, most: int) -> BeforeValidator:
     """Read numbers separated by commas, semicolons or white space."""
 

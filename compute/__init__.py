@@ -8,6 +8,8 @@ from compute.experiment import run_experiment
 from compute.power import inclusion_probability
 from compute.regions import boundary
 from compute.selection import cutoffs, indices, posterior_pcs, select
+from compute.topics.restricted import restricted_constants
+from compute.topics.search import rinott_constant
 
 __all__ = [
     "boundary",
@@ -15,6 +17,8 @@ __all__ = [
     "inclusion_probability",
     "indices",
     "posterior_pcs",
+    "restricted_constants",
+    "rinott_constant",
     "run_experiment",
     "screen",
     "select",

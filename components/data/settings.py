@@ -5,14 +5,14 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from components.settings import Alpha, Settings, number_list, one_of, some_of
+from components.settings import Alpha, Settings, number, number_list, one_of, optional, some_of
 from compute.data.examples import EXAMPLES
 from compute.data.screening import METHODS
 from compute.validate import RULES
 
 MOST_BYTES = 20 * 2**20
 LAYOUTS = ("wide", "long", "summary")
-PANELS = {"table": "Systems", "grid": "Methods", "file": "File"}
+PANELS = {"table": "Systems", "grid": "Methods", "cap": "Keep m", "file": "File"}
 
 
 class DataSettings(Settings):
@@ -24,12 +24,15 @@ class DataSettings(Settings):
     data_rule: Annotated[str, one_of("The cutoff rule", RULES)] = "uniform"
     better: Annotated[str, one_of("The direction", ["larger", "smaller"])] = "larger"
     known: Annotated[tuple[str, ...], some_of("Known variances", ["yes"])] = ()
+    data_m: Annotated[int, number("m", 2, 999, whole=True)] = 2
     panel: Annotated[str, one_of("The panel", list(PANELS))] = "table"
 
     file: str = Field("", repr=False)
     """Base 64. The browser holds it, and sends it with each request; the server keeps nothing."""
     file_name: str = ""
     sigma2: Annotated[tuple[float, ...], number_list("Variance", 1e-100, 1e100, 0, 100_000)] = ()
+    data_delta: Annotated[float | None, optional(number("δ", 1e-100, 1e100))] = None
+    data_n0: Annotated[int | None, optional(number("n₀", 2, 10**7, whole=True))] = None
     layout: Annotated[str, one_of("The layout", ["", *LAYOUTS])] = ""
     header: Annotated[str, one_of("The header", ["", "yes", "no"])] = ""
     decimal: Annotated[str, one_of("The decimal mark", ["", ".", ","])] = ""

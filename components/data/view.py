@@ -1,6 +1,7 @@
 """The Your data tab. Only the examples are cached: an upload lives only as long as its request."""
 
 import base64
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -8,9 +9,11 @@ from components import theme
 from components.data import report
 from components.data.controls import METHOD_LABELS, controls
 from components.data.figures import means_figure
+from components.data.followup import FOLLOWUPS
 from components.data.settings import MOST_BYTES, PRIVATE, DataSettings
 from components.hosting.jobs import jobs
 from components.markup import render
+from components.spreadsheet import Row
 from components.views import Picture, View
 from compute.data.examples import EXAMPLES
 from compute.data.reading import DataError, Reading, read
@@ -64,22 +67,28 @@ def _screen(settings: DataSettings) -> Picture:
     except ValueError as error:
         return _unanswered(settings, error, reading)
     order, spec = report.best_first(result)[:MOST_SHOWN], report.mean_format(result)
-    context = {
+    context: dict[str, Any] = {
         "reading": reading,
         "table": reading.table,
         "result": result,
         "order": order.tolist(),
         "sampling": reading.samples.sampling_variances(settings.sigma2 if settings.known else ()),
     }
-    if settings.panel == "grid":
+    panel = settings.panel
+    rows: Callable[[], Iterable[Row]] = partial(report.rows, result)
+    if panel == "grid":
         context["verdicts"] = compare(reading.samples, settings.data_alpha, **options)
+    elif panel in FOLLOWUPS:
+        try:
+            followup = FOLLOWUPS[panel](settings, reading.samples)
+            context, rows = context | followup.context, followup.rows
+        except ValueError as error:
+            panel, context["problem"] = "problem", error
     return Picture(
         means_figure(result, order, spec, reading.value),
         "Each system’s mean and interval, kept against dropped.",
-        _panel(
-            settings.panel, settings, spec=spec, drop_text=report.drop_text, asked=None, **context
-        ),
-        partial(report.rows, result),
+        _panel(panel, settings, spec=spec, drop_text=report.drop_text, asked=None, **context),
+        rows,
         headline=_panel("headline", settings, error=None, **context),
     )
 

@@ -99,4 +99,5 @@ def serve(server: Any, host: str, port: int, *, open_browser: bool) -> None:
         inbuf_overflow=2 * most,
         outbuf_overflow=2**31,
     )
-    sockets.run(channels)
+    with listener:
+        sockets.run(channels)

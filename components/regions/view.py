@@ -1,5 +1,6 @@
 """The Regions tab: from settings to one of its pictures."""
 
+import threading
 from dataclasses import replace
 
 from components.regions import pieces, point, power, triangle
@@ -18,6 +19,9 @@ PAINTERS = {
     "subsets": pieces.draw_subsets,
     "triangle": triangle.draw,
 }
+# Threads that share the interpreter all finish late. In a queue only the last one does.
+# Each picture has its own, so that a slow map does not hold up the sliders.
+_queues = {picture: threading.Lock() for picture in PAINTERS}
 
 
 def _draw(settings: RegionSettings) -> Picture:
@@ -26,11 +30,13 @@ def _draw(settings: RegionSettings) -> Picture:
         x, y = (float(f"{value:.4g}") for value in observed_at(settings.aim, variances))
         settings = settings.model_copy(update={"x": x, "y": y})
         refit = {"x": as_text(x), "y": as_text(y), "aim": ""}
-    scene = Scene.of(settings)
+    with _queues[settings.picture]:
+        scene = Scene.of(settings)
+        picture = PAINTERS[settings.picture](scene)
     regions = list(scene.regions.values())
     if not settings.zoom and has_left(regions, variances, settings.axes):
         refit["axes"] = as_text(frame(regions, variances))
-    return replace(PAINTERS[settings.picture](scene), refit=refit)
+    return replace(picture, refit=refit)
 
 
 REGIONS = View("regions", "Regions", RegionSettings, _draw, controls, unlinked=("aim",))

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from compute.arrays import Floats, Ints
 
 
@@ -34,3 +36,9 @@ class Samples:
     def sampling_variances(self, known: tuple[float, ...] = ()) -> Floats:
         """Return S²/n, or σ²/n if the `known` σ² are given."""
         return (known or self.variance) / self.n
+
+    def by_name(self) -> dict[str, Floats]:
+        """Return each system's replications, in the file's order."""
+        if self.values is None:
+            raise ValueError("This needs the replications themselves, and the file is a summary.")
+        return dict(zip(self.names, np.split(self.values, self.n.cumsum()[:-1]), strict=True))

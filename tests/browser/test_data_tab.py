@@ -8,6 +8,7 @@ import openpyxl
 
 import compute
 from compute.data.examples import EXAMPLES
+from compute.topics.restricted import plan_second_stage
 from tests.harness import running
 
 LINK, FORMULA = '<a href="//x.example">go</a>', "=1+1"
@@ -153,3 +154,27 @@ def test_a_large_upload_is_never_spooled_or_cached(visit):
         lab = visit("?tab=data", base=server.url)
         upload(lab, content)
         assert len(column(lab, 1)) == 2000
+
+
+def test_the_file_as_a_first_stage_and_then_as_both(visit):
+    rng, lab = np.random.default_rng(1), visit("?tab=data&panel=cap")
+    runs = {
+        name: rng.normal(mean, 1, 200).round(3)
+        for name, mean in zip("ABCD", [0, 3, 2.9, 1], strict=True)
+    }
+
+    def load(sizes, name):
+        rows = [
+            (system, x) for system, n in zip(runs, sizes, strict=True) for x in runs[system][:n]
+        ]
+        upload(lab, as_csv([("system", "value"), *rows]), name)
+        assert "Give δ" in lab.text("#readout")
+        lab.type("data_delta", "0.5")
+
+    load([10, 12, 10, 11], "first.csv")
+    plan = plan_second_stage({name: x[:10] for name, x in runs.items()}, 2, 0.5)
+    assert f"run {plan.total.sum() - 43} more" in lab.text("#sentence")
+    assert "The first 10 replications" in lab.text("#readout")
+    load(plan.total, "both.csv")
+    lab.type("data_n0", "10")
+    assert "Keep B and C." in lab.text("#sentence")

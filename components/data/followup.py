@@ -1,0 +1,46 @@
+"""Panels that take a user's data past one screening."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from components.data.settings import DataSettings
+from components.spreadsheet import Row
+from compute.data.samples import Samples
+from compute.topics.restricted import plan_second_stage
+
+
+@dataclass(frozen=True)
+class Followup:
+    """What a panel's template shows, and the rows of its CSV."""
+
+    context: dict[str, Any]
+    rows: Callable[[], Iterable[Row]]
+
+
+def _delta(settings: DataSettings) -> float:
+    if not settings.data_delta:
+        raise ValueError(
+            "Give δ: the smallest difference in means that matters, in your data’s units."
+        )
+    return settings.data_delta
+
+
+def second_stage(settings: DataSettings, samples: Samples) -> Followup:
+    """Treat the data as the first stage of restricted subset selection, or as both stages."""
+    plan = plan_second_stage(
+        samples.by_name(),
+        settings.data_m,
+        _delta(settings),
+        1 - settings.data_alpha,
+        n0=settings.data_n0 or None,
+        minimize=settings.better == "smaller",
+    )
+    kept = [None if plan.subset is None else name in plan.subset for name in plan.names]
+    columns = (plan.names, samples.n.tolist(), plan.total.tolist(), plan.more.tolist(), kept)
+    rows = [("name", "has", "needs", "more", "kept"), *zip(*columns, strict=True)]
+    return Followup({"plan": plan}, partial(list, rows))
+
+
+FOLLOWUPS = {"cap": second_stage}

@@ -55,12 +55,17 @@ def region(d: float) -> Figure:
     lost = {"fillpattern": hatch, "line": {"color": ORANGE, "width": 2.5, "dash": "dash"}}
     kept = {"fillcolor": theme.tint(BLUE, 0.16), "line": {"color": BLUE, "width": 3}}
     traces = [
-        _scatter("capped", "kept only without the cap", *outline["capped"], "lines", **area | lost),
-        _scatter("kept", "System 1 kept", *outline["kept"], "lines", **area | kept),
+        _scatter("capped", "lost to the cap", *outline["capped"], "lines", **area | lost),
+        _scatter("kept", "kept", *outline["kept"], "lines", **area | kept),
     ]
-    # Two fixed frames, so that the region is seen to move with δ.
-    reach = 1 if d < 0.9 else 2.5
-    fixed = {"range": [-reach, 0.8 * reach], "constrain": "domain", "automargin": False}
+    # A few fixed frames, so that the region is seen to move with δ.
+    reach = next(size for size in (1.1, 2.4, 5.5, 2 * d) if d < 0.85 * size)
+    fixed: dict[str, Any] = {
+        "range": [-reach, 0.8 * reach],
+        "constrain": "domain",
+        "automargin": False,
+    }
+    fixed["nticks"] = 7
     notes = [
         theme.note("System 1 leads", 0.4 * reach, 0.4 * reach),
         theme.note("second", -d / 2, 0.4 * reach, textangle=-90),
@@ -177,7 +182,7 @@ def _stacked(
     ]
     layout["shapes"] = [
         _line("x", p_star, "y"),
-        _line("y", at, "x", INK, "solid"),
+        _line("y", at, "x", INK, "solid") | {"layer": "above"},
         *layout.get("shapes", []),
     ]
     return theme.figure(traces, xaxis=across | {"anchor": f"y{len(panels)}"}, **layout)

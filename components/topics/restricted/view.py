@@ -54,7 +54,7 @@ def _stages(s: RestrictedSettings) -> Picture:
         partial(figures.second_stage, run.first_means, run.second_means, run.means),
         partial(figures.subset, run.means, run.verdicts, plan.d),
     )[s.cap_step - 1]()
-    columns = {
+    columns: dict[str, Any] = {
         "system": figures.SYSTEMS,
         "true_mean": experiments.MEANS,
         "first_mean": run.first_means,

@@ -13,7 +13,7 @@ from scipy.special import betainc, betaincinv, betaln, expit, stdtr, stdtrit, xl
 from compute import validate
 from compute.arrays import Floats
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
+_PANEL, _FINE_PANEL = map(np.polynomial.legendre.leggauss, (7, 16))
 _LOGITS = np.array([1, 2, 3.25, 4.5, 6, 7.5, 9, 11, 13, 15, 17.5, 20, 23, 26, 30])
 _TAILS = np.append(expit(-_LOGITS), 0.5)
 # Beyond this, rounding in 1 − P* starts to show in the constants.
@@ -66,9 +66,11 @@ class LeastFavourable:
         """
         reach = self._single.max()
         edges = np.unique(np.concatenate([self._single, *steps]).clip(-reach, reach))
+        # The heaviest tails make the widest panels.
+        nodes, weights = _FINE_PANEL if self.df < 3 else _PANEL
         half = np.diff(edges)[:, None] / 2
-        y = (edges[:-1, None] + half * (1 + _NODES)).ravel()
-        weights = (half * _WEIGHTS).ravel() * self._density(y)
+        y = (edges[:-1, None] + half * (1 + nodes)).ravel()
+        weights = (half * weights).ravel() * self._density(y)
         return y, weights / weights.sum()
 
     def best_kept(self, h: float, lead: float) -> Floats:

@@ -53,7 +53,7 @@ def _figure(run: Run, whole: Run, is_realistic: bool, selects: bool) -> Figure:
     """Draw `run` on axes that fit the `whole` search, so that they hold still."""
     x, y, kept = run.points, run.means, run.kept
     if is_realistic:
-        edges = np.geomspace(searches.LOWEST, searches.HIGHEST, 9)
+        edges = searches.LOWEST * 2.0 ** np.arange(9)
         truth = _marks("true", "True mean", edges, searches.staircase(edges))
         truth |= {"mode": "lines", "line": {"color": INK, "width": 2, "shape": "vh"}}
         across = theme.axis("Decision x", range=[0, whole.points.max() + 0.6])
@@ -71,9 +71,11 @@ def _figure(run: Run, whole: Run, is_realistic: bool, selects: bool) -> Figure:
         ring = {"color": MUTED, "size": 8, "symbol": "circle-open"}
         traces.insert(1, _marks("seen", "Seen in search", x, run.search_means, **ring))
     best, leader = np.where(run.good, y, -np.inf).argmax(), run.search_means.argmax()
-    notes = [_pointer("truly best", x[best], y[best], 34, -52)]
+    text = "truly best" if run.good.sum() == 1 else "among the best"
+    notes = [_pointer(text, x[best], y[best], *((0, 34) if y[best] == y.max() else (34, -56)))]
     if not run.good[leader]:
-        notes.append(_pointer("looked best", x[leader], run.search_means[leader], -44, 34))
+        away = 48 if x[leader] > x[best] else -48
+        notes.append(_pointer("looked best", x[leader], run.search_means[leader], away, 28))
     heights = np.concatenate([whole.true_means, whole.search_means, whole.means, y])
     room = 0.13 * np.ptp(heights)
     return theme.figure(

@@ -17,7 +17,7 @@ from compute.calibration import across_systems
 
 SEED = 2020
 FIRST_BATCH = 2048
-BINS = 96
+BINS = 64
 
 
 def coverage_tolerance(k: int, alpha: float) -> float:
@@ -70,7 +70,7 @@ def _solve(squares: Floats, df: int, alpha: float) -> tuple[Floats, float]:
         return np.log(np.maximum(tail, 1e-300) / alpha)
 
     bracket = (np.log(low * chdtri(df, 0.8)), np.log(high * chdtri(df, alpha / 2)))
-    found = find_root(excess, bracket, args=(np.arange(systems),), tolerances={"fatol": 1e-6})
+    found = find_root(excess, bracket, args=(np.arange(systems),), tolerances={"fatol": 1e-4})
     cutoffs = np.exp(found.x)
     second_moment = (mass * chdtrc(df, cutoffs[:, None] / centres) ** 2).sum(axis=1)
     return cutoffs, float(second_moment.max() - alpha**2)

@@ -1,6 +1,6 @@
 """The definitions, solved with general-purpose tools that share no code with `compute`."""
 
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 from scipy.integrate import quad
@@ -18,8 +18,8 @@ def solver_index(x, v, i, method):
         bounds = ([-np.inf] + [0] * (k - 1), np.inf)
         return 2 * lsq_linear(design, x / s, bounds, method="bvls", tol=1e-14).cost
     if method == "dp":
-        pairs = combinations(range(k), 2)
-        terms = np.array([(eye[a] - eye[b]) / np.hypot(s[a], s[b]) for a, b in pairs])
+        a, b = np.triu_indices(k, 1)
+        terms = (eye[a] - eye[b]) / np.hypot(s[a], s[b])[:, None]
     else:
         terms = eye / s
     slack = eye if method == "d1" else np.ones((len(terms), 1))

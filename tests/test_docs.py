@@ -1,0 +1,57 @@
+"""The shell and lesson examples in the docs. The Python ones run as doctests."""
+
+import re
+import shlex
+
+import numpy as np
+import pytest
+
+from components import links
+from components.cli import main
+from components.teaching.texts import Lesson, to_html
+from tests.harness import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(language):
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    return re.findall(rf"```{language}\n(.*?)```", text, flags=re.DOTALL)
+
+
+COMMANDS = [
+    line for block in blocks("sh") for line in block.splitlines() if line.startswith("subsetlab")
+]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_commands(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    values = np.random.default_rng(0).normal(size=(8, 3))
+    np.savetxt("replications.csv", values, delimiter=",", header="A,B,C", comments="")
+    rows = [f"{policy},2,Mon,{x}" for policy, row in zip("abc", values.T, strict=True) for x in row]
+    (tmp_path / "runs.csv").write_text("\n".join(["policy,staff,day,wait", *rows]))
+    (tmp_path / "instance.json").write_text('{"means": [0, 1], "variances": [1, 2]}')
+    # Tests listen on loopback only.
+    monkeypatch.setattr("components.hosting.serve.serve", lambda *call, **_: print("serving", call))
+    assert main(shlex.split(command, comments=True)[1:]) == 0
+    assert capsys.readouterr().out or (tmp_path / "out.csv").stat().st_size
+
+
+def test_every_python_example_is_a_doctest():
+    assert [block for block in blocks("python") if not block.startswith(">>>")] == []
+
+
+def test_the_example_lesson(tmp_path):
+    (tmp_path / "13-ties.md").write_text(blocks("markdown")[0], encoding="utf-8")
+    lesson = Lesson.read(tmp_path / "13-ties.md")
+    assert links.read(lesson.view)[1] == []
+    assert 'data-set="alpha=0.5"' in to_html(lesson.question)
+    assert "<math" in to_html(lesson.answer)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_between_pages(page):
+    text = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", text)
+    assert [target for target in targets if not (page.parent / target).exists()] == []

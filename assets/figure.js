@@ -44,8 +44,23 @@
     if (!plot?.on) return setTimeout(watch, 50);
     if (plot === watched) return;
     watched = plot;
-    plot.on("plotly_afterplot", () => lab.emit("plotted"));
+    plot.on("plotly_afterplot", plotted);
+    plotted();
+  }
+
+  // A resize that overlaps a new figure can leave the legend where the old margins had it.
+  let size;
+  let tidying;
+  function plotted() {
     lab.emit("plotted");
+    const { width, height } = watched._fullLayout ?? {};
+    if (size === `${width} ${height}` && !tidying) return;
+    size = `${width} ${height}`;
+    clearTimeout(tidying);
+    tidying = setTimeout(() => {
+      tidying = undefined;
+      window.Plotly.redraw(watched);
+    }, 100);
   }
 
   function present(on) {

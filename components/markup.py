@@ -30,10 +30,9 @@ def written(value: float, spec: str) -> str:
 
 def estimate(value: float, margin: float) -> str:
     """Write a simulated number with its margin, to no more digits than that supports."""
-    if margin <= 0:
-        return f"{value:g} ± 0"
-    decimals = max(0, -math.floor(math.log10(margin / 0.95)))
-    return f"{fixed(value, decimals)} ± {fixed(margin, decimals)}"
+    digits = -math.floor(math.log10(margin / 0.95)) if margin > 0 else 0
+    rounded = (fixed(round(number, digits), max(0, digits)) for number in (value, margin))
+    return "\u00a0±\u00a0".join(rounded if margin > 0 else (f"{value:g}", "0"))
 
 
 def listed(items: Iterable[Any]) -> Markup:

@@ -70,7 +70,7 @@ def _stencils(position: Floats) -> tuple[Floats, Floats]:
     shares = np.zeros((len(nodes), len(t)))
     lagrange = [inner * (2 - t), outer * (t - 1), -outer * t, inner * (t + 1)]
     shares[row.reshape(4, -1), np.arange(len(t))] = lagrange
-    return nodes * spacing, shares
+    return np.multiply(nodes, spacing, dtype=np.float64), shares
 
 
 def _pooled(position: Floats) -> tuple[Floats, Floats]:
@@ -89,7 +89,7 @@ def _known_curve(own: float, rivals: Floats, weights: Floats, width: Width) -> C
     """Return the normal quantile of P(index > c) against c, for known variances."""
     c = np.linspace(0, 7, 21)
     rivals, inverse = np.unique(np.clip(rivals / own, 1 / LOPSIDED, LOPSIDED), return_inverse=True)
-    weights = np.bincount(inverse, weights)
+    weights = np.bincount(inverse, weights).astype(np.float64)
     # `rivals` counts the system itself. It enters once as itself, and is taken out as a rival.
     s, counts = np.append(rivals, [1, 1]), np.append(weights, [-1, 1])
     x = -c[:, None] * width(s, s[-1:])

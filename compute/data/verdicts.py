@@ -42,7 +42,7 @@ class Problem:
         s = np.sqrt(variance / samples.n)
         # A power of two rescales without rounding.
         unit = 2.0 ** math.frexp(s.max())[1]
-        df = np.full(k, np.inf) if known else samples.n - 1.0
+        df = np.where(known, np.inf, samples.n - 1.0)
         return cls(samples, sign, unit, sign * samples.mean / unit, s / unit, df, known, supplied)
 
 
@@ -127,7 +127,7 @@ def _pairs(problem: Problem) -> Floats:
             "not give. Leave the known variances out, or use esttb."
         )
     table = samples.matched[~np.isnan(samples.matched).all(axis=1)]
-    short = np.isnan(table).any(axis=0)
+    short = np.isnan(table).sum(axis=0) > 0
     if short.any():
         raise ValueError(
             f"paired needs all {len(table):,} replications of every system, but some are missing "

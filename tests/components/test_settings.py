@@ -59,7 +59,7 @@ def test_the_cache_tells_close_arguments_apart_and_is_bounded():
 
 @pytest.mark.parametrize(
     ("value", "margin", "text"),
-    [(10.8833, 0.0412, "10.88 ± 0.04"), (0.9094, 0.00097, "0.909 ± 0.001"), (3, 0, "3 ± 0")],
+    [(10.8833, 0.0412, "10.88 ± 0.04"), (0.9094, 0.00097, "0.909 ± 0.001"), (3, 0, "3 ± 0"), (59828, 292, "59,800 ± 300")],
 )
 def test_estimates_show_only_supported_digits(value, margin, text):
-    assert estimate(value, margin) == text
+    assert estimate(value, margin).split() == text.split()

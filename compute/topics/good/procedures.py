@@ -1,0 +1,162 @@
+"""The counterexamples on a user's own simulator, and the subset rules on their own means."""
+
+import math
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from compute import progress, validate
+from compute.arrays import Mask
+from compute.topics.search.constants import bechhofer_constant
+from compute.topics.search.procedures import Selection, Simulator, _Sampler, positive
+from compute.topics.search.rules import Bechhofer
+
+
+def bechhofer_size(k: int, delta: float, alpha: float) -> int:
+    """Return Bechhofer's sample size. Here and below, δ is in units of σ."""
+    return int(Bechhofer(k, delta, alpha, n0=1).sizes(np.ones(1))[0])
+
+
+def first_plan(k: int, delta: float, alpha: float, r: float) -> tuple[int, float]:
+    """Return Procedure 1's sample size, and the lead that it calls clear."""
+    n = math.ceil(2 * ((bechhofer_constant(k, alpha) + r) / delta) ** 2)
+    return n, r * math.sqrt(2 / n)
+
+
+def second_plan(k: int, delta: float, alpha: float) -> tuple[int, int]:
+    """Return the size of Procedure 2's first stage, and of its second after a clear lead."""
+    each_stage = math.log1p(-alpha) / 2
+    n0 = math.ceil(16 * (ndtri(-math.expm1(each_stage / k) / 2) / delta) ** 2)
+    return n0, bechhofer_size(k, delta, -math.expm1(each_stage))
+
+
+def counterexample(
+    number: int,
+    simulate: Simulator,
+    k: int,
+    sigma: float,
+    delta: float,
+    alpha: float = 0.05,
+    *,
+    r: float = 1.0,
+    seed: int = 0,
+) -> Selection:
+    """Run a procedure that keeps the PCS guarantee and breaks the PGS one. For teaching only.
+
+    For normal systems with a known common variance, a best system that leads by δ or more is
+    selected with probability at least 1 − α. When the top two look close, Procedure 1 picks at
+    random from the others, and Procedure 2 decides on one fresh replication of each system.
+
+    Parameters
+    ----------
+    number : {1, 2}
+        Which procedure.
+    simulate : callable
+        ``simulate(system, rng)`` returns one replication of a system numbered from 0.
+    k : int
+        The number of systems, at least 3.
+    sigma, delta : float
+        The standard deviation of one replication, and the least difference worth detecting.
+    alpha : float
+        The error rate, 0 < α ≤ 0.5.
+    r : float
+        Procedure 1 calls a lead clear when it exceeds r standard errors.
+    seed : int
+        Fixes each system's own random stream, and the pick at random.
+
+    Returns
+    -------
+    Selection
+        ``best`` is the system selected, ``means`` the sample means that decided it, and ``sizes``
+        all the replications taken.
+
+    References
+    ----------
+    Eckman, "Reconsidering Ranking-and-Selection Guarantees" (2019), section 2.3.1.
+
+    Examples
+    --------
+    >>> def tied(system, rng):
+    ...     return rng.normal([0, 0, -5][system])
+    >>> counterexample(1, tied, k=3, sigma=1, delta=1, r=3).best
+    2
+    """
+    if number not in (1, 2):
+        raise ValueError(f"number must be 1 or 2, but is {number!r}.")
+    k, alpha = validate.whole("k", k, least=3), validate.alpha(alpha)
+    sigma, delta, r = positive("sigma", sigma), positive("delta", delta), positive("r", r)
+    sampler = _Sampler(simulate, k, seed, None)
+    if number == 1:
+        n, clear = first_plan(k, delta / sigma, alpha, r)
+        sampler.top_up(np.full(k, float(n)))
+        found = sampler.selection()
+        *others, second, first = np.argsort(found.means)
+        if found.means[first] - found.means[second] > clear * sigma:
+            return found
+        return Selection(int(np.random.default_rng(seed).choice(others)), found.means, found.sizes)
+    n0, n1 = second_plan(k, delta / sigma, alpha)
+    with progress.part(0, 0.9):
+        sampler.top_up(np.full(k, float(n0)))
+    runner_up, leader = np.sort(sampler.selection().means)[-2:]
+    total = n0 + (n1 if leader - runner_up >= delta / 2 else 1)
+    with progress.part(0.9, 0.1):
+        sampler.top_up(np.full(k, float(total)))
+    means = np.array([row[n0:].mean() for row in sampler.values])
+    return Selection(int(means.argmax()), means, np.full(k, total))
+
+
+def keep_subset(means: ArrayLike, m: int | None = None, allowance: ArrayLike | None = None) -> Mask:
+    """Apply the fixed-number, fixed-threshold, restricted or pairwise subset rule.
+
+    Give `m` for the first, one `allowance` for the second, both for the third, and a matrix of
+    allowances for the fourth. `design` calibrates them for three systems. With independent means,
+    a rule that keeps a best system δ ahead with probability 1 − α keeps a good one, whatever the
+    true means, with at least that probability. A matrix needs Wᵢⱼ + Wⱼₗ ≥ Wᵢₗ, and no m.
+
+    Parameters
+    ----------
+    means : array_like, shape (..., k)
+        Sample means; larger is better.
+    m : int, optional
+        The most to keep. A tie for the last place goes to the earlier system.
+    allowance : float or array_like of shape (k, k), optional
+        System i is dropped if it trails some system j by more than this, or than its entry i, j.
+
+    Returns
+    -------
+    ndarray of bool, shaped like `means`
+
+    References
+    ----------
+    Eckman, "Reconsidering Ranking-and-Selection Guarantees" (2019), section 2.4 and Theorem 4.
+
+    Examples
+    --------
+    >>> keep_subset([1.0, 0.9, 0.8, 0.1], allowance=0.5)
+    array([ True,  True,  True, False])
+    >>> keep_subset([1.0, 0.9, 0.8, 0.1], m=2, allowance=0.5)
+    array([ True,  True, False, False])
+    """
+    x = validate.finite("means", means)
+    if x.ndim == 0 or (k := x.shape[-1]) < 2:
+        raise ValueError(f"means must list at least 2 systems, but has shape {x.shape}.")
+    if m is None and allowance is None:
+        raise ValueError("Give m, an allowance or both: with neither, every system is kept.")
+    kept = np.ones(x.shape, dtype=bool)
+    if m is not None:
+        ranks = np.argsort(np.argsort(-x, axis=-1, kind="stable"), axis=-1)
+        kept &= ranks < validate.whole("m", m, least=1)
+    if isinstance(allowance, Real):
+        kept &= x >= x.max(axis=-1, keepdims=True) - positive("allowance", allowance, or_zero=True)
+    elif allowance is not None:
+        w = validate.finite("allowance", allowance)
+        if w.shape != (k, k) or (w < 0).any() or not np.allclose(w, w.T):
+            raise ValueError(
+                f"allowance must be one number, or a symmetric {k} × {k} matrix with no negative "
+                f"entry. This one has shape {w.shape}."
+            )
+        for rival in range(k):
+            kept &= x >= x[..., rival, None] - w[:, rival]
+    return kept

@@ -10,13 +10,16 @@ from compute.regions import boundary
 from compute.selection import cutoffs, indices, posterior_pcs, select
 from compute.topics.restricted import restricted_constants
 from compute.topics.search import rinott_constant
+from compute.topics.stopping import posterior_eoc, posterior_pgs
 
 __all__ = [
     "boundary",
     "cutoffs",
     "inclusion_probability",
     "indices",
+    "posterior_eoc",
     "posterior_pcs",
+    "posterior_pgs",
     "restricted_constants",
     "rinott_constant",
     "run_experiment",

@@ -49,11 +49,14 @@ def controls(form: Form) -> list[Section]:
     alpha = form.slider("data_alpha", "α", "Error rate α for your data", log_stops(0.001, 0.5))
     followup = [
         form.box("data_delta", "δ"),
+        form.box("data_beta", "β", "panel=stop"),
         form.box("data_m", "m", "panel=cap"),
         form.box("data_n0", "n₀", "panel=cap"),
     ]
     return [
-        Section(20, None, f"{HERE}&panel=cap", [html.Div(followup, className="row")], "beside"),
+        Section(
+            20, None, f"{HERE}&panel=cap,stop", [html.Div(followup, className="row")], "beside"
+        ),
         Section(10, "Data", HERE, source),
         Section(20, "Which is better?", HERE, [better]),
         Section(30, "Error rate", HERE, [alpha]),

@@ -1,5 +1,6 @@
 """Panels that take a user's data past one screening."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -9,6 +10,7 @@ from components.data.settings import DataSettings
 from components.spreadsheet import Row
 from compute.data.samples import Samples
 from compute.topics.restricted import plan_second_stage
+from compute.topics.stopping import assess
 
 
 @dataclass(frozen=True)
@@ -43,4 +45,20 @@ def second_stage(settings: DataSettings, samples: Samples) -> Followup:
     return Followup({"plan": plan}, partial(list, rows))
 
 
-FOLLOWUPS = {"cap": second_stage}
+def stopping(settings: DataSettings, samples: Samples) -> Followup:
+    """Return each system's posterior PGS and EOC, and whether sampling may stop."""
+    found = assess(
+        -samples.mean if settings.better == "smaller" else samples.mean,
+        samples.sampling_variances(settings.given_variances),
+        _delta(settings),
+        alpha=settings.data_alpha,
+        beta=settings.data_beta,
+        df=None if settings.known else samples.n - 1,
+        names=samples.names,
+    )
+    costs = [math.inf] * len(samples.n) if found.eoc is None else found.eoc.tolist()
+    rows = [("name", "ppgs", "peoc"), *zip(samples.names, found.pgs.tolist(), costs, strict=True)]
+    return Followup({"found": found}, partial(list, rows))
+
+
+FOLLOWUPS = {"cap": second_stage, "stop": stopping}

@@ -12,7 +12,7 @@ from compute.validate import RULES
 
 MOST_BYTES = 20 * 2**20
 LAYOUTS = ("wide", "long", "summary")
-PANELS = {"table": "Systems", "grid": "Methods", "cap": "Keep m", "file": "File"}
+PANELS = {"table": "Systems", "grid": "Methods", "cap": "Keep m", "stop": "Stop?", "file": "File"}
 
 
 class DataSettings(Settings):
@@ -32,6 +32,7 @@ class DataSettings(Settings):
     file_name: str = ""
     sigma2: Annotated[tuple[float, ...], number_list("Variance", 1e-100, 1e100, 0, 100_000)] = ()
     data_delta: Annotated[float | None, optional(number("δ", 1e-100, 1e100))] = None
+    data_beta: Annotated[float | None, optional(number("β", 1e-100, 1e100))] = None
     data_n0: Annotated[int | None, optional(number("n₀", 2, 10**7, whole=True))] = None
     layout: Annotated[str, one_of("The layout", ["", *LAYOUTS])] = ""
     header: Annotated[str, one_of("The header", ["", "yes", "no"])] = ""
@@ -60,6 +61,11 @@ class DataSettings(Settings):
             "decimal": self.decimal or None,
             "encoding": self.encoding or None,
         }
+
+    @property
+    def given_variances(self) -> tuple[float, ...]:
+        """The σ² that the user has typed, if they are in force."""
+        return self.sigma2 if self.known else ()
 
     def screening_options(self) -> dict[str, Any]:
         """Return the keywords that every method takes."""

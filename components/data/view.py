@@ -72,7 +72,7 @@ def _screen(settings: DataSettings) -> Picture:
         "table": reading.table,
         "result": result,
         "order": order.tolist(),
-        "sampling": reading.samples.sampling_variances(settings.sigma2 if settings.known else ()),
+        "sampling": reading.samples.sampling_variances(settings.given_variances),
     }
     panel = settings.panel
     rows: Callable[[], Iterable[Row]] = partial(report.rows, result)

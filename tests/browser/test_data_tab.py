@@ -178,3 +178,20 @@ def test_the_file_as_a_first_stage_and_then_as_both(visit):
     load(plan.total, "both.csv")
     lab.type("data_n0", "10")
     assert "Keep B and C." in lab.text("#sentence")
+
+
+def test_whether_sampling_may_stop(visit):
+    lab = visit("?tab=data&panel=stop&better=smaller")
+    upload(lab, WIDE)
+    lab.type("data_delta", "0.1")
+    lab.type("data_beta", "1e-6")
+    runs = np.array(list(SAMPLES.values()))
+    pgs = compute.posterior_pgs(-runs.mean(axis=1), runs.var(axis=1, ddof=1) / 4, 0.1, df=3)
+    assert (
+        f"You may stop on pPGS: 01 is within δ of the best with posterior probability {pgs[2]:.3f}"
+        in lab.text("#sentence")
+    )
+    assert "Keep simulating on pEOC" in lab.text("#readout")
+    upload(lab, b"A,B\n1.5,2.5\n2.5,3\n2,\n", "short.csv")
+    lab.type("data_delta", "1")
+    assert "pEOC is infinite until B has another replication" in lab.text("#readout")

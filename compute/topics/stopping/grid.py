@@ -5,7 +5,6 @@ panels that are halved until a polynomial fits it. G is monotone and the nodes i
 ends, so no step can hide. The panels are few whatever k is, which makes all the work linear in k.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +25,7 @@ NODES = (_POINTS + 1) / 2
 WEIGHTS = TO_SERIES[:, ::2] @ (1 / (1 - np.arange(0, DEGREE + 1, 2) ** 2.0))
 ENDS = np.array([[0], [1]])
 NEGLECTED = 1e-8
+LEADERS = 64
 PAIRS = CHUNK // DEGREE
 
 
@@ -77,21 +77,36 @@ def _pairs(tops: Floats, row: Ints, low: Floats) -> Iterator[tuple[Ints, Ints]]:
             yield first + panel[at : at + PAIRS], system[at : at + PAIRS]
 
 
-def _log_law(rows: Rows, tops: Floats, row: Ints, low: Floats, width: Floats) -> Floats:
-    """Return log G at the nodes. A system whose top is below a panel is left out of it."""
-    found = np.zeros((len(row), DEGREE + 1))
+def _log_law(
+    rows: Rows, tops: Floats, row: Ints, low: Floats, width: Floats
+) -> tuple[Floats, Mask]:
+    """Return log G at the nodes, and the panels that dwarf some system's lower tail."""
+    found, steep = np.zeros((len(row), DEGREE + 1)), np.zeros(len(row), bool)
     for panel, system in _pairs(tops, row, low):
         at = row[panel], system
         s = rows.s[at]
         z = NODES[:, None] * (width[panel] / s)
         z += (low[panel] - rows.x[at]) / s
+        steep[panel[(z[0] < 0) & (z[-1] > z[0] + 4)]] = True
         starts = np.append(0, np.flatnonzero(panel[1:] != panel[:-1]) + 1)
         if rows.df is None:
             logs = np.log(np.multiply.reduceat(ndtr(z, out=z), starts, axis=1) + 1e-300)
         else:
             logs = np.add.reduceat(laws.log_cdf(z, rows.df[at]), starts, axis=1)
         found[panel[starts]] += logs.T
-    return found
+    return found, steep
+
+
+def _raised(rows: Rows, floor: Floats, tail: float) -> Floats:
+    """Return a higher floor, below which the highest means alone keep G under `tail`."""
+    each = np.arange(len(floor))
+    top = each[:, None], np.argpartition(rows.x, -LEADERS, axis=1)[:, -LEADERS:]
+    x = rows.x[top]
+    # Each mean above u at least halves G(u).
+    tries = np.maximum(floor, x.min(axis=1))[:, None] * (1 - NODES[:-1])
+    z = (tries[:, None] - x[..., None]) / rows.s[top][..., None]
+    negligible = laws.cdf(z, rows.df_at(*top)).prod(axis=1) < tail
+    return tries[each, negligible[:, 1:].sum(axis=1)]
 
 
 def _tabulate(rows: Rows, tail: float, misfit: float, *, prune: bool = True) -> Grid:
@@ -100,9 +115,8 @@ def _tabulate(rows: Rows, tail: float, misfit: float, *, prune: bool = True) -> 
     margin = rows.s * laws.reach(tail / k, rows.df)
     tops = x + margin
     floor, ceiling = (x - margin).max(axis=1), tops.max(axis=1)
-    # Each mean above u at least halves G(u).
-    if k > (halvings := math.ceil(-math.log2(tail))):
-        floor = np.maximum(floor, np.partition(x, -halvings, axis=1)[:, -halvings])
+    if k > LEADERS:
+        floor = _raised(rows, floor, tail)
     if not prune:
         tops = np.full_like(x, np.inf)
 
@@ -114,8 +128,10 @@ def _tabulate(rows: Rows, tail: float, misfit: float, *, prune: bool = True) -> 
     low, high = np.minimum(np.maximum(edges, floor[row]), ceiling[row])
     width, done = high - low, []
     while len(row):
-        log_law = _log_law(rows, tops, row, low, width)
-        rough = np.abs(np.exp(log_law) @ TO_SERIES[:, -2:]).sum(axis=1) > misfit
+        log_law, steep = _log_law(rows, tops, row, low, width)
+        # Dividing a small F out of G magnifies the misfit, so those panels are held to less.
+        allowed = np.where(steep, min(misfit, 1e-9), misfit)
+        rough = np.abs(np.exp(log_law) @ TO_SERIES[:, -2:]).sum(axis=1) > allowed
         rough &= width > 1e-13 * np.abs(low)
         done.append((row[~rough], low[~rough], width[~rough], log_law[~rough]))
         row, low, width = row[rough].repeat(2), low[rough].repeat(2), width[rough].repeat(2) / 2
@@ -131,7 +147,7 @@ def _integrate(law: Floats, z: Floats, width: Floats, shift: Floats, df: Df) -> 
 
 
 def _pgs(rows: Rows, delta: float, wanted: Mask) -> Floats:
-    grid = _tabulate(rows, NEGLECTED, 3 * NEGLECTED)
+    grid = _tabulate(rows, NEGLECTED, 20 * NEGLECTED)
     law, centres = np.exp(grid.log_law), rows.x + delta
     reach = np.broadcast_to(laws.reach(NEGLECTED, rows.df), centres.shape)
     tops = np.where(wanted, centres + reach * rows.s, -np.inf)

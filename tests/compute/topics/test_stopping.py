@@ -69,6 +69,12 @@ def test_many_equal_systems_share_the_chance(df):
     assert found == pytest.approx(1 / 2000, rel=1e-5)
 
 
+@pytest.mark.parametrize("v", [[1e-4, 1, 1e4], [1, 0.01, 3]])
+def test_a_sharp_system_with_almost_no_chance(v):
+    x = np.random.default_rng(0).normal(0, 4, (3000, 3))
+    np.testing.assert_allclose(posterior_pgs(x, v, 0), posterior_pcs(x, v), atol=1e-6)
+
+
 def test_batches():
     rng = np.random.default_rng(0)
     x, v = rng.normal(size=(3, 900, 4)), np.array([1, 0.01, 3, 2])

@@ -20,7 +20,7 @@ def lesson_good(lesson):
     s = View(lesson).settings
     target, true = 1 - s.good_alpha, means_at([s.good_x, s.good_y])
     plan, worst, helps = _mapped(lesson, "good_picture=pgs")
-    assert 0 < s.good_x < s.good_delta and worst >= target and not helps
+    assert 0 < abs(s.good_x) < s.good_delta and worst >= target and not helps
     yield f"promises the best {target:.0%} of the time"
     pcs = selection_probabilities(true, s.good_procedure, s.good_delta, s.good_alpha)[0]
     yield f"only {pcs:.0%} of the time here, but a good system at least {target:.0%}"

@@ -30,8 +30,8 @@ class GoodSettings(Settings):
     good_alpha: Annotated[float, number("α", 0.01, 0.25)] = 0.05
     good_r: Annotated[float, number("r", 1, 3)] = 1
     good_share: Annotated[float, number("d/δ", 0.1, 2)] = 0.5
-    good_x: Difference = 0.1
-    good_y: Difference = 2
+    good_x: Difference = -0.25
+    good_y: Difference = 1.1
 
     @property
     def reach(self) -> float:

@@ -9,11 +9,13 @@
 
   lab.plot = () => document.querySelector("#graph .js-plotly-plot");
 
-  // Multiply every size in a figure: text, lines, markers and margins.
+  // Multiply the sizes of text, lines, markers and margins; not, say, the step between contours.
   function scale(part, factor, name) {
     for (const [key, value] of Object.entries(part)) {
       if (typeof value === "number") {
-        if (name === "margin" || ["size", "width", "standoff"].includes(key)) part[key] *= factor;
+        if (name === "margin" || /(font|marker) size$|(line|error_.) width$|standoff$/.test(`${name} ${key}`)) {
+          part[key] *= factor;
+        }
       } else if (value && typeof value === "object" && !["x", "y", "z", "customdata"].includes(key)) {
         scale(value, factor, key);
       }

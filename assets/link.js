@@ -73,6 +73,6 @@
 
   window.addEventListener("popstate", openAddress);
   lab.on("start", () => location.search && openAddress());
-  lab.on("reply", write);
+  lab.on("accepted", write);
   lab.on("change", (changed) => changed.length < Object.keys(lab.values).length && write());
 })();

@@ -56,10 +56,10 @@
       }
     });
   });
+  lab.on("accepted", showProblems);
   lab.on("reply", (reply) => {
     lab.fill("headline", reply.headline);
     lab.fill("readout", reply.readout);
     lab.element("canvas").setAttribute("aria-label", reply.description);
-    showProblems(reply.problems);
   });
 })();

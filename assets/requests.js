@@ -106,11 +106,16 @@
       const { tab } = lab.values;
       // An answer already on its way is of no more use.
       if (flying && !errands.length) flying.done = () => {};
-      drawn(tab, wanted(tab), { failure: "Cancelled. The picture is for earlier settings.", cancelled: true });
+      const key = wanted(tab);
+      // Two views of one experiment are cancelled together.
+      for (const view of Object.keys(lab.fields).filter((other) => wanted(other) === key)) {
+        const failure = `Cancelled.${answers[view]?.reply.figure ? " The picture is for earlier settings." : ""}`;
+        drawn(view, key, { failure, cancelled: true });
+      }
       lab.ask({ kind: "cancel" }, () => {});
     },
     retry: () => {
-      answers[lab.values.tab].key = null;
+      for (const answer of Object.values(answers)) if (answer.reply.cancelled) answer.key = null;
       pump();
     },
   });
@@ -121,7 +126,10 @@
   }
 
   function drawn(tab, key, reply) {
-    if (reply.pending) return wait(tab, key, reply.pending);
+    if (reply.pending) {
+      if (tab === lab.values.tab) accept(reply, key === wanted(tab));
+      return wait(tab, key, reply.pending);
+    }
     waiting = null;
     // After a failure the last good picture stays.
     answers[tab] = { key, reply: { ...answers[tab]?.reply, failure: undefined, cancelled: false, refit: {}, ...reply } };
@@ -136,10 +144,15 @@
     document.body.dataset.stale = !reply?.figure;
     explain();
     if (!reply?.figure) return;
-    for (const [field, text] of Object.entries(reply.accepted)) {
-      if (current || !(field in reply.problems) && text === lab.values[field]) lab.good[field] = text;
-    }
+    accept(reply, current);
     lab.emit("reply", { ...reply, current });
+  }
+
+  function accept({ accepted, problems }, current) {
+    for (const [field, text] of Object.entries(accepted)) {
+      if (current || (!(field in problems) && text === lab.values[field])) lab.good[field] = text;
+    }
+    lab.emit("accepted", problems);
   }
 
   // Dash tells a page nothing when a callback fails, so watch the request itself.

@@ -20,13 +20,15 @@ def _draw(request: Message) -> Message:
         return {"failure": f"The tab must be one of: {', '.join(VIEWS)}."}
     view = VIEWS[request["tab"]]
     settings, problems = view.settings.read(request["values"], request.get("good", {}))
-    picture = vars(view.draw(settings)).copy()
+    accepted = {name: text for name, text in settings.texts().items() if name != "file"}
+    read = {"accepted": accepted, "problems": problems}
+    try:
+        picture = vars(view.draw(settings)).copy()
+    except Pending as pending:
+        return read | {"pending": {"fraction": pending.fraction}}
     jobs.leave()
     rows = picture.pop("rows")
-    if request.get("csv"):
-        return {"csv": to_csv(rows())}
-    accepted = {name: text for name, text in settings.texts().items() if name != "file"}
-    return {"accepted": accepted, "problems": problems, **picture}
+    return {"csv": to_csv(rows())} if request.get("csv") else read | picture
 
 
 def _cancel(request: Message) -> Message:
@@ -50,8 +52,6 @@ def _answer(request: Any) -> Message:
     visitor.set(str(request.get("visitor"))[:40])
     try:
         return HANDLERS[request["kind"]](request)
-    except Pending as pending:
-        return {"pending": {"fraction": pending.fraction}}
     except TimeoutError:
         return {
             "failure": "That took too long and was stopped. Ask for less, or use the command line."

@@ -37,9 +37,11 @@ def _read_number(text: str, name: str, low: float, high: float, whole: bool) -> 
     plain = text.strip().replace("−", "-")
     if whole and re.fullmatch(r"\d{1,3}([, ]\d{3})+", plain):
         plain = re.sub("[, ]", "", plain)
-    # Phones in many countries offer only a decimal comma; but 1,000 could mean either.
-    elif not re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain):
-        plain = plain.replace(",", ".")
+    elif re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain):
+        readings = f"{plain.replace(',', '')} or {plain.replace(',', '.')}"
+        raise ValueError(f"{quoted(plain)} could mean two things. Type {readings}.")
+    # Phones in many countries offer only a decimal comma.
+    plain = plain.replace(",", ".")
     try:
         value = float(plain)
     except ValueError:

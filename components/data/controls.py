@@ -44,7 +44,11 @@ def controls(form: Form) -> list[Section]:
     rule = form.radio("data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"})
     known = [
         form.checklist("known", "Known variances", {"yes": "The variances are known"}),
-        form.line("sigma2", "σ², if not the file’s: one, or one each", "known=yes"),
+        form.line(
+            "sigma2",
+            "σ²: one, or one each. Left empty, the file’s S² are taken as exact",
+            "known=yes",
+        ),
     ]
     alpha = form.slider("data_alpha", "α", "Error rate α for your data", log_stops(0.001, 0.5))
     followup = [

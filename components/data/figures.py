@@ -15,7 +15,9 @@ LOOKS = {True: ("kept", "#0072b2", "circle"), False: ("dropped", theme.AXIS, "x"
 
 def _plain(name: str, most: int) -> str:
     """Plotly reads labels as markup, and a user's names must stay text."""
-    return escape(name if len(name) <= most else name[: most - 1] + "…", quote=False)
+    # Long names often differ only at the end.
+    short = name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+    return escape(short, quote=False)
 
 
 def _marks(result: Screening, order: Ints, kept: bool, spec: str) -> Trace:
@@ -53,7 +55,7 @@ def means_figure(result: Screening, order: Ints, spec: str, measure: str | None)
     """Return the systems in `order`: by name if they are few, and by rank if they are many."""
     mean = f"Mean {_plain(measure, 30)}" if measure else "Mean"
     title = f"{mean}, with {100 * (1 - result.alpha):.4g}% interval"
-    values = theme.axis(title, zeroline=False)
+    values = theme.axis(title, zeroline=False, exponentformat="power", minexponent=5)
     if len(order) <= MOST_NAMED:
         names = [_plain(result.names[at], 22) for at in order]
         ticks = {"tickvals": list(range(1, len(order) + 1)), "ticktext": names}

@@ -51,7 +51,13 @@ def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | No
     return Picture(
         theme.placeholder(hint),
         str(error),
-        _panel("file", settings, table=table, reading=reading, asked=asked),
+        _panel(
+            "understood" if reading and settings.panel != "file" else "file",
+            settings,
+            table=table,
+            reading=reading,
+            asked=asked,
+        ),
         partial(list, [["problem"], [str(error)]]),
         headline=_panel("headline", settings, error=error, result=None),
     )

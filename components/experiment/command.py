@@ -122,6 +122,10 @@ def run(options: argparse.Namespace) -> None:
     """Run the experiment and write its results."""
     if options.output:
         _check_writable(options.output)
+        if not options.format and options.output.suffix.lower() not in (".csv", ".json"):
+            raise UserError(
+                f"{options.output} is neither .csv nor .json. Rename it, or give --format."
+            )
     try:
         systems, count = _instance(options), options.replications
         with (

@@ -59,6 +59,7 @@ def draw(scene: Scene) -> Picture:
         margin={"l": 4, "r": 4, "t": 44, "b": 4},
         title=theme.title("Posterior probabilities of being best"),
         annotations=notes,
+        uirevision="triangle",
     )
 
     def rows() -> Iterator[Row]:

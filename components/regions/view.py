@@ -34,6 +34,8 @@ def _draw(settings: RegionSettings) -> Picture:
         scene = Scene.of(settings)
         picture = PAINTERS[settings.picture](scene)
     regions = list(scene.regions.values())
+    if settings.picture == "regions" and settings.focus not in (None, settings.shade):
+        refit["shade"] = str(settings.focus)
     if not settings.zoom and has_left(regions, variances, settings.axes):
         refit["axes"] = as_text(frame(regions, variances))
     return replace(picture, refit=refit)

@@ -36,7 +36,7 @@ def guarantee(method: str, alpha: float, rule: str | None, known: bool) -> str:
     else:
         assumed = "the systems are independent and their outputs normal"
         if known:
-            assumed += " with exactly the variances given"
+            assumed += ", and the variances taken as known are the true ones"
         elif method == "mcb":
             assumed += " with equal variances"
     if method == "bayes":

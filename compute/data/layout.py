@@ -125,7 +125,8 @@ def _wide(survey: Survey, replication: int | None, chosen: bool) -> Plan:
             raise DataError(
                 f"Column {survey.names([j])} has different text in every row. If it labels the "
                 "replications, choose the wide layout; if it names the systems, each needs "
-                "several rows, or a summary with mean, sd and n.",
+                "several rows, or a summary with mean, sd and n. "
+                "If its rows hold replications, transpose the table.",
                 "layout",
             )
         else:

@@ -71,8 +71,9 @@ class Screening:
 
     @property
     def sentence(self) -> str:
-        """Which systems are kept, and in which direction."""
-        subset, k = self.subset, len(self.names)
+        """Which systems are kept, best first, and in which direction."""
+        order = np.argsort(self.mean if self.minimize else -self.mean, kind="stable")
+        subset, k = [self.names[at] for at in order[self.kept[order]]], len(self.names)
         count = f"{len(subset):,} of {k:,}"
         if len(subset) == k:
             count = "both" if k == 2 else f"all {k:,}"

@@ -43,6 +43,7 @@ def test_the_example_its_table_and_its_grid(visit):
     lab, content = visit("?tab=data"), EXAMPLES["lines"]().encode()
     expected = compute.screen(content)
     assert lab.text("#answer") == expected.sentence
+    assert f"better): {expected.names[expected.mean.argmax()]}," in expected.sentence
     np.testing.assert_allclose(
         lab.traces()["kept"]["x"], np.sort(expected.mean[expected.kept])[::-1]
     )

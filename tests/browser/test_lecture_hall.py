@@ -1,3 +1,4 @@
+import re
 import threading
 from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -27,11 +28,14 @@ def test_a_long_job_shows_progress_keeps_the_picture_and_can_be_cancelled(visit)
     lab.page.fill("#reps", "100000")
     lab.page.wait_for_function("lab.element('progress').value > 0", timeout=60_000)
     assert lab.traces() == before
+    lab.page.wait_for_url(re.compile("reps=100000"))
     other = visit("?tab=size&k=4")
     assert len(other.traces()["dp"]["x"]) == 6
     lab.click("text=Cancel >> visible=true")
     assert "Cancelled" in lab.text("#saying")
     assert (lab.traces(), lab.page.input_value("#reps")) == (before, "100000")
+    lab.click("#tab-inclusion")
+    assert lab.text("#saying") == "Cancelled."
     lab.page.click("text=Run it")
     lab.page.wait_for_selector("#status.job")
     lab.click("#tab-regions")

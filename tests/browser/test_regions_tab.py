@@ -49,6 +49,9 @@ def test_every_control_moves_the_curves(visit):
     lab.tick("methods", "esttb")
     lab.tick("methods", "d1")
     assert_drawn(lab, [0.37, 2, 3], 0.1, "uniform", FIVE - {"d1"} | {"esttb"})
+    lab.choose("shade", "ESTTB")
+    lab.tick("methods", "esttb")
+    assert lab.text("#shade") == "d2"
     lab.choose("shade", "Bayes")
     assert lab.traces()["shade"]["x"][:-1] == lab.traces()["bayes"]["x"]
     assert "Bayes" in lab.text(".annotation:has-text('shaded')")

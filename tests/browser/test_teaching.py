@@ -179,6 +179,9 @@ def test_present_mode_enlarges_everything_and_still_fits(visit):
     assert lab.page.evaluate("parseFloat(getComputedStyle(lab.element('sentence')).fontSize)") > 18
     row, panel = (lab.page.locator(part).bounding_box() for part in ("#verdicts", "#beside"))
     assert row["y"] + row["height"] <= panel["y"] + panel["height"]
+    lab.choose("picture", "Power map")
+    lab.choose("method", "Bayes")
+    assert lab.traces()["map"]["contours"]["size"] == 0.1
     lab.page.keyboard.press("Escape")
     lab.settle()
     assert lab.page.evaluate("lab.plot()._fullLayout.font.size") == 13

@@ -59,6 +59,7 @@ def test_a_table_on_a_dask_scheduler_to_csv(tmp_path, capsys):
         (["--method", "gupta"], "equal variances"),
         (["absent.json"], "cannot read"),
         (["a.json", "--k", "5"], "not both"),
+        (["--output", "out.xlsx"], "neither .csv nor .json"),
         (["--output", "absent/out.csv"], "cannot write"),
     ],
 )

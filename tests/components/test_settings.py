@@ -19,7 +19,7 @@ def test_defaults_survive_their_text_form(view):
         ("k", "201", "from 2 to 200, not “201”"),
         ("k", "2.5", "whole number"),
         ("alpha", "5%", "α must be a number from 0.001 to 0.5"),
-        ("v1", "1,000", "not “1,000”"),
+        ("v1", "1,000", "Type 1000 or 1.000"),
         ("v1", "inf", "A variance must be"),
         ("means", "1", "Give 2 to 200 numbers"),
         ("means", "1, x", "Mean 2 must be"),
@@ -59,7 +59,12 @@ def test_the_cache_tells_close_arguments_apart_and_is_bounded():
 
 @pytest.mark.parametrize(
     ("value", "margin", "text"),
-    [(10.8833, 0.0412, "10.88 ± 0.04"), (0.9094, 0.00097, "0.909 ± 0.001"), (3, 0, "3 ± 0"), (59828, 292, "59,800 ± 300")],
+    [
+        (10.8833, 0.0412, "10.88 ± 0.04"),
+        (0.9094, 0.00097, "0.909 ± 0.001"),
+        (3, 0, "3 ± 0"),
+        (59828, 292, "59,800 ± 300"),
+    ],
 )
 def test_estimates_show_only_supported_digits(value, margin, text):
     assert estimate(value, margin).split() == text.split()

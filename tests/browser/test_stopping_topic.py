@@ -15,7 +15,7 @@ def test_two_systems(visit):
     assert len(traces["picks 1"]["x"]) + len(traces["picks 2"]["x"]) == 20
 
     lab.choose("stop_picture", "How often it is right")
-    lab.click("#stop_rule >> text=pEOC")
+    lab.tick("stop_rule", "eoc")
     curve = lab.traces()["eoc"]
     expected = pair.performance(Rule(True, 0, 0.05), tuple(curve["x"])).eoc
     np.testing.assert_allclose(curve["y"], expected)

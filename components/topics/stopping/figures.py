@@ -96,7 +96,7 @@ def truth(found: Performance, rule: Rule, here: int) -> Figure:
     figure = theme.figure(
         traces,
         xaxis=theme.axis("True difference, μ₁ − μ₂", anchor="y2", range=[0, x[-1]]),
-        yaxis=theme.axis("PGS" if rule.on_cost or rule.delta else "PCS", domain=[0.54, 1]),
+        yaxis=theme.axis("PGS" if rule.delta else "PCS", domain=[0.54, 1]),
         yaxis2=theme.axis("EOC", domain=[0, 0.46], rangemode="tozero"),
         uirevision="stop truth",
     )

@@ -78,7 +78,7 @@ def _truth(s: StoppingSettings) -> Picture:
     rule = s.rule(s.stop_rule)
     # PGS jumps at δ, so both sides of it are needed.
     gaps = {*DIFFERENCES, s.stop_difference, rule.delta, rule.delta + 1e-9}
-    gaps -= set() if rule.on_cost or rule.delta else {0}
+    gaps -= set() if rule.delta else {0}  # at a tie no selection is wrong
     differences = tuple(sorted(gaps))
     if (pair.last_round(rule) or pair.OPEN_ROUNDS) <= QUICK_ROUNDS:
         found = cached(pair.performance)(rule, differences)

@@ -17,7 +17,8 @@ from compute.arrays import CHUNK, Floats, Ints, Mask
 from compute.topics.stopping import laws
 from compute.topics.stopping.laws import Df
 
-DEGREE = 16
+# Most panels fit at once at this degree; a lower one wastes more on those that do not.
+DEGREE = 22
 _POINTS = chebyshev.chebpts2(DEGREE + 1)
 TO_SERIES = np.linalg.inv(chebyshev.chebvander(_POINTS, DEGREE)).T
 # Clenshaw and Curtis's rule on [0, 1].

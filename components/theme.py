@@ -112,6 +112,20 @@ def note(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
     return {"text": text, "x": x, "y": y, "showarrow": False, "font": font, **more}
 
 
+def scatter(meta: str, name: str, x: Any, y: Any, mode: str = "lines", **more: Any) -> Trace:
+    """Return a trace tagged `meta`, which is in the legend if it has a `name`."""
+    named = {"meta": meta, "name": name, "showlegend": bool(name)}
+    return {"type": "scatter", "mode": mode, "x": numbers(x), "y": numbers(y), **named, **more}
+
+
+def guide(across: str, at: float, ref: str, colour: str = MUTED, dash: str = "dot") -> Trace:
+    """Return a rule across the whole figure: level if `across` is "x", else upright."""
+    other = "y" if across == "x" else "x"
+    ends = {f"{across}0": 0, f"{across}1": 1, f"{other}0": at, f"{other}1": at}
+    look = {"line": {"color": colour, "width": 1.25, "dash": dash}, "layer": "below"}
+    return {"type": "line", f"{across}ref": "paper", f"{other}ref": ref, **ends, **look}
+
+
 def title(text: str) -> dict[str, Any]:
     """Return a heading for the top of a figure, above its legend."""
     return {

@@ -1,5 +1,6 @@
 """Checks on what callers pass in. Each error names the argument, its value and what is allowed."""
 
+import math
 from collections.abc import Collection
 from numbers import Real
 
@@ -84,3 +85,11 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
         raise ValueError(f"Unknown {name} {value!r}. Choose from: {', '.join(allowed)}.")
     return value
+
+
+def positive(name: str, value: object, *, or_zero: bool = False) -> float:
+    """Return a finite number above 0."""
+    if isinstance(value, Real) and (0 < float(value) < math.inf or (or_zero and value == 0)):
+        return float(value)
+    least = "at least 0" if or_zero else "above 0"
+    raise ValueError(f"{name} must be a finite number, {least}, but is {value!r}.")

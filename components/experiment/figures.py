@@ -56,16 +56,13 @@ def inclusion_figure(results: Results, k: int, alpha: float) -> Figure:
             )
         )
     target = 1 - alpha
-    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": target, "y1": target}
     text = f"1 − α = {target:.6g}"
     figure = _frame(
         traces,
         k,
         "System",
         "Probability of being kept",
-        shapes=[
-            line | {"line": {"color": theme.MUTED, "width": 1.25, "dash": "dot"}, "layer": "below"}
-        ],
+        shapes=[theme.guide("x", target, "y")],
         annotations=[
             theme.note(
                 text,

@@ -12,6 +12,8 @@ from components.views import Picture, View
 NAMES = [
     "restricted",
     "search",
+    "good",
+    "stopping",
 ]
 TOPICS: list[View] = [import_module(f"components.topics.{name}.view").VIEW for name in NAMES]
 TOPIC_LESSONS = {lesson.tab: lesson for lesson in LESSONS.values() if lesson.tab in NAMES}

@@ -39,6 +39,26 @@ STORED = {
         "gap": 0.5,
         "draw": 12,
     },
+    "x=-3.8&v1=0.06&name1=Night+shift&name2=A%26B&name3=3&unit=-10.2": {
+        "name1": "Night shift",
+        "name2": "A&B",
+        "unit": -10.2,
+    },
+    "tab=data&source=orders&data_method=paired&data_alpha=0.1&better=smaller&known=yes&panel=cap&data_m=3": {
+        "source": "orders",
+        "data_method": "paired",
+        "data_alpha": 0.1,
+        "data_m": 3,
+    },
+    "tab=restricted&cap_picture=correlated&cap_phi=0.5&lesson=cap": {
+        "cap_picture": "correlated",
+        "cap_phi": 0.5,
+    },
+    "tab=search&search_picture=pcs&search_procedure=rinott": {"search_procedure": "rinott"},
+    "tab=good&good_picture=pgs&good_procedure=counterexample2&good_x=0": {
+        "good_procedure": "counterexample2",
+        "good_x": 0,
+    },
 }
 
 

@@ -28,8 +28,7 @@ def _bands(axis: Floats, chances: Floats, alpha: float) -> Trace:
         np.interp(chances + 1e-6, [0, *levels, 1], np.arange(len(levels) + 2)).round(2),
         meta="bands",
         colorscale=[[0, WARM], [len(below) / len(levels) + 0.1, PAPER], [1, COOL]],
-        # As text, so that the page does not scale the step along with the fonts.
-        contours={"start": 1, "end": len(levels), "size": "1"},
+        contours={"start": 1, "end": len(levels), "size": 1},
         line={"width": 0.5, "color": AXIS},
         colorbar=theme.COLOURBAR
         | {

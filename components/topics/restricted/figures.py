@@ -26,19 +26,6 @@ SYSTEMS = list(range(1, K + 1))
 FAR = 1000
 
 
-def _scatter(meta: str, name: str, x: Any, y: Any, mode: str, **more: Any) -> Trace:
-    named = {"meta": meta, "name": name, "showlegend": bool(name)}
-    return {"type": "scatter", "mode": mode, "x": numbers(x), "y": numbers(y), **named, **more}
-
-
-def _line(across: str, at: float, ref: str, colour: str = MUTED, dash: str = "dot") -> Trace:
-    """Return a rule across the whole figure: level if `across` is "x", else upright."""
-    other = "y" if across == "x" else "x"
-    ends = {f"{across}0": 0, f"{across}1": 1, f"{other}0": at, f"{other}1": at}
-    look = {"line": {"color": colour, "width": 1.25, "dash": dash}, "layer": "below"}
-    return {"type": "line", f"{across}ref": "paper", f"{other}ref": ref, **ends, **look}
-
-
 def region_outline(d: float) -> dict[str, tuple[list[float], list[float]]]:
     """Return the corners of the capped region, and of the square that the cap removes."""
     return {
@@ -55,8 +42,8 @@ def region(d: float) -> Figure:
     lost = {"fillpattern": hatch, "line": {"color": ORANGE, "width": 2.5, "dash": "dash"}}
     kept = {"fillcolor": theme.tint(BLUE, 0.16), "line": {"color": BLUE, "width": 3}}
     traces = [
-        _scatter("capped", "lost to the cap", *outline["capped"], "lines", **area | lost),
-        _scatter("kept", "kept", *outline["kept"], "lines", **area | kept),
+        theme.scatter("capped", "lost to the cap", *outline["capped"], "lines", **area | lost),
+        theme.scatter("kept", "kept", *outline["kept"], "lines", **area | kept),
     ]
     # A few fixed frames, so that the region is seen to move with δ.
     reach = next(size for size in (1.1, 2.4, 5.5, 2 * d) if d < 0.85 * size)
@@ -87,7 +74,7 @@ def _marks(meta: str, name: str, x: Any, y: Any, colour: str, symbol: str, size:
     marker = {"color": colour, "symbol": symbol, "size": size}
     if symbol.startswith("line"):
         marker["line"] = {"color": colour, "width": 2}
-    return _scatter(meta, name, x, y, "markers", marker=marker, hovertemplate="%{y:.2f}")
+    return theme.scatter(meta, name, x, y, "markers", marker=marker, hovertemplate="%{y:.2f}")
 
 
 def _by_system(traces: list[Trace], up: str, step: int, **layout: Any) -> Figure:
@@ -141,7 +128,7 @@ def subset(weighted: Floats, verdicts: list[str], d: float) -> Figure:
         if (at := np.flatnonzero(np.array(verdicts) == verdict)).size:
             traces.append(_marks(verdict, name, at + 1, weighted[at], colour, symbol, 12))
     top = float(weighted.max())
-    band = _line("x", top, "y") | {"type": "rect", "y0": top - d, "line": {"width": 0}}
+    band = theme.guide("x", top, "y") | {"type": "rect", "y0": top - d, "line": {"width": 0}}
     label = theme.note("within d of the leader", 0.99, top - d / 2, xref="paper", xanchor="right")
     shapes = [band | {"fillcolor": theme.tint(BLUE, 0.16)}]
     return _by_system(traces, "Weighted mean", 4, shapes=shapes, annotations=[label])
@@ -157,7 +144,7 @@ def _curve(
         more["error_y"] = {"array": numbers(margins), "thickness": 1, "width": 0}
         more["error_y"]["color"] = look["line"]["color"]
     mode = "lines+markers" if "marker" in look else "lines"
-    return _scatter(f"{meta} {measure}", name, x, values, mode, **more)
+    return theme.scatter(f"{meta} {measure}", name, x, values, mode, **more)
 
 
 def _stacked(
@@ -181,8 +168,8 @@ def _stacked(
         *layout.get("annotations", []),
     ]
     layout["shapes"] = [
-        _line("x", p_star, "y"),
-        _line("y", at, "x", INK, "solid") | {"layer": "above"},
+        theme.guide("x", p_star, "y"),
+        theme.guide("y", at, "x", INK, "solid") | {"layer": "above"},
         *layout.get("shapes", []),
     ]
     return theme.figure(traces, xaxis=across | {"anchor": f"y{len(panels)}"}, **layout)
@@ -206,7 +193,7 @@ def tradeoff(
             curve["showlegend"] = curve is curves[0]
         curves[0]["name"] = f"other caps, {min(found)} to {max(found)}"
         panels[measure] = [*curves, _curve("chosen", f"m = {m}", deltas, found[m], measure, **bold)]
-    zone = _line("y", LEAD, "x") | {"type": "rect", "x0": 0, "line": {"width": 0}}
+    zone = theme.guide("y", LEAD, "x") | {"type": "rect", "x0": 0, "line": {"width": 0}}
     spot = {"yref": "y2 domain", "yanchor": "top"}
     return _stacked(
         panels,

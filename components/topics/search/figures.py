@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from components import theme
 from components.spreadsheet import Row
-from components.theme import INK, MUTED, STYLES, Figure, Style, Trace, numbers
+from components.theme import INK, STYLES, Figure, Style, Trace, numbers
 from compute.arrays import Floats, Ints
 from compute.intervals import margin, wilson
 
@@ -90,7 +90,6 @@ def against_k(curves: dict[str, Series], published: Published, alpha: float, up:
         target - 0.03, *(s.interval[0][s.runs > 0].min(initial=1) for s in curves.values())
     )
     room = 0.05 * (1 - lowest)
-    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": target, "y1": target}
     label = {"xref": "paper", "xanchor": "left", "yanchor": "top", "yshift": -8}
     return theme.figure(
         traces,
@@ -102,7 +101,7 @@ def against_k(curves: dict[str, Series], published: Published, alpha: float, up:
             range=[math.log10(ks[0]) - 0.1, math.log10(ks[-1]) + 0.1],
         ),
         yaxis=theme.axis(up, range=[lowest - room, 1 + room / 2]),
-        shapes=[line | {"line": {"color": MUTED, "width": 1.25, "dash": "dot"}, "layer": "below"}],
+        shapes=[theme.guide("x", target, "y")],
         annotations=[theme.note(f"1 − α = {target:.6g}", 0, target, **label)],
         hovermode="x unified",
         uirevision=f"search {up} {ks[-1]} {lowest}",

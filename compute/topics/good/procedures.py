@@ -9,9 +9,10 @@ from scipy.special import ndtri
 
 from compute import progress, validate
 from compute.arrays import Mask
+from compute.topics.sampling import Sampler, Selection, Simulator
 from compute.topics.search.constants import bechhofer_constant
-from compute.topics.search.procedures import Selection, Simulator, _Sampler, positive
 from compute.topics.search.rules import Bechhofer
+from compute.validate import positive
 
 
 def bechhofer_size(k: int, delta: float, alpha: float) -> int:
@@ -87,7 +88,7 @@ def counterexample(
         raise ValueError(f"number must be 1 or 2, but is {number!r}.")
     k, alpha = validate.whole("k", k, least=3), validate.alpha(alpha)
     sigma, delta, r = positive("sigma", sigma), positive("delta", delta), positive("r", r)
-    sampler = _Sampler(simulate, k, seed, None)
+    sampler = Sampler(simulate, k, seed, None)
     if number == 1:
         n, clear = first_plan(k, delta / sigma, alpha, r)
         sampler.top_up(np.full(k, float(n)))

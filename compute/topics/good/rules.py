@@ -16,7 +16,7 @@ from compute import validate
 from compute.arrays import Floats
 from compute.posterior import RIVALS, Trio
 from compute.topics.good.procedures import bechhofer_size, first_plan, second_plan
-from compute.topics.search.procedures import positive
+from compute.validate import positive
 
 SELECTORS = ("bechhofer", "counterexample1", "counterexample2")
 SUBSETS = ("fixed_number", "fixed_threshold", "restricted", "pairwise")

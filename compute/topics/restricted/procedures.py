@@ -1,10 +1,8 @@
 """Procedures R_E and R_S, on a user's own data or simulator."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import count, islice
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -54,11 +52,7 @@ def _constants(
     k: int, m: int, delta: float, p_star: float, n0: int, correlated: bool
 ) -> tuple[int, float, float]:
     """Check the design, and return n0, h and d."""
-    if not isinstance(delta, Real) or not 0 < delta < math.inf:
-        raise ValueError(
-            f"delta, the smallest lead worth detecting, must be a positive number, "
-            f"but is {delta!r}."
-        )
+    delta = validate.positive("delta", delta)
     n0 = validate.whole("n0", n0, SHORTEST_RUN if correlated else 2)
     h, ratio = solve(k, m, p_star, DEGREES_OF_FREEDOM if correlated else n0 - 1)
     return n0, h, ratio * float(delta)

@@ -12,8 +12,8 @@ from compute import progress, validate
 from compute.arrays import Floats, Ints, Mask
 from compute.intervals import wilson
 from compute.topics.search import searches
-from compute.topics.search.procedures import positive
 from compute.topics.search.rules import PROCEDURES, Rule, rule_for
+from compute.validate import positive
 
 SEARCHES = ("adversarial", "realistic", "slippage")
 REUSES = ("first", "all", "none")

@@ -1,89 +1,15 @@
 """The four procedures, on a user's own simulator or replications. Larger is better."""
 
-import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from numbers import Real
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from compute import progress, validate
-from compute.arrays import Floats, Ints, Mask
+from compute.arrays import Floats, Mask
+from compute.topics.sampling import Sampler, Selection, Simulator
 from compute.topics.search.rules import Bechhofer, ModifiedGupta, Rinott, ScreenToTheBest
-
-Simulator = Callable[[int, np.random.Generator], float]
-MOST_REPLICATIONS = 10**8
-
-
-@dataclass(frozen=True)
-class Selection:
-    """The outcome of a selection procedure.
-
-    Attributes
-    ----------
-    best : int
-        The system with the highest overall sample mean, counted from 0.
-    means, sizes : ndarray, shape (k,)
-        Each system's overall sample mean, and the number of replications in it.
-    """
-
-    best: int
-    means: Floats
-    sizes: Ints
-
-
-def positive(name: str, value: object, *, or_zero: bool = False) -> float:
-    """Return a finite number above 0."""
-    if isinstance(value, Real) and (0 < float(value) < math.inf or (or_zero and value == 0)):
-        return float(value)
-    least = "at least 0" if or_zero else "above 0"
-    raise ValueError(f"{name} must be a finite number, {least}, but is {value!r}.")
-
-
-class _Sampler:
-    """Each system's replications so far, and its own random stream for more."""
-
-    def __init__(
-        self, simulate: Simulator, k: int, seed: int, data: Iterable[ArrayLike] | None
-    ) -> None:
-        if not callable(simulate):
-            raise ValueError(f"simulate must be a function (system, rng), but is {simulate!r}.")
-        rows = [()] * k if data is None else list(data) if isinstance(data, Iterable) else []
-        self.values = [validate.finite(f"data[{i}]", row) for i, row in enumerate(rows)]
-        if len(self.values) != k or any(row.ndim != 1 for row in self.values):
-            raise ValueError(f"data must hold one list of replications for each of {k} systems.")
-        self.simulate = simulate
-        self.streams = np.random.default_rng(validate.whole("seed", seed, least=0)).spawn(k)
-
-    def _one(self, system: int) -> float:
-        value = self.simulate(system, self.streams[system])
-        if not isinstance(value, Real | np.bool_) or not math.isfinite(value):
-            raise ValueError(
-                f"simulate must return one finite number, but gave {value!r} for system {system}."
-            )
-        return float(value)
-
-    def top_up(self, sizes: Floats) -> None:
-        """Simulate until each system has at least its size."""
-        missing = np.maximum(sizes - [len(row) for row in self.values], 0)
-        total, done = missing.sum(), 0
-        if not total <= MOST_REPLICATIONS:
-            raise ValueError(
-                f"This needs {total:.3g} more replications, and the limit is "
-                f"{MOST_REPLICATIONS:.0e}. Raise delta: they fall with its square."
-            )
-        for system, count in enumerate(missing.astype(np.intp)):
-            more = np.empty(count)
-            for at in range(count):
-                more[at] = self._one(system)
-                progress.report((done := done + 1) / total)
-            self.values[system] = np.append(self.values[system], more)
-
-    def selection(self) -> Selection:
-        """Pick the highest mean."""
-        means = np.array([row.mean() for row in self.values])
-        return Selection(int(means.argmax()), means, np.array([len(row) for row in self.values]))
+from compute.validate import positive
 
 
 def bechhofer(
@@ -134,7 +60,7 @@ def bechhofer(
     """
     k = validate.whole("k", k, least=2)
     rule = Bechhofer(k, positive("delta", delta), validate.alpha(alpha), n0=1)
-    sampler = _Sampler(simulate, k, seed, data)
+    sampler = Sampler(simulate, k, seed, data)
     sampler.top_up(rule.sizes(np.full(k, positive("sigma", sigma) ** 2)))
     return sampler.selection()
 
@@ -176,7 +102,7 @@ def rinott(
     """
     k, n0 = validate.whole("k", k, least=2), validate.whole("n0", n0, least=2)
     rule = Rinott(k, positive("delta", delta), validate.alpha(alpha), n0)
-    sampler = _Sampler(simulate, k, seed, data)
+    sampler = Sampler(simulate, k, seed, data)
     with progress.part(0, 0.2):
         sampler.top_up(np.full(k, float(n0)))
     with progress.part(0.2, 0.8):

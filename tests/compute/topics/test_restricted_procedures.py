@@ -151,7 +151,7 @@ def test_the_second_stage_continues_the_run():
         (lambda: plan_second_stage(THREE | {"d": [1]}, 2, 1), "'d' has 1"),
         (lambda: plan_second_stage(THREE | {"d": [1, np.nan]}, 2, 1), "is NaN"),
         (lambda: plan_second_stage(THREE, 2, 1, n0=4), "takes 4 values"),
-        (lambda: plan_second_stage(THREE, 2, 0), "positive number"),
+        (lambda: plan_second_stage(THREE, 2, 0), "delta must be a finite number, above 0"),
         (lambda: plan_second_stage(THREE, 2, 1e-300), "larger delta"),
         (lambda: plan_run_lengths(THREE, 2, 1), "takes 120 values"),
         (lambda: spectral_variance(np.ones(100)), "at least 120"),

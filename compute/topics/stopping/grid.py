@@ -123,9 +123,11 @@ def _tabulate(rows: Rows, tail: float, misfit: float, *, prune: bool = True) -> 
 
     # The first panels widen geometrically on both sides of 0, to stride through heavy tails.
     unit = 2.5 * rows.s[np.arange(len(x)), x.argmax(axis=1)]
-    first = np.floor(np.arcsinh(floor / unit))
+    # The lowest is the dearest, so it stretches to the floor sooner than leave a sliver.
+    first = np.minimum(np.floor(np.arcsinh(floor / unit) + 0.5), -1)
     row, place = _runs((np.ceil(np.arcsinh(ceiling / unit)) - first).astype(np.intp))
     edges = unit[row] * np.sinh(first[row] + place + ENDS)
+    edges[0, place == 0] = -np.inf
     low, high = np.minimum(np.maximum(edges, floor[row]), ceiling[row])
     width, done = high - low, []
     while len(row):
@@ -148,7 +150,7 @@ def _integrate(law: Floats, z: Floats, width: Floats, shift: Floats, df: Df) -> 
 
 
 def _pgs(rows: Rows, delta: float, wanted: Mask) -> Floats:
-    grid = _tabulate(rows, NEGLECTED, 20 * NEGLECTED)
+    grid = _tabulate(rows, 5 * NEGLECTED, 20 * NEGLECTED)
     law, centres = np.exp(grid.log_law), rows.x + delta
     reach = np.broadcast_to(laws.reach(NEGLECTED, rows.df), centres.shape)
     tops = np.where(wanted, centres + reach * rows.s, -np.inf)

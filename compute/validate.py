@@ -89,6 +89,8 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
 
 def positive(name: str, value: object, *, or_zero: bool = False) -> float:
     """Return a finite number above 0."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
     if isinstance(value, Real) and (0 < float(value) < math.inf or (or_zero and value == 0)):
         return float(value)
     least = "at least 0" if or_zero else "above 0"

@@ -44,7 +44,8 @@ STORED = {
         "name2": "A&B",
         "unit": -10.2,
     },
-    "tab=data&source=orders&data_method=paired&data_alpha=0.1&better=smaller&known=yes&panel=cap&data_m=3": {
+    "tab=data&source=orders&data_method=paired&data_alpha=0.1"
+    "&better=smaller&known=yes&panel=cap&data_m=3": {
         "source": "orders",
         "data_method": "paired",
         "data_alpha": 0.1,
@@ -54,6 +55,7 @@ STORED = {
         "cap_picture": "correlated",
         "cap_phi": 0.5,
     },
+    "tab=stopping&stop_picture=truth&stop_rule=eoc": {"stop_picture": "truth", "stop_rule": "eoc"},
     "tab=search&search_picture=pcs&search_procedure=rinott": {"search_procedure": "rinott"},
     "tab=good&good_picture=pgs&good_procedure=counterexample2&good_x=0": {
         "good_procedure": "counterexample2",

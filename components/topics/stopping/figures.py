@@ -16,11 +16,6 @@ BLUE, ORANGE, GREEN = (STYLES[method].colour for method in ("d1", "d2", "dinf"))
 DASHES = {"pcs": "dot", "pgs": "dash", "eoc": "dashdot"}
 
 
-def _trace(meta: str, name: str, x: Any, y: Any, mode: str = "lines", **more: Any) -> Trace:
-    named = {"meta": meta, "name": name, "showlegend": bool(name)}
-    return {"type": "scatter", "mode": mode, "x": numbers(x), "y": numbers(y), **named, **more}
-
-
 def _line(colour: str, width: float = 3, dash: str = "solid") -> dict[str, Any]:
     return {"color": colour, "width": width, "dash": dash}
 
@@ -46,7 +41,7 @@ def regions(
         else:
             look = {"line": _line(MUTED, 1.25, DASHES[name])}
         outline = np.r_[n[::-1], n], np.r_[top[::-1], -top]
-        traces.append(_trace(name, RULES[name], *outline, hoverinfo="skip", **look))
+        traces.append(theme.scatter(name, RULES[name], *outline, hoverinfo="skip", **look))
     for wrong, label, colour, symbol in (
         (0, "picks 1", GREEN, "circle"),
         (1, "picks 2", ORANGE, "x"),
@@ -56,9 +51,11 @@ def regions(
         y = [total for path in group for total in (*path.round(3).tolist(), None)]
         ends = [len(path) - 1 for path in group], [path[-1] for path in group]
         line = _line(theme.tint(colour, 0.6), 1.25)
-        traces.append(_trace(f"paths {label}", "", x, y, line=line, hoverinfo="skip"))
+        traces.append(theme.scatter(f"paths {label}", "", x, y, line=line, hoverinfo="skip"))
         hover = {"hovertemplate": "stops at round %{x}<extra></extra>"}
-        traces.append(_trace(label, label, *ends, "markers", marker=_dots(colour, symbol), **hover))
+        traces.append(
+            theme.scatter(label, label, *ends, "markers", marker=_dots(colour, symbol), **hover)
+        )
     seen = max(np.abs(path[: int(rounds[-1]) + 1]).max() for path in paths)
     reach = 1.1 * max(1.5 * edges[chosen].max(), seen)
     return theme.figure(
@@ -84,14 +81,16 @@ def truth(found: Performance, rule: Rule, here: int) -> Figure:
             }
             quiet: Trace = {"yaxis": axis, "hoverinfo": "skip"}
             outline = np.r_[x, x[::-1]], np.r_[missed, level]
-            traces.append(_trace("missed", "missed", *outline, **shade | quiet))
+            traces.append(theme.scatter("missed", "missed", *outline, **shade | quiet))
             dashed = _line(INK, 2, "dash")
-            traces.append(_trace("target", "Bayesian target", x, level, line=dashed, **quiet))
+            traces.append(
+                theme.scatter("target", "Bayesian target", x, level, line=dashed, **quiet)
+            )
         label = "achieved" if name == "pgs" else ""
-        traces.append(_trace(name, label, x, y, line=_line(BLUE), **on))
+        traces.append(theme.scatter(name, label, x, y, line=_line(BLUE), **on))
         mark = _dots(INK, "diamond")
         traces.append(
-            _trace(f"here {name}", "", [x[here]], [y[here]], "markers", marker=mark, **on)
+            theme.scatter(f"here {name}", "", [x[here]], [y[here]], "markers", marker=mark, **on)
         )
     figure = theme.figure(
         traces,
@@ -113,7 +112,7 @@ def slack(sizes: Sequence[int], found: Mapping[str, Floats], rule: Rule) -> Figu
         "Bonferroni": (found["bonferroni"], _line(ORANGE, 3, "dot")),
     }
     traces = [
-        _trace(name.lower(), name, sizes, y, line=line, **hover)
+        theme.scatter(name.lower(), name, sizes, y, line=line, **hover)
         for name, (y, line) in curves.items()
     ]
     up = theme.axis("pEOC, and upper bounds", rangemode="tozero")
@@ -144,7 +143,9 @@ def savings(saved: Floats, published: float | None) -> Figure:
     if published is not None:
         means["published mean"] = published, _line(ORANGE, 3, "dash")
     lines = [
-        _trace(name, name, [at, at], height, line=line, hovertemplate="%{x:.1f}%<extra></extra>")
+        theme.scatter(
+            name, name, [at, at], height, line=line, hovertemplate="%{x:.1f}%<extra></extra>"
+        )
         for name, (at, line) in means.items()
     ]
     return theme.figure(

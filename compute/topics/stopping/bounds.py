@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute import validate
 from compute.arrays import Floats
 from compute.topics.stopping import grid, inputs, laws
 from compute.topics.stopping.grid import Rows
@@ -91,7 +92,7 @@ def leader_bounds(
     0.723 0.730 0.730
     """
     rows, shape = inputs.posteriors(means, variances, df)
-    duels, good = Duels(rows), Rule(False, inputs.amount("delta", delta, zero=True), 1)
+    duels, good = Duels(rows), Rule(False, validate.positive("delta", delta, or_zero=True), 1)
 
     def shaped(values: Floats) -> Floats:
         return values.reshape(shape[:-1])[()]

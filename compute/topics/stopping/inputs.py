@@ -1,8 +1,6 @@
 """Checks on the posteriors and targets that callers pass in."""
 
-import math
 from collections.abc import Sequence
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -15,16 +13,6 @@ from compute.topics.stopping.grid import Rows
 FEWEST_DF = 0.25
 # Beyond this Student's t is normal to twelve digits.
 MOST_DF = 1e12
-
-
-def amount(name: str, value: object, *, zero: bool = False) -> float:
-    """Return one positive finite number, or 0 where that is allowed."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    if isinstance(value, Real) and (0 < float(value) < math.inf or (zero and value == 0)):
-        return float(value)
-    least = "at least 0" if zero else "above 0"
-    raise ValueError(f"{name} must be one finite number, {least}, but is {value!r}.")
 
 
 def spread_over(name: str, values: Floats, shape: tuple[int, ...]) -> Floats:

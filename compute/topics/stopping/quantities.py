@@ -45,7 +45,7 @@ def posterior_pgs(
     array([0.0594, 0.5852, 0.7456])
     """
     rows, shape = inputs.posteriors(means, variances, df)
-    return grid.pgs(rows, inputs.amount("delta", delta, zero=True)).reshape(shape)
+    return grid.pgs(rows, validate.positive("delta", delta, or_zero=True)).reshape(shape)
 
 
 def posterior_eoc(means: ArrayLike, variances: ArrayLike, df: ArrayLike | None = None) -> Floats:
@@ -120,8 +120,8 @@ class Rule:
     def read(cls, rule: str, delta: float | None, alpha: float, beta: float | None) -> "Rule":
         """Check a caller's description of a rule."""
         if validate.choice("rule", rule, RULES) == "eoc":
-            return cls(True, 0.0, inputs.amount("beta, the pEOC to stop at,", beta))
-        tolerance = inputs.amount("delta", delta, zero=True) if rule == "pgs" else 0.0
+            return cls(True, 0.0, validate.positive("beta, the pEOC to stop at,", beta))
+        tolerance = validate.positive("delta", delta, or_zero=True) if rule == "pgs" else 0.0
         return cls(False, tolerance, 1 - validate.alpha(alpha))
 
     def met(self, value: Any) -> Any:

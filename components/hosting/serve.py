@@ -1,6 +1,7 @@
 """Serves the dashboard with waitress."""
 
 import errno
+import gc
 import logging
 import os
 import signal
@@ -69,6 +70,8 @@ def serve(server: Any, host: str, port: int, *, open_browser: bool) -> None:
 
     server = server or create_app().server
     warm_up()
+    # All that is loaded by now stays. Collections that walked it would pause every visitor.
+    gc.freeze()
     name = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}.get(host, host)
     port = listener.getsockname()[1]
     address = f"http://{f'[{name}]' if ':' in name else name}:{port}/"

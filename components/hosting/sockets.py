@@ -23,6 +23,11 @@ def run(channels: dict[int, Any]) -> None:
     def watch(fd: int) -> bool:
         """Bring one registration up to date; tell whether the channel needs another look soon."""
         channel, events = channels.get(fd), 0
+        if isinstance(channel, HTTPChannel) and channel.total_outbufs_len:
+            # A thread may be sending this very output. Spinning until it is done would keep the
+            # interpreter from it, so wait for its lock.
+            with channel.outbuf_lock:
+                pass
         if channel is not None:
             events |= selectors.EVENT_READ if channel.readable() else 0
             events |= selectors.EVENT_WRITE if channel.writable() and not channel.accepting else 0

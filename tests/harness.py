@@ -16,6 +16,11 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+SETTLED = """() => {
+  const numbers = ({ data }) => JSON.stringify(data?.map(({ x, y, z }) => [x, y, z]));
+  return document.body.dataset.busy === "false" && !window.store.getState().isLoading
+    && lab.figure && lab.plot()?._fullData && numbers(lab.plot()) === numbers(lab.figure);
+}"""
 
 
 def missing(what):
@@ -71,13 +76,10 @@ class Dashboard:
 
     def settle(self):
         """Wait until the newest settings have been answered and drawn."""
-        self.page.wait_for_timeout(80)
-        self.page.wait_for_function(
-            """() => document.body.dataset.busy === "false" && lab.figure
-                && lab.plot()?._fullData?.length === lab.figure.data.length""",
-            timeout=60_000,
-        )
-        self.page.wait_for_timeout(120)
+        # Twice, since an edit or a reply takes a moment to start the next step.
+        for _ in range(2):
+            self.page.wait_for_timeout(80)
+            self.page.wait_for_function(SETTLED, timeout=60_000)
 
     def type(self, field, text):
         self.page.fill(f"#{field}", text)

@@ -58,7 +58,7 @@ def test_jobs_are_bounded_and_dropped_when_nobody_waits(jobs, tmp_path, monkeypa
 def test_a_new_setting_stops_the_visitors_old_job(jobs, tmp_path):
     eventually(lambda: poll(jobs, "a", until_released, str(tmp_path), "old") == 0.25)
     assert eventually(lambda: poll(jobs, "a", hex, 255)) == "0xff"
-    eventually(lambda: jobs.running == 0, seconds=3)
+    eventually(lambda: jobs.running == 0, seconds=module.PATIENCE_SECONDS - 0.5)
 
 
 def test_a_dead_worker_fails_its_job_and_is_replaced(jobs):

@@ -5,9 +5,9 @@ import json
 import sys
 from collections.abc import Iterator
 
-from components.data.report import best_first, drop_text, mean_format
+from components.data.report import drop_text, mean_format
 from components.errors import UserError
-from compute.data.screening import METHODS, Screening, screen
+from compute.data.screening import METHODS, Screening, best_first, screen
 from compute.validate import RULES
 
 

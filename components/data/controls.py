@@ -6,7 +6,7 @@ from markupsafe import Markup
 from components.controls import Form, Section, data, log_stops, typeset
 from components.data.settings import PANELS
 from components.theme import STYLES
-from compute.data.screening import METHODS
+from compute.data.screening import METHODS, RULED
 
 HERE = "tab=data"
 SOURCES = {
@@ -65,7 +65,7 @@ def controls(form: Form) -> list[Section]:
         Section(20, "Which is better?", HERE, [better]),
         Section(30, "Error rate", HERE, [alpha]),
         Section(40, "Method", HERE, [methods]),
-        Section(50, "Cutoff", f"{HERE}&data_method=d1,d2,dinf,dp", [rule]),
+        Section(50, "Cutoff", f"{HERE}&data_method={','.join(RULED)}", [rule]),
         Section(60, None, HERE, known),
         Section(10, None, HERE, [form.radio("panel", "Panel", PANELS, look="segments")], "beside"),
     ]

@@ -6,13 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from components.spreadsheet import Row
-from compute.arrays import Ints
 from compute.data.screening import Screening
-
-
-def best_first(result: Screening) -> Ints:
-    """Return the systems' positions, from the best mean down."""
-    return np.argsort(result.mean if result.minimize else -result.mean, kind="stable")
 
 
 def mean_format(result: Screening) -> str:

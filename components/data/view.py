@@ -17,7 +17,7 @@ from components.spreadsheet import Row
 from components.views import Picture, View
 from compute.data.examples import EXAMPLES
 from compute.data.reading import DataError, Reading, read
-from compute.data.screening import compare, screen_samples
+from compute.data.screening import best_first, compare, screen_samples
 
 MOST_SHOWN = 2000
 TOO_LARGE = "This file is over the page’s limit of 20 MB. Use the subsetlab select command for it."
@@ -72,7 +72,7 @@ def _screen(settings: DataSettings) -> Picture:
         )
     except ValueError as error:
         return _unanswered(settings, error, reading)
-    order, spec = report.best_first(result)[:MOST_SHOWN], report.mean_format(result)
+    order, spec = best_first(result)[:MOST_SHOWN], report.mean_format(result)
     context: dict[str, Any] = {
         "reading": reading,
         "table": reading.table,

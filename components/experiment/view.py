@@ -33,12 +33,21 @@ def _run(
     return run_experiment(*systems, alpha, reps, seed, methods=methods, rule=rule)
 
 
-def _experiment(settings: ExperimentSettings) -> tuple[Results, int, str]:
-    """Return the results, the number of systems and the readout."""
-    means, variances = systems = settings.systems()
-    methods = tuple(method for method in settings.methods if applies(method, variances))
-    run = (settings.alpha, settings.reps, settings.seed, methods, settings.rule)
-    results = jobs.result(_run, systems, *run) if methods else {}
+def _arguments(
+    settings: ExperimentSettings,
+) -> tuple[Instance, float, int, int, tuple[str, ...], str]:
+    """Return the arguments of `_run`, which also name its result in the cache."""
+    systems = settings.systems()
+    methods = tuple(method for method in settings.methods if applies(method, systems[1]))
+    return systems, settings.alpha, settings.reps, settings.seed, methods, settings.rule
+
+
+def _experiment(settings: ExperimentSettings) -> tuple[Results, Instance, str]:
+    """Return the results, the systems and the readout."""
+    arguments = _arguments(settings)
+    systems, _, _, _, methods, _ = arguments
+    means = systems[0]
+    results = jobs.result(_run, *arguments) if methods else {}
     simulated = [
         method
         for method in methods
@@ -54,35 +63,29 @@ def _experiment(settings: ExperimentSettings) -> tuple[Results, int, str]:
         published=PUBLISHED if settings.is_published else {},
         picked=settings.draw == PAPER_VARIANCE_SEED,
     )
-    return results, len(means), readout
+    return results, systems, readout
 
 
 def warm_up() -> None:
     """Compute the opening experiment before anyone asks for it."""
-    opening = ExperimentSettings()
-    run = (
-        opening.systems(),
-        opening.alpha,
-        opening.reps,
-        opening.seed,
-        opening.methods,
-        opening.rule,
-    )
-    cache.lasting.set(cache.key(_run, *run), _run(*run))
+    arguments = _arguments(ExperimentSettings())
+    cache.lasting.set(cache.key(_run, *arguments), _run(*arguments))
 
 
 def _draw_inclusion(settings: ExperimentSettings) -> Picture:
-    results, k, readout = _experiment(settings)
+    results, systems, readout = _experiment(settings)
+    k = len(systems[0])
     description = f"The probability that each of {k} systems is kept, by method."
     figure = inclusion_figure(results, k, settings.alpha)
-    return Picture(figure, description, readout, partial(rows, results, settings.systems()))
+    return Picture(figure, description, readout, partial(rows, results, systems))
 
 
 def _draw_size(settings: ExperimentSettings) -> Picture:
-    results, k, readout = _experiment(settings)
+    results, systems, readout = _experiment(settings)
+    k = len(systems[0])
     description = f"The distribution of the subset's size among {k} systems, by method."
     figure = size_figure(results, k)
-    return Picture(figure, description, readout, partial(rows, results, settings.systems()))
+    return Picture(figure, description, readout, partial(rows, results, systems))
 
 
 def _controls(form: Form) -> list[Section]:

@@ -72,13 +72,18 @@ class Screening:
     @property
     def sentence(self) -> str:
         """Which systems are kept, best first, and in which direction."""
-        order = np.argsort(self.mean if self.minimize else -self.mean, kind="stable")
+        order = best_first(self)
         subset, k = [self.names[at] for at in order[self.kept[order]]], len(self.names)
         count = f"{len(subset):,} of {k:,}"
         if len(subset) == k:
             count = "both" if k == 2 else f"all {k:,}"
         direction = "smaller" if self.minimize else "larger"
         return f"Keep {count} systems ({direction} is better): {advice.listing(subset)}."
+
+
+def best_first(result: Screening) -> Ints:
+    """Return the systems' positions, from the best mean down."""
+    return np.argsort(result.mean if result.minimize else -result.mean, kind="stable")
 
 
 def screen_samples(

@@ -11,6 +11,7 @@ test: .venv/.dev
 	sh .ci/install-tools $(BIN)/python
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2
 

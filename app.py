@@ -1,7 +1,7 @@
 """The dashboard: ``python app.py`` serves it, and ``app:server`` is its WSGI entry."""
 
-from components.cli import main
-from components.shell import create_app
+from components.commands.main import main
+from components.page.dash_app import create_app
 
 app = create_app()
 server = app.server

@@ -1,6 +1,6 @@
 // The page's one state: every setting as text, and the controls that edit it.
 // Assets load in alphabetical order; the underscore puts this one first.
-// The server puts what the scripts need to know on `lab` (components/shell.py).
+// The server puts what the scripts need to know on `lab` (components/page/dash_app.py).
 (() => {
   lab.values = { ...lab.defaults };
   // The settings as the server last accepted them.
@@ -75,7 +75,7 @@
     lab.set(binding.field ? { [binding.field]: KINDS[binding.kind].read(value, binding) } : lab.parse(value), id);
   };
 
-  // Conditions are described in components/controls.py.
+  // Conditions are described in components/kit/controls.py.
   lab.matches = (condition) =>
     condition.split("|").some((terms) =>
       Object.entries(lab.parse(terms)).every(([field, allowed]) => allowed.split(",").includes(lab.values[field])),

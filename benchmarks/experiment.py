@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.timing import report, seconds
 from compute import run_experiment
-from compute.instances import generated
+from compute.experiment.instances import generated
 from tests.oracles import solver_index
 
 

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from benchmarks.timing import report
-from components.tabs import VIEWS
+from components.page.registry import VIEWS
 from tests.harness import callback_body, running
 
 VISITORS, CONNECTIONS, PAUSE, SECONDS = 100, 6, 2.0, 16

@@ -13,7 +13,7 @@ from benchmarks.timing import report
 def _run(*flags: str) -> tuple[float, float]:
     """Return the command's seconds, and the most megabytes that its processes held together."""
     command, start, most = (
-        [sys.executable, "-m", "components.cli", "experiment", *flags],
+        [sys.executable, "-m", "components.commands.main", "experiment", *flags],
         time.perf_counter(),
         0,
     )

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import report, seconds
-from components.regions.power import CELLS
-from compute.methods import DEFAULT_METHODS
-from compute.power import power_map
-from compute.selection import Selector
+from components.views.regions.power import CELLS
+from compute.plane.power import power_map
+from compute.selection.methods import DEFAULT_METHODS
+from compute.selection.subsets import Selector
 
 # The half-width of a 95% interval at probability ½.
 DRAWS = round((1.96 * 0.5 / 0.005) ** 2)

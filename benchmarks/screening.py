@@ -11,7 +11,7 @@ import pandas as pd
 
 from benchmarks.timing import peak_bytes, report, seconds
 from compute.data.reading import read
-from compute.data.screening import METHODS, RULED, compare, screen, screen_samples
+from compute.screening.screen import METHODS, RULED, compare, screen, screen_samples
 
 PANDAS = """
 import sys, pandas
@@ -50,7 +50,7 @@ def _command(path: Path) -> None:
         command = [sys.executable, *arguments, str(path)]
         return seconds(partial(subprocess.run, command, check=True, capture_output=True), 3)
 
-    ours, theirs = run("-m", "components.cli", "select"), run("-c", PANDAS)
+    ours, theirs = run("-m", "components.commands.main", "select"), run("-c", PANDAS)
     found = f"{ours:.2f} s = {ours / theirs:.1f} × pandas reading and grouping"
     report("10 × 100,000, the command under esttb", found, "5 ×", ours <= 5 * theirs)
     work = partial(screen_samples, read(path).samples)

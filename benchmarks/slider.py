@@ -7,13 +7,14 @@ import numpy as np
 
 from benchmarks.timing import report, seconds
 from compute import boundary
-from compute.methods import DEFAULT_METHODS
+from compute.selection.methods import DEFAULT_METHODS
 from tests.harness import Dashboard, chromium, running
 
 # Two pictures take turns, so that Plotly has a real change to draw each time.
 READY_MADE = """
 import dataclasses, itertools
-from components import cli, shell, tabs
+from components.commands import main as cli
+from components.page import dash_app as shell, registry as tabs
 server, view = shell.create_app().server, tabs.VIEWS["regions"]
 pictures = itertools.cycle([view.draw(view.settings(v1=v)) for v in (1, 0.98)])
 tabs.VIEWS["regions"] = dataclasses.replace(view, draw=lambda settings: next(pictures))

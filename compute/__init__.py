@@ -3,11 +3,11 @@
 The names in ``__all__`` are public and stable. The modules behind them are not.
 """
 
-from compute.data.screening import screen
-from compute.experiment import run_experiment
-from compute.power import inclusion_probability
-from compute.regions import boundary
-from compute.selection import cutoffs, indices, posterior_pcs, select
+from compute.experiment.simulation import run_experiment
+from compute.plane.power import inclusion_probability
+from compute.plane.regions import boundary
+from compute.screening.screen import screen
+from compute.selection.subsets import cutoffs, indices, posterior_pcs, select
 from compute.topics.restricted import restricted_constants
 from compute.topics.search import rinott_constant
 from compute.topics.stopping import posterior_eoc, posterior_pgs

@@ -6,8 +6,8 @@ import shlex
 import numpy as np
 import pytest
 
-from components import links
-from components.cli import main
+from components.commands.main import main
+from components.page import links
 from components.teaching.texts import Lesson, to_html
 from tests.harness import ROOT
 
@@ -33,7 +33,9 @@ def test_commands(command, tmp_path, monkeypatch, capsys):
     (tmp_path / "runs.csv").write_text("\n".join(["policy,staff,day,wait", *rows]))
     (tmp_path / "instance.json").write_text('{"means": [0, 1], "variances": [1, 2]}')
     # Tests listen on loopback only.
-    monkeypatch.setattr("components.hosting.serve.serve", lambda *call, **_: print("serving", call))
+    monkeypatch.setattr(
+        "components.commands.serve.serve", lambda *call, **_: print("serving", call)
+    )
     assert main(shlex.split(command, comments=True)[1:]) == 0
     assert capsys.readouterr().out or (tmp_path / "out.csv").stat().st_size
 

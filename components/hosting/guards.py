@@ -6,10 +6,10 @@ from typing import Any
 
 from flask import Flask, Response, request
 
-from components.data.settings import MOST_BYTES
+from components.kit.limits import MOST_UPLOAD_BYTES
 
 # Base 64 adds a third to an upload.
-MOST_REQUEST_BYTES = MOST_BYTES * 3 // 2
+MOST_REQUEST_BYTES = MOST_UPLOAD_BYTES * 3 // 2
 CALLBACK = "/_dash-update-component"
 
 

@@ -17,8 +17,7 @@ from typing import Any, TypeVar
 
 from pebble import ProcessPool
 
-from components import cache
-from components.hosting import workers
+from components.hosting import cache, workers
 
 R = TypeVar("R")
 

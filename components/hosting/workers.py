@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from compute import progress
+from compute.support import progress
 
 SPAWN = multiprocessing.get_context("spawn")
 # Written to a job's slot by the server, to ask it to stop.

@@ -1,1 +1,1 @@
-"""Reading a table of replications, and screening it with unknown variances."""
+"""From files and tables to replications. It holds no statistics."""

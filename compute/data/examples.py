@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.arrays import Floats
+from compute.support.arrays import Floats
 
 
 def _wide(names: list[str], values: Floats) -> str:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.arrays import Floats, Ints
 from compute.data import numbers
-from compute.data.grid import Grid
 from compute.data.layout import Plan
 from compute.data.samples import Samples
 from compute.data.table import DataError, listing, quote, text
+from compute.data.table_finder import Grid
+from compute.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

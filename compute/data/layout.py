@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 
 from compute.data import headings
-from compute.data.grid import Grid
 from compute.data.numbers import is_text
 from compute.data.survey import Survey
 from compute.data.table import DataError, listing, quote, text
+from compute.data.table_finder import Grid
 
 LAYOUTS = ("wide", "long", "summary")
 # Past this many columns, one that happens to look like labels is taken for a system.

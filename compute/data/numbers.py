@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from compute.arrays import Floats
 from compute.data.table import Cells, DataError, quote, text
+from compute.support.arrays import Floats
 
 MISSING = frozenset(
     {"", ".", "..", "...", "-", "--", "---", "–", "—", "−", "?", "*", "na", "n/a", "n.a.", "n.a"}

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from compute.data import decoding, delimited, grouping, workbook
-from compute.data.grid import Grid, find, named
 from compute.data.layout import LAYOUTS, decide
 from compute.data.numbers import loose
 from compute.data.samples import Samples
 from compute.data.table import Cells, DataError, Table, count, listing, quote, rectangle, text
+from compute.data.table_finder import Grid, find, named
 
 __all__ = ["LAYOUTS", "DataError", "Reading", "Table", "read"]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.arrays import Floats, Ints
+from compute.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

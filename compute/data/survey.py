@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from compute.arrays import Floats
 from compute.data import headings
-from compute.data.grid import Grid
 from compute.data.numbers import is_number, is_text, loose, plain
 from compute.data.table import listing, text
+from compute.data.table_finder import Grid
+from compute.support.arrays import Floats
 
 
 class Survey:

@@ -8,8 +8,8 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute import progress, validate
-from compute.arrays import Floats, Ints
+from compute.support import progress, validate
+from compute.support.arrays import Floats, Ints
 
 Simulator = Callable[[int, np.random.Generator], float]
 MOST_REPLICATIONS = 10**8

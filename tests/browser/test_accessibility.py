@@ -1,7 +1,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from components.tabs import VIEWS
+from components.page.registry import VIEWS
 
 
 def serious(lab):

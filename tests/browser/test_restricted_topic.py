@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from components.topics.restricted.settings import DELTAS, PHIS
+from components.views.topics.restricted.settings import DELTAS, PHIS
 from compute.topics.restricted import experiments, restricted_constants
 
 

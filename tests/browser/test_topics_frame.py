@@ -1,6 +1,6 @@
 import pytest
 
-from components.topics.index import TOPIC_LESSONS, TOPICS
+from components.views.topics.index import TOPIC_LESSONS, TOPICS
 
 
 def test_a_topic_loads_only_when_opened_and_has_a_lesson_and_an_export(visit):

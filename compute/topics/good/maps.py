@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute import plane, validate
-from compute.arrays import Floats, Mask
+from compute.selection import geometry
+from compute.support import validate
+from compute.support.arrays import Floats, Mask
 from compute.topics.good.rules import SELECTORS, Design, design, kept_alone, returned
 
 MEASURES = ("pcs", "pgs")
@@ -110,14 +111,14 @@ def _worst(plan: Design, delta: float, which: int, axis: Floats, chances: Floats
     points = _lattice(axis)
     lowest = points[chances <= chances.min() + FLAT]
     # Of mirror images, prefer one where System 1 is best and System 3 is last.
-    true = plane.means_at(lowest)
+    true = geometry.means_at(lowest)
     at = lowest[np.lexsort((-lowest[:, 1], true.max(axis=1), np.ptp(true, axis=1).round(9)))[0]]
     step, chance = axis[1] - axis[0], math.inf
     for _ in range(6):
         step /= 2
         near = at + step * _lattice(np.array([0.0, 1, -1, 2, -2]))
         near = near[np.abs(near).max(axis=1) <= axis[-1]]
-        found = _chances(plan, plane.means_at(near), delta, pool_ties=False)[which]
+        found = _chances(plan, geometry.means_at(near), delta, pool_ties=False)[which]
         pick = found.argmin() if found.min() < found[0] - FLAT else 0
         at, chance = near[pick], float(found[pick])
     return Worst(chance, (round(float(at[0]), 9) + 0.0, round(float(at[1]), 9) + 0.0))
@@ -128,7 +129,7 @@ def maps(plan: Design, delta: float, reach: float) -> Maps:
     step = delta / math.ceil(delta * CELLS / reach)
     half = math.ceil(reach / step - 1e-9)
     axis = step * np.arange(-half, half + 1, dtype=np.float64)
-    true = plane.means_at(_lattice(axis))
+    true = geometry.means_at(_lattice(axis))
     found = _chances(plan, true, delta, pool_ties=False)
     return Maps(
         axis,

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from compute import progress, validate
-from compute.arrays import Mask
+from compute.support import progress, validate
+from compute.support.arrays import Mask
+from compute.support.validate import positive
 from compute.topics.sampling import Sampler, Selection, Simulator
 from compute.topics.search.constants import bechhofer_constant
 from compute.topics.search.rules import Bechhofer
-from compute.validate import positive
 
 
 def bechhofer_size(k: int, delta: float, alpha: float) -> int:

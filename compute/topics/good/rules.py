@@ -12,11 +12,11 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from compute import validate
-from compute.arrays import Floats
-from compute.posterior import RIVALS, Trio
+from compute.selection.posterior import RIVALS, Trio
+from compute.support import validate
+from compute.support.arrays import Floats
+from compute.support.validate import positive
 from compute.topics.good.procedures import bechhofer_size, first_plan, second_plan
-from compute.validate import positive
 
 SELECTORS = ("bechhofer", "counterexample1", "counterexample2")
 SUBSETS = ("fixed_number", "fixed_threshold", "restricted", "pairwise")

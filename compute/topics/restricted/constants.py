@@ -10,8 +10,8 @@ from numbers import Real
 import numpy as np
 from scipy.special import betainc, betaincinv, betaln, expit, stdtr, stdtrit, xlog1py, xlogy
 
-from compute import validate
-from compute.arrays import Floats
+from compute.support import validate
+from compute.support.arrays import Floats
 
 _PANEL, _FINE_PANEL = map(np.polynomial.legendre.leggauss, (7, 16))
 _LOGITS = np.array([1, 2, 3.25, 4.5, 6, 7.5, 9, 11, 13, 15, 17.5, 20, 23, 26, 30])

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute import intervals, progress
-from compute.arrays import Floats, Mask
+from compute.support import intervals, progress
+from compute.support.arrays import Floats, Mask
 from compute.topics.restricted import rule
 from compute.topics.restricted.constants import LeastFavourable, restricted_constants, solve
 from compute.topics.restricted.procedures import Plan, select_independent

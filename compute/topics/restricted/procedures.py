@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute import progress, validate
-from compute.arrays import Floats, Ints
+from compute.support import progress, validate
+from compute.support.arrays import Floats, Ints
 from compute.topics.restricted import rule
 from compute.topics.restricted.constants import solve
 from compute.topics.restricted.spectrum import DEGREES_OF_FREEDOM, SHORTEST_RUN, spectral_variance

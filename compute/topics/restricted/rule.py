@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.arrays import Floats, Mask
+from compute.support.arrays import Floats, Mask
 
 
 def sample_sizes(variances: Floats, h: float, d: float, least: int) -> Floats:

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import digamma, polygamma
 
-from compute import validate
-from compute.arrays import Floats
+from compute.support import validate
+from compute.support.arrays import Floats
 
 SHORTEST_RUN = 120
 _POINTS = 25

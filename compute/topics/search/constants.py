@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import gammainccinv, gammaincinv, ndtr
 
-from compute import validate
-from compute.selection import cutoffs
+from compute.selection.subsets import cutoffs
+from compute.support import validate
 
 
 @lru_cache(maxsize=256)

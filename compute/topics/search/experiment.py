@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute import progress, validate
-from compute.arrays import Floats, Ints, Mask
-from compute.intervals import wilson
+from compute.support import progress, validate
+from compute.support.arrays import Floats, Ints, Mask
+from compute.support.intervals import wilson
+from compute.support.validate import positive
 from compute.topics.search import searches
 from compute.topics.search.rules import PROCEDURES, Rule, rule_for
-from compute.validate import positive
 
 SEARCHES = ("adversarial", "realistic", "slippage")
 REUSES = ("first", "all", "none")

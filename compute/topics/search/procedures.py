@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute import progress, validate
-from compute.arrays import Floats, Mask
+from compute.support import progress, validate
+from compute.support.arrays import Floats, Mask
+from compute.support.validate import positive
 from compute.topics.sampling import Sampler, Selection, Simulator
 from compute.topics.search.rules import Bechhofer, ModifiedGupta, Rinott, ScreenToTheBest
-from compute.validate import positive
 
 
 def bechhofer(

@@ -11,9 +11,9 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import stdtrit
 
-from compute.arrays import Floats, Mask, by_rows
-from compute.methods import DEFAULT_METHODS
-from compute.selection import Selector
+from compute.selection.methods import DEFAULT_METHODS
+from compute.selection.subsets import Selector
+from compute.support.arrays import Floats, Mask, by_rows
 from compute.topics.search.constants import bechhofer_constant, rinott_constant
 
 

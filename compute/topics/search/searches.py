@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.arrays import Floats
+from compute.support.arrays import Floats
 
 START, LOWEST, HIGHEST = 0.75, 1 / 16, 16.0
 

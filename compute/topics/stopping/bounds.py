@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute import validate
-from compute.arrays import Floats
-from compute.topics.stopping import grid, inputs, laws
-from compute.topics.stopping.grid import Rows
-from compute.topics.stopping.laws import Df
+from compute.selection import largest_mean
+from compute.selection.largest_mean import Rows
+from compute.support import laws, validate
+from compute.support.arrays import Floats
+from compute.support.laws import Df
+from compute.topics.stopping import inputs
 from compute.topics.stopping.quantities import Rule
 
 
@@ -51,7 +52,7 @@ class Duels:
         """Return E max(0, independent differences): a pEOC whose leader is known exactly."""
         scales = self.spread.copy()
         scales[self.leader] = 1e-10 * self.spread.min(axis=1)
-        return grid.leader_eoc(Rows(self.rows.x, scales, self.df))
+        return largest_mean.leader_eoc(Rows(self.rows.x, scales, self.df))
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from compute import progress
-from compute.arrays import Floats, Mask
-from compute.intervals import Z95
-from compute.topics.stopping import grid, laws
+from compute.selection import largest_mean
+from compute.selection.largest_mean import Rows
+from compute.support import laws, progress
+from compute.support.arrays import Floats, Mask
+from compute.support.intervals import Z95
 from compute.topics.stopping.bounds import Duels
-from compute.topics.stopping.grid import Rows
 from compute.topics.stopping.quantities import Rule
 from compute.topics.stopping.sequential import next_systems
 
@@ -74,7 +74,7 @@ def _meets_exactly(rule: Rule, rows: Rows, asked: Mask) -> Mask:
     """Check the `asked` rows, integrating only where a system's worst duel leaves it hope."""
     if rule.on_cost:
         hope: Mask = asked & rule.met(Duels(rows).losses(rule).max(axis=1))
-        hope[hope] = rule.met(grid.leader_eoc(Rows(rows.x[hope], rows.s[hope])))
+        hope[hope] = rule.met(largest_mean.leader_eoc(Rows(rows.x[hope], rows.s[hope])))
         return hope
     wanted = asked[:, None] & (rows.x >= -rule.delta)
     row, system = np.nonzero(wanted)
@@ -83,7 +83,7 @@ def _meets_exactly(rule: Rule, rows: Rows, asked: Mask) -> Mask:
     leads[np.arange(len(row)), system] = np.inf
     wanted[row, system] = rule.met(ndtr(leads.min(axis=1)))
     hope = np.asarray(wanted.any(axis=1))
-    found = grid.pgs(Rows(rows.x[hope], rows.s[hope]), rule.delta, wanted[hope])
+    found = largest_mean.pgs(Rows(rows.x[hope], rows.s[hope]), rule.delta, wanted[hope])
     hope[hope] = rule.met(found.max(axis=1))
     return hope
 

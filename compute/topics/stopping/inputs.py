@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute import validate
-from compute.arrays import Floats, Mask
-from compute.topics.stopping.grid import Rows
+from compute.selection.largest_mean import Rows
+from compute.support import validate
+from compute.support.arrays import Floats, Mask
 
 FEWEST_DF = 0.25
 # Beyond this Student's t is normal to twelve digits.

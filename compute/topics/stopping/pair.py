@@ -7,9 +7,8 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr, ndtri, roots_legendre
 
-from compute import progress
-from compute.arrays import Floats
-from compute.topics.stopping import laws
+from compute.support import laws, progress
+from compute.support.arrays import Floats
 from compute.topics.stopping.quantities import Rule
 
 # The pPCS rule never closes, so it is given this many rounds, and then takes the leader.

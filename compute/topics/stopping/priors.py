@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute import validate
-from compute.arrays import Floats
+from compute.support import validate
+from compute.support.arrays import Floats
 from compute.topics.stopping import inputs
 
 

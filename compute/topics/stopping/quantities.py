@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute import validate
-from compute.arrays import Floats, Mask
-from compute.topics.stopping import grid, inputs
-from compute.topics.stopping.grid import Rows
+from compute.selection import largest_mean
+from compute.selection.largest_mean import Rows
+from compute.support import validate
+from compute.support.arrays import Floats, Mask
+from compute.topics.stopping import inputs
 
 RULES = ("pcs", "pgs", "eoc")
 
@@ -45,7 +46,7 @@ def posterior_pgs(
     array([0.0594, 0.5852, 0.7456])
     """
     rows, shape = inputs.posteriors(means, variances, df)
-    return grid.pgs(rows, validate.positive("delta", delta, or_zero=True)).reshape(shape)
+    return largest_mean.pgs(rows, validate.positive("delta", delta, or_zero=True)).reshape(shape)
 
 
 def posterior_eoc(means: ArrayLike, variances: ArrayLike, df: ArrayLike | None = None) -> Floats:
@@ -77,7 +78,7 @@ def posterior_eoc(means: ArrayLike, variances: ArrayLike, df: ArrayLike | None =
     """
     rows, shape = inputs.posteriors(means, variances, df)
     inputs.require_means(rows)
-    return (grid.leader_eoc(rows)[:, None] - rows.x).reshape(shape)
+    return (largest_mean.leader_eoc(rows)[:, None] - rows.x).reshape(shape)
 
 
 def contenders(rows: Rows, delta: float) -> Mask:
@@ -132,10 +133,10 @@ class Rule:
         """Check the rule on one row."""
         if self.on_cost:  # Proposition 6: the highest mean has the lowest pEOC
             inputs.require_means(rows)
-            value = float(grid.leader_eoc(rows)[0])
+            value = float(largest_mean.leader_eoc(rows)[0])
             return Check(self.met(value), int(rows.x.argmax()), value, 1)
         wanted = contenders(rows, self.delta)
-        found = np.where(wanted, grid.pgs(rows, self.delta, wanted[None])[0], -1)
+        found = np.where(wanted, largest_mean.pgs(rows, self.delta, wanted[None])[0], -1)
         value = float(found.max())
         return Check(self.met(value), int(found.argmax()), value, int(wanted.sum()))
 
@@ -224,9 +225,9 @@ def assess(
     rows, (k,) = inputs.posteriors(means, variances, df, labels, batch=False)
     on_pgs = Rule.read("pgs", delta, alpha, None)
     on_eoc = None if beta is None else Rule.read("eoc", None, alpha, beta)
-    pgs = grid.pgs(rows, on_pgs.delta)[0]
+    pgs = largest_mean.pgs(rows, on_pgs.delta)[0]
     heavy = [] if rows.df is None else np.flatnonzero(rows.df[0] <= 1).tolist()
-    eoc = None if heavy else grid.leader_eoc(rows)[0] - rows.x[0]
+    eoc = None if heavy else largest_mean.leader_eoc(rows)[0] - rows.x[0]
     return Assessment(
         pgs,
         eoc,

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from compute import progress, validate
-from compute.arrays import Floats, Ints
+from compute.selection.largest_mean import Rows
+from compute.support import progress, validate
+from compute.support.arrays import Floats, Ints
 from compute.topics.stopping.bounds import Duels
-from compute.topics.stopping.grid import Rows
 from compute.topics.stopping.priors import Evidence, Posterior, Prior
 from compute.topics.stopping.quantities import Rule
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from components.topics.search import published
-from compute import progress
+from components.views.topics.search import published
+from compute.support import progress
 from compute.topics.search import follow_search, rinott_constant, search_experiment, searches
 
 

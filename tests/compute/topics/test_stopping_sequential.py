@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from compute.selection.largest_mean import Rows
 from compute.topics.stopping import (
     Prior,
     SimulationError,
@@ -17,7 +18,6 @@ from compute.topics.stopping import (
     simulate_until,
 )
 from compute.topics.stopping.bounds import Duels
-from compute.topics.stopping.grid import Rows
 from compute.topics.stopping.quantities import Rule
 from compute.topics.stopping.sequential import ALLOCATIONS
 

@@ -1,0 +1,1 @@
+"""The `subsetlab` command: one file for each thing it does."""

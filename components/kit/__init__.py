@@ -1,0 +1,1 @@
+"""What a view is made of: settings, controls, the theme and markup."""

@@ -1,0 +1,191 @@
+"""Dash controls, each bound to one setting.
+
+The browser keeps every setting as text (assets/_state.js). A `Form` builds the controls and records
+which setting each one edits, so no view writes a callback of its own.
+
+`when` shows a control only for some settings: "tab=size,inclusion&instance=typed|tab=regions".
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from components.kit.settings import Texts, as_text
+from components.kit.theme import STYLES
+
+
+def data(**values: str | None) -> dict[str, Any]:
+    """Return data- attributes for an HTML component."""
+    return {f"data-{name}": value for name, value in values.items() if value is not None}
+
+
+def aria(**values: str) -> dict[str, Any]:
+    """Return aria- attributes for an HTML component."""
+    return {f"aria-{name}": value for name, value in values.items()}
+
+
+def log_stops(low: float, high: float, count: int = 201) -> list[float]:
+    """Return a logarithmic slider's positions, which land on the round numbers they pass."""
+    stops = np.geomspace(low, high, count)
+    for round_number in np.outer(10.0 ** np.arange(-4, 5), [1, 2, 3, 4, 5]).ravel():
+        if low <= round_number <= high:
+            stops[np.abs(np.log(stops / round_number)).argmin()] = round_number
+    return [float(f"{stop:.3g}") for stop in stops]
+
+
+def typeset(label: str) -> list[Any]:
+    """Return a label with superscripts as Dash children."""
+    stem, *raised = re.split("</?sup>", str(label))
+    return [html.Span([stem, *(html.Sup(text) for text in raised if text)])]
+
+
+def method_name(method: str) -> list[Any]:
+    """Return a method's name after a sample of its line, as Dash children."""
+    return [html.Span(className=f"swatch {method}"), *typeset(STYLES[method].label)]
+
+
+def button(text: str, sets: str, when: str | None = None) -> html.Button:
+    """Return a button that applies settings, written as in a link."""
+    return html.Button(text, **data(set=sets, when=when))
+
+
+@dataclass(frozen=True)
+class Section:
+    """A titled group of controls. Sections from all views are listed by `rank`."""
+
+    rank: int
+    title: Any
+    when: str
+    children: Sequence[Component]
+    side: str = "controls"
+    """Or "beside", for above the readout."""
+
+    def component(self) -> html.Section:
+        """Build it."""
+        title = [html.H2(self.title)] if self.title else []
+        return html.Section([*title, *self.children], **data(when=self.when))
+
+
+class Form:
+    """Builds controls, and remembers their bindings."""
+
+    def __init__(self, defaults: Texts) -> None:
+        self.defaults = defaults
+        self.bindings: dict[str, dict[str, Any]] = {}
+
+    def _bind(self, control: str, field: str, kind: str, name: str, **more: Any) -> str:
+        self.bindings[control] = {"field": field, "kind": kind, "name": name, **more}
+        return control
+
+    def _field(self, field: str, kind: str, when: str | None, *children: Any) -> html.Div:
+        problem = html.P(id=f"{field}-error", className="error", role="alert")
+        return html.Div([*children, problem], className=f"field {kind}", **data(when=when))
+
+    def _input(self, field: str, label: str, name: str, keyboard: Any) -> list[Component]:
+        box = dcc.Input(
+            id=self._bind(field, field, "text", name),
+            value=self.defaults[field],
+            debounce=0.4,
+            inputMode=keyboard,
+            autoComplete="off",
+        )
+        return [html.Label(label, htmlFor=field), box]
+
+    def box(
+        self, field: str, label: str, when: str | None = None, *, signed: bool = False
+    ) -> html.Div:
+        """Return a box for one number. A phone's number pad has no minus, hence `signed`."""
+        keyboard = None if signed else "decimal"
+        return self._field(field, "box", when, *self._input(field, label, label, keyboard))
+
+    def line(self, field: str, label: str, when: str | None = None) -> html.Div:
+        """Return a full-width box for a list."""
+        return self._field(field, "line", when, *self._input(field, label, label, None))
+
+    def slider(
+        self, field: str, label: str, name: str, stops: list[float], when: str | None = None
+    ) -> html.Div:
+        """Return a slider over `stops`, with a box for an exact value."""
+        slider = dcc.Slider(
+            id=self._bind(
+                f"{field}-slider", field, "slider", name, stops=list(map(as_text, stops))
+            ),
+            min=0,
+            max=len(stops) - 1,
+            step=1,
+            value=int(np.abs(np.array(stops) - float(self.defaults[field])).argmin()),
+            marks=None,
+            updatemode="drag",
+            allow_direct_input=False,
+        )
+        box = self._input(field, label, name, "decimal" if stops[0] >= 0 else None)
+        return self._field(field, "box", when, *box, html.Div(slider, className="track"))
+
+    def radio(
+        self,
+        field: str,
+        name: str,
+        options: Mapping[str, Any],
+        when: str | None = None,
+        look: str = "options",
+    ) -> html.Div:
+        """Return a choice between a few options, all in sight."""
+        control = dcc.RadioItems(
+            _options(options), self.defaults[field], id=self._bind(field, field, "one", name)
+        )
+        return self._field(field, look, when, control)
+
+    def checklist(
+        self, field: str, name: str, options: Mapping[str, Any], when: str | None = None
+    ) -> html.Div:
+        """Return a choice of any number of options."""
+        chosen = [word for word in self.defaults[field].split(",") if word]
+        control = dcc.Checklist(
+            _options(options), chosen, id=self._bind(field, field, "many", name)
+        )
+        return self._field(field, "options", when, control)
+
+    def menu(
+        self,
+        field: str,
+        name: str,
+        options: Mapping[str, Any],
+        when: str | None = None,
+        *,
+        wide: bool = False,
+    ) -> html.Div:
+        """Return a drop-down choice, with its name beside it unless it is `wide`."""
+        control = _dropdown(self._bind(field, field, "one", name), options, self.defaults[field])
+        if wide:
+            return self._field(field, "line", when, control)
+        return self._field(field, "menu", when, html.Label(name, htmlFor=field), control)
+
+    def presets(self, control: str, name: str, options: Mapping[str, str]) -> html.Div:
+        """Return a menu whose options each apply several settings, written as in a link."""
+        self._bind(control, "", "preset", name, options=list(options))
+        menu = _dropdown(control, options, next(iter(options)))
+        return html.Div([html.Label(name, htmlFor=control), menu], className="field menu")
+
+
+def _dropdown(control: str, options: Mapping[str, Any], value: str) -> dcc.Dropdown:
+    return dcc.Dropdown(
+        _options(options),
+        value,
+        id=control,
+        clearable=False,
+        searchable=False,
+        maxHeight=340,
+        placeholder="Your own",
+    )
+
+
+def _options(options: Mapping[str, Any]) -> Any:
+    return [
+        {"value": value, "label": html.Span(label) if isinstance(label, list) else label}
+        for value, label in options.items()
+    ]

@@ -1,0 +1,168 @@
+"""Settings, and how they are read from the text that controls and links hold."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+
+from compute.selection.methods import DEFAULT_METHODS, METHODS
+from compute.support.validate import RULES
+
+Texts = dict[str, str]
+
+
+def as_text(value: object) -> str:
+    """Write a setting as a control or a link holds it."""
+    if isinstance(value, tuple):
+        return ",".join(map(as_text, value))
+    if isinstance(value, float):
+        return repr(value + 0.0).removesuffix(".0").replace("e+", "e")
+    return "" if value is None else str(value)
+
+
+def quoted(text: str) -> str:
+    """Quote what a user typed, shortened if it is long."""
+    return f"“{text if len(text) <= 24 else text[:24] + '…'}”"
+
+
+def _limit(value: float) -> str:
+    plain = value == 0 or 1e-7 < abs(value) < 1e10
+    return (f"{value:,.10f}".rstrip("0").rstrip(".") if plain else as_text(value)).replace("-", "−")
+
+
+def _read_number(text: str, name: str, low: float, high: float, whole: bool) -> float:
+    plain = text.strip().replace("−", "-")
+    if whole and re.fullmatch(r"\d{1,3}([, ]\d{3})+", plain):
+        plain = re.sub("[, ]", "", plain)
+    elif re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain):
+        readings = f"{plain.replace(',', '')} or {plain.replace(',', '.')}"
+        raise ValueError(f"{quoted(plain)} could mean two things. Type {readings}.")
+    # Phones in many countries offer only a decimal comma.
+    plain = plain.replace(",", ".")
+    try:
+        value = float(plain)
+    except ValueError:
+        value = math.nan
+    if not low <= value <= high or (whole and value % 1):
+        wanted = f"{name} must be a {'whole ' * whole}number from {_limit(low)} to {_limit(high)}"
+        raise ValueError(f"{wanted}, not {quoted(text.strip())}." if plain else f"{wanted}.")
+    return value
+
+
+def number(name: str, low: float, high: float, *, whole: bool = False) -> BeforeValidator:
+    """Read one number within limits."""
+    return BeforeValidator(lambda value: _read_number(as_text(value), name, low, high, whole))
+
+
+def optional(reader: BeforeValidator) -> BeforeValidator:
+    """Let a box be left empty."""
+    read: Any = reader.func
+    return BeforeValidator(lambda value: read(value) if as_text(value).strip() else None)
+
+
+def number_list(name: str, low: float, high: float, fewest: int, most: int) -> BeforeValidator:
+    """Read numbers separated by commas, semicolons or white space."""
+
+    def read(value: object) -> tuple[float, ...]:
+        parts = re.findall(r"[^\s,;]+", as_text(value)[: 100 * most + 100])
+        if not fewest <= len(parts) <= most:
+            count = fewest if fewest == most else f"{fewest} to {most}"
+            raise ValueError(f"Give {count} numbers separated by commas, not {len(parts)}.")
+        return tuple(
+            _read_number(part, f"{name} {place}", low, high, whole=False)
+            for place, part in enumerate(parts, start=1)
+        )
+
+    return BeforeValidator(read)
+
+
+def _read_choice(text: str, name: str, allowed: Sequence[str]) -> str:
+    if text not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {quoted(text)}.")
+    return text
+
+
+def one_of(name: str, allowed: Sequence[str]) -> BeforeValidator:
+    """Read one of the `allowed` words."""
+    return BeforeValidator(lambda value: _read_choice(as_text(value), name, allowed))
+
+
+def some_of(name: str, allowed: Sequence[str]) -> BeforeValidator:
+    """Read any of the `allowed` words, and put them in their usual order."""
+
+    def read(value: object) -> tuple[str, ...]:
+        chosen = {_read_choice(part, name, allowed) for part in as_text(value).split(",") if part}
+        return tuple(word for word in allowed if word in chosen)
+
+    return BeforeValidator(read)
+
+
+class Settings(BaseModel):
+    """What one view needs to draw itself. Frozen, so that it can be a cache key."""
+
+    model_config = ConfigDict(frozen=True, extra="ignore", validate_default=True)
+
+    def texts(self) -> Texts:
+        """Return every field as text."""
+        return {name: as_text(value) for name, value in self}
+
+    @classmethod
+    def problems(cls, texts: Mapping[str, Any]) -> Texts:
+        """Say what is wrong with each field that cannot be read."""
+        try:
+            cls.model_validate(texts)
+        except ValidationError as error:
+            found = error.errors()
+            return {str(one["loc"][0]): one["msg"].removeprefix("Value error, ") for one in found}
+        return {}
+
+    @classmethod
+    def read(cls, texts: Mapping[str, Any], last_good: Mapping[str, Any]) -> tuple[Self, Texts]:
+        """Read what can be read, and say what is wrong with the rest.
+
+        A bad field takes its last good value. If the result still does not hang together, the
+        last good settings stand whole, and failing those the defaults.
+        """
+        with suppress(ValidationError):
+            return cls.model_validate(texts), {}
+        problems = cls.problems(texts)
+        readable = {name: text for name, text in texts.items() if name not in problems}
+        for attempt in ({**last_good, **readable}, last_good):
+            try:
+                return cls.model_validate(attempt), problems
+            except ValidationError:
+                continue
+        return cls(), problems
+
+
+Variance = Annotated[float, number("A variance", 1e-6, 1e6)]
+Mean = Annotated[float, number("A mean", -1e6, 1e6)]
+Seed = Annotated[int, number("The seed", 0, 999_999_999, whole=True)]
+Alpha = Annotated[float, number("α", 0.001, 0.5)]
+
+
+class Shared(Settings):
+    """What Regions, Inclusion and Subset size have in common."""
+
+    alpha: Alpha = 0.05
+    methods: Annotated[tuple[str, ...], some_of("A method", METHODS)] = DEFAULT_METHODS
+    rule: Annotated[str, one_of("The cutoff rule", RULES)] = "tightest"
+    v1: Variance = 1
+    v2: Variance = 2
+    v3: Variance = 3
+    mu1: Mean = 0
+    mu2: Mean = 0
+    mu3: Mean = 0
+
+    @property
+    def trio_variances(self) -> tuple[float, float, float]:
+        """The sampling variances of the three systems on Regions."""
+        return self.v1, self.v2, self.v3
+
+    @property
+    def trio_means(self) -> tuple[float, float, float]:
+        """Their true means."""
+        return self.mu1, self.mu2, self.mu3

@@ -1,0 +1,44 @@
+"""What the shell needs from a view, and what a view hands back."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from components.kit.controls import Form, Section
+from components.kit.settings import Settings, Texts
+from components.kit.spreadsheet import Row
+from components.kit.theme import Figure
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A view, drawn."""
+
+    figure: Figure
+    description: str
+    """The figure in words, for screen readers."""
+    readout: str
+    """HTML for the panel beside the figure."""
+    rows: Callable[[], Iterable[Row]]
+    """The figure's numbers, header first."""
+    handle: dict[str, Any] | None = None
+    """A point that the user can move (assets/handle.js)."""
+    headline: str = ""
+    """HTML to go above the figure."""
+    refit: Texts = field(default_factory=dict)
+    """Settings to adopt once the user lets go of the control."""
+
+
+@dataclass(frozen=True)
+class View:
+    """One tab, or one topic."""
+
+    name: str
+    title: str
+    settings: type[Settings]
+    draw: Callable[[Any], Picture]
+    controls: Callable[[Form], list[Section]] = lambda form: []
+    unlinked: tuple[str, ...] = ()
+    """Settings that stay out of links."""
+    summary: str = ""
+    """A topic's sentence in the index."""

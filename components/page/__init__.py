@@ -1,0 +1,1 @@
+"""Builds the Dash app from the views."""

@@ -1,0 +1,98 @@
+"""Builds the Dash app from the views."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from dash import Dash, Input, Output
+from flask import Flask
+
+from components.hosting import cache, guards
+from components.hosting.static import serve_from_memory
+from components.kit import theme
+from components.kit.controls import Form
+from components.kit.limits import MOST_UPLOAD_BYTES
+from components.kit.markup import render
+from components.page.registry import DEFAULTS, UNLINKED, VIEWS
+from components.page.requests import answer
+from components.page.skeleton import page
+from components.teaching.texts import FORMULAS, LESSONS, to_html
+from components.views.data.view import TOO_LARGE
+from components.views.topics.index import NAMES, TOPIC_LESSONS, TOPICS
+
+ASSETS = Path(__file__).resolve().parents[2] / "assets"
+
+
+def _boot(form: Form) -> dict[str, Any]:
+    """Return what the page's scripts need to know, including the HTML that never changes."""
+    teaching = {
+        "lessons": list(LESSONS.values()),
+        "formulas": FORMULAS,
+        "to_html": to_html,
+        "topics": TOPICS,
+        "topic_lessons": TOPIC_LESSONS,
+    }
+    fixed = {
+        "lesson": "teaching/lessons.html",
+        "method-notes": "teaching/formulas.html",
+        "titles": "views/topics/titles.html",
+        "dialogs": "page/templates/dialogs.html",
+    }
+    return {
+        "defaults": DEFAULTS,
+        "bindings": form.bindings,
+        "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
+        "unlinked": UNLINKED,
+        "unloaded": NAMES,
+        "dark": theme.DARK,
+        "mostBytes": MOST_UPLOAD_BYTES,
+        "tooLarge": TOO_LARGE,
+        "fixed": {slot: render(template, **teaching) for slot, template in fixed.items()},
+    }
+
+
+def _connect(app: Dash, form: Form) -> None:
+    app.callback(Output("reply", "data"), Input("request", "data"))(answer)
+    app.clientside_callback("reply => lab.receive(reply)", Input("reply", "data"))
+    app.clientside_callback("change => lab.zoomed(change)", Input("graph", "relayoutData"))
+    app.clientside_callback("() => lab.start()", Input("page", "id"), prevent_initial_call=False)
+    for control in form.bindings:
+        app.clientside_callback(f"() => lab.edited({json.dumps(control)})", Input(control, "value"))
+
+
+def create_app() -> Dash:
+    """Return the dashboard."""
+    form = Form(DEFAULTS)
+    layout = page(form)
+    index = render(
+        "page/templates/index.html",
+        boot=_boot(form),
+        styles=theme.STYLES,
+        dark=theme.DARK,
+        prefix=guards.url_prefix(),
+    )
+    server = Flask(__name__, static_folder=None)
+    # Replies are small and many; static files are compressed harder, once.
+    server.config["COMPRESS_LEVEL"] = 1
+    guards.accept_prefix(server)
+    guards.check_requests(server)
+    app = Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        title="SubsetLab",
+        update_title="",
+        assets_folder=str(ASSETS),
+        index_string=index,
+        compress=True,
+        prevent_initial_callbacks=True,
+        # A topic's controls are not in the layout until it is opened.
+        suppress_callback_exceptions=True,
+        requests_pathname_prefix=guards.url_prefix(),
+        routes_pathname_prefix="/",
+        health_endpoint="healthz",
+    )
+    app.layout = layout
+    serve_from_memory(server)
+    cache.shared.connect()
+    _connect(app, form)
+    return app

@@ -1,0 +1,74 @@
+"""Links: reading one that may be damaged, and handing one to the room. See docs/links.md."""
+
+import ipaddress
+from collections import Counter
+from typing import Any
+from urllib.parse import parse_qsl, urlsplit
+
+import segno
+from flask import current_app
+
+from components.kit.markup import render
+from components.kit.settings import Texts, quoted
+from components.page.registry import DEFAULTS, PAGE_MODELS, UNLINKED
+
+FORMAT = "1"
+MOST_NAMED = 8
+
+
+def read(query: str) -> tuple[Texts, list[str]]:
+    """Return the settings in a link that can be read, and a sentence for each that cannot."""
+    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+    counts, texts = Counter(name for name, _ in pairs), dict(pairs)
+    problems = []
+    if texts.pop("format", FORMAT) != FORMAT:
+        problems.append("The link comes from a later SubsetLab, so it may show something else.")
+    for name, count in counts.items():
+        if name in texts and (name not in DEFAULTS or name in UNLINKED):
+            problems.append(f"{quoted(name)} is not a setting.")
+            del texts[name]
+        elif count > 1:
+            problems.append(f"{name} is given {count} times; the last one counts.")
+    for model in PAGE_MODELS:
+        # Dropping one field can leave another without its partner.
+        while found := {name: why for name, why in model.problems(texts).items() if name in texts}:
+            problems += [f"{name}: {why}" for name, why in found.items()]
+            texts = {name: text for name, text in texts.items() if name not in found}
+    return texts, problems
+
+
+def opened(request: dict[str, Any]) -> dict[str, Any]:
+    """Answer a page that has been opened from a link."""
+    texts, problems = read(request["query"])
+    notice = (
+        render("page/templates/damaged.html", problems=problems, most=MOST_NAMED)
+        if problems
+        else ""
+    )
+    return {"values": texts, "notice": notice}
+
+
+def _is_local(host: str) -> bool:
+    try:
+        address = ipaddress.ip_address(host)
+    except ValueError:
+        return host == "localhost" or host.endswith(".localhost")
+    return address.is_loopback or address.is_unspecified
+
+
+def shared(request: dict[str, Any]) -> dict[str, Any]:
+    """Return the address to hand out, with its QR code and who can open it."""
+    parts = urlsplit(request["address"])
+    network_host = current_app.config.get("NETWORK_HOST")
+    if network_host and _is_local(parts.hostname or ""):
+        parts = parts._replace(netloc=f"{network_host}:{parts.port or 80}")
+    address = parts.geturl()
+    try:
+        code = segno.make_qr(address, error="l").svg_data_uri(border=4, light="#fff", omitsize=True)
+    except segno.DataOverflowError:
+        code = None
+    local = _is_local(parts.hostname or "")
+    return {
+        "address": address,
+        "html": render("page/templates/share.html", address=address, code=code, local=local),
+    }

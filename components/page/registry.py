@@ -1,0 +1,25 @@
+"""The table of tabs."""
+
+from typing import Annotated
+
+from components.kit.settings import Settings, one_of
+from components.teaching.texts import LESSONS
+from components.views.data.view import DATA
+from components.views.experiment.view import INCLUSION, SIZE
+from components.views.regions.view import REGIONS
+from components.views.topics.index import INDEX, TOPICS
+
+TABS = [REGIONS, INCLUSION, SIZE, DATA, INDEX]
+VIEWS = {view.name: view for view in (*TABS, *TOPICS)}
+
+
+class PageSettings(Settings):
+    """What belongs to no one tab."""
+
+    tab: Annotated[str, one_of("The tab", list(VIEWS))] = REGIONS.name
+    lesson: Annotated[str, one_of("The lesson", ["none", *LESSONS])] = "none"
+
+
+PAGE_MODELS: list[type[Settings]] = [PageSettings, *{view.settings: 0 for view in VIEWS.values()}]
+DEFAULTS = {field: text for model in PAGE_MODELS for field, text in model().texts().items()}
+UNLINKED = [field for view in VIEWS.values() for field in view.unlinked]

@@ -1,0 +1,69 @@
+"""The page's one server callback. Most requests are settings in, a picture out."""
+
+import logging
+from typing import Any
+
+from components.hosting.jobs import Pending, jobs, visitor
+from components.kit.spreadsheet import to_csv
+from components.page import links
+from components.page.registry import VIEWS
+from components.page.skeleton import topic_controls
+from components.views.data.handover import to_regions
+
+logger = logging.getLogger("subsetlab")
+Message = dict[str, Any]
+
+
+def _draw(request: Message) -> Message:
+    """Draw the open tab. Hidden tabs are never asked for, so they compute nothing."""
+    if request.get("tab") not in list(VIEWS):
+        return {"failure": f"The tab must be one of: {', '.join(VIEWS)}."}
+    view = VIEWS[request["tab"]]
+    settings, problems = view.settings.read(request["values"], request.get("good", {}))
+    accepted = {name: text for name, text in settings.texts().items() if name != "file"}
+    read = {"accepted": accepted, "problems": problems}
+    try:
+        picture = vars(view.draw(settings)).copy()
+    except Pending as pending:
+        return read | {"pending": {"fraction": pending.fraction}}
+    jobs.leave()
+    rows = picture.pop("rows")
+    return {"csv": to_csv(rows())} if request.get("csv") else read | picture
+
+
+def _cancel(request: Message) -> Message:
+    jobs.leave()
+    return {}
+
+
+HANDLERS = {
+    "draw": _draw,
+    "open": links.opened,
+    "share": links.shared,
+    "handover": to_regions,
+    "cancel": _cancel,
+    "controls": topic_controls,
+}
+
+
+def _answer(request: Any) -> Message:
+    if not isinstance(request, dict) or request.get("kind") not in list(HANDLERS):
+        return {"failure": f"A request's kind must be one of: {', '.join(HANDLERS)}."}
+    visitor.set(str(request.get("visitor"))[:40])
+    try:
+        return HANDLERS[request["kind"]](request)
+    except TimeoutError:
+        return {
+            "failure": "That took too long and was stopped. Ask for less, or use the command line."
+        }
+    except Exception:
+        logger.exception("A request could not be answered.")
+        return {"failure": "The server could not do that. Change a setting, or press Reset."}
+
+
+def answer(request: Any) -> Message:
+    """Answer any request, under its ticket."""
+    return {
+        "ticket": request.get("ticket") if isinstance(request, dict) else None,
+        **_answer(request),
+    }

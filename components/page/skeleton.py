@@ -1,0 +1,117 @@
+"""The page's skeleton: a header, the controls, the figure and its readout. Scripts fill it."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from components.kit.controls import Form, Section, aria, data
+from components.kit.theme import CLEAR
+from components.page.registry import DEFAULTS, TABS, VIEWS
+from components.views import shared_controls
+from components.views.topics.index import INDEX, NAMES
+
+GRAPH_CONFIG: dcc.Graph.Config = {
+    "displaylogo": False,
+    "doubleClick": False,
+    "showTips": False,
+    # On by default, this button would send the figure to a cloud service.
+    "showSendToCloud": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]],
+}
+ACTIONS = {
+    "Lessons": "dialog lessons",
+    "Reset": "reset",
+    "Copy link": "share",
+    "Export": "dialog export",
+    "Present": "present",
+}
+
+
+def _header() -> html.Header:
+    covers = {INDEX.name: ",".join([INDEX.name, *NAMES])}
+    tabs = [
+        html.Button(
+            view.title,
+            id=f"tab-{view.name}",
+            role="tab",
+            **data(set=f"tab={view.name}", covers=f"tab={covers.get(view.name, view.name)}"),
+        )
+        for view in TABS
+    ]
+    actions = [html.Button(text, **data(do=action)) for text, action in ACTIONS.items()]
+    return html.Header(
+        [
+            html.H1("SubsetLab"),
+            html.Nav(html.Div(tabs, role="tablist")),
+            html.Div(actions, className="actions"),
+        ]
+    )
+
+
+def _stage() -> html.Div:
+    hidden = {"visible": False}
+    empty = {"xaxis": hidden, "yaxis": hidden, "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR}
+    graph = dcc.Graph(id="graph", figure={"layout": empty}, config=GRAPH_CONFIG, responsive=True)
+    status = [
+        html.Span(id="saying", role="status"),
+        html.Progress(id="progress", max=1, **aria(label="Progress")),
+        html.Button("Cancel", **data(do="cancel")),
+        html.Button("Run it", **data(do="retry")),
+    ]
+    parts = [
+        html.Div(id="titles"),
+        html.Div(id="headline"),
+        html.Div([graph, html.Button(id="handle", hidden=True)], id="canvas", role="figure"),
+        html.Div(status, id="status"),
+        html.Button("Reset zoom", id="unzoom", hidden=True, **data(do="unzoom")),
+    ]
+    return html.Div(parts, id="stage", className="card")
+
+
+def _side(sections: list[Section], side: str) -> list[html.Section]:
+    ranked = sorted(sections, key=lambda section: section.rank)
+    return [section.component() for section in ranked if section.side == side]
+
+
+def _topic_slots(side: str) -> list[html.Div]:
+    return [html.Div(id=f"{name}-{side}", className="slot") for name in NAMES]
+
+
+def topic_controls(request: dict[str, Any]) -> dict[str, Any]:
+    """Return a topic's controls, by slot. The page fetches them when the topic is first opened."""
+    name = request["topic"]
+    sections = VIEWS[name].controls(Form(DEFAULTS))
+    return {"slots": {f"{name}-{side}": _side(sections, side) for side in ("controls", "beside")}}
+
+
+def page(form: Form) -> html.Div:
+    """Return the layout, recording its controls in `form`."""
+    sections = shared_controls.controls(form)
+    sections += [section for view in TABS for section in view.controls(form)]
+    for name in NAMES:
+        # Only their bindings are needed yet.
+        VIEWS[name].controls(form)
+    beside = [
+        html.Div(id="lesson"),
+        html.Div([*_side(sections, "beside"), *_topic_slots("beside")], **data(controls="")),
+        html.Div(id="readout"),
+        html.Div(id="method-notes"),
+    ]
+    panels = [
+        html.Aside(
+            [*_side(sections, "controls"), *_topic_slots("controls")],
+            id="controls",
+            className="card",
+            **aria(label="Controls"),
+            **data(controls=""),
+        ),
+        _stage(),
+        html.Aside(beside, id="beside", className="card", tabIndex=0, **aria(label="Results")),
+    ]
+    parts = [
+        _header(),
+        html.Div(id="notice", role="alert"),
+        html.Main(panels),
+        html.Div(id="dialogs"),
+    ]
+    return html.Div([*parts, dcc.Store("request"), dcc.Store("reply")], id="page")

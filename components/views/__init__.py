@@ -1,0 +1,1 @@
+"""One folder for each tab or topic, with its settings, figures and readouts."""

@@ -1,0 +1,71 @@
+"""The controls of the Your data tab. Those that depend on the file are in file.html."""
+
+from dash import html
+from markupsafe import Markup
+
+from components.kit.controls import Form, Section, data, log_stops, typeset
+from components.kit.theme import STYLES
+from components.views.data.settings import PANELS
+from compute.screening.screen import METHODS, RULED
+
+HERE = "tab=data"
+SOURCES = {
+    "lines": "Example: production lines",
+    "orders": "Example: shared demand",
+    "designs": "Example: 1,000 designs",
+    "own": "Your own data",
+}
+METHOD_LABELS = {
+    method: STYLES[method].label
+    if method in STYLES
+    else Markup({"mcb": "MCB"}.get(method, method.title()))
+    for method in METHODS
+}
+
+
+def controls(form: Form) -> list[Section]:
+    """Return the source, the method and its settings."""
+    buttons = [
+        html.Button("Choose a file", **data(do="upload")),
+        html.Button("Paste", **data(do="dialog paste")),
+    ]
+    source = [
+        form.menu("source", "Source", SOURCES, wide=True),
+        html.Div(buttons, className="buttons"),
+        html.P(
+            "Or drop it on the page. CSV, TSV or Excel, up to 20 MB. It is never stored.",
+            className="aside",
+        ),
+    ]
+    better = form.radio("better", "Which is better", {"larger": "Larger", "smaller": "Smaller"})
+    methods = form.radio(
+        "data_method", "Method", {name: typeset(label) for name, label in METHOD_LABELS.items()}
+    )
+    rule = form.radio("data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"})
+    known = [
+        form.checklist("known", "Known variances", {"yes": "The variances are known"}),
+        form.line(
+            "sigma2",
+            "σ²: one, or one each. Left empty, the file’s S² are taken as exact",
+            "known=yes",
+        ),
+    ]
+    alpha = form.slider("data_alpha", "α", "Error rate α for your data", log_stops(0.001, 0.5))
+    followup = [
+        form.box("data_delta", "δ"),
+        form.box("data_beta", "β", "panel=stop"),
+        form.box("data_m", "m", "panel=cap"),
+        form.box("data_n0", "n₀", "panel=cap"),
+    ]
+    return [
+        Section(
+            20, None, f"{HERE}&panel=cap,stop", [html.Div(followup, className="row")], "beside"
+        ),
+        Section(10, "Data", HERE, source),
+        Section(20, "Which is better?", HERE, [better]),
+        Section(30, "Error rate", HERE, [alpha]),
+        Section(40, "Method", HERE, [methods]),
+        Section(50, "Cutoff", f"{HERE}&data_method={','.join(RULED)}", [rule]),
+        Section(60, None, HERE, known),
+        Section(10, None, HERE, [form.radio("panel", "Panel", PANELS, look="segments")], "beside"),
+    ]

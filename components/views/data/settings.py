@@ -1,0 +1,80 @@
+"""Settings of the Your data tab. Whatever describes a user's file stays out of links."""
+
+import json
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from components.kit.settings import Alpha, Settings, number, number_list, one_of, optional, some_of
+from compute.data.examples import EXAMPLES
+from compute.screening.screen import METHODS
+from compute.support.validate import RULES
+
+LAYOUTS = ("wide", "long", "summary")
+PANELS = {"table": "Systems", "grid": "Methods", "cap": "Keep m", "stop": "Stop?", "file": "File"}
+
+
+class DataSettings(Settings):
+    """The data, how to read them, and how to screen them."""
+
+    source: Annotated[str, one_of("The source", [*EXAMPLES, "own"])] = "lines"
+    data_method: Annotated[str, one_of("The method", METHODS)] = "esttb"
+    data_alpha: Alpha = 0.05
+    data_rule: Annotated[str, one_of("The cutoff rule", RULES)] = "uniform"
+    better: Annotated[str, one_of("The direction", ["larger", "smaller"])] = "larger"
+    known: Annotated[tuple[str, ...], some_of("Known variances", ["yes"])] = ()
+    data_m: Annotated[int, number("m", 2, 999, whole=True)] = 2
+    panel: Annotated[str, one_of("The panel", list(PANELS))] = "table"
+
+    file: str = Field("", repr=False)
+    """Base 64. The browser holds it, and sends it with each request; the server keeps nothing."""
+    file_name: str = ""
+    sigma2: Annotated[tuple[float, ...], number_list("Variance", 1e-100, 1e100, 0, 100_000)] = ()
+    data_delta: Annotated[float | None, optional(number("δ", 1e-100, 1e100))] = None
+    data_beta: Annotated[float | None, optional(number("β", 1e-100, 1e100))] = None
+    data_n0: Annotated[int | None, optional(number("n₀", 2, 10**7, whole=True))] = None
+    layout: Annotated[str, one_of("The layout", ["", *LAYOUTS])] = ""
+    header: Annotated[str, one_of("The header", ["", "yes", "no"])] = ""
+    decimal: Annotated[str, one_of("The decimal mark", ["", ".", ","])] = ""
+    encoding: str = ""
+    sheet: str = ""
+    system_columns: str = ""
+    """A JSON list, since a column's name may hold any character."""
+    value_column: str = ""
+    replication_column: str = ""
+    where_column: str = ""
+    where_value: str = ""
+
+    def reading_options(self) -> dict[str, Any]:
+        """Return the keywords for reading the file."""
+        return {
+            "system": json.loads(self.system_columns or "[]"),
+            "value": self.value_column or None,
+            "replication": self.replication_column or None,
+            "where": [(self.where_column, self.where_value)]
+            if self.where_column and self.where_value
+            else [],
+            "sheet": self.sheet or None,
+            "layout": self.layout or None,
+            "header": {"yes": True, "no": False}.get(self.header),
+            "decimal": self.decimal or None,
+            "encoding": self.encoding or None,
+        }
+
+    @property
+    def given_variances(self) -> tuple[float, ...]:
+        """The σ² that the user has typed, if they are in force."""
+        return self.sigma2 if self.known else ()
+
+    def screening_options(self) -> dict[str, Any]:
+        """Return the keywords that every method takes."""
+        given = self.sigma2[0] if len(self.sigma2) == 1 else self.sigma2 or True
+        return {
+            "minimize": self.better == "smaller",
+            "rule": self.data_rule,
+            "known_variances": given if self.known else False,
+        }
+
+
+_FIELDS = list(DataSettings.model_fields)
+PRIVATE = tuple(_FIELDS[_FIELDS.index("file") :])

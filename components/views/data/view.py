@@ -1,0 +1,109 @@
+"""The Your data tab. Only the examples are cached: an upload lives only as long as its request."""
+
+import base64
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from components.hosting.jobs import jobs
+from components.kit import theme
+from components.kit.limits import MOST_UPLOAD_BYTES
+from components.kit.markup import render
+from components.kit.spreadsheet import Row
+from components.kit.view import Picture, View
+from components.views.data import report
+from components.views.data.controls import METHOD_LABELS, controls
+from components.views.data.figures import means_figure
+from components.views.data.followup import FOLLOWUPS
+from components.views.data.settings import PRIVATE, DataSettings
+from compute.data.examples import EXAMPLES
+from compute.data.reading import DataError, Reading, read
+from compute.screening.screen import best_first, compare, screen_samples
+
+MOST_SHOWN = 2000
+TOO_LARGE = "This file is over the page’s limit of 20 MB. Use the subsetlab select command for it."
+
+
+def _content(settings: DataSettings) -> bytes:
+    if settings.source in EXAMPLES:
+        return EXAMPLES[settings.source]().encode()
+    if not settings.file_name:
+        raise ValueError(
+            "Choose a file, drop one here, or paste from a spreadsheet. Links carry no data."
+        )
+    content = base64.b64decode(settings.file)
+    if len(content) > MOST_UPLOAD_BYTES:
+        raise ValueError(TOO_LARGE)
+    return content
+
+
+def _panel(name: str, settings: DataSettings, **context: Any) -> str:
+    return render(f"views/data/{name}.html", settings=settings, labels=METHOD_LABELS, **context)
+
+
+def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | None) -> Picture:
+    table = error.table if isinstance(error, DataError) else reading and reading.table
+    asked = error.option if isinstance(error, DataError) else None
+    hint = (
+        "Say how to read the file, and the answer will appear here"
+        if table and not reading
+        else "No answer yet"
+    )
+    return Picture(
+        theme.placeholder(hint),
+        str(error),
+        _panel(
+            "understood" if reading and settings.panel != "file" else "file",
+            settings,
+            table=table,
+            reading=reading,
+            asked=asked,
+        ),
+        partial(list, [["problem"], [str(error)]]),
+        headline=_panel("headline", settings, error=error, result=None),
+    )
+
+
+def _screen(settings: DataSettings) -> Picture:
+    reading, options = None, settings.screening_options()
+    try:
+        reading = read(_content(settings), **settings.reading_options())
+        result = screen_samples(
+            reading.samples, settings.data_method, settings.data_alpha, **options
+        )
+    except ValueError as error:
+        return _unanswered(settings, error, reading)
+    order, spec = best_first(result)[:MOST_SHOWN], report.mean_format(result)
+    context: dict[str, Any] = {
+        "reading": reading,
+        "table": reading.table,
+        "result": result,
+        "order": order.tolist(),
+        "sampling": reading.samples.sampling_variances(settings.given_variances),
+    }
+    panel = settings.panel
+    rows: Callable[[], Iterable[Row]] = partial(report.rows, result)
+    if panel == "grid":
+        context["verdicts"] = compare(reading.samples, settings.data_alpha, **options)
+    elif panel in FOLLOWUPS:
+        try:
+            followup = FOLLOWUPS[panel](settings, reading.samples)
+            context, rows = context | followup.context, followup.rows
+        except ValueError as error:
+            panel, context["problem"] = "problem", error
+    return Picture(
+        means_figure(result, order, spec, reading.value),
+        "Each system’s mean and interval, kept against dropped.",
+        _panel(panel, settings, spec=spec, drop_text=report.drop_text, asked=None, **context),
+        rows,
+        headline=_panel("headline", settings, error=None, **context),
+    )
+
+
+def _draw(settings: DataSettings) -> Picture:
+    if settings.source in EXAMPLES and not any(getattr(settings, field) for field in PRIVATE):
+        return jobs.result(_screen, settings)
+    return jobs.private(_screen, settings)
+
+
+DATA = View("data", "Your data", DataSettings, _draw, controls, unlinked=PRIVATE)

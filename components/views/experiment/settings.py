@@ -1,0 +1,69 @@
+"""Settings of the experiment."""
+
+from typing import Annotated
+
+from pydantic import ValidationInfo, field_validator
+
+from components.kit.settings import Seed, Shared, number, number_list, one_of
+from compute.experiment import instances
+
+INSTANCES = {
+    "paper": "The paper’s means",
+    "three": "The three from Regions",
+    "slippage": "Slippage",
+    "equal": "All means equal",
+    "typed": "Type your own",
+}
+MOST_SYSTEMS = 200
+
+
+class ExperimentSettings(Shared):
+    """The instance to simulate, and how long to run."""
+
+    instance: Annotated[str, one_of("The instance", list(INSTANCES))] = "paper"
+    k: Annotated[int, number("k", 2, MOST_SYSTEMS, whole=True)] = 20
+    n: Annotated[int, number("n", 1, 1_000_000, whole=True)] = 5
+    gap: Annotated[float, number("The lead", 0, 1e6)] = 1
+    spread: Annotated[str, one_of("The variances", ["drawn", "equal"])] = "drawn"
+    draw: Annotated[int, number("The draw", 0, 999_999_999, whole=True)] = (
+        instances.PAPER_VARIANCE_SEED
+    )
+    means: Annotated[tuple[float, ...], number_list("Mean", -1e12, 1e12, 2, MOST_SYSTEMS)] = (
+        0,
+        -0.5,
+        -1,
+        -2,
+        -4,
+    )
+    variances: Annotated[
+        tuple[float, ...], number_list("Variance", 1e-12, 1e12, 1, MOST_SYSTEMS)
+    ] = (10,)
+    reps: Annotated[int, number("Replications", 100, 100_000, whole=True)] = 10_000
+    seed: Seed = 0
+
+    @field_validator("variances")
+    @classmethod
+    def _one_for_each_mean(
+        cls, variances: tuple[float, ...], info: ValidationInfo
+    ) -> tuple[float, ...]:
+        means = info.data.get("means")
+        if info.data.get("instance") == "typed" and means and len(variances) not in (1, len(means)):
+            raise ValueError(
+                f"There are {len(means)} means but {len(variances)} variances. "
+                f"Give {len(means)}, or one for all."
+            )
+        return variances
+
+    def systems(self) -> instances.Instance:
+        """Return the true means and the sampling variances."""
+        if self.instance == "three":
+            return self.trio_means, self.trio_variances
+        if self.instance == "typed":
+            return instances.sampled(self.means, self.variances, self.n)
+        return instances.generated(self.instance, self.k, self.n, self.gap, self.spread, self.draw)
+
+    @property
+    def is_published(self) -> bool:
+        """Tell whether the paper's table describes this experiment, up to the draw of variances."""
+        design = (self.instance, self.k, self.n, self.spread, self.alpha, self.rule)
+        return design == ("paper", 20, 5, "drawn", 0.05, "tightest")

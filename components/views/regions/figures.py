@@ -1,0 +1,103 @@
+"""The plane of differences, and the regions drawn on it."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from components.kit import theme
+from components.kit.theme import STYLES, Figure, Trace, numbers
+from components.views.regions.settings import RegionSettings
+from compute.plane.regions import Frame, Region
+from compute.selection.geometry import differences
+
+TRUE_AXES = ("True μ₁ − μ₂", "True μ₁ − μ₃")
+OBSERVED_AXES = ("μ̂₁ − μ̂₂", "μ̂₁ − μ̂₃")
+
+
+def far_edge(frame: Frame) -> float:
+    """Return a distance well past the view, so that panning finds the picture already there."""
+    return 20 * max(map(abs, frame))
+
+
+def area(points: ArrayLike, colour: str, **more: Any) -> Trace:
+    """Return a filled polygon."""
+    x, y = zip(*numbers(points), strict=True)
+    filled = {"fill": "toself", "fillcolor": colour, "hoverinfo": "skip", "showlegend": False}
+    return {"type": "scatter", "mode": "none", "x": x, "y": y, **filled, **more}
+
+
+def kept_side(region: Region, frame: Frame, colour: str, **more: Any) -> Trace:
+    """Return the fill of a region."""
+    line = region.reaching(far_edge(frame), far_edge(frame))
+    return area([*numbers(line), (line[-1, 0], line[0, 1])], colour, **more)
+
+
+def curves(regions: dict[str, Region], frame: Frame) -> list[Trace]:
+    """Return each method's boundary, extended past the view."""
+    traces = []
+    for method in theme.widest_first(list(regions)):
+        x, y = numbers(regions[method].reaching(far_edge(frame), far_edge(frame)).T)
+        # Plotly would otherwise thin out vertices that it thinks add nothing.
+        line = STYLES[method].line | {"simplify": False}
+        traces.append(theme.method_trace(method, x=x, y=y, line=line, hoverinfo="skip"))
+    return traces
+
+
+def plane(
+    traces: list[Trace], frame: Frame, titles: tuple[str, str] = OBSERVED_AXES, **layout: Any
+) -> Figure:
+    """Return a figure of the plane, with equal scales and fixed axes."""
+    fixed = {"constrain": "domain", "automargin": False, "nticks": 11}
+    return theme.figure(
+        traces,
+        xaxis=theme.axis(titles[0], range=frame[:2], **fixed),
+        yaxis=theme.axis(titles[1], range=frame[2:], scaleanchor="x", **fixed),
+        **layout,
+    )
+
+
+def true_handle(settings: RegionSettings) -> dict[str, Any]:
+    """Return the handle that moves the true means."""
+    return {"kind": "truth", "at": numbers(differences(settings.trio_means)), "label": "True means"}
+
+
+def missing_gupta(settings: RegionSettings) -> list[dict[str, Any]]:
+    """Return a note in place of Gupta's curve, if that was asked for and does not exist."""
+    if "gupta" not in settings.methods or "gupta" in settings.drawn:
+        return []
+    box = {"bgcolor": theme.PAPER, "bordercolor": STYLES["gupta"].colour, "borderpad": 5}
+    text = "No Gupta curve: it exists<br>only for equal variances"
+    return [theme.note(text, 0.02, 0.5, xref="x domain", yref="y domain", xanchor="left", **box)]
+
+
+def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[str, Any]]:
+    left, right, bottom, top = settings.frame
+    width, height = right - left, top - bottom
+    notes = []
+    if right > 0.2 * width and top > 0.12 * height:
+        centre = (max(left, 0) + right) / 2, (max(bottom, 0) + top) / 2
+        notes.append(theme.note("System 1<br>looks best", *centre))
+    if not settings.focus:
+        reason = "Tick a method to see its region"
+        return [*notes, theme.note(reason, left + 0.35 * width, bottom + 0.4 * height)]
+    region, name = regions[settings.focus], STYLES[settings.focus].label
+    across, floor = right - 0.02 * width, max(bottom, region.outline[:, 1].min())
+    kept = (across, (floor + min(top, 0)) / 2)
+    if region.holds(kept) and bottom < kept[1] < top:
+        notes.append(theme.note(f"System 1 kept<br>by {name} (shaded)", *kept, xanchor="right"))
+    corner = (left + 0.01 * width, bottom + 0.01 * height)
+    if not region.holds(corner):
+        notes.append(theme.note("System 1 screened out", *corner, xanchor="left", yanchor="bottom"))
+    return notes
+
+
+def regions_figure(settings: RegionSettings, regions: dict[str, Region]) -> Figure:
+    """Return every boundary, with one method's kept side shaded."""
+    frame, far = settings.frame, far_edge(settings.frame)
+    traces = [area([(0, 0), (far, 0), (far, far), (0, far)], STYLES["bayes"].tint(0.13))]
+    if settings.focus:
+        shade = STYLES[settings.focus].tint(0.1)
+        traces.append(kept_side(regions[settings.focus], frame, shade, meta="shade"))
+    veil = {"bgcolor": theme.VEIL} if settings.show == "samples" else {}
+    notes = [label | veil for label in _labels(settings, regions)] + missing_gupta(settings)
+    return plane(traces + curves(regions, frame), frame, annotations=notes)

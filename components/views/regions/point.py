@@ -1,0 +1,89 @@
+"""The opening picture: every region, with the observed point or a cloud of samples."""
+
+from collections.abc import Iterator
+
+from components.hosting.cache import cached
+from components.kit import theme
+from components.kit.spreadsheet import Row
+from components.kit.theme import STYLES, Trace, numbers
+from components.kit.view import Picture
+from components.views.regions.figures import area, regions_figure, true_handle
+from components.views.regions.scene import Scene
+from compute.plane.observation import Ball, ball, draw_samples
+from compute.plane.power import first_kept
+from compute.selection.geometry import differences
+from compute.support.arrays import Floats, Mask
+from compute.support.intervals import margin
+
+DESCRIPTION = "The boundary of the region in which each method keeps System 1."
+
+
+def _ball_traces(found: Ball, point: tuple[float, float], method: str) -> list[Trace]:
+    style = STYLES[method]
+    outline = {"mode": "lines", "line": {"color": style.colour, "width": 1.5}, "meta": "shadow"}
+    x, y = numbers(found.nearest)
+    path = {
+        "type": "scatter",
+        "meta": "nearest",
+        "x": [point[0], x],
+        "y": [point[1], y],
+        "mode": "lines+markers",
+        "line": {"color": theme.INK, "width": 1.25, "dash": "dot"},
+        "marker": {"symbol": "star", "size": [0, 15], "color": theme.INK, "opacity": 1},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+    return [area([*found.shadow, found.shadow[0]], style.tint(0.2), **outline), path]
+
+
+def _verdicts(scene: Scene) -> Picture:
+    settings = scene.settings
+    figure, found = regions_figure(settings, scene.regions), None
+    if settings.show == "why" and settings.focus and settings.focus != "bayes":
+        found = ball(settings.point, settings.trio_variances, settings.focus)
+        figure["data"] += _ball_traces(found, settings.point, settings.focus)
+    readout = scene.readout("point", verdicts=scene.verdicts(), ball=found)
+    return Picture(figure, DESCRIPTION, readout, scene.boundary_rows, handle=scene.observed())
+
+
+def _cloud(points: Floats, kept: Mask, method: str) -> list[Trace]:
+    size = 9 if len(points) <= 30 else 6 if len(points) <= 300 else 4
+    markers = {
+        "kept": (kept, {"color": STYLES[method].tint(0.6), "size": size}),
+        "out": (~kept, {"color": theme.INK, "size": size + 1, "symbol": "x"}),
+    }
+    common = {"type": "scatter", "mode": "markers", "hoverinfo": "skip", "showlegend": False}
+    return [
+        common
+        | {"meta": name, "x": numbers(points[at, 0]), "y": numbers(points[at, 1]), "marker": look}
+        for name, (at, look) in markers.items()
+    ]
+
+
+def _samples(scene: Scene) -> Picture:
+    settings = scene.settings
+    means, variances, count = settings.trio_means, settings.trio_variances, settings.samples
+    x = draw_samples(means, variances, count, settings.sample_seed)
+    points, true = differences(x), tuple(numbers(differences(means)))
+    kept = {method: selector(x)[:, 0] for method, selector in scene.selectors.items()}
+    shares = {name: (at.mean(), margin(at.mean(), count)) for name, at in kept.items() if count}
+    exact = {
+        method: float(cached(first_kept)(true, variances, settings.alpha, method, settings.rule))
+        for method in kept
+    }
+    figure = regions_figure(settings, scene.regions)
+    if settings.focus:
+        figure["data"][2:2] = _cloud(points, kept[settings.focus], settings.focus)
+
+    def rows() -> Iterator[Row]:
+        yield "mean1_minus_mean2", "mean1_minus_mean3", *(f"kept_by_{method}" for method in kept)
+        yield from zip(*points.T, *kept.values(), strict=True)
+
+    readout = scene.readout("samples", shares=shares, exact=exact)
+    description = f"{DESCRIPTION} {count} samples are drawn on it."
+    return Picture(figure, description, readout, rows, handle=true_handle(settings))
+
+
+def draw(scene: Scene) -> Picture:
+    """Draw the regions."""
+    return _samples(scene) if scene.settings.show == "samples" else _verdicts(scene)

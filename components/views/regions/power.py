@@ -1,0 +1,107 @@
+"""The power map: the probability of keeping system 1, over the true differences."""
+
+from collections.abc import Iterator
+
+from components.hosting.cache import cached
+from components.kit import theme
+from components.kit.spreadsheet import Row
+from components.kit.theme import STYLES, Trace, numbers
+from components.kit.view import Picture
+from components.views.regions.figures import TRUE_AXES, far_edge, plane, true_handle
+from components.views.regions.scene import Scene
+from components.views.regions.settings import RegionSettings
+from compute.plane.power import first_kept, power_map
+from compute.plane.regions import Frame
+from compute.support.arrays import Floats
+
+CELLS = 49
+Map = tuple[Floats, Floats, Floats]
+
+
+def _map(settings: RegionSettings, method: str, view: Frame, cells: int = CELLS) -> Map:
+    return cached(power_map)(
+        view, cells, settings.trio_variances, settings.alpha, method, settings.rule
+    )
+
+
+def _shortfall(settings: RegionSettings) -> list[Trace]:
+    """Mark where system 1 is truly best, yet Bayes keeps it less often than 1 − α."""
+    left, right, bottom, top = settings.frame
+    if right <= 0 or top <= 0:
+        return []
+    quadrant = _map(settings, "bayes", (max(left, 0), right, max(bottom, 0), top), 19)
+    if quadrant[2].min() >= 1 - settings.alpha:
+        return []
+    # Plotly shades what fails a constraint.
+    below = {"type": "constraint", "operation": ">", "value": 1 - settings.alpha}
+    look: Trace = {"fillcolor": theme.WARM, "line": {"width": 0}, "hoverinfo": "skip"}
+    name = "truly best, yet below 1 − α"
+    return [
+        theme.contour(
+            *quadrant, meta="shortfall", name=name, contours=below, showlegend=True, **look
+        )
+    ]
+
+
+def _single(settings: RegionSettings, found: Map) -> list[Trace]:
+    target = 1 - settings.alpha
+    level = theme.level_line(*found, target, f"1 − α = {target:.6g}")
+    shortfall = _shortfall(settings) if settings.drawn == ("bayes",) else []
+    return [theme.probability_map(*found), *shortfall, level]
+
+
+def _difference(found: Map) -> list[Trace]:
+    # Twice the map's own error at least, so that rounding is never painted as a difference.
+    limit = float(f"{max(abs(found[2]).max() * 1.05, 0.06):.2g}")
+    bands = {"start": -limit * 9 / 11, "end": limit * 9 / 11, "size": limit * 2 / 11}
+    return [
+        theme.contour(
+            *found,
+            meta="map",
+            colorscale=[[0, theme.WARM], [0.5, theme.PAPER], [1, theme.COOL]],
+            contours=bands,
+            colorbar=theme.COLOURBAR
+            | {"tickformat": "+.2f", "tickvals": [-0.8 * limit, 0, 0.8 * limit]},
+            hovertemplate="%{z:+.2f}<extra></extra>",
+        )
+    ]
+
+
+def draw(scene: Scene) -> Picture:
+    """Draw one method's power, or the difference between two."""
+    settings, frame = scene.settings, scene.settings.frame
+    maps = [_map(settings, method, frame) for method in settings.drawn]
+    x, y, z = maps[0]
+    names = " minus ".join(str(STYLES[method].label) for method in settings.drawn)
+    traces = _single(settings, maps[0]) if len(maps) == 1 else _difference((x, y, z - maps[1][2]))
+    far = far_edge(frame)
+    quadrant = {"type": "scatter", "mode": "lines", "x": [0, 0, far], "y": [far, 0, 0]}
+    look = {"line": {"color": theme.INK, "width": 1.25}, "hoverinfo": "skip", "showlegend": False}
+    spot = {"xref": "x domain", "yref": "y domain", "xanchor": "right", "yanchor": "top"}
+    best = theme.note(
+        "System 1<br>is truly best", 0.98, 0.98, font={"size": 13, "color": theme.INK}, **spot
+    )
+    figure = plane(
+        [*traces, quadrant | look],
+        frame,
+        TRUE_AXES,
+        title=theme.title(f"P(System 1 kept): {names}"),
+        annotations=[] if settings.zoom else [best],
+    )
+    handle = true_handle(settings)
+    exact = {
+        method: float(
+            first_kept(handle["at"], settings.trio_variances, settings.alpha, method, settings.rule)
+        )
+        for method in settings.drawn
+    }
+
+    def rows() -> Iterator[Row]:
+        yield "true1_minus_true2", "true1_minus_true3", *(f"kept_by_{m}" for m in settings.drawn)
+        for row, up in enumerate(numbers(y)):
+            for column, across in enumerate(numbers(x)):
+                yield across, up, *(round(found[row, column], 3) for _, _, found in maps)
+
+    description = "A map of the probability that System 1 is kept, over the true differences."
+    readout = scene.readout("power", exact=exact, truth=handle["at"])
+    return Picture(figure, description, readout, rows, handle=handle)

@@ -1,0 +1,98 @@
+"""Settings of the Regions tab."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from components.kit.settings import Seed, Shared, number, number_list, one_of
+from compute.plane.regions import Frame
+from compute.selection.methods import METHODS, applies
+
+PICTURES = {
+    "regions": "Regions",
+    "disagreement": "Disagreement",
+    "power": "Power map",
+    "subsets": "All subsets",
+    "triangle": "Posterior triangle",
+}
+MODES = {"verdicts": "Verdicts", "why": "Show why", "samples": "Samples"}
+MOST_SAMPLES = 5000
+MOST_NAME = 60
+
+
+def _view(edges: tuple[float, ...]) -> tuple[float, ...]:
+    if edges:
+        size = 1e-9 * max(1, *map(abs, edges))
+        if len(edges) != 4 or min(edges[1] - edges[0], edges[3] - edges[2]) < size:
+            raise ValueError("A view is four numbers: left, right, bottom and top.")
+    return edges
+
+
+Method = Annotated[str, one_of("The method", METHODS)]
+Difference = Annotated[float, number("A difference", -1e7, 1e7)]
+Name = Annotated[str, Field(max_length=MOST_NAME)]
+Axes = Annotated[Frame, number_list("Edge", -1e7, 1e7, 4, 4), AfterValidator(_view)]
+Zoom = Annotated[tuple[float, ...], number_list("Edge", -1e7, 1e7, 0, 4), AfterValidator(_view)]
+
+
+class RegionSettings(Shared):
+    """The three systems, the picture of their plane, and the point on it."""
+
+    picture: Annotated[str, one_of("The picture", list(PICTURES))] = "regions"
+    show: Annotated[str, one_of("What to show", list(MODES))] = "verdicts"
+    x: Difference = -2.4
+    y: Difference = -2.9
+    shade: Method = "d2"
+    method: Method = "d2"
+    versus: Method = "dp"
+    minus: Annotated[str, one_of("The method to subtract", ["none", *METHODS])] = "none"
+    samples: Annotated[int, number("Samples", 0, MOST_SAMPLES, whole=True)] = 0
+    sample_seed: Seed = 0
+    axes: Axes = (-5.5, 2.5, -5.5, 2.5)
+    """Moves only when a region has left it."""
+    zoom: Zoom = ()
+    """The user's own view, which overrides `axes`."""
+    name1: Name = ""
+    name2: Name = ""
+    name3: Name = ""
+    unit: Annotated[float, number("The unit", -1e300, 1e300)] = 0
+    """If the systems came from Your data, the plane's unit in theirs; negative when minimising."""
+    aim: Annotated[tuple[float, ...], number_list("Aim", -10, 10, 0, 2)] = ()
+    """A spot just touched in the triangle, which the server turns into `x` and `y`."""
+
+    @property
+    def point(self) -> tuple[float, float]:
+        """The observed point."""
+        return self.x, self.y
+
+    @property
+    def frame(self) -> Frame:
+        """The view on screen. The partition has three sides to show, so it is centred."""
+        left, right, bottom, top = self.zoom or self.axes
+        if self.picture == "subsets" and not self.zoom:
+            reach = 1.4 * max(map(abs, self.axes))
+            return -reach, reach, -reach, reach
+        return left, right, bottom, top
+
+    @property
+    def asked(self) -> tuple[str, ...]:
+        """The methods that the picture on screen calls for."""
+        return {
+            "regions": self.methods,
+            "disagreement": (self.method, self.versus),
+            "power": (self.method,) if self.minus == "none" else (self.method, self.minus),
+            "subsets": (self.method,),
+            "triangle": ("bayes",),
+        }[self.picture]
+
+    @property
+    def drawn(self) -> tuple[str, ...]:
+        """Those that are drawn. A picture that needs a method takes dᴾ for a missing Gupta."""
+        if self.picture == "regions":
+            return tuple(name for name in self.asked if applies(name, self.trio_variances))
+        return tuple(name if applies(name, self.trio_variances) else "dp" for name in self.asked)
+
+    @property
+    def focus(self) -> str | None:
+        """The shaded method: the one chosen if it is drawn, or else the first that is."""
+        return self.shade if self.shade in self.drawn else next(iter(self.drawn), None)

@@ -1,0 +1,79 @@
+"""The Bayesian region as a polygon in the triangle of posterior probabilities."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from components.kit import theme
+from components.kit.spreadsheet import Row
+from components.kit.theme import STYLES, numbers
+from components.kit.view import Picture
+from components.views.regions.figures import area
+from components.views.regions.scene import Scene
+from compute import posterior_pcs
+from compute.plane.bayes_region import polygon
+from compute.plane.triangle import CORNERS, place
+from compute.selection.geometry import means_at
+
+EDGES = ["p₂ = 1 − α", "p₁ = p₃", "p₁ = α", "p₁ = p₂", "p₃ = 1 − α"]
+
+
+def _edge_labels(vertices: list[list[float]]) -> list[theme.Trace]:
+    """Name each edge from below the triangle, where there is room however short it is."""
+    names = EDGES if len(vertices) == 6 else EDGES[:2] + EDGES[3:]
+    labels = []
+    for at, (name, (start, end)) in enumerate(zip(names, pairwise(vertices), strict=True)):
+        x, y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+        spot = {"ax": 0.02 + 0.96 * at / (len(names) - 1), "ay": -0.075, "axref": "x", "ayref": "y"}
+        arrow = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": theme.AXIS}
+        labels.append(theme.note(name, x, y, **spot, **arrow))
+    return labels
+
+
+def draw(scene: Scene) -> Picture:
+    """Draw the triangle, with the posterior at the observed point."""
+    settings = scene.settings
+    shares = polygon(settings.alpha)
+    vertices, corners = numbers(place(shares)), numbers(CORNERS)
+    posterior = posterior_pcs(means_at(settings.point), settings.trio_variances)
+    x, y = zip(*vertices, strict=True)
+    frame = {"mode": "lines", "line": {"color": theme.AXIS, "width": 1.25}}
+    traces = [
+        area([*corners, corners[0]], theme.PAPER, **frame),
+        area([*vertices, corners[0]], STYLES["bayes"].tint(0.2)),
+        theme.method_trace(
+            "bayes", x=x, y=y, mode="lines+markers", hoverinfo="skip", showlegend=False
+        ),
+    ]
+    notes = [
+        theme.note("p₁ = 1", *corners[0], yanchor="bottom"),
+        theme.note("p₂ = 1", *corners[1], xanchor="right", xshift=-4),
+        theme.note("p₃ = 1", *corners[2], xanchor="left", xshift=4),
+        theme.note("System 1 kept<br>by Bayes (shaded)", 0.5, 0.5),
+        *_edge_labels(vertices),
+    ]
+    hidden = {"visible": False, "fixedrange": True, "constrain": "domain"}
+    figure = theme.figure(
+        traces,
+        xaxis=hidden | {"range": [-0.13, 1.13]},
+        yaxis=hidden | {"range": [-0.13, 0.94], "scaleanchor": "x"},
+        margin={"l": 4, "r": 4, "t": 44, "b": 4},
+        title=theme.title("Posterior probabilities of being best"),
+        annotations=notes,
+        uirevision="triangle",
+    )
+
+    def rows() -> Iterator[Row]:
+        yield "point", "p1", "p2", "p3"
+        yield from (("boundary", *vertex) for vertex in shares)
+        yield "observed", *posterior
+
+    handle = {
+        "kind": "posterior",
+        "at": numbers(place(posterior)),
+        "label": "Posterior at the point",
+    }
+    description = (
+        "The triangle of posterior probabilities, and the polygon in which Bayes keeps System 1."
+    )
+    readout = scene.readout("triangle", verdicts=scene.verdicts(), posterior=posterior)
+    return Picture(figure, description, readout, rows, handle=handle)

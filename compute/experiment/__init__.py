@@ -1,0 +1,1 @@
+"""The Monte Carlo experiment, and its instances."""

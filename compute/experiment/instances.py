@@ -1,0 +1,49 @@
+"""Problem instances for the experiment."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from compute.support import validate
+from compute.support.arrays import Floats
+
+# True means and sampling variances, as tuples so that they can key a cache.
+Instance = tuple[tuple[float, ...], tuple[float, ...]]
+# The paper does not list its variances. Of 10,000 seeds, this one came closest to its table.
+PAPER_VARIANCE_SEED = 3287
+PRESETS = ("paper", "slippage", "equal")
+
+
+def paper_means(k: int) -> Floats:
+    """Return μᵢ = −¼(i − 1)^(5/4), from Eckman, Plumlee and Nelson (2020)."""
+    return 0.0 - np.arange(k) ** 1.25 / 4
+
+
+def slippage_means(k: int, gap: float) -> Floats:
+    """Return means in which system 1 leads all the others by `gap`."""
+    return np.append(0.0, np.full(k - 1, -gap))
+
+
+def drawn_variances(k: int, seed: int = PAPER_VARIANCE_SEED) -> Floats:
+    """Return one replication's variances σᵢ², drawn from χ² with 10 degrees of freedom."""
+    return np.random.default_rng(seed).chisquare(10, k)
+
+
+def sampled(means: ArrayLike, variances: ArrayLike, n: int) -> Instance:
+    """Return the means, and the sampling variances σᵢ²/n of n replications each."""
+    means, sampling = np.broadcast_arrays(np.asarray(means, dtype=float), np.divide(variances, n))
+    return tuple(means.tolist()), tuple(sampling.tolist())
+
+
+def generated(
+    preset: str = "paper",
+    k: int = 20,
+    n: int = 5,
+    gap: float = 1,
+    spread: str = "drawn",
+    draw: int = PAPER_VARIANCE_SEED,
+) -> Instance:
+    """Return one of the `PRESETS`; by default, the paper's twenty systems."""
+    k, n = validate.whole("k", k, least=2), validate.whole("n", n, least=1)
+    means = paper_means(k) if preset == "paper" else slippage_means(k, gap * (preset == "slippage"))
+    drawn = drawn_variances(k, validate.whole("draw", draw, least=0))
+    return sampled(means, drawn if spread == "drawn" else 10, n)

@@ -1,0 +1,149 @@
+"""The Monte Carlo experiment, in which every method screens the same simulated data."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from compute.selection.methods import DEFAULT_METHODS
+from compute.selection.subsets import Selector, check_method
+from compute.support import progress, validate
+from compute.support.arrays import Floats, Ints, by_rows
+from compute.support.executors import in_order
+from compute.support.intervals import Z95, margin, wilson
+
+# Part of what a seed means: changing it changes every result.
+BLOCK = 1000
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    """How one method did.
+
+    Attributes
+    ----------
+    inclusion : ndarray, shape (k,)
+        The share of replications in which each system was kept.
+    size_ecdf : ndarray, shape (k,)
+        The share in which the subset held at most 1, 2, ..., k systems.
+    mean_size : float
+        The mean number of systems kept.
+    replications : int
+        The number of macroreplications behind these estimates.
+    """
+
+    inclusion: Floats
+    size_ecdf: Floats
+    mean_size: float
+    replications: int
+
+    @property
+    def inclusion_interval(self) -> tuple[Floats, Floats]:
+        """The lower and upper ends of Wilson's 95% interval for each inclusion probability."""
+        return wilson(self.inclusion, self.replications)
+
+    @property
+    def inclusion_margin(self) -> Floats:
+        """The longer arm of each of those intervals."""
+        return margin(self.inclusion, self.replications)
+
+    @property
+    def mean_size_margin(self) -> float:
+        """The half-width of a 95% interval for the mean size."""
+        deviations = np.arange(1, len(self.size_ecdf) + 1) - self.mean_size
+        variance = (np.diff(self.size_ecdf, prepend=0) * deviations**2).sum()
+        return float(Z95 * np.sqrt(variance / max(1, self.replications - 1)))
+
+
+def _count_block(
+    means: Floats, selectors: list[Selector], seed: int, total: int, block: int
+) -> Ints:
+    """Count, for each method, how often each system is kept and how often each size occurs."""
+    k, rows = len(means), min(BLOCK, total - block * BLOCK)
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
+    x = means + selectors[0].s * rng.standard_normal((rows, k))
+    subsets = (by_rows(selector, x) for selector in selectors)
+    return np.array(
+        [(kept.sum(axis=0), np.bincount(kept.sum(axis=1) - 1, minlength=k)) for kept in subsets]
+    )
+
+
+def run_experiment(
+    means: ArrayLike,
+    variances: ArrayLike,
+    alpha: float,
+    replications: int = 10_000,
+    seed: int = 0,
+    *,
+    methods: Iterable[str] = DEFAULT_METHODS,
+    rule: str = "tightest",
+    executor: Executor | None = None,
+) -> dict[str, MethodResult]:
+    """Estimate each method's inclusion probabilities and subset size by simulation.
+
+    Parameters
+    ----------
+    means : array_like, shape (k,)
+        True means; larger is better.
+    variances : array_like, shape (k,)
+        Sampling variances σ²/n.
+    alpha : float
+        The error rate, 0 < α ≤ 0.5.
+    replications : int
+        The number of macroreplications, drawn in blocks of 1,000 with a child seed each.
+    seed : int
+        Fixes the data, whichever methods are asked for.
+    methods : iterable of str
+        See `select`. By default the four discrepancies and Bayes.
+    rule : {"tightest", "uniform"}
+        See `cutoffs`.
+    executor : concurrent.futures.Executor, optional
+        Runs the blocks. For one seed the result is the same with any executor, or none.
+
+    Returns
+    -------
+    dict of str to MethodResult
+        Each has ``inclusion``, ``size_ecdf`` and ``mean_size``.
+
+    Examples
+    --------
+    >>> result = run_experiment([0, 2, 1], [1, 2, 3], 0.05)
+    >>> result["d2"].inclusion.round(2)
+    array([0.73, 0.99, 0.92])
+    """
+    v, alpha = validate.variances(variances), validate.alpha(alpha)
+    true = validate.means(means, len(v), batch=False)
+    replications = validate.whole("replications", replications, least=1)
+    seed = validate.whole("seed", seed, least=0)
+    names = (
+        list(methods)
+        if isinstance(methods, Iterable) and not isinstance(methods, str)
+        else [methods]
+    )
+    if not names:
+        raise ValueError("methods is empty. Name at least one, such as ['dp'].")
+    for name in names:
+        check_method(name, v, rule)
+
+    selectors = list(in_order(partial(Selector.of, v, alpha, rule=rule), names, executor))
+    count = partial(_count_block, true - true.max(), selectors, seed, replications)
+    blocks = range(-(-replications // BLOCK))
+    # Whole numbers add up to the same total in any order.
+    counts = np.zeros((len(names), 2, len(v)), dtype=np.int64)
+    with closing(in_order(count, blocks, executor)) as finished:
+        for done, found in enumerate(finished, start=1):
+            counts += found
+            progress.report(done / len(blocks))
+    return {
+        name: MethodResult(
+            inclusion=kept / replications,
+            size_ecdf=sizes.cumsum() / replications,
+            mean_size=float(kept.sum() / replications),
+            replications=replications,
+        )
+        for name, (kept, sizes) in zip(names, counts, strict=True)
+    }

@@ -1,0 +1,1 @@
+"""Three systems, drawn in the plane of their two differences."""

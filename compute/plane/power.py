@@ -1,0 +1,76 @@
+"""The exact probability of keeping each of three systems, for any true means."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from compute.plane.regions import Frame, region
+from compute.selection import geometry
+from compute.support import validate
+from compute.support.arrays import Floats, by_rows
+
+# Vertices to each curved piece of a boundary, for errors of 10⁻⁴ and of a map's 0.002.
+FINE, COARSE = 400, 24
+
+
+def first_kept(
+    true: ArrayLike, variances: ArrayLike, alpha: float, method: str, rule: str, points: int = FINE
+) -> Floats:
+    """Return P(system 1 is kept) at `true` differences (μ₁ − μ₂, μ₁ − μ₃), of shape (..., 2).
+
+    Seen from the true point, the region is a fan of triangles and one wedge at infinity. The normal
+    mass of each is an angle less Owen's T, at any ratio of the variances.
+    """
+    outline, s = region(variances, alpha, method, rule, points).outline, np.sqrt(variances)
+    wedge = math.pi - geometry.arc_angle(s)
+
+    def mass(centres: Floats) -> Floats:
+        distance, slopes = geometry.edges(outline, s, centres)
+        start, end = np.arctan(slopes).sum(axis=-1)
+        return (wedge + end - start) / (2 * math.pi) - geometry.mass_beyond(distance, slopes)
+
+    centres = np.asarray(true, dtype=np.float64)
+    found = by_rows(mass, centres.reshape(-1, 2), cost=len(outline))
+    return np.clip(found, 0, 1).reshape(centres.shape[:-1])
+
+
+def power_map(
+    view: Frame, cells: int, variances: ArrayLike, alpha: float, method: str, rule: str
+) -> tuple[Floats, Floats, Floats]:
+    """Return the x and y of a square grid over the view, and P(system 1 is kept) at [y, x]."""
+    x, y = np.linspace(*view[:2], cells), np.linspace(*view[2:], cells)
+    true = np.stack(np.meshgrid(x, y), axis=-1)
+    return x, y, first_kept(true, variances, alpha, method, rule, COARSE)
+
+
+def inclusion_probability(
+    means: ArrayLike, variances: ArrayLike, alpha: float, method: str, rule: str = "tightest"
+) -> Floats:
+    """Return the probability that each of three systems is kept, by integration, to 10⁻⁴.
+
+    Parameters
+    ----------
+    means : array_like, shape (..., 3)
+        True means; larger is better.
+    variances : array_like, shape (3,)
+        Sampling variances σ²/n.
+    alpha, method, rule
+        As in `select`.
+
+    Returns
+    -------
+    ndarray, shaped like `means`
+
+    Examples
+    --------
+    >>> inclusion_probability([0, 0, 0], [1, 2, 3], 0.05, "bayes").round(3)
+    array([0.846, 0.873, 0.891])
+    """
+    v = validate.variances(variances, k=3)
+    true = validate.means(means, 3)
+    each = [
+        first_kept(geometry.differences(true[..., order]), v[order], alpha, method, rule)
+        for order in geometry.ORDERS
+    ]
+    return np.stack(each, axis=-1)

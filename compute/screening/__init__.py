@@ -1,0 +1,1 @@
+"""From replications with estimated variances to verdicts."""

@@ -1,0 +1,125 @@
+"""The words around an answer: its guarantee, and warnings when an assumption looks wrong."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import chdtrc, fdtr, fdtrc
+
+from compute.data.samples import Samples
+from compute.support.arrays import Mask
+
+# A warning needs evidence at this level, and an effect large enough to matter.
+FALSE_ALARM = 0.001
+FEW_REPLICATIONS = 5
+MOST_NAMED = 8
+
+
+def listing(names: Sequence[str]) -> str:
+    """Join names into a phrase, abridged when they are many."""
+    if len(names) > MOST_NAMED:
+        return f"{', '.join(names[: MOST_NAMED - 1])} and {len(names) - MOST_NAMED + 1:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def named(samples: Samples, which: Mask) -> str:
+    """Name the systems in a mask."""
+    names = [samples.names[at] for at in np.flatnonzero(which)]
+    return f"system{'s' * (len(names) > 1)} {listing(names)}"
+
+
+def guarantee(method: str, alpha: float, rule: str | None, known: bool) -> str:
+    """State what the subset promises. `rule` is None for a method that has no choice of cutoff."""
+    level = f"{100 * (1 - alpha):.10g}%"
+    if method == "paired":
+        assumed = "replications are independent of each other and paired differences are normal"
+        assumed += " with exactly the variances seen" * known
+    else:
+        assumed = "the systems are independent and their outputs normal"
+        if known:
+            assumed += ", and the variances taken as known are the true ones"
+        elif method == "mcb":
+            assumed += " with equal variances"
+    if method == "bayes":
+        return (
+            f"The posterior probability that the best system is kept is at least {level}, if "
+            f"{assumed}; this is a posterior statement, with no frequentist guarantee."
+        )
+    if rule == "tightest" and not known:
+        return (
+            f"The {level} level is only approximate, because the cutoffs treat the sample "
+            f"variances as the true ones and assume that {assumed}."
+        )
+    return f"The best system is kept with probability at least {level}, if {assumed}."
+
+
+def warnings(samples: Samples, method: str, rule: str | None, known: bool) -> tuple[str, ...]:
+    """Return a sentence for each assumption of `method` that the data put in doubt."""
+    found = []
+    if method != "paired" and (correlation := _correlation(samples)) is not None:
+        found.append(
+            f"The systems look correlated across replications (mean correlation "
+            f"{correlation:.2f}), but {method} assumes that they are independent. If they share "
+            f"random numbers, use paired."
+        )
+    if method == "mcb" and not known and _variances_differ(samples):
+        least, most = samples.variance.argmin(), samples.variance.argmax()
+        found.append(
+            f"The variances look very unequal, from {samples.variance[least]:.3g} (system "
+            f"{samples.names[least]}) to {samples.variance[most]:.3g} (system "
+            f"{samples.names[most]}), but mcb assumes that they are equal. Use esttb."
+        )
+    few = samples.n < FEW_REPLICATIONS
+    if few.any() and not known:
+        who = "every system" if few.all() else named(samples, few)
+        if method == "bayes" or rule == "tightest":
+            remedy = "Use esttb, whose guarantee holds at any sample size, or run more."
+        else:
+            same = "paired" if method == "paired" else "esttb"
+            remedy = f"Run more if you can; {same} stays valid so long as outputs are normal."
+        found.append(
+            f"There are very few replications (under {FEW_REPLICATIONS}) of {who}, so variances "
+            f"are poorly estimated and the answer leans on normality. {remedy}"
+        )
+    return tuple(found)
+
+
+def _correlation(samples: Samples) -> float | None:
+    """Return the mean correlation between systems, if it is clearly not zero.
+
+    This is the test for a row effect in the standardized table, so it needs no k × k matrix.
+    """
+    if samples.matched is None:
+        return None
+    table, present = samples.matched, ~np.isnan(samples.matched)
+    # Complete rows, among the systems that have at least a typical number of replications.
+    full = present.sum(axis=0) >= np.median(present.sum(axis=0))
+    rows = present[:, full].all(axis=1) if full.sum() > 1 else present.all(axis=1)
+    if rows.sum() < 3:
+        rows = np.isin(np.arange(len(table)), np.argsort(-present.sum(axis=1))[:FEW_REPLICATIONS])
+    table = table[rows][:, present[rows].all(axis=0)]
+    table = table[:, np.ptp(table, axis=0) > 0]
+    n, k = table.shape
+    if n < 3 or k < 2:
+        return None
+    table = table - table.mean(axis=0)
+    table /= np.abs(table).max(axis=0)
+    shared = float(((table / np.linalg.norm(table, axis=0)).mean(axis=1) ** 2).sum())
+    correlation, ratio = (k * shared - 1) / (k - 1), (k - 1) * shared / max(1 - shared, 1e-300)
+    tail = (fdtrc if correlation > 0 else fdtr)(n - 2, (n - 2) * (k - 1), ratio)
+    return correlation if tail < FALSE_ALARM and abs(correlation) > 0.1 else None
+
+
+def _variances_differ(samples: Samples) -> bool:
+    """Apply Bartlett's test, and look for one system far noisier than the rest."""
+    df, k = samples.n - 1.0, len(samples.n)
+    total = df.sum()
+    if not samples.variance.any():
+        return False
+    # Coarse data can make a short sample constant by chance, so a zero counts as merely small.
+    relative = np.maximum(samples.variance / (df @ samples.variance / total), 1e-4)
+    bartlett = -(df @ np.log(relative)) / (1 + ((1 / df).sum() - 1 / total) / (3 * (k - 1)))
+    if chdtrc(k - 1, max(bartlett, 0)) < FALSE_ALARM and bartlett - (k - 1) > 0.1 * total:
+        return True
+    ratio = relative * (total - df) / np.maximum(total - df * relative, 1e-12)
+    far = ratio > 10
+    return bool((k * fdtrc(df[far], total - df[far], ratio[far]) < FALSE_ALARM).any())

@@ -1,0 +1,1 @@
+"""Any number of systems with known variances: indices, cutoffs, posteriors and subsets."""

@@ -1,0 +1,56 @@
+"""The Bayesian subset: the most probable systems, until their probabilities pass 1 − α."""
+
+import numpy as np
+
+from compute.selection.posterior import best_probabilities, graded_grid
+from compute.support.arrays import Floats, Mask
+
+TIE = 1e-12
+# `rough_probabilities` errs by less than half of this, summed over any set of systems.
+ROUGH_MARGIN = 5e-4
+# With more systems than this, neighbouring probabilities are too close for it to settle much.
+MOST_ROUGH = 50
+# Φ(z) ≈ 1 / (1 + exp(−z·P(z²))); P's coefficients, fitted for the least largest error.
+LOGIT = (1.59542817, 0.0736082511, -0.000634266865)
+
+
+def subset(probabilities: Floats, alpha: float) -> Mask:
+    """Keep each system whose strictly more probable rivals sum to at most 1 − α."""
+    ranked = np.sort(probabilities, axis=1)
+    # Summing the unlikely end keeps the digits of a small α.
+    dropped = (ranked.cumsum(axis=1) < alpha).sum(axis=1, keepdims=True)
+    return probabilities >= np.take_along_axis(ranked, dropped, axis=1) - TIE
+
+
+def rough_probabilities(x: Floats, s: Floats) -> Floats:
+    """Estimate the posterior in single precision, on a coarse grid, with a logistic curve for Φ."""
+    floor, heights, weights = graded_grid(x, s, reach=4.4, step=1.3)
+    inverse = (1 / s[:, None]).astype(np.float32)
+    start = np.minimum(floor / s[:, None], 12).astype(np.float32, order="C")
+    total = np.zeros_like(start)
+    first, third, fifth = LOGIT
+    for height, weight in zip(heights.astype(np.float32), weights.astype(np.float32), strict=True):
+        z = np.minimum(start + height * inverse, 12)
+        square = z * z
+        fitted = np.minimum(square, 36)
+        below = 1 / (1 + np.exp(z * (-first - fitted * (third + fifth * fitted))))
+        total += np.exp(-0.5 * square) / below * (weight * below.prod(axis=0))
+    total *= inverse
+    return (total / total.sum(axis=0)).T.astype(np.float64)
+
+
+def select(x: Floats, s: Floats, alpha: float) -> Mask:
+    """Return the Bayesian subset of each row of `x`, integrating in full only the close calls."""
+    if not 3 < len(s) <= MOST_ROUGH or alpha < 4 * ROUGH_MARGIN:
+        return subset(best_probabilities(x, s), alpha)
+    rough = rough_probabilities(x, s)
+    kept = subset(rough, alpha)
+    dropped = rough * ~kept
+    least_kept, lost = np.where(kept, rough, 1).min(axis=1), dropped.sum(axis=1)
+    slack = np.minimum.reduce(
+        [alpha - lost, lost + least_kept - alpha, least_kept - dropped.max(axis=1)]
+    )
+    close = slack < ROUGH_MARGIN
+    if close.any():
+        kept[close] = subset(best_probabilities(x[close], s), alpha)
+    return kept

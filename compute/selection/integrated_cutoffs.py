@@ -1,0 +1,97 @@
+"""Tightest cutoffs by integration: the 1 − α quantile of an index when all true means are equal."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.interpolate import BarycentricInterpolator
+from scipy.optimize import brentq
+from scipy.optimize.elementwise import find_root
+from scipy.special import ndtr, ndtri, owens_t
+
+from compute.selection import geometry
+from compute.selection.discrepancies import Width
+from compute.selection.posterior import integrate_best
+from compute.selection.uniform_cutoffs import solve_tail
+from compute.support.arrays import Floats, Ints
+
+# With more distinct variances than this, cutoffs are interpolated between some of them.
+MOST_SOLVED = 48
+
+
+def polygon_cutoff(outline: Floats, s: Floats, alpha: float) -> float:
+    """Return the factor by which system 1's unit `outline` must grow to leave out α (k = 3)."""
+    distance, slopes, signs = geometry.edges_from_origin(outline, s)
+    z = float(ndtri(alpha))
+
+    def excess(c: float) -> float:
+        # On the probit scale the tail is almost a straight line.
+        return ndtri(owens_t(c * distance, slopes) @ signs) - z
+
+    # The region lies inside its nearest edge's half-plane, and outside the circle that touches it.
+    nearest = distance.min()
+    low, high = -0.999 * z / nearest, math.sqrt(-2 * math.log(alpha)) / nearest
+    return float(brentq(excess, low, high, xtol=1e-14, rtol=1e-10))
+
+
+def ellipse_cutoff(s: Floats, alpha: float) -> float:
+    """Return system 1's d² cutoff for k = 3, where the index is a mixture of χ² laws."""
+    arc = geometry.arc_angle(s) / (2 * math.pi)
+    radius = math.sqrt(-2 * math.log(alpha))
+    return solve_tail(lambda r: ndtr(-r) + arc * math.exp(-r * r / 2), alpha, 0, radius) ** 2
+
+
+def pairwise_cutoffs(s: Floats, alpha: float, width: Width) -> Floats:
+    """Return every d∞ or dᴾ cutoff, for any k.
+
+    System i is dropped when some rival j beats it after a handicap of c·wᵢⱼ, so the tail is a sum
+    of probabilities of being best.
+    """
+    reach = -ndtri(1e-9 * alpha / len(s))
+
+    def excess(c: Floats, system: Ints) -> Floats:
+        rivals = system.astype(np.intp)[:, None] != np.arange(len(s))
+        handicap = c[:, None] * width(s[system.astype(np.intp), None], s) * rivals
+        tail = (integrate_best(-handicap, s, reach, step=0.6) * rivals).sum(axis=1)
+        # On the probit scale the tail is almost a straight line.
+        return ndtri(np.clip(tail, 1e-300, 1 - 1e-16)) - ndtri(alpha)
+
+    def solve(systems: Ints) -> Floats:
+        bracket = (-0.5 * ndtri(alpha) - 0.01, 0.01 - ndtri(alpha / (len(s) - 1)))
+        tolerances = {"xatol": 1e-13, "xrtol": 1e-9, "fatol": 1e-10}
+        return find_root(excess, bracket, args=(systems,), tolerances=tolerances).x
+
+    return across_systems(solve, s, cell=0.5, points=6)
+
+
+def across_systems(solve: Callable[[Ints], Floats], s: Floats, cell: float, points: int) -> Floats:
+    """Return every system's cutoff, calling `solve` on only as many as it takes.
+
+    Within one instance a cutoff is a smooth function of the system's own log s. When the systems
+    are many, each `cell` of that axis is solved at a few `points` and interpolated.
+    """
+    distinct, first, inverse = np.unique(s, return_index=True, return_inverse=True)
+    if len(distinct) <= MOST_SOLVED:
+        return solve(first)[inverse]
+    position = np.log(distinct / distinct[0])
+    cells = np.split(np.arange(len(distinct)), np.flatnonzero(np.diff(position // cell)) + 1)
+    anchors = [members[_spread_out(position[members], points)] for members in cells]
+    values = np.empty(len(distinct))
+    solved = np.concatenate(anchors)
+    values[solved] = solve(first[solved])
+    for members, known in zip(cells, anchors, strict=True):
+        if len(known) == 1:
+            values[members] = values[known[0]]
+        else:
+            curve = BarycentricInterpolator(position[known], values[known], rng=0)
+            values[members] = curve(position[members])
+    return values[inverse]
+
+
+def _spread_out(position: Floats, points: int) -> list[int]:
+    """Choose Leja points, between which polynomial interpolation is stable."""
+    chosen, room = [0], np.abs(position - position[0])
+    while len(chosen) < points and room.max() > 1e-10:
+        chosen.append(int(room.argmax()))
+        room *= np.abs(position - position[chosen[-1]])
+    return chosen

@@ -1,0 +1,101 @@
+"""The probability that each of k independent normal variables is the largest."""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr, owens_t
+
+from compute.support.arrays import CHUNK, Floats, by_rows
+
+ROOT_TWO_PI = math.sqrt(2 * math.pi)
+# For each of three systems, its two rivals.
+RIVALS = np.array([[1, 0, 0], [2, 2, 1]])
+
+
+def best_probabilities(x: Floats, s: Floats) -> Floats:
+    """Return P(system i is largest) for means `x` (rows, k) and standard deviations `s` (k,)."""
+    if len(s) == 2:
+        return ndtr((x - x[:, ::-1]) / math.hypot(*s))
+    if len(s) == 3:
+        return Trio(s).probabilities(x)
+    return np.minimum(integrate_best(x, s), 1.0)
+
+
+class Trio:
+    """Three systems, whose probabilities of being best are bivariate normal in closed form."""
+
+    def __init__(self, s: Floats) -> None:
+        v = s**2
+        self.spread = np.sqrt(v + v[RIVALS])
+        both = self.spread[0] * self.spread[1]
+        self.correlation = v / both
+        # √(1 − ρ²), which must keep its digits when one variance dwarfs the others.
+        self.residual = np.sqrt(v @ v[[1, 2, 0]]) / both
+
+    def _leads(self, x: Floats) -> tuple[Floats, Floats]:
+        """Return each standardized lead, and the lead over the other rival given a tie."""
+        lead = (x[:, None, :] - x[:, RIVALS]) / self.spread
+        # Owen's formula divides by the lead; this takes its limit at a tie.
+        lead[lead == 0] = 1e-100
+        return lead, (lead[:, ::-1] - self.correlation * lead) / self.residual
+
+    def _orthants(self, lead: Floats, given_tie: Floats) -> Floats:
+        halves = 0.5 * ndtr(lead) - owens_t(lead, given_tie / lead)
+        mixed_signs = (lead[:, 0] > 0) != (lead[:, 1] > 0)
+        return np.minimum(np.maximum(halves[:, 0] + halves[:, 1] - 0.5 * mixed_signs, 0), 1)
+
+    def probabilities(self, x: Floats) -> Floats:
+        """Return the probabilities, shape (rows, 3)."""
+        return self._orthants(*self._leads(x))
+
+    def with_flows(self, x: Floats) -> tuple[Floats, Floats]:
+        """Return them, and the rate at which each system takes some from each of its `RIVALS`."""
+        lead, given_tie = self._leads(x)
+        flows = np.exp(-0.5 * lead**2) / (ROOT_TWO_PI * self.spread) * ndtr(given_tie)
+        return self._orthants(lead, given_tie), flows
+
+
+def graded_grid(x: Floats, s: Floats, reach: float, step: float) -> tuple[Floats, Floats, Floats]:
+    """Return a trapezoid rule for the law of each row's maximum.
+
+    Below `floor` = maxⱼ(xⱼ − reach·sⱼ) the maximum has no mass, and system j's distribution
+    function is flat from 2·reach·sⱼ above it. Nodes that spread out as sinh therefore resolve
+    every scale, in a number that grows with the logarithm of the ratio of the variances.
+
+    Returns
+    -------
+    floor : ndarray, shape (k, rows)
+        The floor, less each system's mean.
+    heights, weights : ndarray, shape (nodes, rows)
+        The nodes above the floor, and their weights.
+    """
+    centred, margin = (x - x.max(axis=1, keepdims=True)).T, reach * s[:, None]
+    floor = (centred - margin).max(axis=0) - centred
+    headroom = margin - floor
+    scale = 1.6 * np.where(headroom > 0, margin, np.inf).min(axis=0)
+    extent = np.arcsinh(headroom.max(axis=0) / scale)
+    # The maximum of k variables is narrower than any one of them.
+    spacing = step / (1 + math.sqrt(2 * math.log(len(s)))) / (1.6 * reach)
+    count = math.ceil(extent.max(initial=spacing) / spacing)
+    stretch = (np.arange(count)[:, None] + 0.5) * (extent / count)
+    return floor, scale * np.sinh(stretch), scale * np.cosh(stretch) * (extent / count)
+
+
+def integrate_best(x: Floats, s: Floats, reach: float = 6.0, step: float = 0.7) -> Floats:
+    """Integrate all k probabilities on one grid: form ΠΦ once, and divide each own term out."""
+
+    def integrate(rows: Floats) -> Floats:
+        floor, heights, weights = graded_grid(rows, s, reach, step)
+        total = np.zeros_like(floor)
+        # A system that is out of reach in every row has no chance, and hinders nobody.
+        live = (floor < reach * s[:, None]).any(axis=1)
+        start, scale = floor[live, None], s[live, None, None]
+        nodes = max(1, 4 * CHUNK // max(1, start.size))
+        for at in range(0, len(heights), nodes):
+            z = (start + heights[at : at + nodes]) / scale
+            below = ndtr(z)
+            weight = below.prod(axis=0) * weights[at : at + nodes]
+            total[live] += (np.exp(-0.5 * z * z) / below * weight).sum(axis=1)
+        return total.T / (ROOT_TWO_PI * s)
+
+    return by_rows(integrate, x, cost=12)

@@ -1,0 +1,1 @@
+"""Array types, checks, laws, progress and executors."""

@@ -1,0 +1,95 @@
+import io
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from components.commands.main import main
+from tests.harness import ROOT
+
+LONG = """policy,staff,day,rep,wait
+fifo,1,Mon,1,9.1
+fifo,1,Mon,2,9.5
+fifo,1,Mon,3,9.0
+fifo,2,Mon,1,4.0
+fifo,2,Mon,2,4.5
+fifo,2,Mon,3,4.1
+edd,2,Mon,1,4.3
+edd,2,Mon,2,4.81
+edd,2,Mon,3,4.39
+edd,2,Tue,1,99
+"""
+COLUMNS = ["--system", "policy", "--system", "staff", "--value", "wait", "--where", "day=Mon"]
+
+
+@pytest.fixture
+def select(tmp_path, capsys):
+    def run(*flags, text=LONG):
+        (tmp_path / "runs.csv").write_text(text)
+        return main(["select", str(tmp_path / "runs.csv"), *flags]), *capsys.readouterr()
+
+    return run
+
+
+def test_json(select):
+    status, out, _ = select(*COLUMNS, "--minimize", "--json")
+    answer = json.loads(out)
+    assert (status, list(answer)) == (0, ["method", "alpha", "subset", "systems"])
+    assert answer["subset"] == [system["name"] for system in answer["systems"][1:]]
+    first = answer["systems"][0]
+    assert list(first) == ["name", "n", "mean", "variance", "kept"]
+    assert (first["n"], first["kept"]) == (3, False)
+    assert first["variance"] == pytest.approx(np.var([9.1, 9.5, 9.0], ddof=1))
+
+
+def test_the_table_leads_with_the_best_and_pairing_sees_more(select):
+    _, out, _ = select(*COLUMNS, "--minimize", "--method", "paired", "--replication", "rep")
+    assert [row.split()[-2] for row in out.splitlines()[-3:]] == ["kept", "dropped", "dropped"]
+    assert "4.200" in out.splitlines()[-3]
+
+
+def test_known_variances(select):
+    def kept(*flags):
+        return len(json.loads(select(*COLUMNS, "--minimize", "--json", *flags)[1])["subset"])
+
+    assert (
+        kept("--variances", "0.001"),
+        kept("--known-variances"),
+        kept("--variances", "99,99,99"),
+    ) == (1, 2, 3)
+
+
+def test_standard_input(monkeypatch, capsys):
+    monkeypatch.setattr(
+        sys, "stdin", io.TextIOWrapper(io.BytesIO(b"01;1\n1,5;7,5\n1,25;7,25\n1,5;7,75\n"))
+    )
+    assert main(["select", "-", "--header", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["subset"] == ["1"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ([], "(Use --"),
+        (["--method", "best"], "invalid choice"),
+        ([*COLUMNS, "--alpha", "5"], "alpha must be"),
+        (["--where", "day"], "COL=VALUE"),
+        (["--system", "colour", "--value", "wait"], "colour"),
+    ],
+)
+def test_a_mistake_is_one_line_and_status_two(select, flags, message):
+    status, out, err = select(*flags)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+def test_it_starts_without_dash():
+    program = "import sys; from components.commands.main import main;"
+        "main(['select', '-']); print(*sys.modules)"
+    out = subprocess.check_output(
+        [sys.executable, "-c", program], input="a,b\n1,5\n2,7\n4,6\n", text=True, cwd=ROOT
+    )
+    assert "Verdict" in out
+    assert not {"dash", "flask", "plotly"} & set(out.split())

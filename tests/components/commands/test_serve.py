@@ -1,0 +1,22 @@
+import socket
+
+from components.commands.main import main
+
+
+def test_a_busy_port_gets_one_line(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert main(["--port", str(port), "--no-browser"]) == 2
+    assert (
+        capsys.readouterr().err
+        == f"subsetlab: port {port} is in use. Choose another with --port.\n"
+    )
+
+
+def test_the_wsgi_entry_serves_the_page_without_debugging():
+    from app import server
+
+    page = server.test_client().get("/")
+    assert page.status_code == 200
+    assert '"ui":false' in page.text
+    assert not server.debug

@@ -1,0 +1,89 @@
+import os
+import time
+
+import pytest
+
+from components.hosting import jobs as module
+from components.hosting.jobs import Jobs, Pending, visitor
+from components.page.requests import answer
+from compute.support import progress
+from tests.harness import eventually
+
+
+def until_released(folder, name):
+    """Leave a mark for each start, then report progress until a file appears."""
+    with open(os.path.join(folder, name), "a") as marks:
+        marks.write("x")
+    while not os.path.exists(os.path.join(folder, "release")):
+        progress.report(0.25)
+        time.sleep(0.01)
+    return name
+
+
+@pytest.fixture(scope="module")
+def jobs():
+    return Jobs()
+
+
+def poll(jobs, who, function, *arguments):
+    visitor.set(who)
+    try:
+        return jobs.result(function, *arguments)
+    except Pending as pending:
+        return pending.fraction
+
+
+def test_identical_requests_run_once_and_outlive_one_visitor(jobs, tmp_path):
+    call = (until_released, str(tmp_path), "same")
+    eventually(lambda: [poll(jobs, who, *call) for who in "ab"] == [0.25, 0.25])
+    jobs.leave()
+    (tmp_path / "release").touch()
+    eventually(lambda: poll(jobs, "a", *call) == "same")
+    assert poll(jobs, "c", *call) == "same"
+    assert (tmp_path / "same").read_text() == "x"
+
+
+def test_jobs_are_bounded_and_dropped_when_nobody_waits(jobs, tmp_path, monkeypatch):
+    def everyone():
+        return [poll(jobs, str(at), until_released, str(tmp_path), str(at)) for at in range(40)]
+
+    eventually(lambda: everyone().count(0.25) == module.WORKERS)
+    assert everyone().count(None) == 40 - module.WORKERS
+    assert jobs.running == module.MOST_JOBS
+    monkeypatch.setattr(module, "PATIENCE_SECONDS", 0.1)
+    eventually(lambda: jobs.running == 0)
+    assert len(list(tmp_path.iterdir())) < module.MOST_JOBS / 2
+
+
+def test_a_new_setting_stops_the_visitors_old_job(jobs, tmp_path):
+    eventually(lambda: poll(jobs, "a", until_released, str(tmp_path), "old") == 0.25)
+    assert eventually(lambda: poll(jobs, "a", hex, 255)) == "0xff"
+    eventually(lambda: jobs.running == 0, seconds=module.PATIENCE_SECONDS - 0.5)
+
+
+def test_a_dead_worker_fails_its_job_and_is_replaced(jobs):
+    with pytest.raises(OSError, match="Abnormal"):
+        eventually(lambda: poll(jobs, "a", os._exit, 3))
+    assert eventually(lambda: poll(jobs, "a", hex, 16)) == "0x10"
+
+
+@pytest.mark.parametrize(
+    ("tab", "field", "text"),
+    [
+        ("regions", "samples", "1e9"),
+        ("regions", "name1", "x" * 100),
+        ("size", "k", "100000"),
+        ("size", "reps", "1e12"),
+        ("size", "means", "1," * 500_000),
+    ],
+    ids=lambda value: value[:10],
+)
+def test_the_server_checks_limits_itself(tab, field, text):
+    request = {"kind": "draw", "tab": tab, "values": {field: text}}
+    reply = eventually(lambda: (found := answer(request)).get("problems") and found)
+    assert list(reply["problems"]) == [field]
+
+
+@pytest.mark.parametrize("request_", [None, [], {"kind": []}, {"kind": "draw", "tab": {}}])
+def test_a_request_typed_by_hand_gets_a_refusal(request_):
+    assert "must be one of" in answer(request_)["failure"]

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+
+from components.hosting import cache
+from components.kit.markup import estimate
+from components.page.registry import VIEWS
+from components.views.experiment.settings import ExperimentSettings
+
+
+@pytest.mark.parametrize("view", VIEWS.values(), ids=list(VIEWS))
+def test_defaults_survive_their_text_form(view):
+    defaults = view.settings()
+    assert view.settings.read(defaults.texts(), {}) == (defaults, {})
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "message"),
+    [
+        ("k", "201", "from 2 to 200, not “201”"),
+        ("k", "2.5", "whole number"),
+        ("alpha", "5%", "α must be a number from 0.001 to 0.5"),
+        ("v1", "1,000", "Type 1000 or 1.000"),
+        ("v1", "inf", "A variance must be"),
+        ("means", "1", "Give 2 to 200 numbers"),
+        ("means", "1, x", "Mean 2 must be"),
+        ("methods", "d1,d9", "not “d9”"),
+    ],
+)
+def test_a_bad_field_falls_back_alone(field, text, message):
+    good = ExperimentSettings(k=7, v1=3)
+    settings, problems = ExperimentSettings.read(
+        {**good.texts(), field: text, "n": "9"}, good.texts()
+    )
+    assert list(problems) == [field]
+    assert message in problems[field]
+    assert settings == good.model_copy(update={"n": 9})
+
+
+def test_the_cache_tells_close_arguments_apart_and_is_bounded():
+    calls = []
+
+    @cache.cached
+    def total(values):
+        calls.append(values)
+        return sum(values)
+
+    ones = (1.0,) * 2000
+    nudged = (*ones[:1000], 1 + 1e-10, *ones[1001:])
+    assert total(ones) == total(ones) != total(nudged)
+    assert len(calls) == 2
+    with pytest.raises(TypeError):
+        total(np.ones(3))
+    for value in range(2 * cache.ENTRIES):
+        total((value,))
+    calls.clear()
+    total(ones)
+    assert calls == [ones]
+
+
+@pytest.mark.parametrize(
+    ("value", "margin", "text"),
+    [
+        (10.8833, 0.0412, "10.88 ± 0.04"),
+        (0.9094, 0.00097, "0.909 ± 0.001"),
+        (3, 0, "3 ± 0"),
+        (59828, 292, "59,800 ± 300"),
+    ],
+)
+def test_estimates_show_only_supported_digits(value, margin, text):
+    assert estimate(value, margin).split() == text.split()

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from compute import run_experiment
+from compute.experiment.instances import generated
+from compute.support.intervals import wilson
+
+
+def test_twenty_systems_match_a_longer_run():
+    result = run_experiment(*generated(), 0.05)
+    assert list(result) == ["d1", "d2", "dinf", "dp", "bayes"]
+    best = [found.inclusion[0] for found in result.values()]
+    np.testing.assert_allclose(best, [0.998, 0.997, 0.994, 0.995, 0.912], atol=0.007)
+    sizes = [found.mean_size for found in result.values()]
+    np.testing.assert_allclose(sizes, [10.85, 10.28, 9.79, 9.95, 5.29], atol=0.08)
+
+
+def test_three_systems_match_exact_probabilities():
+    result = run_experiment([0, 2, 1], [1, 2, 3], 0.05, 50_000, methods=["d1", "bayes"])
+    np.testing.assert_allclose(result["d1"].inclusion, [0.72028, 0.98987, 0.90945], atol=0.007)
+    np.testing.assert_allclose(result["bayes"].inclusion, [0.4876, 0.9751, 0.8706], atol=0.007)
+
+
+def test_the_summaries_agree_with_each_other():
+    found = run_experiment([0, 0, -1, -3], [1, 2, 3, 4], 0.2, 2345, methods=["dp"])["dp"]
+    assert found.size_ecdf[-1] == 1
+    assert found.mean_size == pytest.approx(found.inclusion.sum())
+    assert found.mean_size == pytest.approx(1 + (1 - found.size_ecdf).sum())
+    sizes = np.repeat([1, 2, 3, 4], np.rint(np.diff(found.size_ecdf, prepend=0) * 2345).astype(int))
+    assert found.mean_size_margin == pytest.approx(1.96 * stats.sem(sizes), rel=1e-3)
+
+
+def test_methods_share_the_data_and_the_seed_fixes_it():
+    def inclusion(method, others=(), seed=0, shift=0):
+        means = np.array([0, -1, -2, -2]) + shift
+        result = run_experiment(means, [1] * 4, 0.05, 1500, seed, methods=[*others, method])
+        return result[method].inclusion.tolist()
+
+    assert inclusion("dp") == inclusion("gupta", ["bayes"]) == inclusion("dinf", shift=1e9)
+    assert inclusion("dp") != inclusion("dp", seed=1)
+
+
+def test_a_longer_run_starts_with_the_same_blocks():
+    short, long = (
+        run_experiment([0, -1], [1, 1], 0.3, n)["dp"].inclusion * n for n in (1000, 1001)
+    )
+    assert set(np.rint(long - short)) <= {0, 1}
+
+
+@pytest.mark.parametrize("hits", [0, 7, 50])
+def test_wilson_interval(hits):
+    expected = stats.binomtest(hits, 50).proportion_ci(method="wilson")
+    np.testing.assert_allclose(wilson(hits / 50, 50), expected, atol=1e-12)

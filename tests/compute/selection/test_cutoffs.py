@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.integrate import quad
+
+from compute import cutoffs, indices
+from compute.selection import integrated_cutoffs
+from tests.oracles import quad_best
+
+TIGHTEST = {
+    "d1": [2.7520503, 2.5298931, 2.3154669],
+    "d2": [4.0101655, 3.8036763, 3.6309380],
+    "dinf": [1.4057134, 1.3667098, 1.3599330],
+    "dp": [1.9393847, 1.9139115, 1.8845587],
+}
+UNIFORM = {
+    "d1": [4.2755, 20.559],
+    "d2": [7.814728, 31.410433],
+    "dinf": [2.387738, 3.015995],
+    "dp": [2.343701, 3.543799],
+}
+
+
+@pytest.mark.parametrize("method", TIGHTEST)
+def test_reference_values(method):
+    np.testing.assert_allclose(cutoffs([1, 2, 3], 0.05, method), TIGHTEST[method], rtol=1e-7)
+    found = [cutoffs(np.arange(1, k + 1), 0.05, method, "uniform")[0] for k in (3, 20)]
+    np.testing.assert_allclose(found, UNIFORM[method], rtol=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("k", "h"), [(2, 1.64485), (3, 1.91633), (5, 2.16033), (20, 2.63093), (1000, 3.5303)]
+)
+def test_gupta_is_dp_and_dinf_at_equal_variances(k, h):
+    v = np.full(k, 7.0)
+    np.testing.assert_allclose(cutoffs(v, 0.05, "gupta", "uniform"), h, rtol=1e-5)
+    np.testing.assert_allclose(cutoffs(v, 0.05, "dp"), h, rtol=1e-5)
+    np.testing.assert_allclose(cutoffs(v, 0.05, "dinf") * np.sqrt(2), h, rtol=1e-5)
+
+
+@pytest.mark.parametrize("rule", ["tightest", "uniform"])
+def test_esttb_ignores_the_rule(rule):
+    expected = stats.norm.ppf(0.95 ** (1 / 3))
+    np.testing.assert_allclose(cutoffs([1, 2, 3, 4], 0.05, "esttb", rule), expected)
+
+
+@pytest.mark.parametrize("alpha", [1e-9, 0.001, 0.5])
+def test_uniform_cutoffs_for_two_systems_have_closed_forms(alpha):
+    # |Z₁| + |Z₂| is √2 times the largest of two other independent half-normals.
+    largest = stats.norm.isf(-np.expm1(np.log1p(-alpha) / 2) / 2)
+    assert cutoffs([1, 9], alpha, "d1", "uniform")[0] == pytest.approx(np.sqrt(2) * largest)
+    assert cutoffs([1, 9], alpha, "dp", "uniform")[0] == pytest.approx(stats.norm.isf(alpha / 2))
+
+
+@pytest.mark.parametrize("alpha", [0.001, 0.5])
+def test_uniform_cutoffs_against_other_routes(alpha):
+    c = cutoffs([1, 1, 1], alpha, "d1", "uniform")[0]
+    half = stats.halfnorm
+    inside = quad(lambda z: half.pdf(z) * half.cdf((c - z) / np.sqrt(2)) ** 2, 0, c)[0]
+    assert 1 - inside == pytest.approx(alpha, rel=1e-6)
+    for k in (5, 200):
+        tukey = stats.studentized_range.isf(alpha, k, np.inf) / np.sqrt(2)
+        assert cutoffs(np.ones(k), alpha, "dp", "uniform")[0] == pytest.approx(tukey, rel=1e-6)
+    sums = np.abs(np.random.default_rng(0).normal(size=(20_000, 200))).sum(axis=1)
+    share = (sums > cutoffs(np.ones(200), alpha, "d1", "uniform")[0]).mean()
+    assert share == pytest.approx(alpha, abs=4 * np.sqrt(alpha / 20_000))
+
+
+@pytest.mark.parametrize(("method", "width"), [("dinf", np.add), ("dp", np.hypot)])
+@pytest.mark.parametrize("alpha", [0.001, 0.05, 0.5])
+@pytest.mark.parametrize("v", [[1e-4, 1, 1e4], [1e-4, 1e-4, 1e4], [1e-4, 0.3, 1, 1, 1e4]])
+def test_integrated_cutoffs_are_right_to_five_digits(method, width, alpha, v):
+    s = np.sqrt(v)
+    for i, c in enumerate(cutoffs(v, alpha, method)):
+        handicap = width(s[i], s) * (np.arange(len(v)) != i)
+        low, high = (quad_best(-c * factor * handicap, v, i) for factor in (1 - 1e-5, 1 + 1e-5))
+        assert low < 1 - alpha < high
+
+
+@pytest.mark.parametrize("decades", [1, 8])
+def test_interpolation_across_many_systems_keeps_the_accuracy(monkeypatch, decades):
+    v = 10 ** np.random.default_rng(4).uniform(0, decades, 150)
+    interpolated = cutoffs(v, 0.05, "dinf")
+    monkeypatch.setattr(integrated_cutoffs, "MOST_SOLVED", 1000)
+    np.testing.assert_allclose(interpolated, cutoffs(v, 0.05, "dinf"), rtol=2e-6)
+
+
+@pytest.mark.parametrize("method", ["d1", "d2"])
+@pytest.mark.parametrize("alpha", [0.001, 0.05, 0.5])
+@pytest.mark.parametrize(("k", "decades"), [(2, 1), (3, 8), (4, 8), (20, 1), (20, 8), (80, 2)])
+def test_coverage_at_equal_means(method, alpha, k, decades):
+    rng, draws = np.random.default_rng(k), 60_000
+    v = 10 ** rng.permutation(np.linspace(0, decades, k))
+    x = np.sqrt(v) * rng.normal(size=(draws, k))
+    error = (indices(x, v, method) <= cutoffs(v, alpha, method)).mean(axis=0) - (1 - alpha)
+    promised = 0 if k <= 3 else 0.007 if k <= 20 else 0.01
+    deviation = np.sqrt(alpha * (1 - alpha) * (promised**2 + 1 / draws))
+    assert np.sqrt((error**2).mean()) < 2.5 * deviation
+    assert np.abs(error).max() < 4 * deviation
+
+
+@pytest.mark.parametrize("method", TIGHTEST)
+def test_cutoffs_repeat_and_follow_their_systems(method):
+    v = np.array([3.0, 1, 2, 1, 8, 0.5])
+    found = cutoffs(v, 0.1, method)
+    assert found[1] == found[3]
+    np.testing.assert_array_equal(cutoffs(v, 0.1, method), found)
+    np.testing.assert_allclose(cutoffs(v[::-1], 0.1, method)[::-1], found, rtol=1e-8)
+    assert (found < cutoffs(v, 0.1, method, "uniform")).all()

@@ -86,8 +86,10 @@ def test_a_mistake_is_one_line_and_status_two(select, flags, message):
 
 
 def test_it_starts_without_dash():
-    program = "import sys; from components.commands.main import main;"
+    program = (
+        "import sys; from components.commands.main import main;"
         "main(['select', '-']); print(*sys.modules)"
+    )
     out = subprocess.check_output(
         [sys.executable, "-c", program], input="a,b\n1,5\n2,7\n4,6\n", text=True, cwd=ROOT
     )

@@ -1,19 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test bench
+# The tests already fill the cores, so threads inside NumPy would only queue.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4
+
+.PHONY: run lint check test bench
 
 # Flags go in ARGS, as in: make run ARGS="--port 8060"
 run: .venv/.run
 	@$(BIN)/subsetlab $(ARGS)
 
-test: .venv/.dev
-	sh .ci/install-tools $(BIN)/python
+lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2
+
+check: lint
+	$(PYTEST) --ignore tests/browser -m "not server"
+
+test: lint
+	sh .ci/install-tools $(BIN)/python
+	$(PYTEST)
 
 bench: .venv/.dev
 	sh .ci/install-tools $(BIN)/python

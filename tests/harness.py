@@ -15,11 +15,23 @@ from urllib.request import Request, urlopen
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-SETTLED = """() => {
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    # Each window would otherwise load the browser's own toolbar as a web page.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,PreloadTopChromeWebUI",
+]
+# Still for several turns, since an edit or a reply takes a moment to start the next step.
+SETTLE = """async () => {
   const numbers = ({ data }) => JSON.stringify(data?.map(({ x, y, z }) => [x, y, z]));
-  return document.body.dataset.busy === "false" && !window.store.getState().isLoading
+  const still = () => document.body.dataset.busy === "false" && !window.store.getState().isLoading
     && lab.figure && lab.plot()?._fullData && numbers(lab.plot()) === numbers(lab.figure);
+  const deadline = performance.now() + 60_000;
+  for (let turns = 0; turns < 4; turns = still() ? turns + 1 : 0) {
+    if (performance.now() > deadline) throw new Error("The page never settled.");
+    await new Promise((done) => setTimeout(done, 20));
+  }
 }"""
 
 
@@ -70,16 +82,19 @@ class Dashboard:
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("request", lambda request: self.requests.append(request))
-        page.goto(url)
-        page.wait_for_selector("#v1-slider [role=slider]", state="attached")
+        self.open(url)
+
+    def open(self, url):
+        """Load the page afresh."""
+        self.errors.clear()
+        self.requests.clear()
+        self.page.goto(url)
+        self.page.wait_for_selector("#v1-slider [role=slider]", state="attached")
         self.settle()
 
     def settle(self):
         """Wait until the newest settings have been answered and drawn."""
-        # Twice, since an edit or a reply takes a moment to start the next step.
-        for _ in range(2):
-            self.page.wait_for_timeout(80)
-            self.page.wait_for_function(SETTLED, timeout=60_000)
+        self.page.evaluate(SETTLE)
 
     def type(self, field, text):
         self.page.fill(f"#{field}", text)

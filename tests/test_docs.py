@@ -24,7 +24,10 @@ COMMANDS = [
 ]
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize(
+    "command",
+    [pytest.param(line, marks=[pytest.mark.server] * ("--workers" in line)) for line in COMMANDS],
+)
 def test_commands(command, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     values = np.random.default_rng(0).normal(size=(8, 3))

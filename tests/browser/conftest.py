@@ -1,3 +1,5 @@
+from collections import defaultdict
+
 import pytest
 
 from tests.harness import Dashboard, chromium, running
@@ -15,20 +17,32 @@ def browser():
         yield started
 
 
+@pytest.fixture(scope="session")
+def idle():
+    """Windows to use again, by their options. One that has compiled the scripts loads in half."""
+    return defaultdict(list)
+
+
 @pytest.fixture
-def visit(browser, url):
+def visit(browser, url, idle):
     """Open pages; afterwards check that none logged an error or asked another host for anything."""
     opened = []
 
-    def open_page(query="", base=url, **options):
-        opened.append((Dashboard(browser, base + query, **options), base))
-        return opened[-1][0]
+    def open_page(query="", base=url, *, first_visit=False, **options):
+        spare = idle[repr(options)]
+        if spare and not first_visit:
+            (lab := spare.pop()).open(base + query)
+        else:
+            lab = Dashboard(browser, base + query, **options)
+        opened.append((lab, base, spare))
+        return lab
 
     yield open_page
-    for lab, base in opened:
-        addresses = [request.url for request in lab.requests]
-        lab.context.close()
-        assert lab.errors == []
-        assert [
-            found for found in addresses if not found.startswith((base, "blob:", "data:"))
-        ] == []
+    found = []
+    for lab, base, spare in opened:
+        own = (base, "blob:", "data:")
+        found += [*lab.errors, *(one.url for one in lab.requests if not one.url.startswith(own))]
+        # An empty document of the same site stops the scripts, and keeps their process.
+        lab.page.goto(f"{url}healthz")
+        spare.append(lab)
+    assert found == []

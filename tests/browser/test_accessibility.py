@@ -5,7 +5,11 @@ from components.page.registry import VIEWS
 
 
 def serious(lab):
-    found = Axe().run(lab.page).response["violations"]
+    if not lab.page.evaluate("Boolean(window.axe)"):
+        lab.page.evaluate(Axe().axe_script)
+    found = lab.page.evaluate(
+        "axe.run({ resultTypes: ['violations'], selectors: false }).then((run) => run.violations)"
+    )
     return [
         (rule["id"], node["html"][:200])
         for rule in found

@@ -135,7 +135,8 @@ def test_paste_drop_and_the_size_limit(visit):
 
 WATCHED = """
 import sys, tempfile
-from components import cache, cli
+from components.commands.main import main
+from components.hosting import cache
 def forbid(*args, **kwargs):
     raise AssertionError("an upload was stored")
 def watch(*args, start=cache.Store.set, **kwargs):
@@ -143,7 +144,7 @@ def watch(*args, start=cache.Store.set, **kwargs):
 cache.Store.set = watch
 tempfile.TemporaryFile = forbid
 if __name__ == "__main__":
-    cli.main()
+    main()
 """
 
 

@@ -14,7 +14,7 @@ TRANSFERRED = """() => ["navigation", "resource"]
 
 
 def test_a_first_visit_is_small_and_a_second_tiny(visit):
-    lab = visit()
+    lab = visit(first_visit=True)
     assert 1e6 < lab.page.evaluate(TRANSFERRED) <= 2.5e6
     lab.page.goto(lab.page.url + "?v1=2")
     lab.page.wait_for_selector(".main-svg")

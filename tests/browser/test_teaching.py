@@ -128,7 +128,7 @@ def test_every_lesson_sets_itself_up(visit):
 
 
 def test_the_address_holds_every_tab_without_flooding_history(visit):
-    lab = visit()
+    lab = visit(first_visit=True)
     entries = lab.page.evaluate("history.length")
     lab.choose("preset", "A noisy System 1")
     for _ in range(12):

@@ -17,6 +17,7 @@ EXPECTED = run_experiment([0, 2, 1], [1, 2, 3], 0.1, 2500, 4, methods=["d2"])["d
 FLAGS = ["--alpha", "0.1", "--replications", "2500", "--seed", "4", "--method", "d2"]
 
 
+@pytest.mark.server
 def test_a_json_instance_on_two_workers_to_json(tmp_path):
     (tmp_path / "in.json").write_text('{"means": [0, 2, 1], "variances": [2, 4, 6], "n": 2}')
     paths = [str(tmp_path / "in.json"), "--output", str(tmp_path / "out.json")]
@@ -25,6 +26,7 @@ def test_a_json_instance_on_two_workers_to_json(tmp_path):
     assert found["inclusion"] == EXPECTED.inclusion.tolist()
 
 
+@pytest.mark.server
 def test_a_table_on_a_dask_scheduler_to_csv(tmp_path, capsys):
     from distributed import LocalCluster
 
@@ -69,6 +71,7 @@ def test_mistakes(flags, message, capsys):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+@pytest.mark.server
 def test_ctrl_c_leaves_no_traceback_worker_or_file(tmp_path):
     flags = ["--replications", "1000000000", "--workers", "2", "--output", tmp_path / "out.csv"]
     command = [sys.executable, "-m", "components.commands.main", "experiment", *flags]

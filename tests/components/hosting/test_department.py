@@ -12,6 +12,8 @@ import pytest
 
 from tests.harness import ROOT, ask, eventually, free_port, missing, running
 
+pytestmark = pytest.mark.server
+
 
 def listening(port):
     with socket.socket() as probe:

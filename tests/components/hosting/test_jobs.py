@@ -9,6 +9,8 @@ from components.page.requests import answer
 from compute.support import progress
 from tests.harness import eventually
 
+pytestmark = pytest.mark.server
+
 
 def until_released(folder, name):
     """Leave a mark for each start, then report progress until a file appears."""

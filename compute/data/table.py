@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from compute.support.validate import abridged
+
 Cells = NDArray[np.object_]
 """Strings, and the numbers that a workbook or DataFrame stores as such. Empty is ""."""
 
@@ -56,9 +58,7 @@ def quote(cell: Any) -> str:
 
 def listing(names: Iterable[str], most: int = 20) -> str:
     """Return the first few names, quoted, and a count of the rest."""
-    every = list(names)
-    more = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return ", ".join(map(quote, every[:most])) + more
+    return abridged([quote(name) for name in names], most)
 
 
 def count(n: int, noun: str) -> str:

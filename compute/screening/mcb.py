@@ -5,6 +5,7 @@ import numpy as np
 from compute.screening.pairwise_rules import largest_ratio
 from compute.screening.tightest_tails import PairwiseLaw
 from compute.selection.discrepancies import quadrature_sum
+from compute.selection.methods import DISCREPANCIES
 from compute.support.arrays import Floats, Ints, Mask
 
 
@@ -19,10 +20,15 @@ def comparisons(
 ) -> tuple[Mask, Floats, Floats, Floats]:
     """Return the verdicts, the α past which each is dropped, and the ends of Hsu's intervals.
 
-    `s` holds standard errors from one pooled variance on `df` degrees of freedom.
+    `s` holds standard errors from one pooled variance on `df` degrees of freedom. With known
+    variances this is the tightest dᴾ rule.
     """
     k, index = len(x), largest_ratio(x, s)
-    if s.any():
+    if np.isinf(df):
+        dp = DISCREPANCIES["dp"]
+        index, dunnett = dp.index(x[None], s)[0], dp.cutoffs(s / s.max(), alpha, "tightest")
+        levels = PairwiseLaw.of(s, quadrature_sum).levels(index)
+    elif s.any():
         law = PairwiseLaw.of(s, quadrature_sum, df)
         dunnett, levels = law.cutoffs(alpha), law.levels(index)
     else:

@@ -5,28 +5,16 @@ variance has infinitely many degrees of freedom.
 """
 
 import numpy as np
-from scipy.special import ndtr, ndtri, stdtr, stdtrit
+from scipy.special import ndtr, stdtrit
 
 from compute.selection.uniform_cutoffs import sidak
+from compute.support import laws
 from compute.support.arrays import CHUNK, Floats, Ints, Mask
 
 # Means this close, relative to their size, differ only by rounding.
 ROUNDING = 4 * np.finfo(float).eps
 # The normal quantiles at which t quantiles are tabulated when sample sizes differ.
 LEVELS = np.append([1e-9, 1e-3, 1e-2], np.geomspace(0.05, 20, 254))
-
-
-def t_tail(df: Floats | float, t: Floats | float) -> Floats:
-    """Return P(T > t)."""
-    return ndtr(-t) if np.isinf(df).all() else stdtr(df, -t)
-
-
-def t_quantile(df: Floats, tail: float) -> Floats:
-    """Return the t that each of `df` exceeds with probability `tail`."""
-    if np.isinf(df).all():
-        return np.full(len(df), abs(ndtri(tail)))
-    distinct, inverse = np.unique(df, return_inverse=True)
-    return np.abs(stdtrit(distinct, tail))[inverse]
 
 
 def _threats(x: Floats, v: Floats) -> Ints:
@@ -62,13 +50,13 @@ def largest_ratio(x: Floats, s: Floats) -> Floats:
 
 def esttb_kept(x: Floats, s: Floats, df: Floats, alpha: float) -> Mask:
     """Return the systems that no rival beats by more than their joint allowance."""
-    return largest_ratio(x, s * t_quantile(df, sidak(alpha, len(x) - 1))) <= 1
+    return largest_ratio(x, s * laws.reach(sidak(alpha, len(x) - 1), df)) <= 1
 
 
 def esttb_levels(x: Floats, s: Floats, df: Floats) -> Floats:
     """Return the α past which screen-to-the-best drops each system."""
     if (df == df[0]).all():
-        tail = t_tail(df[0], largest_ratio(x, s))
+        tail = laws.cdf(-largest_ratio(x, s), df)
     else:
         tail = ndtr(-_mixed_quantiles(x, s, df))
     return -np.expm1((len(x) - 1) * np.log1p(-tail))
@@ -107,7 +95,7 @@ def _mixed_quantiles(x: Floats, s: Floats, df: Floats) -> Floats:
     return np.where(a <= 0, 0.0, np.where(b > 0, np.inf, inside))
 
 
-def paired_levels(values: Floats, df: float) -> Floats:
+def paired_levels(values: Floats, df: Floats) -> Floats:
     """Return the α past which each column of `values` is dropped, by Bonferroni's inequality."""
     n, k = values.shape
     columns = np.ascontiguousarray(values.T)
@@ -128,4 +116,4 @@ def paired_levels(values: Floats, df: float) -> Floats:
             i, j = pairs.T
             spread[i, j] = ((noise[at + i] - noise[j]) ** 2).sum(axis=1)
         index[block] = _ratio(gap, np.abs(spread) / (n * (n - 1))).max(axis=1)
-    return (k - 1) * t_tail(df, index)
+    return (k - 1) * laws.cdf(-index, df)

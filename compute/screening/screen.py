@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.data.samples import Samples
-from compute.screening import advice, pairwise_rules
+from compute.screening import advice
 from compute.screening.verdicts import Problem, judge
-from compute.support import validate
+from compute.support import laws, validate
 from compute.support.arrays import Floats, Ints, Mask
 
 METHODS = ("esttb", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes")
@@ -107,7 +107,7 @@ def screen_samples(
         np.maximum(verdicts.levels, alpha),
         np.minimum(verdicts.levels, np.nextafter(alpha, 0)),
     )
-    margin = pairwise_rules.t_quantile(problem.df, alpha / 2) * problem.s * problem.unit
+    margin = laws.reach(alpha / 2, problem.df) * problem.s * problem.unit
     mcb_low, mcb_high = verdicts.intervals or (None, None)
     own_rule = rule if method in RULED else None
     return Screening(

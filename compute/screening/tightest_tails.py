@@ -1,4 +1,4 @@
-"""The whole law of an index when all true means are equal, for tightest cutoffs and for MCB.
+"""The whole law of a largest pairwise gap when all true means are equal: d∞, dᴾ and MCB.
 
 The cutoffs of `compute.selection` solve these laws at one α. The α at which every
 system drops out needs them at every value of the index.
@@ -9,15 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.special import chdtrc, ndtr, ndtri
+from scipy.special import ndtr, ndtri
 
-from compute.screening.uniform_tails import extended
+from compute.screening.inversion import extended
 from compute.selection.discrepancies import Width
-from compute.selection.integrated_cutoffs import MOST_SOLVED
-from compute.selection.methods import Discrepancy
 from compute.selection.posterior import ROOT_TWO_PI, graded_grid
-from compute.selection.simulated_cutoffs import sample_directions
-from compute.support.arrays import Floats, by_rows
+from compute.support.arrays import Floats
 
 # The width, in log s, over which systems are pooled or interpolated when they are many.
 CELL = 0.3
@@ -121,48 +118,3 @@ def _studentized(known: CubicSpline, df: float) -> CubicSpline:
     tail = tails @ density / density.sum()
     resolved = (tail > 1e-30) & (tail < 1 - 1e-9)
     return CubicSpline(knots[resolved], -ndtri(tail[resolved]))
-
-
-def direction_count(k: int) -> int:
-    """Return how many directions are sampled for k > 3 systems."""
-    return 16_384 if k <= 100 else 8192 if k <= 2000 else 2048
-
-
-def _all_directions(s: Floats) -> Floats:
-    """Return evenly spaced directions of radius 1 for two or three systems."""
-    basis = np.linalg.svd(1 / s[None])[2][1:]
-    if len(s) == 2:
-        return np.array([[1.0], [-1.0]]) @ basis * s
-    angle = np.linspace(0, 2 * math.pi, 8192, endpoint=False)
-    return np.column_stack([np.cos(angle), np.sin(angle)]) @ basis * s
-
-
-def directional_levels(index: Floats, s: Floats, discrepancy: Discrepancy) -> Floats:
-    """Return the equal-means tail at each d¹ or d² index: a χ² tail, averaged over directions."""
-    k, power, ranked = len(s), 2 / discrepancy.degree, np.sort(s)
-    distinct, anchors = np.unique(ranked, return_index=True)
-    if len(distinct) > MOST_SOLVED:
-        border = np.diff(np.log(distinct / distinct[0]) // (CELL / 3)) > 0
-        anchors = anchors[np.append(True, border) | np.append(border, True)]
-    if k <= 3:
-        batches = [discrepancy.index(_all_directions(ranked), ranked, anchors)]
-    else:
-        source, batches = sample_directions(ranked), []
-        while sum(map(len, batches)) < direction_count(k):
-            batches.append(discrepancy.index(next(source), ranked, anchors))
-    squares = -np.sort(-(np.concatenate(batches) ** power), axis=0)
-    # Directions with like indices are pooled, most finely at the top, where the tail is decided.
-    blocks = np.linspace(0, 1, max(128, 200_000 // k), endpoint=False)
-    starts = np.unique((len(squares) * blocks**2).astype(np.intp))
-    sizes = np.diff(starts, append=len(squares))
-    pooled = np.add.reduceat(squares, starts) / sizes[:, None]
-    place = np.interp(np.log(s), np.log(ranked[anchors]), np.arange(len(anchors)))
-
-    def tail(rows: Floats) -> Floats:
-        value, (share, left) = rows[:, 0], np.modf(rows[:, 1])
-        first = left.astype(np.intp)
-        second = np.minimum(first + 1, len(anchors) - 1)
-        own = pooled[:, first] * (1 - share) + pooled[:, second] * share
-        return sizes @ chdtrc(k - 1, value / np.maximum(own, 1e-100)) / len(squares)
-
-    return by_rows(tail, np.column_stack([index**power, place]), cost=16)

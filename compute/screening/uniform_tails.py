@@ -1,14 +1,13 @@
 """The tails behind the uniform cutoffs: Σ|tⱼ|, Σtⱼ² and max|tⱼ|, with mixed degrees of freedom."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.special import chdtrc, ndtr, stdtr
+from scipy.special import chdtrc, stdtr
 
-from compute.screening.pairwise_rules import t_tail
-from compute.selection import uniform_cutoffs
+from compute.screening.inversion import ALPHAS, invert
+from compute.selection.methods import DISCREPANCIES
 from compute.support.arrays import Floats, Ints
 
 # A tail smaller than this is lost in the rounding of the convolution.
@@ -21,24 +20,14 @@ def uniform_levels(method: str, index: Floats, df: Floats) -> Floats:
     if np.isinf(df).all() and method != "dinf":
         if method == "d2":
             return chdtrc(k, index)
-        return _invert(uniform_cutoffs.d1 if method == "d1" else uniform_cutoffs.dp, k, index)
+        cutoffs = [DISCREPANCIES[method].uniform(k, alpha) for alpha in ALPHAS.tolist()]
+        return invert(np.array(cutoffs), ALPHAS, index)
     if method in ("d1", "d2"):
         return sum_tail(index, df, power=1 if method == "d1" else 2)
     largest = index / math.sqrt(2) if method == "dp" else index
     with np.errstate(divide="ignore"):
         groups = zip(*np.unique(df, return_counts=True), strict=True)
-        return -np.expm1(sum(count * np.log1p(-2 * t_tail(d, largest)) for d, count in groups))
-
-
-def extended(curve: CubicSpline, at: Floats) -> Floats:
-    """Evaluate a spline, continuing it past its ends by straight lines."""
-    inside = np.clip(at, curve.x[0], curve.x[-1])
-    return curve(inside) + curve(inside, 1) * (at - inside)
-
-
-def _invert(cutoff: Callable[[int, float], float], k: int, index: Floats) -> Floats:
-    z = np.linspace(0, 6, 25)
-    return ndtr(-extended(CubicSpline([cutoff(k, float(a)) for a in ndtr(-z)], z), index))
+        return -np.expm1(sum(count * np.log1p(-2 * stdtr(d, -largest)) for d, count in groups))
 
 
 def sum_tail(at: Floats, df: Floats, power: int) -> Floats:

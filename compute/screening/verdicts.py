@@ -7,17 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.data.samples import Samples
-from compute.screening import mcb, pairwise_rules, student
+from compute.screening import inversion, mcb, pairwise_rules
 from compute.screening.advice import named
-from compute.screening.tightest_tails import PairwiseLaw, directional_levels
+from compute.screening.tightest_tails import PairwiseLaw
 from compute.screening.uniform_tails import uniform_levels
-from compute.selection import posterior
+from compute.selection import bayes, largest_mean, posterior
 from compute.selection.methods import DISCREPANCIES
+from compute.selection.subsets import Selector
 from compute.support import validate
 from compute.support.arrays import Floats, Mask
 
 # Tails that are integrated numerically are not resolved beyond this.
 LEAST_ALPHA = 1e-8
+# Posterior probabilities are summed and compared with α, so they need more digits than it has.
+NEGLECTED = 1e-13
 
 
 @dataclass(frozen=True)
@@ -72,11 +75,13 @@ def judge(problem: Problem, method: str, alpha: float, rule: str) -> Verdicts:
     """Apply one method, or raise ValueError with the reason that it does not apply."""
     x, s, df = problem.x, problem.s, problem.df
     if method == "esttb":
-        return Verdicts(
-            pairwise_rules.esttb_kept(x, s, df, alpha), pairwise_rules.esttb_levels(x, s, df)
-        )
+        if problem.known and s.all():
+            kept = _selected(problem, method, alpha, rule)
+        else:
+            kept = pairwise_rules.esttb_kept(x, s, df, alpha)
+        return Verdicts(kept, pairwise_rules.esttb_levels(x, s, df))
     if method == "paired":
-        levels = pairwise_rules.paired_levels(_pairs(problem), df[0])
+        levels = pairwise_rules.paired_levels(_pairs(problem), df)
         return Verdicts(levels >= alpha, levels)
     if alpha < LEAST_ALPHA:
         raise ValueError(
@@ -95,27 +100,39 @@ def judge(problem: Problem, method: str, alpha: float, rule: str) -> Verdicts:
         kept, levels, low, high = mcb.comparisons(x, s, df.sum(), alpha)
         low, high = (low, high) if problem.sign > 0 else (0.0 - high, 0.0 - low)
         return Verdicts(kept, levels, (low * problem.unit, high * problem.unit))
-    levels = _bayes(problem) if method == "bayes" else _discrepancy(problem, method, rule)
-    # The leader of a pair sits at exactly α = ½, which rounding must not tip over.
-    return Verdicts(levels >= alpha * (1 - 1e-12), levels)
+    if method == "bayes":
+        return _bayes(problem, alpha)
+    return _discrepancy(problem, method, alpha, rule)
 
 
-def _bayes(problem: Problem) -> Floats:
+def _selected(problem: Problem, method: str, alpha: float, rule: str) -> Mask:
+    """Return the verdicts of `compute.select`, which takes the standard errors as known."""
+    return Selector.of(problem.s**2, alpha, method, rule)(problem.x[None])[0]
+
+
+def _bayes(problem: Problem, alpha: float) -> Verdicts:
+    x, s = problem.x[None], problem.s
     if problem.known:
-        return student.bayes_levels(posterior.best_probabilities(problem.x[None], problem.s)[0])
-    return student.bayes_levels(student.best_probabilities(problem.x, problem.s, problem.df))
+        chances = posterior.best_probabilities(x, s)
+    else:
+        rows = largest_mean.Rows(x - x.max(), s[None], problem.df[None])
+        chances = largest_mean.pgs(rows, 0.0, neglected=NEGLECTED)
+    return Verdicts(bayes.subset(chances, alpha)[0], bayes.levels(chances[0]))
 
 
-def _discrepancy(problem: Problem, method: str, rule: str) -> Floats:
+def _discrepancy(problem: Problem, method: str, alpha: float, rule: str) -> Verdicts:
     discrepancy = DISCREPANCIES[method]
     index = discrepancy.index(problem.x[None], problem.s)[0]
-    if rule == "uniform":
-        levels = uniform_levels(method, index, problem.df)
-    elif discrepancy.width:
+    if rule == "tightest" and not discrepancy.width:
+        kept, levels = inversion.tightest(discrepancy, index, problem.s, alpha)
+        return Verdicts(kept, np.where(index > 0, levels, 1.0))
+    if rule == "tightest" and discrepancy.width:
         levels = PairwiseLaw.of(problem.s, discrepancy.width).levels(index)
     else:
-        levels = directional_levels(index, problem.s, discrepancy)
-    return np.where(index > 0, levels, 1.0)
+        levels = uniform_levels(method, index, problem.df)
+    levels = np.where(index > 0, levels, 1.0)
+    kept = _selected(problem, method, alpha, rule) if problem.known else levels >= alpha
+    return Verdicts(kept, levels)
 
 
 def _pairs(problem: Problem) -> Floats:

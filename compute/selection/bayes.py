@@ -22,6 +22,12 @@ def subset(probabilities: Floats, alpha: float) -> Mask:
     return probabilities >= np.take_along_axis(ranked, dropped, axis=1) - TIE
 
 
+def levels(probabilities: Floats) -> Floats:
+    """Return the α past which `subset` drops each system: the mass of those no more probable."""
+    ranked = np.sort(probabilities)
+    return ranked.cumsum()[np.searchsorted(ranked, probabilities + TIE, side="right") - 1]
+
+
 def rough_probabilities(x: Floats, s: Floats) -> Floats:
     """Estimate the posterior in single precision, on a coarse grid, with a logistic curve for Φ."""
     floor, heights, weights = graded_grid(x, s, reach=4.4, step=1.3)

@@ -149,15 +149,15 @@ def _integrate(law: Floats, z: Floats, width: Floats, shift: Floats, df: Df) -> 
     return (np.minimum(law / (own + 1e-300), 1) * laws.pdf(z, df)) @ WEIGHTS * width
 
 
-def _pgs(rows: Rows, delta: float, wanted: Mask) -> Floats:
-    grid = _tabulate(rows, 5 * NEGLECTED, 20 * NEGLECTED)
+def _pgs(rows: Rows, delta: float, wanted: Mask, neglected: float) -> Floats:
+    grid = _tabulate(rows, 5 * neglected, 20 * neglected)
     law, centres = np.exp(grid.log_law), rows.x + delta
-    reach = np.broadcast_to(laws.reach(NEGLECTED, rows.df), centres.shape)
+    reach = np.broadcast_to(laws.reach(neglected, rows.df), centres.shape)
     tops = np.where(wanted, centres + reach * rows.s, -np.inf)
     total = np.zeros(centres.shape)
     above = ((centres - grid.ceiling[:, None]) / rows.s)[wanted]
     total[wanted] = laws.cdf(above, None if rows.df is None else rows.df[wanted])
-    useful = np.flatnonzero(law[:, -1] > NEGLECTED / 100)
+    useful = np.flatnonzero(law[:, -1] > neglected / 100)
     series = law @ TO_SERIES
     for place, system in _pairs(tops, grid.row[useful], grid.low[useful]):
         panel = useful[place]
@@ -191,12 +191,17 @@ def _pgs(rows: Rows, delta: float, wanted: Mask) -> Floats:
     return np.minimum(total, 1)
 
 
-def pgs(rows: Rows, delta: float, wanted: Mask | None = None) -> Floats:
-    """Return the pPGS of the `wanted` systems (all, by default), and 0 for the others."""
+def pgs(
+    rows: Rows, delta: float, wanted: Mask | None = None, neglected: float = NEGLECTED
+) -> Floats:
+    """Return the pPGS of the `wanted` systems (all, by default), and 0 for the others.
+
+    At δ = 0 it is the probability of being best. The error is a small multiple of `neglected`.
+    """
     found = np.empty(rows.x.shape)
     for part, block in rows.blocks():
         mask = np.ones(block.x.shape, bool) if wanted is None else wanted[part]
-        found[part] = _pgs(block, delta, mask)
+        found[part] = _pgs(block, delta, mask, neglected)
     return found
 
 

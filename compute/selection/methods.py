@@ -54,7 +54,7 @@ class Discrepancy:
             return np.array([self.first_of_three(order, alpha, rule) for order in orders])
         if self.width:
             return integrated_cutoffs.pairwise_cutoffs(s, alpha, self.width)
-        return simulated_cutoffs.simulated_cutoffs(s, alpha, self.index, self.degree)
+        return simulated_cutoffs.simulated_cutoffs(s, [alpha], self.index, self.degree)[0]
 
     def first_of_three(self, s: Floats, alpha: float, rule: str) -> float:
         """Return system 1's cutoff for k = 3."""

@@ -6,7 +6,8 @@ directions are sampled, and the radius is integrated exactly.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
@@ -25,7 +26,7 @@ def coverage_tolerance(k: int, alpha: float) -> float:
     return (0.007 if k <= 20 else 0.01) * math.sqrt(alpha * (1 - alpha))
 
 
-def sample_directions(s: Floats) -> Iterator[Floats]:
+def _directions(s: Floats) -> Iterator[Floats]:
     """Yield samples of the means, centred and scaled to R = 1."""
     # scipy.stats takes half a second to import, and nothing else here needs it.
     from scipy.stats import qmc
@@ -77,25 +78,31 @@ def _solve(squares: Floats, df: int, alpha: float) -> tuple[Floats, float]:
 
 
 def simulated_cutoffs(
-    s: Floats, alpha: float, index: Callable[[Floats, Floats, Ints], Floats], degree: int
+    s: Floats, alphas: Sequence[float], index: Callable[[Floats, Floats, Ints], Floats], degree: int
 ) -> Floats:
-    """Return the cutoffs of an `index` that is homogeneous of the given `degree`.
+    """Return a row of cutoffs for each α, for an `index` that is homogeneous of this `degree`.
 
     Directions are added until independent ones would meet `coverage_tolerance`; Sobol's do better.
+    Each α takes them from the start of one sequence, so its row does not depend on the others.
     """
     # Sorting makes the result independent of the order in which the systems are listed.
     ranked = np.sort(s)
+    source = _directions(ranked)
+    batches: list[Floats] = []
 
-    def solve(systems: Ints) -> Floats:
-        source, wanted = sample_directions(ranked), FIRST_BATCH
-        batches: list[Floats] = []
+    def solve(alpha: float, systems: Ints) -> Floats:
+        wanted = FIRST_BATCH
         while True:
             while sum(map(len, batches)) < wanted:
                 batches.append(index(next(source), ranked, systems) ** (2 / degree))
-            squares, variance = _solve(np.concatenate(batches).T, len(s) - 1, alpha)
+            squares, variance = _solve(np.concatenate(batches)[:wanted].T, len(s) - 1, alpha)
             needed = variance / coverage_tolerance(len(s), alpha) ** 2
             if needed <= wanted:
                 return squares ** (degree / 2)
             wanted = FIRST_BATCH * math.ceil(needed / FIRST_BATCH)
 
-    return across_systems(solve, ranked, cell=0.1, points=2)[np.searchsorted(ranked, s)]
+    rows = {
+        alpha: across_systems(partial(solve, alpha), ranked, cell=0.1, points=2)
+        for alpha in set(alphas)
+    }
+    return np.array([rows[alpha] for alpha in alphas])[:, np.searchsorted(ranked, s)]

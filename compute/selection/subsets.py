@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -118,9 +118,8 @@ def cutoffs(variances: ArrayLike, alpha: float, method: str, rule: str = "tighte
     array([4.0102, 3.8037, 3.6309])
     """
     v = validate.variances(variances)
-    discrepancy, s = _discrepancy(method), np.sqrt(v)
-    check_method(method, v, rule)
-    return discrepancy.cutoffs(s / s.max(), validate.alpha(alpha), rule)
+    _discrepancy(method)
+    return cast(Floats, Selector.of(v, alpha, method, rule).cutoffs)
 
 
 def posterior_pcs(means: ArrayLike, variances: ArrayLike) -> Floats:

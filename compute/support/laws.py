@@ -21,7 +21,7 @@ def log_cdf(z: Floats, df: Df) -> Floats:
     return np.where(z > 0, np.log1p(-tail), np.log(tail))
 
 
-def pdf(z: Floats, df: Df) -> Floats:
+def pdf(z: Floats, df: Df | float) -> Floats:
     """Return the density."""
     if df is None:
         return np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi)

@@ -1,7 +1,7 @@
 """Checks on what callers pass in. Each error names the argument, its value and what is allowed."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from numbers import Real
 
 import numpy as np
@@ -10,6 +10,12 @@ from numpy.typing import ArrayLike
 from compute.support.arrays import Floats, Mask
 
 RULES = ("tightest", "uniform")
+
+
+def abridged(names: Sequence[str], most: int = 20) -> str:
+    """Return the first few names, and a count of the rest."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 def _refuse_any(name: str, values: Floats, bad: Mask, wanted: str) -> None:

@@ -10,7 +10,7 @@ from numbers import Real
 import numpy as np
 from scipy.special import betainc, betaincinv, betaln, expit, stdtr, stdtrit, xlog1py, xlogy
 
-from compute.support import validate
+from compute.support import laws, validate
 from compute.support.arrays import Floats
 
 _PANEL, _FINE_PANEL = map(np.polynomial.legendre.leggauss, (7, 16))
@@ -52,11 +52,7 @@ class LeastFavourable:
         self._last = _order_quantiles(df, min(m, k - 1), k - 1)
 
     def _law(self, y: Floats) -> tuple[Floats, Floats]:
-        return stdtr(self.df, y), self._density(y)
-
-    def _density(self, y: Floats) -> Floats:
-        df = self.df
-        return np.exp(-(df + 1) / 2 * np.log1p(y * y / df) - betaln(df / 2, 0.5)) / np.sqrt(df)
+        return stdtr(self.df, y), laws.pdf(y, self.df)
 
     def _rule(self, *steps: Floats) -> tuple[Floats, Floats]:
         """Return nodes and weights for an expectation over t.
@@ -70,7 +66,7 @@ class LeastFavourable:
         nodes, weights = _FINE_PANEL if self.df < 3 else _PANEL
         half = np.diff(edges)[:, None] / 2
         y = (edges[:-1, None] + half * (1 + nodes)).ravel()
-        weights = (half * weights).ravel() * self._density(y)
+        weights = (half * weights).ravel() * laws.pdf(y, self.df)
         return y, weights / weights.sum()
 
     def best_kept(self, h: float, lead: float) -> Floats:

@@ -13,6 +13,7 @@ from scipy.special import stdtrit
 
 from compute.selection.methods import DEFAULT_METHODS
 from compute.selection.subsets import Selector
+from compute.selection.uniform_cutoffs import sidak
 from compute.support.arrays import Floats, Mask, by_rows
 from compute.topics.search.constants import bechhofer_constant, rinott_constant
 
@@ -75,7 +76,7 @@ class ScreenToTheBest(Rule):
     estimates_variances = True
 
     def _allowance(self, summed_variances: Floats) -> Floats:
-        t = -stdtrit(self.n0 - 1, -math.expm1(math.log1p(-self.alpha) / (self.k - 1)))
+        t = -stdtrit(self.n0 - 1, sidak(self.alpha, self.k - 1))
         return np.maximum(t / math.sqrt(self.n0) * np.sqrt(summed_variances) - self.delta, 0)
 
     def subset(self, x: Floats, variances: Floats) -> Mask:

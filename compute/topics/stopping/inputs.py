@@ -28,11 +28,10 @@ def spread_over(name: str, values: Floats, shape: tuple[int, ...]) -> Floats:
 
 def named(flags: Mask, names: Sequence[Any] | None = None) -> str:
     """List the systems flagged in any row, for a message."""
-    found = np.flatnonzero(flags.reshape(-1, flags.shape[-1]).any(axis=0))
-    shown = ", ".join(str(i if names is None else names[i]) for i in found[:20])
-    more = f" and {len(found) - 20:,} more" if len(found) > 20 else ""
+    found = np.flatnonzero(flags.reshape(-1, flags.shape[-1]).any(axis=0)).tolist()
+    shown = validate.abridged([str(i if names is None else names[i]) for i in found])
     counting = " (counting from 0)" if names is None else ""
-    return f"system{'s' * (len(found) > 1)} {shown}{more}{counting}"
+    return f"system{'s' * (len(found) > 1)} {shown}{counting}"
 
 
 def _degrees(df: ArrayLike, shape: tuple[int, ...]) -> Floats:

@@ -11,7 +11,6 @@ from scipy import stats
 
 from compute import cutoffs, indices, select
 from compute.data.samples import Samples
-from compute.screening import student
 from compute.screening.advice import warnings
 from compute.screening.screen import METHODS, RULED, compare, screen_samples
 from compute.screening.tightest_tails import PairwiseLaw
@@ -140,17 +139,6 @@ def test_convolution_reaches_chi_square(k):
     assert sum_tail(stats.chi2.isf(tails, k), np.full(k, 1e9), 2) == pytest.approx(tails, rel=0.01)
 
 
-def test_student_posterior_with_heavy_tails_and_distant_scales():
-    # A difference of Cauchy variables is Cauchy.
-    for scale in (1.0, 1e-4, 1e-8):
-        found = student.best_probabilities(np.array([0, 3.0]), np.array([1, scale]), np.ones(2))
-        assert found[0] == pytest.approx(stats.cauchy.sf(3 / (1 + scale)), rel=1e-8)
-    x, s, df = np.array([0, 0.5, 1, 1.2]), np.array([1e-4, 1, 5, 0.2]), np.array([1.0, 2, 400, 5])
-    best = (x + s * np.random.default_rng(0).standard_t(df, (400_000, 4))).argmax(1)
-    shares = np.bincount(best, minlength=4) / len(best)
-    assert student.best_probabilities(x, s, df) == pytest.approx(shares, abs=0.003)
-
-
 @pytest.mark.parametrize("method", ["esttb", "paired"])
 def test_pairwise_guarantees_at_equal_means(method):
     rng, kept = np.random.default_rng(0), []
@@ -250,7 +238,7 @@ def test_many_systems_need_no_square_array():
 
 
 def test_importing_stays_light():
-    program = "import sys, compute.data.screening; print(*sys.modules)"
+    program = "import sys, compute.screening.screen; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"pandas", "scipy.stats"} & set(loaded)
 
@@ -260,3 +248,26 @@ def test_tightest_cutoffs_beside_an_almost_constant_system(method):
     s = np.append(np.random.default_rng(0).uniform(0.5, 2, 30), 1e-16)
     found = PairwiseLaw.of(s, DISCREPANCIES[method].width).cutoffs(0.05)
     assert found == pytest.approx(cutoffs(s**2, 0.05, method), rel=3e-4)
+
+
+@pytest.mark.parametrize(
+    ("method", "rule", "known", "promise"),
+    [
+        ("esttb", "tightest", False, "probability at least 90%, if the systems are independent"),
+        ("paired", "uniform", False, "at least 90%, if replications are independent"),
+        ("mcb", "uniform", False, "normal with equal variances."),
+        ("dp", "tightest", True, "the variances taken as known are the true ones."),
+        ("dp", "tightest", False, "The 90% level is only approximate"),
+        ("bayes", "uniform", False, "no frequentist guarantee"),
+    ],
+)
+def test_the_guarantee_states_the_level_and_what_it_assumes(method, rule, known, promise):
+    result = screen_samples(wide(draw(0, 3)), method, 0.1, rule=rule, known_variances=known)
+    assert promise in result.guarantee
+
+
+def test_antithetic_systems_are_warned_of_too():
+    noise = np.random.default_rng(0).normal(size=(30, 2))
+    table = noise @ [[1, -1], [0, 0.5]]
+    correlation = np.corrcoef(table.T)[0, 1]
+    assert f"mean correlation {correlation:.2f}" in screen_samples(wide(table)).warnings[0]

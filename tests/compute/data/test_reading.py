@@ -110,7 +110,14 @@ def test_missing_values_are_counted(mark):
 
 @pytest.mark.parametrize(
     ("spelled", "value"),
-    [("−2.5", -2.5), ("(2.5)", -2.5), ("$1'200.5", 1200.5), ("50%", 0.5), ("1.5D2", 150)],
+    [
+        ("−2.5", -2.5),
+        ("(2.5)", -2.5),
+        ("2.5-", -2.5),
+        ("$1'200.5", 1200.5),
+        ("50%", 0.5),
+        ("1.5D2", 150),
+    ],
 )
 def test_spellings_of_a_number(spelled, value):
     assert read(f"A,B\n4.5,7\n{spelled},8\n".encode()).samples.values[1] == value
@@ -193,6 +200,7 @@ def test_what_is_not_plain_is_asked(data, option, answer, means):
         (b"s,y\na,1\n,2\na,5\nb,3\nb,4\n", "Row 3, column 's' is empty"),
         (b"name,mean,sd,n\nA,1,-2,5\nB,1,2,5\n", "(system 'A') holds '-2'"),
         (b"name,mean,sd\nA,1,2\nB,1,2\n", "headed n"),
+        (b"name,mean,sd,n\nA,1,2,4.5\nB,1,2,5\n", "must be a whole number"),
         (b"cost\n4\n5\n7\n", "only one, 'cost'"),
         (b"A,B\n", "no rows"),
         (b"", "no data"),
@@ -275,3 +283,19 @@ def test_a_title_as_wide_as_the_table_is_not_its_header(above):
     body = "plan,y\na,2\na,4\nb,5\nb,7\nb,9\n"
     assert read((above + body).encode()).samples.mean.tolist() == [3, 7]
     assert "'oops'" in str(refusal((above + body.replace("a,4", "a,oops")).encode()))
+
+
+def test_replications_are_paired_by_their_number_rather_than_their_seed():
+    reading = read(b"system,seed,rep,y\na,7,1,2.5\na,8,2,3.5\nb,7,2,5.5\nb,8,1,4.5\n")
+    assert reading.samples.matched.tolist() == [[2.5, 4.5], [3.5, 5.5]]
+
+
+def test_sampling_variances_divide_by_each_sample_size():
+    samples = read({"a": [1, 3], "b": [2, 5, 8]}).samples
+    assert samples.sampling_variances().tolist() == [1, 3]
+    assert samples.sampling_variances((10.0, 6.0)).tolist() == [5, 2]
+
+
+def test_a_long_list_of_names_is_abridged():
+    error = refusal({name: [1] for name in "abcdefg"})
+    assert "Systems 'a', 'b', 'c', 'd', 'e' and 2 more have" in str(error)

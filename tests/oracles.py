@@ -5,7 +5,29 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import quad
 from scipy.optimize import linprog, lsq_linear
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
+
+# Cutoffs at α = 0.05: each system's for variances 1, 2 and 3, and the one for k = 3 and k = 20.
+TIGHTEST = {
+    "d1": [2.7520503, 2.5298931, 2.3154669],
+    "d2": [4.0101655, 3.8036763, 3.6309380],
+    "dinf": [1.4057134, 1.3667098, 1.3599330],
+    "dp": [1.9393847, 1.9139115, 1.8845587],
+}
+UNIFORM = {
+    "d1": [4.2755, 20.559],
+    "d2": [7.814728, 31.410433],
+    "dinf": [2.387738, 3.015995],
+    "dp": [2.343701, 3.543799],
+}
+
+# Every method under each rule: the variances, the index that it uses, and its three cutoffs.
+TRIOS = [
+    *((name, "tightest", [1, 2, 3], name, found) for name, found in TIGHTEST.items()),
+    *((name, "uniform", [1, 2, 3], name, found[:1] * 3) for name, found in UNIFORM.items()),
+    *(("esttb", rule, [1, 2, 3], "dp", [ndtri(0.95**0.5)] * 3) for rule in ("tightest", "uniform")),
+    *(("gupta", rule, [2, 2, 2], "dp", [1.91633] * 3) for rule in ("tightest", "uniform")),
+]
 
 
 def solver_index(x, v, i, method):

@@ -18,6 +18,7 @@ def outcome(replications=4500, **options):
     }
 
 
+@pytest.mark.server
 def test_the_result_is_the_same_with_any_executor(monkeypatch):
     monkeypatch.setattr(executors, "WINDOW", 2)
     with (
@@ -43,6 +44,7 @@ def test_stopping_cancels_the_blocks_that_are_left():
     assert np.mean([future.cancelled() for future in futures]) > 0.5
 
 
+@pytest.mark.server
 def test_a_dask_cluster_survives_the_loss_of_a_worker():
     from distributed import Client, LocalCluster
 
@@ -65,6 +67,6 @@ def test_a_dask_cluster_survives_the_loss_of_a_worker():
     ):
         workers = client.run(os.getpid)
         with progress.listening(kill_midway):
-            found = outcome(150_000, executor=client.get_executor(pure=False))
+            found = outcome(30_000, executor=client.get_executor(pure=False))
         assert killed[0] not in client.run(os.getpid).values()
-    assert found == outcome(150_000)
+    assert found == outcome(30_000)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from compute import run_experiment
+from compute import inclusion_probability, run_experiment
 from compute.experiment.instances import generated
 from compute.support.intervals import wilson
 
@@ -52,3 +52,29 @@ def test_a_longer_run_starts_with_the_same_blocks():
 def test_wilson_interval(hits):
     expected = stats.binomtest(hits, 50).proportion_ci(method="wilson")
     np.testing.assert_allclose(wilson(hits / 50, 50), expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("rule", ["tightest", "uniform"])
+@pytest.mark.parametrize("method", ["d1", "d2", "dinf", "dp", "bayes", "esttb", "gupta"])
+def test_every_method_and_rule_matches_the_integrals(method, rule):
+    design = [0, 2, 1], [2, 2, 2] if method == "gupta" else [1, 2, 3], 0.2
+    found = run_experiment(*design, 20_000, methods=[method], rule=rule)[method]
+    exact = inclusion_probability(*design, method, rule)
+    assert (np.abs(found.inclusion - exact) < 4 * np.sqrt(exact * (1 - exact) / 20_000)).all()
+
+
+def test_the_margin_reaches_the_further_end_of_wilsons_interval():
+    found = run_experiment([0, -1, -3], [1, 1, 1], 0.2, 40, methods=["dp"])["dp"]
+    tests = (stats.binomtest(round(40 * share), 40) for share in found.inclusion)
+    ends = np.transpose([test.proportion_ci(method="wilson") for test in tests])
+    np.testing.assert_allclose(found.inclusion_interval, ends, atol=1e-12)
+    np.testing.assert_allclose(found.inclusion_margin, np.abs(ends - found.inclusion).max(axis=0))
+
+
+@pytest.mark.parametrize(
+    ("preset", "means"),
+    [("paper", [0, -0.25, -0.594604]), ("slippage", [0, -0.7, -0.7]), ("equal", [0, 0, 0])],
+)
+def test_the_presets(preset, means):
+    found = generated(preset, k=3, n=4, gap=0.7, spread="equal")
+    np.testing.assert_allclose(found, [means, [2.5] * 3], atol=1e-6)

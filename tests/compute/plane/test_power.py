@@ -3,6 +3,7 @@ import pytest
 
 from compute import boundary, inclusion_probability, select
 from compute.plane.power import first_kept, power_map
+from tests.oracles import quad_best
 
 EXPECTED = {
     "d1": [[0.95] * 3, [0.72028, 0.98987, 0.90945]],
@@ -49,3 +50,10 @@ def test_curves_are_traced_finely_enough(method, v, alpha):
 def test_a_true_point_on_a_vertex():
     corner = boundary([1, 1, 1], 0.05, "dp")[1]
     assert first_kept(corner, [1, 1, 1], 0.05, "dp", "tightest") == pytest.approx(1 / 3)
+
+
+@pytest.mark.parametrize("rule", ["tightest", "uniform"])
+def test_gupta_against_quadrature(rule):
+    means, v = np.array([0, 2, 1]), np.full(3, 2)
+    expected = [quad_best(means + 1.91633 * 2 * np.eye(3)[i], v, i) for i in range(3)]
+    assert inclusion_probability(means, v, 0.05, "gupta", rule) == pytest.approx(expected, abs=1e-5)

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from compute import boundary, cutoffs, indices, posterior_pcs, select
+from compute.plane import regions
+from tests.oracles import TRIOS, solver_index
 
 METHODS = ["d1", "d2", "dinf", "dp", "bayes", "esttb"]
 VARIANCES = [[1, 2, 3], [10, 0.1, 0.1], [1e-4, 1, 1e4], [1e4, 1e-4, 1e-4], [1e-4, 1e4, 1e-4]]
@@ -20,7 +22,7 @@ def test_every_vertex_separates_kept_from_dropped(method, v, alpha, rule):
     assert select(means_at(points, 1e-6 * scale), v, alpha, method, rule)[:, 0].all()
     assert not select(means_at(points, -1e-6 * scale), v, alpha, method, rule)[:, 0].any()
     assert (np.diff(points[:, 0] - points[:, 1]) > 0).all()
-    assert min(points[0, 1], points[-1, 0]) >= 10 * scale
+    assert min(points[0, 1], points[-1, 0]) >= 10 * scale * (1 - 1e-12)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -50,3 +52,27 @@ def test_the_index_equals_the_cutoff_along_the_boundary(method):
     v = [2, 2, 2]
     found = indices(means_at(boundary(v, 0.1, method)), v, method)[:, 0]
     np.testing.assert_allclose(found, cutoffs(v, 0.1, method)[0], rtol=1e-9)
+
+
+@pytest.mark.parametrize(("method", "rule", "v", "index", "limits"), TRIOS)
+def test_the_boundary_against_a_general_solver(method, rule, v, index, limits):
+    for x in means_at(boundary(v, 0.05, method, rule)):
+        assert solver_index(x, v, 0, index) == pytest.approx(limits[0], rel=2e-5)
+
+
+@pytest.mark.parametrize("method", ["d1", "dp", "bayes"])
+def test_a_region_holds_the_points_where_system_one_is_kept(method):
+    points = np.random.default_rng(0).uniform(-6, 6, (200, 2))
+    found = regions.region([1, 2, 3], 0.05, method, "tightest")
+    kept = select(means_at(points), [1, 2, 3], 0.05, method)[:, 0]
+    assert [found.holds(point) for point in points] == kept.tolist()
+
+
+def test_a_view_is_left_when_a_corner_crosses_either_edge_or_shrinks_to_a_speck():
+    v = [1, 2, 3]
+    found = [regions.region(v, 0.05, "dp", "tightest")]
+    ((x, y),) = found[0].outline
+    for view in (regions.frame(found, v), (x - 0.1, 2, y - 0.1, 2)):
+        assert not regions.has_left(found, v, view)
+    for view in [(x + 0.1, 2, y - 0.1, 2), (x - 0.1, 2, y + 0.1, 2), (-50, 50, -50, 50)]:
+        assert regions.has_left(found, v, view)

@@ -2,23 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.integrate import quad
+from scipy.special import ndtr
 
 from compute import cutoffs, indices
-from compute.selection import integrated_cutoffs
-from tests.oracles import quad_best
-
-TIGHTEST = {
-    "d1": [2.7520503, 2.5298931, 2.3154669],
-    "d2": [4.0101655, 3.8036763, 3.6309380],
-    "dinf": [1.4057134, 1.3667098, 1.3599330],
-    "dp": [1.9393847, 1.9139115, 1.8845587],
-}
-UNIFORM = {
-    "d1": [4.2755, 20.559],
-    "d2": [7.814728, 31.410433],
-    "dinf": [2.387738, 3.015995],
-    "dp": [2.343701, 3.543799],
-}
+from tests.oracles import TIGHTEST, UNIFORM, quad_best
 
 
 @pytest.mark.parametrize("method", TIGHTEST)
@@ -77,12 +64,21 @@ def test_integrated_cutoffs_are_right_to_five_digits(method, width, alpha, v):
         assert low < 1 - alpha < high
 
 
-@pytest.mark.parametrize("decades", [1, 8])
-def test_interpolation_across_many_systems_keeps_the_accuracy(monkeypatch, decades):
-    v = 10 ** np.random.default_rng(4).uniform(0, decades, 150)
-    interpolated = cutoffs(v, 0.05, "dinf")
-    monkeypatch.setattr(integrated_cutoffs, "MOST_SOLVED", 1000)
-    np.testing.assert_allclose(interpolated, cutoffs(v, 0.05, "dinf"), rtol=2e-6)
+@pytest.mark.parametrize("clumps", [[0], [0, 3.5, 7]])
+def test_interpolation_across_many_systems_keeps_the_accuracy(clumps):
+    # Clumps a decade wide span eight decades, yet leave most cutoffs to be interpolated.
+    rng = np.random.default_rng(4)
+    v = 10 ** (np.resize(clumps, 90) + rng.uniform(0, 1, 90))
+    # With t = z + c, every rival's step lies around t = 0, however sharp it is.
+    u, step = np.linspace(-14.7, 14.7, 400, retstep=True)
+    t, weights = 1e-5 * np.sinh(u), 1e-5 * np.cosh(u) * step
+    for i, found in enumerate(cutoffs(v, 0.05, "dinf")):
+        lead = np.sqrt(v[i] / np.delete(v, i))[:, None] * t
+        low, high = (
+            ndtr(lead + c).prod(axis=0) * stats.norm.pdf(t - c) @ weights
+            for c in found * np.array([1 - 2e-6, 1 + 2e-6])
+        )
+        assert low < 0.95 < high
 
 
 @pytest.mark.parametrize("method", ["d1", "d2"])

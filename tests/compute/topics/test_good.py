@@ -3,11 +3,12 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import quad
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from compute.selection.geometry import means_at
 from compute.topics.good import counterexample, design, keep_subset, maps, selection_probabilities
 from compute.topics.good.rules import PROCEDURES, SUBSETS
+from tests.oracles import quad_best
 
 RUNS = 100_000
 TRUTHS = [(1, 0, 0), (0, 0.2, -0.9), (-1.1, 0, -0.5), (0.3, 0, 0.1), (0, -2, 1.5), (0, 0, -1)]
@@ -88,6 +89,76 @@ def test_the_counterexamples_fail_on_a_simulator(number, expected):
     found = [counterexample(number, simulate, 3, 2, 2, seed=seed) for seed in range(runs)]
     assert agree(np.mean([one.best != 2 for one in found]), exact, runs)
     assert {one.sizes[0] for one in found} <= ({18} if number == 1 else {112, 121})
+
+
+def test_the_selectors_take_the_least_sizes_that_their_formulas_allow():
+    # Bechhofer's constant for three systems at α = 0.05 is 1.91633.
+    assert design("bechhofer", 0.1).n == math.ceil(2 * (1.91633 / 0.1) ** 2)
+    first = design("counterexample1", 0.1, r=2.5)
+    assert first.n == math.ceil(2 * ((1.91633 + 2.5) / 0.1) ** 2)
+    assert first.allowance == pytest.approx(2.5 * math.sqrt(2 / first.n))
+    # Each stage is right with probability √0.95; the first if all three errors are within δ/4.
+    second = design("counterexample2", 0.1)
+    assert second.n0 == math.ceil((ndtri((1 + 0.95 ** (1 / 6)) / 2) / (0.1 / 4)) ** 2)
+    fewer, enough = (quad_best([0.1, 0, 0], [1 / n] * 3, 0) for n in (second.n - 1, second.n))
+    assert fewer < 0.95**0.5 <= enough
+    assert second.allowance == 0.05
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_counterexample_takes_what_its_design_says_at_any_alpha(number):
+    plan = design(f"counterexample{number}", 1, 0.3)
+    assert plan.n < design(f"counterexample{number}", 1).n
+    found = counterexample(number, lambda system, rng: 9 * system, 3, 1, 1, 0.3)
+    assert (found.best, found.sizes.tolist()) == (2, [plan.n0 + plan.n] * 3)
+
+
+def test_the_subset_rules_have_the_allowances_asked_for():
+    plans = [
+        design(name, 2, share=0.3) for name in ("fixed_number", "fixed_threshold", "restricted")
+    ]
+    assert [(plan.m, plan.allowance) for plan in plans] == [(2, None), (None, 0.6), (2, 0.6)]
+    squares = np.array([[0, 0.75, 1], [0.75, 0, 1.25], [1, 1.25, 0]])
+    np.testing.assert_allclose(design("pairwise", 2, share=0.3).allowance, 0.6 * np.sqrt(squares))
+
+
+@pytest.mark.parametrize("clear", [True, False])
+def test_the_counterexamples_turn_on_a_clear_lead(clear):
+    def run(number, lead, others, **options):
+        means = [*others, 0, lead * (1.001 if clear else 0.999)]
+        return counterexample(
+            number, lambda system, rng: means[system], len(means), 3, 6, **options
+        )
+
+    # Bechhofer's constant for five systems is 2.16033.
+    n = math.ceil(2 * ((2.16033 + 2) * 3 / 6) ** 2)
+    runs = [run(1, 2 * 3 * math.sqrt(2 / n), [-9, -8, -7], r=2, seed=seed) for seed in range(20)]
+    assert {one.best for one in runs} == ({4} if clear else {0, 1, 2})
+    assert runs[0].sizes.tolist() == [n] * 5
+    plan = design("counterexample2", 6 / 3)
+    assert run(2, 6 / 2, [-9]).sizes.tolist() == [plan.n0 + (plan.n if clear else 1)] * 3
+
+
+def test_the_second_counterexample_decides_on_its_second_stage_alone():
+    n0 = design("counterexample2", 1).n0
+    outputs = [iter([first] * n0 + [last]) for first, last in [(0.4, 0), (0.3, 0), (-5, 0.1)]]
+    found = counterexample(2, lambda system, rng: next(outputs[system]), 3, 1, 1)
+    assert (found.best, found.means.tolist()) == (2, [0, 0, 0.1])
+
+
+@pytest.mark.parametrize(
+    ("m", "allowance", "expected"),
+    [
+        (2, None, [1, 3]),
+        (None, 2, [0, 1, 3]),
+        (None, 1.99, [1, 3]),
+        (2, 2, [1, 3]),
+        (2, 0.99, [1]),
+        (None, [[0, 9, 0, 0.9], [9, 0, 3, 1], [0, 3, 0, 9], [0.9, 1, 9, 0]], [1, 3]),
+    ],
+)
+def test_the_subset_rules_by_hand(m, allowance, expected):
+    assert np.flatnonzero(keep_subset([1, 3, 0, 2], m, allowance)).tolist() == expected
 
 
 def test_a_system_exactly_delta_behind_is_bad():

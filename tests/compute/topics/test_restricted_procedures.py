@@ -16,6 +16,7 @@ from compute.topics.restricted import (
     spectral_variance,
     spectrum,
 )
+from tests.compute.topics.restricted_oracle import general_solver
 
 THREE = {"a": [1, 2, 4], "b": [2, 3, 5], "c": [0, 1, 1]}
 
@@ -141,6 +142,29 @@ def test_the_second_stage_continues_the_run():
     assert plan.total.min() > 120
     expected = [row[:n].mean() for row, n in zip(data, plan.total, strict=True)]
     np.testing.assert_allclose(plan.weighted_means, expected)
+
+
+@pytest.mark.parametrize("minimize", [False, True])
+def test_r_s_follows_its_definition_on_data_and_on_a_simulator(minimize):
+    data = ar1(np.random.default_rng(7), 0.5, (4, 3000)) + np.array([[0], [0], [2], [4]])
+    data[1] = data[0] + 0.1
+    h, ratio = general_solver(4, 2, 0.9, spectrum.DEGREES_OF_FREEDOM + 1)
+    total = np.maximum(130, np.ceil(spectral_variance(data[:, :130]) * (h / (0.5 * ratio)) ** 2))
+    design, options = (2, 0.5, 0.9), {"n0": 130, "minimize": minimize}
+    for plan in (
+        plan_run_lengths(dict(enumerate(data)), *design, **options),
+        select_autocorrelated(lambda system, rng: data[system], 4, *design, **options),
+    ):
+        assert (plan.h, plan.d) == pytest.approx((h, 0.5 * ratio), abs=1e-5)
+        assert plan.total.tolist() == total.tolist()
+        assert plan.subset == ((0, 1) if minimize else (3,))
+
+
+@pytest.mark.parametrize(("behind", "subset"), [(0.999, (0, 1)), (1.001, (0,))])
+def test_a_system_is_kept_up_to_d_behind_and_no_further(behind, subset):
+    means = [0, -behind * 3 * general_solver(3, 2, 0.9, 5)[1], -50]
+    plan = select_independent(lambda system, rng: means[system], 3, 2, 3, 0.9, n0=5)
+    assert (plan.subset, plan.total.tolist()) == (subset, [6] * 3)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from components.views.topics.search import published
+from compute import cutoffs, inclusion_probability, select
 from compute.support import progress
 from compute.topics.search import follow_search, rinott_constant, search_experiment, searches
 
@@ -109,6 +110,61 @@ def test_bayes_is_misled():
 def test_a_longer_search_carries_the_same_one_on(search):
     short, long = (follow_search("rinott", k, search, seed=5) for k in (6, 15))
     assert np.array_equal(short.search_means, long.search_means[:6])
+
+
+@pytest.mark.parametrize("reuse", ["first", "all", "none"])
+def test_one_run_shows_what_the_search_saw_and_what_the_selection_saw(reuse):
+    run = follow_search("bechhofer", 2000, reuse=reuse, delta=0.5)
+    seen, final = run.search_means - run.true_means, run.means - run.true_means
+    np.testing.assert_allclose(run.true_means, literal_adversary(seen[None], 0.5)[0])
+    assert np.array_equal(run.good, run.true_means == run.true_means.max())
+    assert np.flatnonzero(run.kept).tolist() == [run.means.argmax()]
+    n = 2 * (cutoffs(np.ones(2000), 0.05, "gupta")[0] / 0.5) ** 2
+    during = n if reuse == "all" else 10
+    assert (seen.var(), final.var()) == pytest.approx((1 / during, 1 / n), rel=0.1)
+    shared = 0 if reuse == "none" else np.sqrt(during / n)
+    assert np.corrcoef(seen, final)[0, 1] == pytest.approx(shared, abs=0.07)
+
+
+def test_the_realistic_search_steps_from_the_point_that_looks_best():
+    run = follow_search("modified_gupta", 300, "realistic")
+    assert np.array_equal(run.true_means, np.ceil(np.log2(run.points)))
+    centres = [run.points[run.search_means[:at].argmax()] for at in range(1, 300)]
+    steps = run.points[1:] - centres
+    assert run.points[0] == 0.75
+    assert -1 <= steps.min() < -0.9 < 0.9 < steps.max() <= 1
+    # A run seldom reaches the ends, so here every newcomer looks best and moves the same way.
+    points = searches.realistic(np.tile(9.0 * np.arange(20), (2, 1)), np.outer([-1, 1], [1] * 20))
+    assert points[:, -1].tolist() == [1 / 16, 16]
+
+
+@pytest.mark.parametrize("method", ["d1", "d2", "dinf", "dp", "bayes"])
+def test_the_subset_methods_in_slippage(method):
+    options = {"search": "slippage", "delta": 0.2, "alpha": 0.3, "n0": 4}
+    exact = inclusion_probability([0.2, 0, 0], [1 / 4] * 3, 0.3, method)[0]
+    assert_close(search_experiment(method, 3, **options).pcs[0], 10_000, exact, np.inf)
+    run = follow_search(method, 12, **options)
+    assert np.array_equal(run.kept, select(run.means, [1 / 4] * 12, 0.3, method))
+
+
+def test_screen_to_the_best_in_slippage_matches_single_replications():
+    data = np.random.default_rng(3).normal([[0.3], [0], [0]], 1, (20_000, 3, 4))
+    x, v = data.mean(axis=2), data.var(axis=2, ddof=1)
+    width = stats.t.ppf(0.7**0.5, 3) * np.sqrt((v + v[:, :1]) / 4)
+    share = (x[:, :1] >= x - np.maximum(width - 0.3, 0)).all(axis=1).mean()
+    found = search_experiment("screen_to_the_best", 3, "slippage", delta=0.3, alpha=0.3, n0=4)
+    assert_close(found.pcs[0], 10_000, share, 20_000)
+
+
+def test_the_intervals_count_all_runs_for_pgs_and_those_in_the_zone_for_pcs():
+    found = search_experiment("modified_gupta", 5, "realistic", alpha=0.4, replications=200)
+    assert 0 < found.in_zone[0] < 200
+    for share, runs, interval in [
+        (found.pgs[0], 200, found.pgs_interval),
+        (found.pcs[0], found.in_zone[0], found.pcs_interval),
+    ]:
+        expected = stats.binomtest(round(share * runs), runs).proportion_ci(method="wilson")
+        np.testing.assert_allclose(np.ravel(interval), expected)
 
 
 def test_results_depend_on_the_seed_alone_and_progress_is_reported():

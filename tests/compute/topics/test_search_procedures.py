@@ -85,6 +85,13 @@ def test_replications_in_hand_are_used_and_only_the_shortfall_is_simulated():
     assert rinott(simulate, 2, 1, data=first).sizes.tolist() == [10, math.ceil(2.61412**2 * 10)]
 
 
+def test_sample_sizes_scale_with_the_variance_and_rinott_uses_only_the_first_stage():
+    assert set(bechhofer(normal, 3, 3, 0.5).sizes) == {math.ceil(2 * (1.91633 * 3 / 0.5) ** 2)}
+    data = [[-1, 1] * 10 + [50]] + [[0] * 20] * 4
+    wanted = math.ceil((2.91636 / 0.5) ** 2 * 20 / 19)
+    assert rinott(normal, 5, 0.5, 0.1, 20, data=data).sizes.tolist() == [wanted] + [20] * 4
+
+
 def test_the_subsets_follow_their_definitions():
     rng = np.random.default_rng(0)
     for _ in range(100):
@@ -101,6 +108,18 @@ def test_the_subsets_follow_their_definitions():
         assert np.array_equal(modified_gupta(data[:10], 3, 1), expected)
     assert np.array_equal(modified_gupta(data, 3, 0), compute.select(x, [1.5] * 12, 0.05, "gupta"))
     assert np.flatnonzero(modified_gupta(data, 3, 100)).tolist() == [x.argmax()]
+
+
+@pytest.mark.parametrize("alpha", [0.01, 0.3])
+@pytest.mark.parametrize(("behind", "kept"), [(0.999, True), (1.001, False)])
+def test_a_system_is_kept_up_to_the_allowance_and_no_further(behind, kept, alpha):
+    def data(allowance):
+        return np.array([[-3, 3, 0], [4, -4, 0]]) - [[0], [behind * (allowance - 0.5)]]
+
+    allowance = stats.norm.isf(alpha) * 2 * math.sqrt(2 / 3)
+    assert modified_gupta(data(allowance), 2, 0.5, alpha).tolist() == [True, kept]
+    allowance = stats.t.isf(alpha, 2) * math.sqrt((9 + 16) / 3)
+    assert screen_to_the_best(data(allowance), 0.5, alpha).tolist() == [True, kept]
 
 
 def test_constant_systems_that_tie_are_both_kept():

@@ -111,6 +111,21 @@ def test_assess():
     assert (found.eoc, found.stop_on_eoc, found.needs_replication) == (None, None, ("a", "c"))
 
 
+@pytest.mark.parametrize("df", [None, 4])
+@pytest.mark.parametrize(("slack", "stop"), [(1e-4, True), (-1e-4, False)])
+def test_every_rule_stops_at_its_target_and_no_sooner(slack, stop, df):
+    x, v = np.array([0, 2.4, 3.5]), np.array([1, 2, 0.5])
+    for rule, delta in (("pcs", 0), ("pgs", 1)):
+        pgs, eoc = by_quadrature(x, v, delta, df)
+        targets = {"alpha": 1 - pgs.max() + slack, "beta": eoc.min() + slack, "df": df}
+        found = check_rule(x, v, rule, delta=1, **targets)
+        assert (found.stop, found.best, found.value) == (stop, 2, pytest.approx(pgs.max()))
+        found = assess(x, v, delta, **targets)
+        assert (found.stop_on_pgs, found.stop_on_eoc) == (stop, stop)
+    found = check_rule(x, v, "eoc", **targets)
+    assert (found.stop, found.best, found.value) == (stop, 2, pytest.approx(eoc.min(), abs=1e-6))
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 from compute.selection.largest_mean import Rows
 from compute.topics.stopping import (
@@ -38,6 +38,13 @@ def test_the_conjugate_posterior_is_prior_times_likelihood():
     ratio = joint.sum(axis=0) / law.pdf(w)
     assert ratio / ratio[0] == pytest.approx(1, rel=1e-5)
     assert (found.means[1], found.df[1]) == (3, 3)
+
+
+def test_known_variances_weight_the_prior_and_the_data_by_their_precisions():
+    found = posterior([[1, 2, 6], []], Prior(mean=8, strength=2), variances=[10, 4])
+    assert found.means == pytest.approx([(2 * 8 + 3 * 3) / 5, 8])
+    assert found.variances == pytest.approx([10 / 5, 4 / 2])
+    assert found.df is None
 
 
 def test_the_reference_posterior():
@@ -80,6 +87,18 @@ def test_bounds_bound():
     assert leader_bounds([0, 1], [2, 2], 1, 1).eoc_slepian is None
 
 
+def test_the_bounds_with_unequal_variances_and_degrees_of_freedom():
+    x, v, df = np.array([0, -1, -2.5]), np.array([0.3, 2, 1]), np.array([20, 3, 6])
+    welch = (v[0] + v[1:]) ** 2 / (v[0] ** 2 / df[0] + v[1:] ** 2 / df[1:])
+    ahead = stats.t(welch, x[1:], np.sqrt(v[0] + v[1:]))
+    found = leader_bounds(x, v, 0.5, df)
+    assert found.pgs_bonferroni == pytest.approx(1 - ahead.sf(0.5).sum())
+    assert found.pgs_slepian == pytest.approx(ahead.cdf(0.5).prod())
+    each = integrate.quad(lambda lead: ahead.sf(lead).sum(), 0, np.inf)[0]
+    largest = integrate.quad(lambda lead: 1 - ahead.cdf(lead).prod(), 0, np.inf)[0]
+    assert (found.eoc_bonferroni, found.eoc_slepian) == pytest.approx((each, largest), abs=1e-6)
+
+
 def test_ocba_looks_one_replication_ahead():
     x, v, n = np.array([-1, 0, -0.3]), np.array([0.5, 0.1, 0.2]), np.array([3, 9, 4.0])
     gains = Duels(Rows(x[None], np.sqrt(v)[None])).gains(Rule(True, 0, 0.1), n[None])
@@ -103,6 +122,8 @@ def test_a_run_stops_as_soon_as_it_may(rule, allocation):
     found = simulate_until(logged, 4, rule, allocation=allocation, n0=5, seed=1, **targets)
     assert (found.stopped_by, found.best) == ("rule", met(found.data).best)
     assert met(found.data).stop
+    assert found.value == pytest.approx(met(found.data).value)
+    assert found.posterior.means == pytest.approx([row.mean() for row in found.data])
     assert found.sizes.sum() == len(order) > 20
     last = range(4) if allocation == "equal" else order[-1:]
     assert not met([row[:-1] if i in last else row for i, row in enumerate(found.data)]).stop
@@ -124,6 +145,9 @@ def test_the_budget():
     assert (found.stopped_by, found.sizes.tolist()) == ("budget", [11, 11, 11, 10])
     found = simulate_until(lambda system, rng: system, 2, delta=1, budget=30)
     assert (found.stopped_by, found.best, found.value) == ("budget", 1, None)
+    # The rule is met, but the budget ends before the second system has its n0 replications.
+    found = simulate_until(normal, 2, "eoc", beta=1e9, n0=5, budget=12, data=[range(8), [0, 1, 2]])
+    assert (found.stopped_by, found.sizes.tolist()) == ("budget", [8, 4])
     assert simulate_until(normal, 2, "eoc", beta=1e9, n0=1).sizes.tolist() == [3, 3]
 
 
@@ -157,6 +181,8 @@ def test_two_systems_against_simulation(rule):
     assert found.wrong[0] == pytest.approx(0.5, abs=1e-6)
     assert found.wrong[1] == pytest.approx(np.mean([w[-1] < 0 for w in walks]), abs=0.015)
     assert found.rounds[1] == pytest.approx(np.mean([len(w) - 1 for w in walks]), rel=0.04)
+    assert found.eoc[1] == pytest.approx(0.3 * found.wrong[1])
+    assert found.pgs == pytest.approx([1, 1 - found.wrong[1]])
 
 
 @pytest.mark.parametrize(("rule", "published"), [("pgs", 0.1355), ("eoc", 0.361)])

@@ -82,17 +82,17 @@ def test_interpolation_across_many_systems_keeps_the_accuracy(clumps):
 
 
 @pytest.mark.parametrize("method", ["d1", "d2"])
-@pytest.mark.parametrize("alpha", [0.001, 0.05, 0.5])
 @pytest.mark.parametrize(("k", "decades"), [(2, 1), (3, 8), (4, 8), (20, 1), (20, 8), (80, 2)])
-def test_coverage_at_equal_means(method, alpha, k, decades):
+def test_coverage_at_equal_means(method, k, decades):
     rng, draws = np.random.default_rng(k), 60_000
     v = 10 ** rng.permutation(np.linspace(0, decades, k))
     x = np.sqrt(v) * rng.normal(size=(draws, k))
-    error = (indices(x, v, method) <= cutoffs(v, alpha, method)).mean(axis=0) - (1 - alpha)
-    promised = 0 if k <= 3 else 0.007 if k <= 20 else 0.01
-    deviation = np.sqrt(alpha * (1 - alpha) * (promised**2 + 1 / draws))
-    assert np.sqrt((error**2).mean()) < 2.5 * deviation
-    assert np.abs(error).max() < 4 * deviation
+    found, promised = indices(x, v, method), 0 if k <= 3 else 0.007 if k <= 20 else 0.01
+    for alpha in (0.001, 0.05, 0.5):
+        error = (found <= cutoffs(v, alpha, method)).mean(axis=0) - (1 - alpha)
+        deviation = np.sqrt(alpha * (1 - alpha) * (promised**2 + 1 / draws))
+        assert np.sqrt((error**2).mean()) < 2.5 * deviation, alpha
+        assert np.abs(error).max() < 4 * deviation, alpha
 
 
 @pytest.mark.parametrize("method", TIGHTEST)

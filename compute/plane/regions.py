@@ -93,11 +93,10 @@ def boundary(variances: ArrayLike, alpha: float, method: str, rule: str = "tight
 
 def frame(regions: list[Region], variances: ArrayLike, including: ArrayLike = 0) -> Frame:
     """Return a square view that holds every bend of the regions, the origin and one more point."""
-    least = max(0.5 * np.sqrt(np.sum(variances)), -np.min(including))
+    point = np.asarray(including)
+    least = max(0.5 * np.sqrt(np.asarray(variances).sum()), -point.min())
     depth = 1.15 * max([least, *(-found.outline.min() for found in regions)])
-    low, high = (
-        float(f"{edge:.2g}") for edge in (-depth, max(0.45 * depth, 1.15 * np.max(including)))
-    )
+    low, high = (float(f"{edge:.2g}") for edge in (-depth, max(0.45 * depth, 1.15 * point.max())))
     return low, high, low, high
 
 

@@ -40,7 +40,7 @@ def _performance(kept: Mask, total: Floats) -> Performance:
 
     pcs = float(kept[:, 0].mean())
     margin = float(intervals.margin(pcs, len(kept)))
-    return Performance((pcs, margin), mean(kept.sum(axis=1)), mean(total.sum(axis=1)))
+    return Performance((pcs, margin), mean(kept.sum(axis=1, dtype=float)), mean(total.sum(axis=1)))
 
 
 def cap_of_two(p_star: float, n0: int) -> tuple[float, float]:

@@ -139,7 +139,7 @@ def savings(saved: Floats, published: float | None) -> Figure:
         "hovertemplate": "%{y:.1f}% of runs<extra></extra>",
     }
     height = [0, 1.08 * shares.max()]
-    means = {"mean here": (100 * saved.mean(), _line(INK))}
+    means = {"mean here": (100 * float(saved.mean()), _line(INK))}
     if published is not None:
         means["published mean"] = published, _line(ORANGE, 3, "dash")
     lines = [

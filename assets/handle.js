@@ -3,7 +3,7 @@
   const CLICK_PIXELS = 5;
   // The settings that put each kind of handle at (x, y).
   const MOVES = {
-    observed: (x, y) => ({ x: String(x), y: String(y) }),
+    observed: (x, y) => ({ x: String(x), y: String(y), slide: "0" }),
     posterior: (x, y) => ({ aim: `${x},${y}` }),
     fields: (x, y) => ({ [handle.fields[0]]: String(x), [handle.fields[1]]: String(y) }),
     truth: (x, y) => {

@@ -9,7 +9,7 @@ EXPERIMENT = "tab=inclusion,size"
 ALL_THREE = "tab=regions,inclusion,size"
 TRIO_EXPERIMENT = f"{EXPERIMENT}&instance=three"
 TRUE_MEANS = f"{TRIO_EXPERIMENT}|tab=regions&picture=power|tab=regions&picture=regions&show=samples"
-WITH_CUTOFFS = f"{EXPERIMENT}|tab=regions&picture=regions,disagreement,power,subsets"
+WITH_CUTOFFS = f"{EXPERIMENT}|tab=regions&picture=regions,disagreement,power,subsets,cutoff,story"
 METHOD_NAMES = {method: method_name(method) for method in METHODS}
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
 from compute.selection import bayes, geometry
@@ -44,31 +43,26 @@ def judge(point: ArrayLike, selector: Selector) -> Verdict:
     return Verdict(float(index[0, 0]), cutoff, tuple((np.flatnonzero(kept) + 1).tolist()))
 
 
-@dataclass(frozen=True)
-class Ball:
-    """The smallest ball around a point that reaches a configuration in which system 1 is best."""
-
-    shadow: Floats
-    """Its outline on the plane."""
-    nearest: Floats
-    """Where it touches the quadrant. If it touches along an edge, the end nearest the point."""
+def running_total(means: ArrayLike, variances: ArrayLike) -> list[tuple[int, float, float]]:
+    """Return each system, its probability of being best, and their sum so far, likeliest first."""
+    p = best_probabilities(np.asarray(means, dtype=float)[None], np.sqrt(variances))[0]
+    order = np.argsort(-p, kind="stable")
+    return list(zip((order + 1).tolist(), p[order], p[order].cumsum(), strict=True))
 
 
-def ball(point: ArrayLike, variances: ArrayLike, method: str) -> Ball:
-    """Return the ball whose radius is system 1's index."""
-    u, s, discrepancy = np.asarray(point, dtype=float), np.sqrt(variances), DISCREPANCIES[method]
-    radius = discrepancy.index(geometry.means_at(u)[None], s)[0, 0] ** (1 / discrepancy.degree)
-    reach = radius * discrepancy.shadow(s)
-    if radius == 0:
-        return Ball(u + reach, u)
-    if discrepancy.nearest:
-        return Ball(u + reach, discrepancy.nearest(u, s))
-    # Slightly enlarged, so that rounding cannot part two shapes that only touch.
-    slack = 1e-12 * np.abs(reach).max()
-    grown = shapely.multipoints(reach).convex_hull.buffer(slack, join_style="mitre")
-    touching = shapely.box(*-u, *(np.abs(u) + 2 * np.abs(reach).max())).intersection(grown)
-    move = shapely.shortest_line(touching, shapely.Point(0, 0)).coords[0]
-    return Ball(u + reach, np.maximum(u + move, 0))
+def bell(means: ArrayLike, variances: ArrayLike) -> tuple[Floats, Floats]:
+    """Return values along each system's posterior, and its density there; the highest is 1."""
+    z, s = np.linspace(-3.4, 3.4, 35), np.sqrt(variances)[:, None]
+    return np.asarray(means)[:, None] + s * z, np.exp(-z * z / 2) * s.min() / s
+
+
+def replications_behind(
+    means: Floats, variances: ArrayLike, n: int, seed: tuple[int, ...]
+) -> Floats:
+    """Return `n` replications of each system, drawn given their sample `means`."""
+    noise = np.random.default_rng(seed).standard_normal((len(means), n))
+    spread = np.sqrt(n * np.asarray(variances))[:, None]
+    return means[:, None] + spread * (noise - noise.mean(axis=1, keepdims=True))
 
 
 def draw_samples(means: ArrayLike, variances: ArrayLike, count: int, seed: int) -> Floats:

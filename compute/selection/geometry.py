@@ -68,13 +68,6 @@ def d2_shadow(s: Floats) -> Floats:
     return np.column_stack([np.cos(angles), np.sin(angles)]) @ cholesky(s).T
 
 
-def d2_nearest(u: Floats, s: Floats) -> Floats:
-    """Return the isotonic regression of a point outside the quadrant."""
-    pull = s[0] ** 2 / (s[0] ** 2 + s[1:] ** 2)
-    pooled = np.maximum([[0, u[1] - pull[0] * u[0]], [u[0] - pull[1] * u[1], 0]], 0)
-    return pooled[(whiten(pooled - u, s) ** 2).sum(axis=1).argmin()]
-
-
 def cholesky(s: Floats) -> Floats:
     """Return the lower-triangular root of the covariance of u, formed without cancellation."""
     first = math.hypot(s[0], s[1])

@@ -34,8 +34,8 @@ class Discrepancy:
     """Doubling every gap multiplies the index by 2 to this power."""
     trio_cutoff: Callable[[Floats, float], float] | None = None
     """System 1's tightest cutoff for k = 3, where the outline is not a polygon."""
-    nearest: Callable[[Floats, Floats], Floats] | None = None
-    """Where the shadow touches the quadrant, likewise."""
+    norm: float | None = None
+    """The order of the norm, for an index that measures a move of each mean."""
     own_rule: str | None = None
     """The cutoff rule of a classical procedure, which ignores the one asked for."""
 
@@ -80,18 +80,18 @@ def _pairwise(width: discrepancies.Width, cutoff: Callable[[int, float], float])
 _DP = _pairwise(discrepancies.quadrature_sum, uniform_cutoffs.dp)
 DISCREPANCIES = {
     "d1": Discrepancy(
-        discrepancies.d1, uniform_cutoffs.d1, geometry.d1_outline, geometry.d1_shadow
+        discrepancies.d1, uniform_cutoffs.d1, geometry.d1_outline, geometry.d1_shadow, norm=1
     ),
     "d2": Discrepancy(
         discrepancies.d2,
         uniform_cutoffs.d2,
         geometry.d2_outline,
         geometry.d2_shadow,
-        nearest=geometry.d2_nearest,
+        norm=2,
         degree=2,
         trio_cutoff=integrated_cutoffs.ellipse_cutoff,
     ),
-    "dinf": _pairwise(np.add, uniform_cutoffs.dinf),
+    "dinf": replace(_pairwise(np.add, uniform_cutoffs.dinf), norm=math.inf),
     "dp": _DP,
     "esttb": replace(_DP, uniform=uniform_cutoffs.esttb, own_rule="uniform"),
     "gupta": replace(_DP, own_rule="tightest"),

@@ -24,9 +24,20 @@ def _frame(traces: list[theme.Trace], k: int, across: str, up: str, **layout: An
     )
 
 
-def inclusion_figure(results: Results, k: int, alpha: float) -> Figure:
+def _add_variances(figure: Figure, variances: tuple[float, ...]) -> None:
+    """Put each system's noise in a strip below, since it explains the bumps above."""
+    bars = {"type": "bar", "yaxis": "y2", "showlegend": False, "marker": {"color": theme.AXIS}}
+    hover = "%{y:.3g}<extra>sampling variance</extra>"
+    systems = list(range(1, len(variances) + 1))
+    figure["data"].append(bars | {"x": systems, "y": variances, "hovertemplate": hover})
+    layout = figure["layout"]
+    layout["yaxis"]["domain"], layout["xaxis"]["anchor"] = [0.2, 1], "y2"
+    layout["yaxis2"] = theme.axis("σ²/n", domain=[0, 0.15], nticks=3, fixedrange=True)
+
+
+def inclusion_figure(results: Results, variances: tuple[float, ...], alpha: float) -> Figure:
     """Return each system's probability of being kept, with 95% intervals."""
-    traces = []
+    traces, k = [], len(variances)
     for place, (method, result) in enumerate(results.items()):
         style, (low, high) = STYLES[method], result.inclusion_interval
         # Side by side, so that equal values and their intervals do not hide each other.
@@ -77,6 +88,7 @@ def inclusion_figure(results: Results, k: int, alpha: float) -> Figure:
         ],
     )
     figure["layout"]["xaxis"]["hoverformat"] = ".0f"
+    _add_variances(figure, variances)
     return figure
 
 

@@ -38,7 +38,7 @@ class ExperimentSettings(Shared):
     variances: Annotated[
         tuple[float, ...], number_list("Variance", 1e-12, 1e12, 1, MOST_SYSTEMS)
     ] = (10,)
-    reps: Annotated[int, number("Replications", 100, 100_000, whole=True)] = 10_000
+    reps: Annotated[int, number("The number of runs", 100, 100_000, whole=True)] = 10_000
     seed: Seed = 0
 
     @field_validator("variances")
@@ -61,6 +61,22 @@ class ExperimentSettings(Shared):
         if self.instance == "typed":
             return instances.sampled(self.means, self.variances, self.n)
         return instances.generated(self.instance, self.k, self.n, self.gap, self.spread, self.draw)
+
+    @property
+    def caption(self) -> str:
+        """The settings that the results depend on, in two lines."""
+        variances = self.systems()[1]
+        low, high = min(variances), max(variances)
+        stated = f"from {low:.3g} to {high:.3g}" if low < high else f"all {low:.3g}"
+        if len(variances) <= 6:
+            stated = ", ".join(f"{variance:.3g}" for variance in variances)
+        generated = self.instance not in ("three", "typed")
+        if generated and self.spread == "drawn":
+            stated += f" (draw {self.draw})"
+        return (
+            f"α = {self.alpha:g} · sampling variances {stated} · {self.rule} cutoffs<br>"
+            f"{len(variances)} systems, {self.instance} instance · {self.reps:,} simulated runs"
+        )
 
     @property
     def is_published(self) -> bool:

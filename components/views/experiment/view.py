@@ -76,8 +76,9 @@ def _draw_inclusion(settings: ExperimentSettings) -> Picture:
     results, systems, readout = _experiment(settings)
     k = len(systems[0])
     description = f"The probability that each of {k} systems is kept, by method."
-    figure = inclusion_figure(results, k, settings.alpha)
-    return Picture(figure, description, readout, partial(rows, results, systems))
+    figure = inclusion_figure(results, systems[1], settings.alpha)
+    table = partial(rows, results, systems)
+    return Picture(figure, description, readout, table, caption=settings.caption)
 
 
 def _draw_size(settings: ExperimentSettings) -> Picture:
@@ -85,7 +86,8 @@ def _draw_size(settings: ExperimentSettings) -> Picture:
     k = len(systems[0])
     description = f"The distribution of the subset's size among {k} systems, by method."
     figure = size_figure(results, k)
-    return Picture(figure, description, readout, partial(rows, results, systems))
+    table = partial(rows, results, systems)
+    return Picture(figure, description, readout, table, caption=settings.caption)
 
 
 def _controls(form: Form) -> list[Section]:
@@ -107,7 +109,7 @@ def _controls(form: Form) -> list[Section]:
             **data(when=drawn),
         ),
     ]
-    run = [form.box("reps", "Replications"), form.box("seed", "Seed")]
+    run = [form.box("reps", "Runs"), form.box("seed", "Seed")]
     return [
         Section(10, "Instance", EXPERIMENT, instance),
         Section(15, "Variances σ²", f"{EXPERIMENT}&{generated}", variances),

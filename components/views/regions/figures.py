@@ -67,19 +67,20 @@ def missing_gupta(settings: RegionSettings) -> list[dict[str, Any]]:
         return []
     box = {"bgcolor": theme.PAPER, "bordercolor": STYLES["gupta"].colour, "borderpad": 5}
     text = "No Gupta curve: it exists<br>only for equal variances"
-    return [theme.note(text, 0.02, 0.5, xref="x domain", yref="y domain", xanchor="left", **box)]
+    # No boundary enters this corner.
+    corner = {"xref": "x domain", "yref": "y domain", "xanchor": "right", "yanchor": "top"}
+    return [theme.note(text, 0.99, 0.99, **corner, **box)]
 
 
 def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[str, Any]]:
     left, right, bottom, top = settings.frame
     width, height = right - left, top - bottom
     notes = []
-    if right > 0.2 * width and top > 0.12 * height:
+    if right > 0.2 * width and top > 0.12 * height and not missing_gupta(settings):
         centre = (max(left, 0) + right) / 2, (max(bottom, 0) + top) / 2
         notes.append(theme.note("System 1<br>looks best", *centre))
-    if not settings.focus:
-        reason = "Tick a method to see its region"
-        return [*notes, theme.note(reason, left + 0.35 * width, bottom + 0.4 * height)]
+    if settings.focus not in regions:
+        return notes
     region, name = regions[settings.focus], STYLES[settings.focus].label
     across, floor = right - 0.02 * width, max(bottom, region.outline[:, 1].min())
     kept = (across, (floor + min(top, 0)) / 2)
@@ -95,9 +96,9 @@ def regions_figure(settings: RegionSettings, regions: dict[str, Region]) -> Figu
     """Return every boundary, with one method's kept side shaded."""
     frame, far = settings.frame, far_edge(settings.frame)
     traces = [area([(0, 0), (far, 0), (far, far), (0, far)], STYLES["bayes"].tint(0.13))]
-    if settings.focus:
+    if settings.focus in regions:
         shade = STYLES[settings.focus].tint(0.1)
         traces.append(kept_side(regions[settings.focus], frame, shade, meta="shade"))
-    veil = {"bgcolor": theme.VEIL} if settings.show == "samples" else {}
+    veil = {"bgcolor": theme.VEIL} if settings.show != "verdicts" else {}
     notes = [label | veil for label in _labels(settings, regions)] + missing_gupta(settings)
     return plane(traces + curves(regions, frame), frame, annotations=notes)

@@ -1,15 +1,18 @@
 """The opening picture: every region, with the observed point or a cloud of samples."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from components.hosting.cache import cached
 from components.kit import theme
 from components.kit.spreadsheet import Row
 from components.kit.theme import STYLES, Trace, numbers
 from components.kit.view import Picture
-from components.views.regions.figures import area, regions_figure, true_handle
+from components.views.regions import means, why
+from components.views.regions.figures import regions_figure, true_handle
 from components.views.regions.scene import Scene
-from compute.plane.observation import Ball, ball, draw_samples
+from compute.plane.balls import slid
+from compute.plane.observation import draw_samples
 from compute.plane.power import first_kept
 from compute.selection.geometry import differences
 from compute.support.arrays import Floats, Mask
@@ -18,31 +21,20 @@ from compute.support.intervals import margin
 DESCRIPTION = "The boundary of the region in which each method keeps System 1."
 
 
-def _ball_traces(found: Ball, point: tuple[float, float], method: str) -> list[Trace]:
-    style = STYLES[method]
-    outline = {"mode": "lines", "line": {"color": style.colour, "width": 1.5}, "meta": "shadow"}
-    x, y = numbers(found.nearest)
-    path = {
-        "type": "scatter",
-        "meta": "nearest",
-        "x": [point[0], x],
-        "y": [point[1], y],
-        "mode": "lines+markers",
-        "line": {"color": theme.INK, "width": 1.25, "dash": "dot"},
-        "marker": {"symbol": "star", "size": [0, 15], "color": theme.INK, "opacity": 1},
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
-    return [area([*found.shadow, found.shadow[0]], style.tint(0.2), **outline), path]
-
-
 def _verdicts(scene: Scene) -> Picture:
     settings = scene.settings
-    figure, found = regions_figure(settings, scene.regions), None
-    if settings.show == "why" and settings.focus and settings.focus != "bayes":
-        found = ball(settings.point, settings.trio_variances, settings.focus)
-        figure["data"] += _ball_traces(found, settings.point, settings.focus)
-    readout = scene.readout("point", verdicts=scene.verdicts(), ball=found)
+    if settings.show == "verdicts":
+        figure = regions_figure(settings, scene.regions)
+        readout = scene.readout("point", verdicts=scene.verdicts())
+        return Picture(figure, DESCRIPTION, readout, scene.boundary_rows, handle=scene.observed())
+    trail = None
+    if settings.slide and settings.has_ball:
+        trail = slid(scene.regions[str(settings.focus)], settings.frame, settings.slide / 100)
+        x, y = numbers(trail[-1])
+        scene = replace(scene, settings=settings.model_copy(update={"x": x, "y": y}))
+    figure = regions_figure(settings, scene.regions if settings.why == "all" else {})
+    figure["data"] += why.traces(scene, trail)
+    readout = scene.readout("point", verdicts=scene.verdicts(), **means.panel(scene.settings))
     return Picture(figure, DESCRIPTION, readout, scene.boundary_rows, handle=scene.observed())
 
 
@@ -62,9 +54,9 @@ def _cloud(points: Floats, kept: Mask, method: str) -> list[Trace]:
 
 def _samples(scene: Scene) -> Picture:
     settings = scene.settings
-    means, variances, count = settings.trio_means, settings.trio_variances, settings.samples
-    x = draw_samples(means, variances, count, settings.sample_seed)
-    points, true = differences(x), tuple(numbers(differences(means)))
+    truth, variances, count = settings.trio_means, settings.trio_variances, settings.samples
+    x = draw_samples(truth, variances, count, settings.sample_seed)
+    points, true = differences(x), tuple(numbers(differences(truth)))
     kept = {method: selector(x)[:, 0] for method, selector in scene.selectors.items()}
     shares = {name: (at.mean(), margin(at.mean(), count)) for name, at in kept.items() if count}
     exact = {

@@ -14,8 +14,11 @@ PICTURES = {
     "power": "Power map",
     "subsets": "All subsets",
     "triangle": "Posterior triangle",
+    "cutoff": "Source of a cutoff",
+    "story": "Production lines",
 }
 MODES = {"verdicts": "Verdicts", "why": "Show why", "samples": "Samples"}
+STORIES = {"runs": "Runs", "truth": "Truth", "subset": "Subset"}
 MOST_SAMPLES = 5000
 MOST_NAME = 60
 
@@ -28,6 +31,13 @@ def _view(edges: tuple[float, ...]) -> tuple[float, ...]:
     return edges
 
 
+def _pair(ends: tuple[float, ...]) -> tuple[float, ...]:
+    if ends and not (len(ends) == 2 and ends[0] < ends[1]):
+        raise ValueError("A scale is two numbers: bottom and top.")
+    return ends
+
+
+Pair = AfterValidator(_pair)
 Method = Annotated[str, one_of("The method", METHODS)]
 Difference = Annotated[float, number("A difference", -1e7, 1e7)]
 Name = Annotated[str, Field(max_length=MOST_NAME)]
@@ -48,8 +58,20 @@ class RegionSettings(Shared):
     minus: Annotated[str, one_of("The method to subtract", ["none", *METHODS])] = "none"
     samples: Annotated[int, number("Samples", 0, MOST_SAMPLES, whole=True)] = 0
     sample_seed: Seed = 0
+    runs: Annotated[int, number("Runs", 1, MOST_SAMPLES, whole=True)] = 1
+    story: Annotated[str, one_of("The part of the story", list(STORIES))] = "subset"
+    why: Annotated[str, one_of("What Show why draws", ["all", "index", "means"])] = "all"
+    """Lessons leave out the cutoff's ball and the boundaries, or all but the means, until later."""
+    slide: Annotated[float, number("The slide", 0, 100)] = 0
+    """How far the cutoff's ball has slid along the quadrant, in percent; 0 is at the point."""
+    level: Difference = 0
+    """System 1's sample mean, which the plane does not show."""
+    heights: Annotated[tuple[float, ...], number_list("Height", -1e7, 1e7, 0, 2), Pair] = ()
+    """The ends of the scale of the sample means, if not those that the axes imply."""
     axes: Axes = (-5.5, 2.5, -5.5, 2.5)
     """Moves only when a region has left it."""
+    home: Zoom = ()
+    """The axes before they first moved, to which they return when the regions fit again."""
     zoom: Zoom = ()
     """The user's own view, which overrides `axes`."""
     name1: Name = ""
@@ -83,6 +105,8 @@ class RegionSettings(Shared):
             "power": (self.method,) if self.minus == "none" else (self.method, self.minus),
             "subsets": (self.method,),
             "triangle": ("bayes",),
+            "cutoff": (self.method,),
+            "story": (self.method,),
         }[self.picture]
 
     @property
@@ -91,6 +115,18 @@ class RegionSettings(Shared):
         if self.picture == "regions":
             return tuple(name for name in self.asked if applies(name, self.trio_variances))
         return tuple(name if applies(name, self.trio_variances) else "dp" for name in self.asked)
+
+    @property
+    def has_ball(self) -> bool:
+        """Whether a discrepancy's ball is on screen."""
+        return (self.picture, self.show) == ("regions", "why") and self.focus not in (None, "bayes")
+
+    @property
+    def caption(self) -> str:
+        """The settings that the picture depends on, in a line."""
+        variances = ", ".join(f"{variance:g}" for variance in self.trio_variances)
+        rule = "no cutoff" if self.drawn == ("bayes",) else f"{self.rule} cutoffs"
+        return f"α = {self.alpha:g} · sampling variances {variances} · {rule}"
 
     @property
     def focus(self) -> str | None:

@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from components.kit import theme
 from components.kit.spreadsheet import Row
@@ -11,7 +15,7 @@ from components.views.regions.figures import area
 from components.views.regions.scene import Scene
 from compute import posterior_pcs
 from compute.plane.bayes_region import polygon
-from compute.plane.triangle import CORNERS, place
+from compute.plane.triangle import CORNERS, Lens, lenses, place
 from compute.selection.geometry import means_at
 
 EDGES = ["p₂ = 1 − α", "p₁ = p₃", "p₁ = α", "p₁ = p₂", "p₃ = 1 − α"]
@@ -29,6 +33,27 @@ def _edge_labels(vertices: list[list[float]]) -> list[theme.Trace]:
     return labels
 
 
+def _lens(lens: Lens, vertices: list[list[float]], point: list[float]) -> list[theme.Trace]:
+    """Return a magnified view of two corners, with the point if it is near them."""
+    corners, edge = numbers(CORNERS), {"color": theme.AXIS, "width": 1}
+    rim: theme.Trace = {"mode": "lines", "line": edge}
+    ring = {"color": theme.PAPER, "size": 11, "line": {"color": theme.INK, "width": 2}}
+
+    def trace(meta: str, points: ArrayLike, **look: Any) -> theme.Trace:
+        x, y = np.transpose(points)
+        return theme.scatter(meta, "", x, y, hoverinfo="skip", **look)
+
+    return [
+        trace("link", [lens.centre, lens.shown_at], line=edge | {"dash": "dot"}),
+        area(lens.rim(shown=False), theme.CLEAR, **rim),
+        area(lens.rim(shown=True), theme.GRID, **rim),
+        area(lens.through(corners, "polygon"), theme.PAPER, **rim),
+        area(lens.through([*vertices, corners[0]], "polygon"), STYLES["bayes"].tint(0.2)),
+        trace("lens", lens.through(vertices, "line"), line=STYLES["bayes"].line),
+        trace("seen", lens.through(point, "point"), mode="markers", marker=ring),
+    ]
+
+
 def draw(scene: Scene) -> Picture:
     """Draw the triangle, with the posterior at the observed point."""
     settings = scene.settings
@@ -40,10 +65,10 @@ def draw(scene: Scene) -> Picture:
     traces = [
         area([*corners, corners[0]], theme.PAPER, **frame),
         area([*vertices, corners[0]], STYLES["bayes"].tint(0.2)),
-        theme.method_trace(
-            "bayes", x=x, y=y, mode="lines+markers", hoverinfo="skip", showlegend=False
-        ),
+        theme.method_trace("bayes", x=x, y=y, hoverinfo="skip", showlegend=False),
     ]
+    for lens in lenses(settings.alpha):
+        traces += _lens(lens, vertices, numbers(place(posterior)))
     notes = [
         theme.note("p₁ = 1", *corners[0], yanchor="bottom"),
         theme.note("p₂ = 1", *corners[1], xanchor="right", xshift=-4),

@@ -2,15 +2,16 @@
 
 import threading
 from dataclasses import replace
+from typing import cast
 
-from components.kit.settings import as_text
+from components.kit.settings import Texts, as_text
 from components.kit.view import Picture, View
-from components.views.regions import pieces, point, power, triangle
+from components.views.regions import cutoff, pieces, point, power, story, triangle
 from components.views.regions.controls import controls
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
-from compute.plane.regions import frame, has_left
-from compute.plane.triangle import observed_at
+from compute.plane.regions import Frame, Region, frame, has_left
+from compute.plane.triangle import observed_at, unmagnified
 
 PAINTERS = {
     "regions": point.draw,
@@ -18,27 +19,44 @@ PAINTERS = {
     "power": power.draw,
     "subsets": pieces.draw_subsets,
     "triangle": triangle.draw,
+    "cutoff": cutoff.draw,
+    "story": story.draw,
 }
 # Threads that share the interpreter all finish late. In a queue only the last one does.
 # Each picture has its own, so that a slow map does not hold up the sliders.
 _queues = {picture: threading.Lock() for picture in PAINTERS}
 
 
+def _axes(settings: RegionSettings, regions: list[Region]) -> Texts:
+    """Widen the axes when a region has left them, and narrow them again when it has shrunk."""
+    variances, axes = settings.trio_variances, settings.axes
+    if settings.zoom or not regions:
+        return {}
+    if settings.home and not has_left(regions, variances, cast(Frame, settings.home)):
+        return {"axes": as_text(settings.home), "home": ""}
+    fitted = frame(regions, variances)
+    roomy = settings.home and fitted[1] - fitted[0] < 0.7 * (axes[1] - axes[0])
+    if roomy or has_left(regions, variances, axes):
+        return {"axes": as_text(fitted), "home": as_text(settings.home or axes)}
+    return {}
+
+
 def _draw(settings: RegionSettings) -> Picture:
     variances, refit = settings.trio_variances, {}
     if len(settings.aim) == 2:
-        x, y = (float(f"{value:.4g}") for value in observed_at(settings.aim, variances))
+        spot = unmagnified(settings.aim, settings.alpha)
+        x, y = (float(f"{value:.4g}") for value in observed_at(spot, variances))
         settings = settings.model_copy(update={"x": x, "y": y})
         refit = {"x": as_text(x), "y": as_text(y), "aim": ""}
     with _queues[settings.picture]:
         scene = Scene.of(settings)
         picture = PAINTERS[settings.picture](scene)
-    regions = list(scene.regions.values())
     if settings.picture == "regions" and settings.focus not in (None, settings.shade):
         refit["shade"] = str(settings.focus)
-    if not settings.zoom and has_left(regions, variances, settings.axes):
-        refit["axes"] = as_text(frame(regions, variances))
-    return replace(picture, refit=refit)
+    if settings.slide and not settings.has_ball:
+        refit["slide"] = "0"
+    refit |= _axes(settings, list(scene.regions.values()))
+    return replace(picture, refit=refit, caption=settings.caption)
 
 
-REGIONS = View("regions", "Regions", RegionSettings, _draw, controls, unlinked=("aim",))
+REGIONS = View("regions", "Regions", RegionSettings, _draw, controls, unlinked=("aim", "home"))

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -23,6 +24,9 @@ def test_extreme_settings_draw_finite_numbers_and_settle_after_one_refit(picture
             "rule": ("tightest", "uniform"),
             "show": list(MODES),
             "samples": (0, 1, 50),
+            "why": ("all", "all", "index", "means"),
+            "slide": (0, 0, 1e-9, 40, 100),
+            "runs": (1, 30),
             "zoom": ("", "", "50,50.001,-9,-8"),
         }
         texts = {name: str(rng.choice(values)) for name, values in choices.items()}
@@ -30,4 +34,4 @@ def test_extreme_settings_draw_finite_numbers_and_settle_after_one_refit(picture
         drawn = REGIONS.draw(RegionSettings(picture=picture, **texts | refit))
         assert drawn.refit == {}, texts
         json.dumps([drawn.figure, drawn.handle], allow_nan=False)
-        assert "nan" not in drawn.readout + to_csv(drawn.rows()), texts
+        assert not re.search(r"\b(nan|inf)\b", drawn.readout + to_csv(drawn.rows())), texts

@@ -5,7 +5,8 @@ from scipy import stats
 
 from compute import indices, posterior_pcs, select
 from compute.plane import partition, triangle
-from compute.plane.observation import ball, draw_samples, judge, rescaled
+from compute.plane.balls import ball
+from compute.plane.observation import draw_samples, judge, rescaled
 from compute.selection import geometry
 from compute.selection.subsets import Selector
 from tests.oracles import TIGHTEST, quad_best, solver_index

@@ -1,0 +1,111 @@
+"""Where a cutoff comes from: the index at equal true means. For Bayes, why it can miss."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from components.hosting.cache import cached
+from components.kit import theme
+from components.kit.markup import fixed
+from components.kit.spreadsheet import Row
+from components.kit.theme import STYLES
+from components.kit.view import Picture
+from components.views.regions.scene import Scene
+from compute import cutoffs
+from compute.plane import equal_means
+from compute.plane.power import first_kept
+
+POINTS = 160
+TITLE = "When the three true means are equal"
+
+
+def _index(scene: Scene, method: str) -> Picture:
+    settings, style = scene.settings, STYLES[method]
+    variances, cutoff = settings.trio_variances, scene.regions[method].cutoff or 0.0
+    # Wide enough for either rule, so that the axis holds still while α or the rule changes.
+    widest = 1.05 * cutoffs(variances, min(settings.alpha, 0.02), method, "uniform")[0]
+    edges = np.linspace(0, widest, POINTS + 1)
+    at, density = (edges[:-1] + edges[1:]) / 2, equal_means.index_density(edges, variances, method)
+    behind, beyond = equal_means.index_tail([0, cutoff], variances, method)
+    height, quiet = np.interp(cutoff, at, density), {"fill": "tozeroy", "hoverinfo": "skip"}
+    line = {"color": style.colour, "width": 2}
+    traces = [
+        theme.scatter("law", "kept", at, density, line=line, fillcolor=style.tint(0.15), **quiet),
+        theme.scatter(
+            "tail",
+            "screened out",
+            np.append(cutoff, at[at > cutoff]),
+            np.append(height, density[at > cutoff]),
+            line=line,
+            fillcolor=style.tint(0.9),
+            **quiet,
+        ),
+    ]
+    if method == "d2" and settings.rule == "uniform":
+        name, dashed = "d<sup>2</sup> to the true means", {"color": theme.MUTED, "dash": "dash"}
+        bound = equal_means.truth_density(edges)
+        traces.append(theme.scatter("bound", name, at, bound, line=dashed, hoverinfo="skip"))
+    font = {"size": 15, "color": theme.INK}
+    side = "left" if cutoff < 0.7 * widest else "right"
+    arrow = {"showarrow": True, "arrowcolor": theme.MUTED, "ax": 40, "ay": -70, "font": font}
+    notes = [
+        theme.note(f" cutoff {fixed(cutoff)} ", cutoff, 0.9, yref="paper", xanchor=side, font=font),
+        theme.note(f"tail<br>{fixed(beyond, 3)}", cutoff + 0.02 * widest, height / 2, **arrow),
+    ]
+    figure = theme.figure(
+        traces,
+        xaxis=theme.axis(f"System 1’s {style.label} index", range=[0, widest]),
+        yaxis=theme.axis("How often (density)", range=[0, 1.15 * density[POINTS // 30 :].max()]),
+        title=theme.title(TITLE),
+        shapes=[theme.guide("y", cutoff, "x", theme.INK, "solid")],
+        annotations=notes,
+        uirevision=f"cutoff {method}",
+    )
+    readout = scene.readout("cutoff", method=method, cutoff=cutoff, zero=1 - behind, beyond=beyond)
+    description = f"The distribution of System 1's index. {beyond:.3f} of it is past the cutoff."
+    rows = [("index", "density"), *zip(at, density, strict=True)]
+    return Picture(figure, description, readout, lambda: rows)
+
+
+def _bayes(scene: Scene) -> Picture:
+    variances, alpha = scene.settings.trio_variances, scene.settings.alpha
+    found = cached(equal_means.beliefs)(variances, alpha)
+    width, middles = found.edges[1], (found.edges[:-1] + found.edges[1:]) / 2
+    bars = {"type": "bar", "width": 0.92 * width, "hovertemplate": "%{y:.3f}"}
+    parts = {
+        "out": ("screened out", found.out, theme.WARM),
+        "kept": ("kept", found.kept, STYLES["bayes"].tint(0.45)),
+    }
+    traces = [
+        {"meta": meta, "name": name, "x": theme.numbers(middles), "y": theme.numbers(shares)}
+        | bars
+        | {"marker": {"color": colour}}
+        for meta, (name, shares, colour) in parts.items()
+    ]
+    flat = {"color": theme.INK, "width": 2, "dash": "dash"}
+    traces.append(
+        theme.scatter("two", "with one rival", [0, 1], [width, width], line=flat, hoverinfo="skip")
+    )
+    figure = theme.figure(
+        traces,
+        xaxis=theme.axis("p₁: Bayes’ probability that System 1 is best", range=[0, 1]),
+        yaxis=theme.axis("Share of runs", rangemode="tozero"),
+        title=theme.title(TITLE),
+        barmode="stack",
+        uirevision="cutoff bayes",
+    )
+
+    def rows() -> Iterator[Row]:
+        yield "p1_from", "p1_to", "share_kept", "share_out"
+        yield from zip(found.edges, found.edges[1:], found.kept, found.out, strict=False)
+
+    lost = 1 - float(cached(first_kept)((0, 0), variances, alpha, "bayes", "tightest"))
+    readout = scene.readout("beliefs", lost=lost, runs=equal_means.RUNS)
+    description = f"The distribution of p₁. Bayes screens System 1 out in {lost:.1%} of runs."
+    return Picture(figure, description, readout, rows)
+
+
+def draw(scene: Scene) -> Picture:
+    """Draw what the chosen method sees at equal means."""
+    (method,) = scene.settings.drawn
+    return _bayes(scene) if method == "bayes" else _index(scene, method)

@@ -1,0 +1,66 @@
+"""Show why: what the shaded method does with the point, drawn on the plane and beside it."""
+
+from typing import Any
+
+from components.kit import theme
+from components.kit.theme import STYLES, Trace, numbers
+from components.views.regions.figures import area
+from components.views.regions.scene import Scene
+from components.views.regions.settings import RegionSettings
+from compute.plane.balls import ball, posterior_rings, shadow
+from compute.support.arrays import Floats
+
+QUIET = {"hoverinfo": "skip"}
+
+
+def _nearest(settings: RegionSettings, method: str) -> Trace:
+    x, y = numbers(ball(settings.point, settings.trio_variances, method).nearest)
+    return theme.scatter(
+        "nearest",
+        "",
+        [settings.x, x],
+        [settings.y, y],
+        "lines+markers",
+        line={"color": theme.INK, "width": 1.25, "dash": "dot"},
+        marker={"symbol": "star", "size": [0, 15], "color": theme.INK, "opacity": 1},
+        **QUIET,
+    )
+
+
+def _ring(points: Floats, colour: str, **more: Any) -> Trace:
+    return area([*points, points[0]], colour, **more)
+
+
+def _posterior(settings: RegionSettings, *, counted: bool) -> list[Trace]:
+    rings = posterior_rings(settings.point, settings.trio_variances)
+    grey, blue = STYLES["bayes"].tint(0.06), STYLES["d1"].tint(0.25)
+    traces = [_ring(whole, grey, meta="posterior") for whole, _ in rings]
+    return traces + [area(part, blue, meta="counted") for _, part in rings if counted and len(part)]
+
+
+def traces(scene: Scene, trail: Floats | None) -> list[Trace]:
+    """Return the balls around the point, or the posterior; `trail` is where a ball has slid."""
+    settings, method = scene.settings, scene.settings.focus
+    if not method or settings.why == "means":
+        return []
+    if method == "bayes":
+        peak = [_nearest(settings, "d2")] if "d2" in settings.drawn else []
+        return _posterior(settings, counted=True) + peak
+    style, point, variances = STYLES[method], settings.point, settings.trio_variances
+    line = {"color": style.colour, "width": 1.5}
+    own = ball(point, variances, method).shadow
+    found = [
+        _ring(own, style.tint(0.2), mode="lines", line=line, meta="shadow"),
+        _nearest(settings, method),
+    ]
+    if trail is not None:
+        thick = {"color": style.colour, "width": 6, "simplify": False}
+        found.append(theme.scatter("trail", "", trail[:, 0], trail[:, 1], line=thick, **QUIET))
+    elif settings.why == "all":
+        limit = shadow(point, variances, method, scene.regions[method].cutoff or 0.0)
+        dotted = {"mode": "lines", "line": line | {"dash": "dot", "width": 2}}
+        found.append(_ring(limit, style.tint(0.05), meta="cutoff ball", **dotted))
+    elif method == "d2" and "bayes" in settings.drawn:
+        # This ball is one of the posterior's contours.
+        found = _posterior(settings, counted=False) + found
+    return found

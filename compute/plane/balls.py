@@ -1,0 +1,65 @@
+"""Shapes around an observed point that explain a verdict: balls, and the posterior's contours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from shapely.ops import substring
+
+from compute.plane.moves import moves
+from compute.plane.regions import Frame, Region
+from compute.selection import geometry
+from compute.selection.methods import DISCREPANCIES
+from compute.support.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Ball:
+    """The smallest ball around a point that reaches a configuration in which system 1 is best."""
+
+    shadow: Floats
+    """Its outline on the plane."""
+    nearest: Floats
+    """A place where it touches the quadrant."""
+
+
+def shadow(point: ArrayLike, variances: ArrayLike, method: str, size: float) -> Floats:
+    """Return the outline of the ball in which the discrepancy from `point` is at most `size`."""
+    discrepancy = DISCREPANCIES[method]
+    unit = discrepancy.shadow(np.sqrt(variances))
+    return np.asarray(point) + size ** (1 / discrepancy.degree) * unit
+
+
+def ball(point: ArrayLike, variances: ArrayLike, method: str) -> Ball:
+    """Return the ball whose size is system 1's index."""
+    u, discrepancy = np.asarray(point, dtype=float), DISCREPANCIES[method]
+    x = geometry.means_at(u)
+    size = discrepancy.index(x[None], np.sqrt(variances))[0, 0]
+    reach = shadow((0, 0), variances, method, size)
+    if discrepancy.norm or size == 0:
+        after = moves(x, variances, method).after
+        return Ball(u + reach, np.maximum(geometry.differences(after), 0))
+    # Slightly enlarged, so that rounding cannot part two shapes that only touch.
+    slack = 1e-12 * np.abs(reach).max()
+    grown = shapely.multipoints(reach).convex_hull.buffer(slack, join_style="mitre")
+    touching = shapely.box(*-u, *(np.abs(u) + 2 * np.abs(reach).max())).intersection(grown)
+    move = shapely.shortest_line(touching, shapely.Point(0, 0)).coords[0]
+    return Ball(u + reach, np.maximum(u + move, 0))
+
+
+def slid(region: Region, view: Frame, share: float) -> Floats:
+    """Return the path of the cutoff ball's centre, a `share` of its way along the quadrant."""
+    first, last = region.outline[0], region.outline[-1]
+    start, end = (first[0], max(first[1], 0.35 * view[3])), (max(last[0], 0.35 * view[1]), last[1])
+    path = shapely.LineString([start, *region.outline, end])
+    # Just inside, so that rounding cannot screen out a point that is on the boundary.
+    return shapely.get_coordinates(substring(path, 0, share, normalized=True)) * (1 - 1e-9)
+
+
+def posterior_rings(point: ArrayLike, variances: ArrayLike) -> list[tuple[Floats, Floats]]:
+    """Return the posterior's contours, outermost first: whole, and within the quadrant."""
+    rings = [shadow(point, variances, "d2", radius**2) for radius in np.arange(3.6, 0, -0.4)]
+    far = 2 * np.abs(rings[0]).max()
+    inside = shapely.clip_by_rect(shapely.polygons(rings), 0, 0, far, far)
+    return [(ring, shapely.get_coordinates(part)) for ring, part in zip(rings, inside, strict=True)]

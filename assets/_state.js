@@ -55,7 +55,9 @@
     }
   };
 
-  lab.set = (changes, source) => {
+  lab.set = (asked, source) => {
+    // Leaving a tab leaves its lesson.
+    const changes = asked.tab && asked.tab !== lab.values.tab ? { lesson: "none", step: "", ...asked } : asked;
     const changed = Object.keys(changes).filter((field) => field in lab.values && changes[field] !== lab.values[field]);
     if (!changed.length) return;
     for (const field of changed) lab.values[field] = changes[field];

@@ -69,14 +69,17 @@
   });
 
   // What was said about one file does not hold for the next, nor for an example.
-  const { file, file_name, ...unsaid } = Object.fromEntries(lab.unlinked.map((field) => [field, lab.defaults[field]]));
+  const { file, file_name, ...unsaid } = Object.fromEntries(lab.private.map((field) => [field, lab.defaults[field]]));
   const said = {};
   let source = lab.values.source;
   lab.on("change", (changed) => {
-    if (lab.values.source === source) return;
-    said[source] = Object.fromEntries(Object.keys(unsaid).map((field) => [field, lab.values[field]]));
+    const switched = lab.values.source !== source;
     source = lab.values.source;
-    if (!changed.includes("file")) lab.set(said[source] ?? unsaid);
+    if (switched && !changed.includes("file")) {
+      // A link names its source and its numbers together.
+      lab.set(Object.fromEntries(Object.entries(said[source] ?? unsaid).filter(([field]) => !changed.includes(field))));
+    }
+    said[source] = Object.fromEntries(Object.keys(unsaid).map((field) => [field, lab.values[field]]));
   });
 
   document.addEventListener("paste", ({ target, clipboardData }) => {

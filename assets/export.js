@@ -23,8 +23,17 @@
       figure.data.push({ x: [at[0]], y: [at[1]], mode: "markers", marker, showlegend: false });
     }
     const size = figure.layout.yaxis?.scaleanchor ? { width: 640, height: 660 } : { width: 760, height: 500 };
+    if (lab.caption) {
+      const { margin, font, annotations = [] } = figure.layout;
+      const room = 16 * lab.caption.split("<br>").length + 14;
+      const below = { xref: "paper", yref: "paper", x: 0.5, y: 0, yanchor: "top", yshift: -margin.b - 6 };
+      annotations.push({ text: lab.caption, showarrow: false, font: { ...font, size: 12 }, ...below });
+      Object.assign(figure.layout, { annotations, margin: { ...margin, b: margin.b + room } });
+    }
     save(await window.Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 3 : 1 }), format);
   }
+
+  lab.on("reply", ({ caption }) => (lab.caption = caption));
 
   lab.actions.export = (format) => {
     lab.element("export").close();

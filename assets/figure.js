@@ -94,7 +94,7 @@
 
   for (const query of [narrow, dark]) query.addEventListener("change", paint);
   document.addEventListener("keydown", ({ key }) => {
-    if (key === "Escape" && "present" in root.dataset && !document.querySelector("dialog[open]")) present(false);
+    if (key === "Escape" && "present" in root.dataset && !document.querySelector("dialog[open], :popover-open")) present(false);
   });
 
   lab.on("reply", ({ figure }) => {

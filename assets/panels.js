@@ -26,7 +26,7 @@
     if (filled[id] === html) return;
     filled[id] = html;
     const panel = lab.element(id);
-    const stops = () => [...panel.querySelectorAll("button, summary, a, select, input")];
+    const stops = () => [...panel.querySelectorAll("button, summary, a, select, input, [tabindex]")];
     const focus = stops().indexOf(document.activeElement);
     const open = [...panel.querySelectorAll("details[id][open]")].map((details) => details.id);
     panel.innerHTML = html;

@@ -2,13 +2,15 @@
 
 import re
 import shlex
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
 
 from components.commands.main import main
 from components.page import links
-from components.teaching.texts import Lesson, to_html
+from components.teaching.course import Lesson
+from components.teaching.texts import to_html
 from tests.harness import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -48,11 +50,13 @@ def test_every_python_example_is_a_doctest():
 
 
 def test_the_example_lesson(tmp_path):
-    (tmp_path / "13-ties.md").write_text(blocks("markdown")[0], encoding="utf-8")
-    lesson = Lesson.read(tmp_path / "13-ties.md")
-    assert links.read(lesson.view)[1] == []
-    assert 'data-set="alpha=0.5"' in to_html(lesson.question)
-    assert "<math" in to_html(lesson.answer)
+    (tmp_path / "18-ties.md").write_text(blocks("markdown")[0], encoding="utf-8")
+    question, answer = Lesson.read(tmp_path / "18-ties.md").steps.values()
+    assert links.read(urlencode(answer.view)) == (question.view | {"methods": "d2,bayes"}, [])
+    assert (question.predict, answer.predict) == (True, False)
+    assert (answer.controls, answer.readout) == (["alpha"], ["verdicts"])
+    assert 'data-set="alpha=0.5"' in to_html(answer.text)
+    assert "<math" in to_html(answer.text)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -4,10 +4,11 @@ The browser keeps every setting as text (assets/_state.js). A `Form` builds the 
 which setting each one edits, so no view writes a callback of its own.
 
 `when` shows a control only for some settings: "tab=size,inclusion&instance=typed|tab=regions".
+A lesson's step shows only the controls that it names, by their `data-control`.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +18,7 @@ from dash.development.base_component import Component
 
 from components.kit.settings import Texts, as_text
 from components.kit.theme import STYLES
+from components.teaching.glossary import terms_in
 
 
 def data(**values: str | None) -> dict[str, Any]:
@@ -54,6 +56,33 @@ def button(text: str, sets: str, when: str | None = None) -> html.Button:
     return html.Button(text, **data(set=sets, when=when))
 
 
+def _words(part: Any) -> Iterator[str]:
+    """Yield the text in a tree of components, as HTML."""
+    if isinstance(part, str):
+        yield part
+    elif isinstance(part, html.Sup | html.Sub):
+        tag = type(part).__name__.lower()
+        yield f"<{tag}>{''.join(_words(part.children))}</{tag}>"
+    elif isinstance(part, list | tuple):
+        for child in part:
+            yield from _words(child)
+    elif isinstance(part, Component):
+        yield " "
+        yield from _words(getattr(part, "children", None))
+        for option in getattr(part, "options", []):
+            yield from (" ", *_words(option["label"]))
+        yield " "
+
+
+def _defined(part: Any) -> dict[str, Any]:
+    """Return the attribute that names the glossary's terms in `part`, if it has any."""
+    return data(term=" ".join(terms_in("".join(_words(part)))) or None)
+
+
+def _label(text: str, control: str) -> html.Label:
+    return html.Label(text, htmlFor=control, **_defined(text))
+
+
 @dataclass(frozen=True)
 class Section:
     """A titled group of controls. Sections from all views are listed by `rank`."""
@@ -66,9 +95,13 @@ class Section:
     """Or "beside", for above the readout."""
 
     def component(self) -> html.Section:
-        """Build it."""
-        title = [html.H2(self.title)] if self.title else []
-        return html.Section([*title, *self.children], **data(when=self.when))
+        """Build it. Its labels are defined on hover, and all together behind one button."""
+        parts: list[Component] = [html.H2(self.title, **_defined(self.title))] if self.title else []
+        parts += self.children
+        if terms := _defined(parts):
+            name = aria(label="What these words mean")
+            parts.append(html.Button("?", className="term help", **terms, **name))
+        return html.Section(parts, **data(when=self.when))
 
 
 class Form:
@@ -84,7 +117,8 @@ class Form:
 
     def _field(self, field: str, kind: str, when: str | None, *children: Any) -> html.Div:
         problem = html.P(id=f"{field}-error", className="error", role="alert")
-        return html.Div([*children, problem], className=f"field {kind}", **data(when=when))
+        marks = data(when=when, control=field)
+        return html.Div([*children, problem], className=f"field {kind}", **marks)
 
     def _input(self, field: str, label: str, name: str, keyboard: Any) -> list[Component]:
         box = dcc.Input(
@@ -94,7 +128,7 @@ class Form:
             inputMode=keyboard,
             autoComplete="off",
         )
-        return [html.Label(label, htmlFor=field), box]
+        return [_label(label, field), box]
 
     def box(
         self, field: str, label: str, when: str | None = None, *, signed: bool = False
@@ -163,13 +197,14 @@ class Form:
         control = _dropdown(self._bind(field, field, "one", name), options, self.defaults[field])
         if wide:
             return self._field(field, "line", when, control)
-        return self._field(field, "menu", when, html.Label(name, htmlFor=field), control)
+        return self._field(field, "menu", when, _label(name, field), control)
 
     def presets(self, control: str, name: str, options: Mapping[str, str]) -> html.Div:
         """Return a menu whose options each apply several settings, written as in a link."""
         self._bind(control, "", "preset", name, options=list(options))
         menu = _dropdown(control, options, next(iter(options)))
-        return html.Div([html.Label(name, htmlFor=control), menu], className="field menu")
+        parts = [_label(name, control), menu]
+        return html.Div(parts, className="field menu", **data(control=control))
 
 
 def _dropdown(control: str, options: Mapping[str, Any], value: str) -> dcc.Dropdown:
@@ -185,7 +220,8 @@ def _dropdown(control: str, options: Mapping[str, Any], value: str) -> dcc.Dropd
 
 
 def _options(options: Mapping[str, Any]) -> Any:
-    return [
-        {"value": value, "label": html.Span(label) if isinstance(label, list) else label}
-        for value, label in options.items()
-    ]
+    def shown(label: Any) -> Any:
+        terms = _defined(label)
+        return html.Span(label, **terms) if terms or isinstance(label, list) else label
+
+    return [{"value": value, "label": shown(label)} for value, label in options.items()]

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from components.kit.theme import STYLES
+from components.teaching.glossary import marked
 
 
 def fixed(value: float, decimals: int = 2) -> str:
@@ -68,6 +69,7 @@ _templates.filters.update(
     listed=listed,
     label=label,
     keyed=keyed,
+    terms=marked,
 )
 _templates.globals.update(pairs=zip)
 

@@ -29,14 +29,17 @@ def quoted(text: str) -> str:
 
 
 def _limit(value: float) -> str:
+    """Write a limit so that it can be typed back, in a box or in a list."""
     plain = value == 0 or 1e-7 < abs(value) < 1e10
-    return (f"{value:,.10f}".rstrip("0").rstrip(".") if plain else as_text(value)).replace("-", "−")
+    return (f"{value:.10f}".rstrip("0").rstrip(".") if plain else as_text(value)).replace("-", "−")
 
 
 def _read_number(text: str, name: str, low: float, high: float, whole: bool) -> float:
     plain = text.strip().replace("−", "-")
-    if whole and re.fullmatch(r"\d{1,3}([, ]\d{3})+", plain):
-        plain = re.sub("[, ]", "", plain)
+    # One comma could be a decimal mark; two, or one before a point, can only group thousands.
+    grouped = r"(,\d{3})+\.\d*|(,\d{3}){2,}|( \d{3})+([.,]\d*)?" + r"|,\d{3}" * whole
+    if re.fullmatch(rf"-?[1-9]\d{{0,2}}({grouped})", plain):
+        plain = plain.replace(" " if " " in plain else ",", "")
     elif re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain):
         readings = f"{plain.replace(',', '')} or {plain.replace(',', '.')}"
         raise ValueError(f"{quoted(plain)} could mean two things. Type {readings}.")

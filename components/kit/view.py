@@ -25,6 +25,8 @@ class Picture:
     """A point that the user can move (assets/handle.js)."""
     headline: str = ""
     """HTML to go above the figure."""
+    caption: str = ""
+    """The settings that an exported figure must state to stand alone."""
     refit: Texts = field(default_factory=dict)
     """Settings to adopt once the user lets go of the control."""
 
@@ -40,5 +42,7 @@ class View:
     controls: Callable[[Form], list[Section]] = lambda form: []
     unlinked: tuple[str, ...] = ()
     """Settings that stay out of links."""
+    marks_terms: bool = True
+    """Whether glossary terms are sought in the readout. One with users' text marks its own."""
     summary: str = ""
     """A topic's sentence in the index."""

@@ -11,6 +11,7 @@ from flask import current_app
 from components.kit.markup import render
 from components.kit.settings import Texts, quoted
 from components.page.registry import DEFAULTS, PAGE_MODELS, UNLINKED
+from components.teaching.course import LESSONS
 
 FORMAT = "1"
 MOST_NAMED = 8
@@ -34,7 +35,17 @@ def read(query: str) -> tuple[Texts, list[str]]:
         while found := {name: why for name, why in model.problems(texts).items() if name in texts}:
             problems += [f"{name}: {why}" for name, why in found.items()]
             texts = {name: text for name, text in texts.items() if name not in found}
-    return texts, problems
+    return _with_step(texts), problems
+
+
+def _with_step(texts: Texts) -> Texts:
+    """Put a step's view under the link's own settings. A lesson's name alone means its start."""
+    if not (lesson := LESSONS.get(texts.get("lesson", ""))):
+        return texts
+    step = lesson.first if len(texts) == 1 else lesson.steps.get(texts.get("step", ""))
+    if not step or texts.get("tab", step.view["tab"]) != step.view["tab"]:
+        return texts | {"step": ""}
+    return step.view | texts | {"step": step.name}
 
 
 def opened(request: dict[str, Any]) -> dict[str, Any]:

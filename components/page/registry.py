@@ -2,8 +2,10 @@
 
 from typing import Annotated
 
-from components.kit.settings import Settings, one_of
-from components.teaching.texts import LESSONS
+from pydantic import ValidationInfo, field_validator
+
+from components.kit.settings import Settings, one_of, quoted
+from components.teaching.course import LESSONS
 from components.views.data.view import DATA
 from components.views.experiment.view import INCLUSION, SIZE
 from components.views.regions.view import REGIONS
@@ -18,6 +20,15 @@ class PageSettings(Settings):
 
     tab: Annotated[str, one_of("The tab", list(VIEWS))] = REGIONS.name
     lesson: Annotated[str, one_of("The lesson", ["none", *LESSONS])] = "none"
+    step: str = ""
+
+    @field_validator("step")
+    @classmethod
+    def _of_the_lesson(cls, step: str, info: ValidationInfo) -> str:
+        lesson = LESSONS.get(info.data.get("lesson", ""))
+        if step and not (lesson and step in lesson.steps):
+            raise ValueError(f"The lesson has no step {quoted(step)}.")
+        return step
 
 
 PAGE_MODELS: list[type[Settings]] = [PageSettings, *{view.settings: 0 for view in VIEWS.values()}]

@@ -8,6 +8,7 @@ from components.kit.spreadsheet import to_csv
 from components.page import links
 from components.page.registry import VIEWS
 from components.page.skeleton import topic_controls
+from components.teaching.glossary import marked
 from components.views.data.handover import to_regions
 
 logger = logging.getLogger("subsetlab")
@@ -28,6 +29,8 @@ def _draw(request: Message) -> Message:
         return read | {"pending": {"fraction": pending.fraction}}
     jobs.leave()
     rows = picture.pop("rows")
+    if view.marks_terms:
+        picture["readout"] = marked(picture["readout"])
     return {"csv": to_csv(rows())} if request.get("csv") else read | picture
 
 

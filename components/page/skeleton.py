@@ -20,6 +20,7 @@ GRAPH_CONFIG: dcc.Graph.Config = {
 }
 ACTIONS = {
     "Lessons": "dialog lessons",
+    "Glossary": "dialog glossary",
     "Reset": "reset",
     "Copy link": "share",
     "Export": "dialog export",
@@ -92,12 +93,12 @@ def page(form: Form) -> html.Div:
         # Only their bindings are needed yet.
         VIEWS[name].controls(form)
     beside = [
-        html.Div(id="lesson"),
         html.Div([*_side(sections, "beside"), *_topic_slots("beside")], **data(controls="")),
         html.Div(id="readout"),
         html.Div(id="method-notes"),
     ]
     panels = [
+        html.Article(id="lesson", **aria(label="Lesson", live="polite")),
         html.Aside(
             [*_side(sections, "controls"), *_topic_slots("controls")],
             id="controls",
@@ -107,6 +108,7 @@ def page(form: Form) -> html.Div:
         ),
         _stage(),
         html.Aside(beside, id="beside", className="card", tabIndex=0, **aria(label="Results")),
+        html.Div(id="lesson-buttons"),
     ]
     parts = [
         _header(),

@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,10 @@ def to_html(source: str) -> Markup:
         formulas.append(convert(found[2], display="block" if found[1] == "$$" else "inline"))
         return f"⟦{len(formulas) - 1}⟧"
 
-    html = _markdown.render(re.sub(r"(\$\$?)(.+?)\1", set_aside, source, flags=re.DOTALL))
+    prose = re.sub(r"(\$\$?)(.+?)\1", set_aside, source, flags=re.DOTALL)
+    # No line ends inside "System 1", "1 − α" or "α = 0.05".
+    prose = re.sub(r"(?:(?<=System)|(?<=Line))\s(?=\d)|\s(?=[=−]\s)|(?<=\s[=−])\s", "\u00a0", prose)
+    html = _markdown.render(prose)
     # A link to "?…" changes settings in place.
     html = re.sub(
         r'<a href="\?(.*?)">(.*?)</a>', r'<button class="link" data-set="\1">\2</button>', html
@@ -30,43 +32,16 @@ def to_html(source: str) -> Markup:
     return Markup(re.sub(r"⟦(\d+)⟧", lambda found: formulas[int(found[1])], html))
 
 
-def _read(path: Path) -> tuple[dict[str, Any], str]:
+def read(path: Path) -> tuple[dict[str, Any], str]:
+    """Return a file's header and its Markdown."""
     _, header, body = path.read_text(encoding="utf-8").split("+++", 2)
     return tomllib.loads(header), body
 
 
-@dataclass(frozen=True)
-class Lesson:
-    """A question, the view that it is asked of, and its answer."""
-
-    name: str
-    title: str
-    view: str
-    question: str
-    answer: str
-
-    @classmethod
-    def read(cls, path: Path) -> "Lesson":
-        """Read a file named like ``1-test.md``. The number orders; the rest names it in links."""
-        header, body = _read(path)
-        question, answer = body.split("## Answer")
-        return cls(path.stem.split("-", 1)[1], header["title"], header["view"], question, answer)
-
-    @property
-    def tab(self) -> str:
-        """The tab that it is asked on."""
-        return self.view.split("&")[0].removeprefix("tab=")
-
-    @property
-    def link(self) -> str:
-        """The settings that open this lesson."""
-        return f"{self.view}&lesson={self.name}"
-
-
-def _in_order(pattern: str) -> list[Path]:
+def in_order(pattern: str) -> list[Path]:
+    """Return the files below `components` that match, by the number that begins their names."""
     return sorted(COMPONENTS.glob(pattern), key=lambda path: int(path.stem.split("-")[0]))
 
 
-LESSONS = {lesson.name: lesson for lesson in map(Lesson.read, _in_order("**/lessons/*.md"))}
 # Each part of "How it is computed", with the condition under which it shows.
-FORMULAS = [(header["when"], body) for header, body in map(_read, _in_order("**/formulas/*.md"))]
+FORMULAS = [(header["when"], body) for header, body in map(read, in_order("**/formulas/*.md"))]

@@ -29,6 +29,10 @@ def test_axe_finds_nothing_serious(visit, theme, phone):
         lab.settle()
         assert serious(lab) == []
         assert lab.page.evaluate("document.documentElement.scrollWidth <= screen.width")
+    lab.page.evaluate("lab.open('lesson=moves&step=d2')")
+    lab.settle()
+    lab.click("#lesson .term")
+    assert serious(lab) == []
     lab.click("text=Copy link")
     assert serious(lab) == []
 

@@ -182,6 +182,26 @@ def test_the_file_as_a_first_stage_and_then_as_both(visit):
     assert "Keep B and C." in lab.text("#sentence")
 
 
+def test_a_link_holds_delta_for_an_example_but_not_for_a_users_file(visit):
+    lab = visit("?tab=data&source=orders&panel=stop&data_delta=2")
+    assert lab.page.input_value("#data_delta") == "2"
+    lab.type("data_delta", "3")
+    lab.page.wait_for_url("**data_delta=3")
+    lab.click("#tab-regions")
+    lab.page.go_back()
+    lab.settle()
+    assert "pPGS" in lab.text("#assessment")
+    lab.page.set_input_files(
+        "#chooser", {"name": "a.csv", "mimeType": "text/csv", "buffer": b"A,B\n1,2\n2,4\n3,5"}
+    )
+    lab.page.wait_for_url("**source=own**")
+    lab.type("data_delta", "7")
+    lab.click("#tab-regions")
+    lab.page.go_back()
+    lab.settle()
+    assert ("data_delta" in lab.page.url, lab.page.input_value("#data_delta")) == (False, "7")
+
+
 def test_whether_sampling_may_stop(visit):
     lab = visit("?tab=data&panel=stop&better=smaller")
     upload(lab, WIDE)

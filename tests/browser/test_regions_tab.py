@@ -100,6 +100,12 @@ def test_axes_hold_while_the_region_is_in_view_and_a_zoom_survives(visit):
     still = lab.axes()
     lab.type("v1", "0.1")
     assert lab.axes() == still
+    widths = []
+    for variance in ("400", "40", "1"):
+        lab.type("v1", variance)
+        widths.append(lab.axes()[1] - lab.axes()[0])
+    assert widths[0] > widths[1] > widths[2]
+    assert lab.axes() == still
     lab.click(".modebar-btn[data-title='Zoom in']")
     zoomed = lab.axes()
     assert zoomed != still

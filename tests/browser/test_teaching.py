@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 import compute
-from components.teaching.texts import LESSONS
 
 
 def pixel(lab, x, y):
@@ -107,27 +106,44 @@ def test_the_four_other_pictures(visit):
     )
 
 
-def test_every_lesson_sets_itself_up(visit):
-    lab = visit("?alpha=0.3&picture=power")
-    lab.click("text=Lessons")
-    lab.click("#lessons li button >> nth=0")
-    for lesson in list(LESSONS.values())[:8]:
-        shown = ".lesson:not([hidden])"
-        assert lesson.title in lab.text(f"{shown} h2")
-        assert lab.page.evaluate(
-            "link => lab.matches(link.replace(/&(methods|axes)=[^&]*/g, ''))", lesson.link
-        )
-        assert lab.page.input_value("#alpha") == "0.05"
-        assert not lab.page.is_visible(f"{shown} details p")
-        lab.click(f"{shown} summary")
-        assert lab.page.is_visible(f"{shown} details p")
-        if lesson.name != "twenty":
-            lab.click(f"{shown} >> text=Next")
-    lab.click("text=How it is computed")
-    assert lab.page.locator("#formulas math:visible").count() > 5
+def test_the_means_and_the_point_move_each_other(visit):
+    lab = visit("?show=why&shade=d1")
+    assert "2.40 + 0.29 = 2.69" in lab.text("#sum")
+    dots = lab.page.locator("#means .dot")
+
+    def heights():
+        return [float(dot.get_attribute("aria-valuenow")) for dot in dots.all()]
+
+    def centre(at):
+        box = dots.nth(at).bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    (x, y), (_, level) = centre(0), centre(1)
+    lab.page.mouse.move(x, y)
+    lab.page.mouse.down()
+    lab.page.mouse.move(x, level, steps=8)
+    lab.page.mouse.up()
+    assert point(lab) == pytest.approx((0, -0.5), abs=0.06)
+    assert heights() == pytest.approx([2.4, 2.4, 2.9], abs=0.06)
+    before = heights()
+    dots.nth(2).focus()
+    for _ in range(2):
+        lab.page.keyboard.press("ArrowUp")
+        lab.settle()
+    assert heights() == pytest.approx([*before[:2], 3.1])
+    lab.type("x", "1")
+    assert heights()[1] == pytest.approx(before[0] - 1)
+    lab.click("text=Play")
+    lab.page.wait_for_function("lab.values.slide > 8")
+    lab.type("slide", "50")
+    assert "= 2.75" in lab.text("#sum")
+    assert "Within the cutoff, 2.75" in lab.text("#outcome")
+    lab.choose("shade", "Bayes")
+    assert lab.page.locator("#bells polygon").count() == 3
+    assert "counted" in lab.traces()
 
 
-def test_the_address_holds_every_tab_without_flooding_history(visit):
+def test_the_address_holds_every_tab_and_history_one_entry_for_each(visit):
     lab = visit(first_visit=True)
     entries = lab.page.evaluate("history.length")
     lab.choose("preset", "A noisy System 1")
@@ -138,9 +154,12 @@ def test_the_address_holds_every_tab_without_flooding_history(visit):
     lab.click("#tab-size")
     lab.type("k", "5")
     lab.page.wait_for_url(re.compile(r"\?tab=size&k=5&v1=6&v2=0.5&v3=0.5&x=-3.6&zoom="))
-    assert lab.page.evaluate("history.length") == entries
+    assert lab.page.evaluate("history.length") == entries + 1
     other = visit("?" + lab.page.url.split("?")[1])
     assert other.traces() == lab.traces()
+    lab.page.go_back()
+    lab.settle()
+    assert (lab.traces(), lab.axes(), lab.text("#readout")) == picture
     other.click("#tab-regions")
     assert (other.traces(), other.axes(), other.text("#readout")) == picture
     other.click("text=Reset >> nth=0")
@@ -164,6 +183,7 @@ def test_exports_are_on_white_in_any_theme(visit):
     assert lab.page.evaluate("lab.plot().layout.paper_bgcolor") != "#ffffff"
     saved = {kind: lab.export(kind) for kind in ("svg", "png", "csv")}
     assert b"fill: rgb(255, 255, 255)" in saved["svg"][:600]
+    assert "α = 0.05 · sampling variances 1, 2, 3 · tightest cutoffs" in saved["svg"].decode()
     assert int.from_bytes(saved["png"][16:20]) == 1920
     rows = list(csv.reader(saved["csv"].decode("utf-8-sig").splitlines()))
     corner = [row for row in rows if row[0] == "dp"][1]

@@ -13,8 +13,9 @@ def test_a_topic_loads_only_when_opened_and_has_a_lesson_and_an_export(visit):
         assert lab.page.locator(f"#{topic.name}-controls section:visible").count() > 0
         assert lab.page.get_attribute("#tab-topics", "aria-selected") == "true"
         lab.click(".topic-title:visible >> text=Lesson")
-        assert TOPIC_LESSONS[topic.name].title in lab.text(".lesson:not([hidden]) h2")
+        assert TOPIC_LESSONS[topic.name].title in lab.text("#lesson")
         assert len(lab.export("csv").splitlines()) > 2
+        assert "α = " in lab.export("svg").decode()
 
 
 @pytest.mark.parametrize("query", ["?tab=search", "?tab=restricted&cap_picture=stages&cap_step=4"])

@@ -78,3 +78,5 @@ class DataSettings(Settings):
 
 _FIELDS = list(DataSettings.model_fields)
 PRIVATE = tuple(_FIELDS[_FIELDS.index("file") :])
+# Of those, the numbers say nothing private about an example, and a link to one holds them.
+UNLINKED = ("file", "file_name", *_FIELDS[_FIELDS.index("layout") :])

@@ -15,10 +15,10 @@ from components.views.data import report
 from components.views.data.controls import METHOD_LABELS, controls
 from components.views.data.figures import means_figure
 from components.views.data.followup import FOLLOWUPS
-from components.views.data.settings import PRIVATE, DataSettings
+from components.views.data.settings import PRIVATE, UNLINKED, DataSettings
 from compute.data.examples import EXAMPLES
 from compute.data.reading import DataError, Reading, read
-from compute.screening.screen import best_first, compare, screen_samples
+from compute.screening.screen import RULED, best_first, compare, screen_samples
 
 MOST_SHOWN = 2000
 TOO_LARGE = "This file is over the page’s limit of 20 MB. Use the subsetlab select command for it."
@@ -64,6 +64,13 @@ def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | No
     )
 
 
+def _caption(settings: DataSettings) -> str:
+    method = settings.data_method
+    rule = f", {settings.data_rule} cutoffs" if method in RULED else ""
+    variances = "taken as known" if settings.known else "estimated"
+    return f"α = {settings.data_alpha:g} · variances {variances} · {METHOD_LABELS[method]}{rule}"
+
+
 def _screen(settings: DataSettings) -> Picture:
     reading, options = None, settings.screening_options()
     try:
@@ -97,6 +104,7 @@ def _screen(settings: DataSettings) -> Picture:
         _panel(panel, settings, spec=spec, drop_text=report.drop_text, asked=None, **context),
         rows,
         headline=_panel("headline", settings, error=None, **context),
+        caption=_caption(settings),
     )
 
 
@@ -106,4 +114,6 @@ def _draw(settings: DataSettings) -> Picture:
     return jobs.private(_screen, settings)
 
 
-DATA = View("data", "Your data", DataSettings, _draw, controls, unlinked=PRIVATE)
+DATA = View(
+    "data", "Your data", DataSettings, _draw, controls, unlinked=UNLINKED, marks_terms=False
+)

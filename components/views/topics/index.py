@@ -6,7 +6,7 @@ from components.kit import theme
 from components.kit.markup import render
 from components.kit.settings import Settings
 from components.kit.view import Picture, View
-from components.teaching.texts import LESSONS
+from components.teaching.course import LESSONS
 
 # One row per topic: the name of its folder, whose `view.py` defines VIEW.
 NAMES = [
@@ -16,7 +16,9 @@ NAMES = [
     "stopping",
 ]
 TOPICS: list[View] = [import_module(f"components.views.topics.{name}.view").VIEW for name in NAMES]
-TOPIC_LESSONS = {lesson.tab: lesson for lesson in LESSONS.values() if lesson.tab in NAMES}
+TOPIC_LESSONS = {
+    tab: lesson for lesson in LESSONS.values() if (tab := lesson.first.view["tab"]) in NAMES
+}
 
 
 def _draw(settings: Settings) -> Picture:

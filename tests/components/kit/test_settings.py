@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -34,6 +36,29 @@ def test_a_bad_field_falls_back_alone(field, text, message):
     assert list(problems) == [field]
     assert message in problems[field]
     assert settings == good.model_copy(update={"n": 9})
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1,000,000", 1e6),
+        ("1 000 000", 1e6),
+        ("12,345.5", 12345.5),
+        ("1 234,5", 1234.5),
+        ("0,125", 0.125),
+    ],
+)
+def test_thousands_may_be_grouped(text, value):
+    assert ExperimentSettings(v1=text).v1 == value
+
+
+@pytest.mark.parametrize("view", VIEWS.values(), ids=list(VIEWS))
+def test_every_limit_that_a_message_offers_is_accepted(view):
+    for field in view.settings.model_fields:
+        message = view.settings.problems({field: "?"}).get(field, "")
+        for limit in re.findall(r"number from (\S+) to (\S+), not", message)[:1]:
+            for text in limit:
+                assert "number from" not in view.settings.problems({field: text}).get(field, "")
 
 
 def test_the_cache_tells_close_arguments_apart_and_is_bounded():

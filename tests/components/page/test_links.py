@@ -51,6 +51,17 @@ STORED = {
         "data_alpha": 0.1,
         "data_m": 3,
     },
+    "tab=data&panel=stop&data_delta=2&data_beta=0.5&known=yes&sigma2=4": {
+        "data_delta": 2,
+        "data_beta": 0.5,
+        "given_variances": (4,),
+    },
+    "lesson=shapes&step=slide&alpha=0.1": {"alpha": 0.1, "has_ball": True},
+    "picture=story&runs=7&story=truth&level=100&heights=95,105&slide=20&why=index": {
+        "runs": 7,
+        "level": 100,
+        "slide": 20,
+    },
     "tab=restricted&cap_picture=correlated&cap_phi=0.5&lesson=cap": {
         "cap_picture": "correlated",
         "cap_phi": 0.5,

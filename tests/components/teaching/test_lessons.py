@@ -1,12 +1,15 @@
-"""Each lesson has a `lesson_<name>` in tests/claims, which yields its phrases, recomputed."""
+"""Each lesson has a `lesson_<name>` in claims/, which yields its phrases, recomputed."""
 
 import re
 from importlib import import_module
+from urllib.parse import urlencode
 
 import pytest
 
 from components.page import links
-from components.teaching.texts import LESSONS
+from components.teaching.course import LESSONS, STEPS
+from components.teaching.glossary import TERMS, terms_in
+from components.teaching.texts import to_html
 from tests.harness import ROOT
 
 CLAIMS = {
@@ -14,15 +17,62 @@ CLAIMS = {
     for path in (ROOT / "tests/components/teaching/claims").glob("*.py")
     for name, check in vars(import_module(f"tests.components.teaching.claims.{path.stem}")).items()
 }
+RELEASED = "test shapes noise cutoffs classics corners kin twenty cap reuse good stop"
 
 
 @pytest.mark.parametrize("lesson", LESSONS.values(), ids=list(LESSONS))
 def test_what_a_lesson_says_is_true(lesson):
-    source = lesson.question + lesson.answer
-    for link in (lesson.link, *re.findall(r"\]\(\?(.*?)\)", source)):
+    texts = {
+        name: " ".join(re.sub(r"\]\(.*?\)", "]", step.text).split())
+        for name, step in lesson.steps.items()
+    }
+    for name, claim in CLAIMS[f"lesson_{lesson.name}"](lesson):
+        assert claim in texts[name]
+        texts[name] = texts[name].replace(claim, "")
+    assert re.findall(r"\d+\.\d+|\d+%", " ".join(texts.values())) == []
+
+
+@pytest.mark.parametrize("step", STEPS, ids=lambda step: f"{step.lesson}-{step.name}")
+def test_a_step_is_short_and_its_link_sets_up_its_whole_view(step):
+    words = re.findall(r"\S*\w\S*", re.sub(r"\]\(.*?\)", "", step.text))
+    assert len(words) <= 62
+    for link in (urlencode(step.view), *re.findall(r"\]\(\?(.*?)\)", step.text)):
         assert links.read(link)[1] == []
-    text = " ".join(re.sub(r"\]\(.*?\)", "]", source).split())
-    for claim in CLAIMS[f"lesson_{lesson.name}"](lesson):
-        assert claim in text
-        text = text.replace(claim, "")
-    assert re.findall(r"\d+\.\d+|\d+%", text) == []
+    assert links.read(step.link) == (step.view | {"lesson": step.lesson, "step": step.name}, [])
+    if step.predict:
+        assert STEPS[STEPS.index(step) + 1].lesson == step.lesson
+
+
+def used_too_soon(steps):
+    """A step introduces a term by putting it in bold."""
+    known, early = set(), []
+    for step in steps:
+        html = to_html(step.text)
+        known.update(terms_in(" . ".join(re.findall("<strong>(.*?)</strong>", html, re.DOTALL))))
+        # The scan passes over buttons, but a link's words count too.
+        words = f"{step.title} . {re.sub('</?button.*?>', '', html)}"
+        early += [(step.link, term) for term in terms_in(words) if term not in known]
+    return early
+
+
+def test_no_lesson_uses_a_term_before_a_step_has_introduced_it():
+    assert used_too_soon(STEPS) == []
+    assert ("lesson=test&step=runs", "region") in used_too_soon(LESSONS["test"].steps.values())
+
+
+def test_each_spelling_means_one_term():
+    for name, term in TERMS.items():
+        for form in term.forms:
+            assert terms_in(f"a {form}, b") == [name]
+
+
+@pytest.mark.parametrize("name", RELEASED.split())
+def test_a_link_from_before_there_were_steps_keeps_its_own_view(name):
+    assert links.read(f"lesson={name}&v1=3") == ({"lesson": name, "v1": "3", "step": ""}, [])
+    assert links.read(f"lesson={name}") == links.read(LESSONS[name].first.link)
+
+
+def test_a_link_may_change_a_step_and_one_to_a_lost_step_says_so():
+    assert links.read("lesson=noise&step=protects&v1=4")[0]["v1"] == "4"
+    texts, problems = links.read("lesson=noise&step=gone")
+    assert (texts["step"], problems) == ("variance", ["step: The lesson has no step “gone”."])

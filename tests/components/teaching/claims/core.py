@@ -1,120 +1,152 @@
-"""The claims of the first lessons, recomputed at the settings that each sets up."""
+"""The claims of the core course, as (step, phrase), recomputed at each step's settings."""
 
 import numpy as np
 
 import compute
-from components.page import links
-from components.page.registry import VIEWS
-from compute.plane.observation import ball
+from components.views.regions.story import TRUE_MEANS
+from compute.plane.observation import draw_samples
+from tests.components.teaching.claims.view import Plane, settings_of
 
 FOUR = ["d1", "d2", "dinf", "dp"]
 
 
-class View:
-    """A lesson's view, after following some of the links in its text."""
+def story(lesson, step):
+    s = settings_of(lesson, step)
+    return draw_samples(TRUE_MEANS, s.trio_variances, s.runs, s.sample_seed)
 
-    def __init__(self, lesson, *followed):
-        assert all(f"](?{link})" in lesson.question + lesson.answer for link in followed)
-        texts = {}
-        for link in (lesson.view, *followed):
-            texts |= links.read(link)[0]
-        self.settings = VIEWS[texts["tab"]].settings(**texts)
 
-    @property
-    def sample(self):
-        return [0, -self.settings.x, -self.settings.y], self.settings.trio_variances
+def lesson_start(lesson):
+    (first,) = story(lesson, "means")
+    yield "means", f"Line {first.argmax() + 1} has the highest sample mean, {first.max():.1f}"
+    yield "changes", f"now Line {story(lesson, 'changes')[-1].argmax() + 1} looks best"
+    wins = np.mean(story(lesson, "truth").argmax(axis=1) == 0)
+    yield "truth", f"truly best, at {max(TRUE_MEANS)} parts. Yet it looks best in only {wins:.0%}"
+    assert compute.select(first, [1, 2, 3], 0.05, "dp").tolist() == [True, False, True]
+    yield "subset", "keeps Lines 1 and 3"
+    alpha = settings_of(lesson, "promise").alpha
+    yield "promise", f"α = {alpha}"
+    yield "promise", f"at least {1 - alpha:.0%}"
 
-    def keepers(self):
-        rules = self.settings
-        return [
-            m for m in rules.drawn if compute.select(*self.sample, rules.alpha, m, rules.rule)[0]
-        ]
 
-    def index(self, method):
-        return compute.indices(*self.sample, method)[0]
-
-    def cutoff(self, method):
-        rules = self.settings
-        return compute.cutoffs(rules.trio_variances, rules.alpha, method, rules.rule)[0]
-
-    def power(self, method):
-        rules = self.settings
-        return compute.inclusion_probability(
-            rules.trio_means, rules.trio_variances, rules.alpha, method, rules.rule
-        )[0]
-
-    def boundary(self, method):
-        return compute.boundary(self.settings.trio_variances, self.settings.alpha, method)
+def lesson_plane(lesson):
+    s = settings_of(lesson, "differences")
+    first = draw_samples(TRUE_MEANS, s.trio_variances, 1, 34)[0].round(1)
+    np.testing.assert_allclose(first, s.level - np.array([0, s.x, s.y]))
+    yield "differences", f"leads System 2 by {s.x}, and trails System 3 by {-s.y}"
+    assert compute.select(*Plane(lesson, "seven").sample, 0.05, "dp").all()
+    yield "seven", "All three"
 
 
 def lesson_test(lesson):
-    yield f"probability {1 - View(lesson).power('dp'):.2f}, which is α"
-    yield f"lead of 1, the error falls to {1 - View(lesson, 'mu1=1').power('dp'):.3f}"
+    s = settings_of(lesson, "runs")
+    runs = draw_samples(s.trio_means, s.trio_variances, s.samples, s.sample_seed)
+    assert not compute.select(runs, s.trio_variances, s.alpha, "dp")[:, 0].all()
+    yield "runs", "A cross fell outside"
+    yield "errors", f"α is {s.alpha}"
+    for step in ("level", "lead", "power"):
+        yield step, f"with probability {Plane(lesson, step).power('dp'):.3f}"
+    yield "map", f"that probability is {1 - s.alpha}"
+
+
+def lesson_moves(lesson):
+    view = Plane(lesson, "four")
+    yield "d1", f"That total, {view.index('d1'):.2f}"
+    yield "cutoff", f"here {view.cutoff('d1'):.2f}"
+    yield "d2", f"is {view.index('d2'):.2f}, against d²’s own cutoff of {view.cutoff('d2'):.2f}"
+    yield "dinf", f"each move {view.index('dinf'):.2f} standard errors"
+    yield "dp", f"The larger result, {view.index('dp'):.2f}"
+    assert view.keepers() == FOUR
+    yield "four", "all keep System 1 here"
 
 
 def lesson_shapes(lesson):
-    assert View(lesson).keepers() == ["dinf", "dp"]
-    yield "Only d<sup>∞</sup> and d<sup>P</sup>."
-    assert View(lesson, "x=-3.7&y=1").keepers() == ["d1"]
-    yield "only d¹ keeps it"
+    assert Plane(lesson, "both").sample == Plane(lesson, "corner").sample
+    assert Plane(lesson, "corner").keepers() == ["dinf", "dp"]
+    yield "corner", "Only d<sup>∞</sup> and d<sup>P</sup> keep it"
+    assert Plane(lesson, "side").keepers() == ["d1"]
+    yield "side", "only d¹ keeps it"
 
 
 def lesson_noise(lesson):
-    before, after = View(lesson), View(lesson, "v1=6")
-    assert (before.settings.point, before.keepers(), after.keepers()) == ((-4, -4), [], FOUR)
-    yield "trails both rivals by 4, and every method screens it out"
-    yield "All four now keep it"
-    yield f"from {before.index('dp'):.2f} to {after.index('dp'):.2f}"
+    before, after = Plane(lesson, "variance"), Plane(lesson, "protects")
+    assert (before.keepers(), after.keepers()) == ([], FOUR)
+    yield "variance", "every method screens it out"
+    yield "raise", f"index is {before.index('dp'):.2f}"
+    yield "protects", f"With a variance of {after.settings.v1:g}, all four keep it"
+    yield "protects", f"falls to {after.index('dp'):.2f}"
 
 
 def lesson_cutoffs(lesson):
-    uniform, tightest = View(lesson, "rule=uniform"), View(lesson)
-    yield f"{uniform.cutoff('d2'):.2f} in place of {tightest.cutoff('d2'):.2f}"
-    yield f"{uniform.power('d2'):.3f} where {tightest.power('d2'):.2f} was asked"
-    uniform, tightest = (View(lesson, "mu2=4&mu3=4", f"rule={r}") for r in ("uniform", "tightest"))
-    yield f"{uniform.power('d2'):.3f}, against {tightest.power('d2'):.3f}"
+    tightest = Plane(lesson, "tightest")
+    yield "tightest", f"With α = {tightest.settings.alpha} that is {tightest.cutoff('d2'):.2f}"
+    yield "uniform", f"cutoff, {Plane(lesson, 'uniform').cutoff('d2'):.2f}"
+    low, high = (Plane(lesson, step).power("d2") for step in ("cost", "price"))
+    assert high > 2 * low
+    yield "cost", f"with probability {low:.3f}"
+    yield "price", f"more than doubles, to {high:.3f}"
 
 
 def lesson_classics(lesson):
-    equal, unequal = View(lesson), View(lesson, "v2=0.3&v3=1.5")
-    assert len({tuple(equal.boundary(m)[1].round(8)) for m in equal.settings.drawn}) == 2
-    yield "Two."
-    np.testing.assert_allclose(equal.boundary("gupta"), equal.boundary("dinf"))
-    yield f"with cutoff {equal.cutoff('dp'):.3f}"
-    yield f"looser cutoff {equal.cutoff('esttb'):.3f}"
-    assert equal.keepers() == ["esttb"]
-    yield "only ESTTB keeps it"
+    equal, gap, unequal = (Plane(lesson, step) for step in ("same", "esttb", "unequal"))
+    for method in ("dinf", "dp"):
+        np.testing.assert_allclose(equal.boundary("gupta"), equal.boundary(method))
+    yield "same", f"with the cutoff {equal.cutoff('dp'):.2f}"
+    yield "esttb", f"cutoff, {gap.cutoff('esttb'):.2f}"
+    assert gap.keepers() == ["esttb"]
+    yield "esttb", "only ESTTB keeps it"
     assert "gupta" not in unequal.settings.drawn
-    assert np.abs(unequal.boundary("dp") - unequal.boundary("dinf")).max() > 0.03
+    apart = np.abs(unequal.boundary("dp") - unequal.boundary("dinf")).max()
+    left, right, _, _ = unequal.settings.frame
+    assert apart > (right - left) / 10
+    yield "unequal", "d<sup>∞</sup> and d<sup>P</sup> part"
+
+
+def lesson_bayes(lesson):
+    view = Plane(lesson, "sum")
+    assert view.keepers([*FOUR, "bayes"]) == FOUR
+    yield "sum", f"is {view.posterior[0]:.3f}"
+    yield "sum", f"already make {view.posterior[1:].sum():.3f}, so System 1 is screened out"
+    yield "promise", f"α = {view.settings.alpha}"
+    yield "short", f"with probability {Plane(lesson, 'short').power('bayes'):.3f}"
+    yield "why", f"lost with probability {1 - Plane(lesson, 'why').power('bayes'):.3f}"
 
 
 def lesson_corners(lesson):
-    before, after = View(lesson), View(lesson, "picture=regions&y=2")
-    assert (before.keepers(), after.keepers()) == (["d2", "bayes"], ["d2"])
-    yield "Bayes drops it"
-    first, second = (compute.posterior_pcs(*view.sample)[1] for view in (before, after))
-    yield f"from {first:.3f} to {second:.3f}, enough to pass {1 - after.settings.alpha} alone"
-    yield f"with probability {before.power('bayes'):.3f}"
+    before, after = Plane(lesson, "worse"), Plane(lesson, "dropped")
+    assert (before.keepers(), after.keepers()) == (["bayes"], [])
+    assert after.posterior[0] > before.posterior[0]
+    yield "worse", f"probability, {before.posterior[1]:.3f}, is not enough"
+    yield "dropped", f"reaches {after.posterior[1]:.3f}"
 
 
 def lesson_kin(lesson):
-    view = View(lesson)
-    yield f"and gets {compute.posterior_pcs(*view.sample)[0]:.3f}"
-    x, v = view.sample
-    pooled = np.average(x[:2], weights=1 / np.array(v[:2]))
-    np.testing.assert_allclose(ball(view.settings.point, v, "d2").nearest, [0, pooled - x[2]])
-    yield f"ahead of System 3 by {pooled - x[2]:.2f}, at a cost of {view.index('d2'):.2f}"
+    yield "integrate", f"p₁, {Plane(lesson, 'integrate').posterior[0]:.3f}"
+
+
+def experiment(lesson, step):
+    s = settings_of(lesson, step)
+    return compute.run_experiment(*s.systems(), s.alpha, s.reps, s.seed, methods=s.methods)
 
 
 def lesson_twenty(lesson):
-    settings = View(lesson).settings
-    result = compute.run_experiment(
-        *settings.systems(), settings.alpha, settings.reps, settings.seed
-    )
-    sizes = sorted(FOUR, key=lambda method: result[method].mean_size)
-    assert (sizes[0], sizes[-1]) == ("dinf", "d1")
-    yield f"{result['dinf'].mean_size:.1f} for d<sup>∞</sup> to {result['d1'].mean_size:.1f} for d¹"
-    yield f"over {int(100 * min(result[method].inclusion[0] for method in FOUR))}% of runs"
+    result, variances = experiment(lesson, "size"), settings_of(lesson, "bumps").systems()[1]
+    assert result["dp"].inclusion[8] > result["dp"].inclusion[7]
+    yield "bumps", f"System {np.argmax(variances) + 1} is the noisiest, and is kept more often"
+    assert all(9 < result[method].mean_size < 11 for method in FOUR)
+    yield "bayes", "about half"
     bayes = result["bayes"]
-    yield f"only {bayes.mean_size:.1f}, but holds the best in {bayes.inclusion[0]:.0%} of runs"
-    yield f"short of {1 - settings.alpha:.0%}"
+    yield "size", f"{bayes.mean_size:.1f} on average"
+    yield "size", f"only {bayes.inclusion[0]:.0%} of runs"
+    yield "size", f"exceed {int(100 * min(result[method].inclusion[0] for method in FOUR))}%"
+    tied = experiment(lesson, "tied")
+    assert tied["bayes"].inclusion.max() < 0.75
+    (share,) = {f"{tied[method].inclusion.mean():.0%}" for method in FOUR}
+    yield "tied", f"in {share} of runs"
+
+
+def lesson_summary(lesson):
+    def kept(means, method):
+        return compute.inclusion_probability(means, [1, 2, 3], 0.05, method)[0]
+
+    assert kept([0, 3, 3], "d1") < kept([0, 3, 3], "d2") < kept([0, 3, 3], "dp")
+    yield "known", "d² or d¹ has more power"

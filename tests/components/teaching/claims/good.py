@@ -4,7 +4,7 @@ import numpy as np
 
 from compute.selection.geometry import means_at
 from compute.topics.good import design, maps, selection_probabilities
-from tests.components.teaching.claims.core import View
+from tests.components.teaching.claims.view import Plane as View
 
 
 def _mapped(lesson, link):

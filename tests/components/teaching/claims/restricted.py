@@ -3,7 +3,7 @@
 import numpy as np
 
 from compute.topics.restricted import experiments, restricted_constants
-from tests.components.teaching.claims.core import View
+from tests.components.teaching.claims.view import Plane as View
 
 
 def _cost(lesson, m):

@@ -4,7 +4,7 @@ import numpy as np
 
 from components.views.topics.search.step import follow
 from compute.topics.search import search_experiment
-from tests.components.teaching.claims.core import View
+from tests.components.teaching.claims.view import Plane as View
 
 
 def lesson_reuse(lesson):

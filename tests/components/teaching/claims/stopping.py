@@ -1,7 +1,7 @@
 """The claims of the lesson on when to stop."""
 
 from compute.topics.stopping import experiments, pair
-from tests.components.teaching.claims.core import View
+from tests.components.teaching.claims.view import Plane as View
 
 
 def lesson_stop(lesson):

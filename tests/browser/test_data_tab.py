@@ -186,7 +186,7 @@ def test_a_link_holds_delta_for_an_example_but_not_for_a_users_file(visit):
     lab = visit("?tab=data&source=orders&panel=stop&data_delta=2")
     assert lab.page.input_value("#data_delta") == "2"
     lab.type("data_delta", "3")
-    lab.page.wait_for_url("**data_delta=3")
+    lab.page.wait_for_url("**data_delta=3**")
     lab.click("#tab-regions")
     lab.page.go_back()
     lab.settle()

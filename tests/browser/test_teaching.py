@@ -70,7 +70,7 @@ def test_why_and_samples(visit):
     assert (nearest["x"][1], nearest["y"][1]) == pytest.approx((0, 0.5))
     assert max(lab.traces()["shadow"]["x"]) == pytest.approx(0, abs=1e-9)
     lab.tick("show", "samples")
-    for count in ("1", "100", "1,000"):
+    for count in ("Draw 1", "100", "1,000"):
         lab.click(f"[data-step]:text-is('{count}')")
     kept, out = (lab.traces()[name] for name in ("kept", "out"))
     assert len(kept["x"]) + len(out["x"]) == 1101

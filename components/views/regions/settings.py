@@ -14,8 +14,8 @@ PICTURES = {
     "power": "Power map",
     "subsets": "All subsets",
     "triangle": "Posterior triangle",
-    "cutoff": "Source of a cutoff",
-    "story": "Production lines",
+    "cutoff": "Cutoff’s source",
+    "story": "Three lines",
 }
 MODES = {"verdicts": "Verdicts", "why": "Show why", "samples": "Samples"}
 STORIES = {"runs": "Runs", "truth": "Truth", "subset": "Subset"}

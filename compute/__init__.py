@@ -3,14 +3,8 @@
 The names in ``__all__`` are public and stable. The modules behind them are not.
 """
 
-from compute.experiment.simulation import run_experiment
-from compute.plane.power import inclusion_probability
-from compute.plane.regions import boundary
-from compute.screening.screen import screen
-from compute.selection.subsets import cutoffs, indices, posterior_pcs, select
-from compute.topics.restricted import restricted_constants
-from compute.topics.search import rinott_constant
-from compute.topics.stopping import posterior_eoc, posterior_pgs
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __all__ = [
     "boundary",
@@ -26,3 +20,38 @@ __all__ = [
     "screen",
     "select",
 ]
+
+if TYPE_CHECKING:
+    from compute.experiment.simulation import run_experiment
+    from compute.plane.power import inclusion_probability
+    from compute.plane.regions import boundary
+    from compute.screening.screen import screen
+    from compute.selection.subsets import cutoffs, indices, posterior_pcs, select
+    from compute.topics.restricted import restricted_constants
+    from compute.topics.search import rinott_constant
+    from compute.topics.stopping import posterior_eoc, posterior_pgs
+else:
+    # Each name is imported on first use, so that a command loads only the parts that it runs.
+    _HOMES = {
+        "boundary": "compute.plane.regions",
+        "cutoffs": "compute.selection.subsets",
+        "inclusion_probability": "compute.plane.power",
+        "indices": "compute.selection.subsets",
+        "posterior_eoc": "compute.topics.stopping",
+        "posterior_pcs": "compute.selection.subsets",
+        "posterior_pgs": "compute.topics.stopping",
+        "restricted_constants": "compute.topics.restricted",
+        "rinott_constant": "compute.topics.search",
+        "run_experiment": "compute.experiment.simulation",
+        "screen": "compute.screening.screen",
+        "select": "compute.selection.subsets",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'compute' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(_HOMES[name]), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -18,36 +18,8 @@ from components.views.experiment.report import rows
 from compute import run_experiment
 from compute.experiment import instances
 from compute.experiment.simulation import MethodResult
-from compute.selection.methods import DEFAULT_METHODS, METHODS
+from compute.selection.methods import DEFAULT_METHODS
 from compute.support import progress, validate
-
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Declare the command's arguments."""
-    add = parser.add_argument
-    add(
-        "file",
-        nargs="?",
-        metavar="FILE",
-        help="an instance: JSON, or a table of name, mean, variance and n",
-    )
-    add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
-    add("--method", action="append", choices=METHODS, help="may repeat (the first five)")
-    add("--rule", default="tightest", choices=validate.RULES, help="default: %(default)s")
-    add("--replications", type=int, default=10_000, metavar="N", help="default: %(default)s")
-    add("--seed", type=int, default=0, help="default: %(default)s")
-    add("--output", "-o", type=Path, metavar="PATH", help="default: standard output")
-    add("--format", choices=["csv", "json"], help="default: csv, or json if PATH ends so")
-    add = parser.add_argument_group("in place of FILE").add_argument
-    add("--preset", choices=instances.PRESETS, help="default: paper")
-    add("--k", type=int, help="number of systems (20)")
-    add("--n", type=int, help="sample size (5)")
-    add("--gap", type=float, help="system 1's lead under slippage (1)")
-    add("--draw", type=int, help=f"seed of the variances ({instances.PAPER_VARIANCE_SEED})")
-    add("--spread", choices=["drawn", "equal"], help="variances drawn from χ², or all 10 (drawn)")
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--workers", type=int, default=1, metavar="N", help="local processes (%(default)s)")
-    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler")
 
 
 def _from_json(path: Path) -> instances.Instance:

@@ -8,13 +8,13 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from components.commands import serve
+from components.commands import flags, serve
 from components.kit.errors import UserError
 
-# Each module has `add_arguments` and `run`, and is imported only when it is named.
+# Each is a module with a `run`, which is imported only once the arguments are accepted.
 COMMANDS = {
-    "select": ("components.commands.select", "Screen a file of replications."),
-    "experiment": ("components.commands.experiment", "Run a large experiment."),
+    "select": (flags.of_select, "Screen a file of replications."),
+    "experiment": (flags.of_experiment, "Run a large experiment."),
 }
 
 
@@ -36,11 +36,11 @@ def _serve(arguments: list[str], server: Any) -> None:
 
 
 def _run(name: str, arguments: list[str]) -> None:
-    module, about = COMMANDS[name]
-    command = importlib.import_module(module)
+    declare, about = COMMANDS[name]
     parser = _Parser(prog=f"subsetlab {name}", description=about)
-    command.add_arguments(parser)
-    command.run(parser.parse_args(arguments))
+    declare(parser)
+    options = parser.parse_args(arguments)
+    importlib.import_module(f"components.commands.{name}").run(options)
     sys.stdout.flush()
 
 

@@ -7,73 +7,7 @@ from collections.abc import Iterator
 
 from components.kit.errors import UserError
 from components.views.data.report import drop_text, mean_format
-from compute.screening.screen import METHODS, Screening, best_first, screen
-from compute.support.validate import RULES
-
-
-def _condition(text: str) -> tuple[str, str]:
-    column, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"write it as COL=VALUE, not {text!r}")
-    return column, value
-
-
-def _numbers(text: str) -> float | list[float]:
-    try:
-        values = [float(part) for part in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"give numbers with commas between, not {text!r}"
-        ) from None
-    return values if values[1:] else values[0]
-
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Declare the command's arguments."""
-    add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV or Excel; - reads standard input")
-    add("--method", default="esttb", choices=METHODS, help="default: %(default)s")
-    add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
-    add("--minimize", action="store_true", help="smaller is better")
-    add(
-        "--rule",
-        default="uniform",
-        choices=RULES,
-        help="cutoffs of d1, d2, dinf and dp (%(default)s)",
-    )
-    add(
-        "--known-variances", action="store_true", help="treat the file's variances as the true ones"
-    )
-    add(
-        "--variances",
-        type=_numbers,
-        metavar="V[,V...]",
-        help="the true σ²: one for all, or one each",
-    )
-    add("--json", action="store_true", help="print JSON")
-    add = parser.add_argument_group("reading the file").add_argument
-    add(
-        "--system",
-        action="append",
-        default=[],
-        metavar="COL",
-        help="column naming the system; may repeat",
-    )
-    add("--value", metavar="COL", help="column of the measurement")
-    add("--replication", metavar="COL", help="column that matches replications, for paired")
-    add(
-        "--where",
-        action="append",
-        default=[],
-        type=_condition,
-        metavar="COL=VALUE",
-        help="keep only matching rows; may repeat",
-    )
-    add("--sheet", help="sheet of a workbook")
-    add("--layout", choices=["wide", "long", "summary"])
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
-    add("--encoding", help="such as cp1250")
+from compute.screening.screen import Screening, best_first, screen
 
 
 def _as_json(result: Screening) -> str:

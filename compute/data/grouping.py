@@ -86,12 +86,14 @@ def _systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...
             )
     if len(columns) == 1:
         return codes, tuple(labels)
-    import pandas as pd
-
+    codes = np.zeros_like(codes)
     for j in columns:
         part, labels = grid.labels(j)
-        codes = part if j == columns[0] else pd.factorize(codes * len(labels) + part)[0]
-    firsts = grid.cells[np.unique(codes, return_index=True)[1]]
+        _, first, codes = np.unique(
+            codes * len(labels) + part, return_index=True, return_inverse=True
+        )
+    # Systems are numbered in order of first appearance.
+    codes, firsts = first.argsort().argsort()[codes], grid.cells[np.sort(first)]
     names = tuple(", ".join(f"{grid.names[j]}={text(row[j])}" for j in columns) for row in firsts)
     if len(set(names)) < len(names):
         raise DataError("Two systems get the same name from these columns. Rename one.", "system")

@@ -54,12 +54,11 @@ class Grid:
     def labels(self, j: int) -> tuple[Ints, list[str]]:
         """Return a code for each row, and the distinct texts in order of first appearance."""
         if j not in self._labels:
-            import pandas as pd
-
-            codes, distinct = pd.factorize(self.cells[:, j])
+            cells = self.cells[:, j].tolist()
             seen: dict[str, int] = {}
-            merged = [seen.setdefault(text(cell), len(seen)) for cell in distinct]
-            self._labels[j] = np.array(merged, dtype=np.int64)[codes], list(seen)
+            code = {cell: seen.setdefault(text(cell), len(seen)) for cell in dict.fromkeys(cells)}
+            codes = np.fromiter(map(code.__getitem__, cells), np.int64, len(cells))
+            self._labels[j] = codes, list(seen)
         return self._labels[j]
 
     def only(self, keep: Mask) -> "Grid":

@@ -5,12 +5,10 @@ from numpy.typing import ArrayLike
 
 from compute.support import validate
 from compute.support.arrays import Floats
+from compute.support.names import PAPER_VARIANCE_SEED
 
 # True means and sampling variances, as tuples so that they can key a cache.
 Instance = tuple[tuple[float, ...], tuple[float, ...]]
-# The paper does not list its variances. Of 10,000 seeds, this one came closest to its table.
-PAPER_VARIANCE_SEED = 3287
-PRESETS = ("paper", "slippage", "equal")
 
 
 def paper_means(k: int) -> Floats:
@@ -42,7 +40,7 @@ def generated(
     spread: str = "drawn",
     draw: int = PAPER_VARIANCE_SEED,
 ) -> Instance:
-    """Return one of the `PRESETS`; by default, the paper's twenty systems."""
+    """Return one of `names.PRESETS`; by default, the paper's twenty systems."""
     k, n = validate.whole("k", k, least=2), validate.whole("n", n, least=1)
     means = paper_means(k) if preset == "paper" else slippage_means(k, gap * (preset == "slippage"))
     drawn = drawn_variances(k, validate.whole("draw", draw, least=0))

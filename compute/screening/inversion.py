@@ -1,7 +1,7 @@
 """The α at which a cutoff equals an index, read off the cutoffs at a few values of α."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
+import scipy
 from scipy.special import ndtr, ndtri
 
 from compute.selection.methods import Discrepancy
@@ -14,15 +14,17 @@ ALPHAS = ndtr(-np.linspace(0, 6, 25))
 SIMULATED_ALPHAS = np.array([0.5, 0.25, 0.05, 0.01, 1e-3, 1e-8])
 
 
-def extended(curve: PPoly, at: Floats) -> Floats:
+def extended(curve: "scipy.interpolate.PPoly", at: Floats) -> Floats:
     """Evaluate a spline, continuing it past its ends by straight lines."""
     inside = np.clip(at, curve.x[0], curve.x[-1])
     return curve(inside) + curve(inside, 1) * (at - inside)
 
 
-def invert(cutoffs: Floats, alphas: Floats, index: Floats, spline: type = CubicSpline) -> Floats:
+def invert(cutoffs: Floats, alphas: Floats, index: Floats, *, rough: bool = False) -> Floats:
     """Return the α at which each index is the cutoff, given the `cutoffs` at falling `alphas`."""
     rising, first = np.unique(np.maximum.accumulate(cutoffs), return_index=True)
+    # Simulation error would make an ordinary spline overshoot.
+    spline = scipy.interpolate.PchipInterpolator if rough else scipy.interpolate.CubicSpline
     return ndtr(-extended(spline(rising, -ndtri(alphas[first])), index))
 
 
@@ -31,12 +33,12 @@ def tightest(
 ) -> tuple[Mask, Floats]:
     """Return the verdicts under tightest d¹ or d² cutoffs, and the α past which each is dropped."""
     simulated = discrepancy.is_simulated(len(s), "tightest")
-    # Simulation error would make an ordinary spline overshoot.
-    knots, spline = (SIMULATED_ALPHAS, PchipInterpolator) if simulated else (ALPHAS, CubicSpline)
+    knots = SIMULATED_ALPHAS if simulated else ALPHAS
     s, alphas, root = s / s.max(), [alpha, *knots.tolist()], 1 / discrepancy.degree
     if simulated:
         table = simulated_cutoffs(s, alphas, discrepancy.index, discrepancy.degree)
     else:
         table = np.array([discrepancy.cutoffs(s, each, "tightest") for each in alphas])
     systems = zip(np.abs(table[1:].T) ** root, index**root, strict=True)
-    return index <= table[0], np.array([invert(own, knots, at, spline) for own, at in systems])
+    levels = [invert(own, knots, at, rough=simulated) for own, at in systems]
+    return index <= table[0], np.array(levels)

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute.data.reading import read
 from compute.data.samples import Samples
 from compute.screening import advice
 from compute.screening.verdicts import Problem, judge
 from compute.support import laws, validate
 from compute.support.arrays import Floats, Ints, Mask
+from compute.support.names import SCREENING_METHODS
 
-METHODS = ("esttb", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes")
+METHODS = SCREENING_METHODS
 # The methods that have a choice of cutoff rule.
 RULED = ("d1", "d2", "dinf", "dp")
 
@@ -226,9 +228,6 @@ def screen(
     >>> result.sentence
     'Keep 2 of 3 systems (smaller is better): two desks and kiosk.'
     """
-    # The reader needs pandas, which `import compute` should not pay for.
-    from compute.data.reading import read
-
     reading = read(
         source,
         system=system,

@@ -4,11 +4,13 @@ The cutoffs of `compute.selection` solve these laws at one α. The α at which e
 system drops out needs them at every value of the index.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 from scipy.special import ndtr, ndtri
 
 from compute.screening.inversion import extended
@@ -26,13 +28,13 @@ LOPSIDED = 1e4
 class PairwiseLaw:
     """The law of each system's largest standardized gap, tabulated at a few standard errors."""
 
-    curves: list[CubicSpline]
+    curves: list[scipy.interpolate.CubicSpline]
     """For each of those, the normal quantile of the tail against asinh of the gap."""
     shares: Floats
     """Shape (curves, k): how each system is interpolated between them."""
 
     @classmethod
-    def of(cls, s: Floats, width: Width, df: float = math.inf) -> "PairwiseLaw":
+    def of(cls, s: Floats, width: Width, df: float = math.inf) -> PairwiseLaw:
         """Tabulate the law, where `s` shares one estimated scale on `df` degrees of freedom."""
         position = np.log(s / s.min())
         anchors, inverse, counts = np.unique(position, return_inverse=True, return_counts=True)
@@ -82,7 +84,9 @@ def _pooled(position: Floats) -> tuple[Floats, Floats]:
     return points, np.append(count * (1 + lean / half), count * (1 - lean / half)) / 2
 
 
-def _known_curve(own: float, rivals: Floats, weights: Floats, width: Width) -> CubicSpline:
+def _known_curve(
+    own: float, rivals: Floats, weights: Floats, width: Width
+) -> scipy.interpolate.CubicSpline:
     """Return the normal quantile of P(index > c) against c, for known variances."""
     c = np.linspace(0, 7, 21)
     rivals, inverse = np.unique(np.clip(rivals / own, 1 / LOPSIDED, LOPSIDED), return_inverse=True)
@@ -103,18 +107,18 @@ def _known_curve(own: float, rivals: Floats, weights: Floats, width: Width) -> C
     rate = np.tensordot(counts[:-1] / (ROOT_TWO_PI * s[:-1]), hazard[:-1], 1)
     tail = (np.exp(np.tensordot(counts, log_below, 1)) * rate * rule).sum(axis=0)
     resolved = tail < 1 - 1e-6
-    return CubicSpline(c[resolved], -ndtri(tail[resolved]))
+    return scipy.interpolate.CubicSpline(c[resolved], -ndtri(tail[resolved]))
 
 
-def _studentized(known: CubicSpline, df: float) -> CubicSpline:
+def _studentized(known: scipy.interpolate.CubicSpline, df: float) -> scipy.interpolate.CubicSpline:
     """Average the tail over the estimated scale √(χ²/df), by the trapezoid rule in its log."""
     knots = np.append(np.arange(0, 3, 0.02), np.arange(3, 14, 0.1))
     if math.isinf(df):
-        return CubicSpline(knots, extended(known, np.sinh(knots)))
+        return scipy.interpolate.CubicSpline(knots, extended(known, np.sinh(knots)))
     spread = 1 / math.sqrt(2 * df)
     log_scale = np.arange(-12 * spread - 40 / df, 10 * spread, min(0.04, spread / 2))
     density = np.exp(df * (log_scale - np.expm1(2 * log_scale) / 2))
     tails = ndtr(-extended(known, np.sinh(knots)[:, None] * np.exp(log_scale)))
     tail = tails @ density / density.sum()
     resolved = (tail > 1e-30) & (tail < 1 - 1e-9)
-    return CubicSpline(knots[resolved], -ndtri(tail[resolved]))
+    return scipy.interpolate.CubicSpline(knots[resolved], -ndtri(tail[resolved]))

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 from scipy.special import chdtrc, stdtr
 
 from compute.screening.inversion import ALPHAS, invert
@@ -67,7 +67,7 @@ def _lattice_tail(step: float, cells: int, df: Floats, counts: Ints, power: int)
     for d, count in zip(df, counts, strict=True):
         # ∫P(term > u)du, whose differences are the mean of that tail over each cell.
         tail = 2 * stdtr(d, -np.exp(knots / power))
-        area = CubicSpline(knots, tail * np.exp(knots)).antiderivative()(edges)
+        area = scipy.interpolate.CubicSpline(knots, tail * np.exp(knots)).antiderivative()(edges)
         above = np.diff(area, prepend=-math.exp(knots[0])) / step
         transform *= np.fft.rfft(-np.diff(above, prepend=1) * damping, 4 * cells) ** int(count)
     return np.clip(1 - (np.fft.irfft(transform)[: cells + 1] / damping).cumsum(), 0, 1)

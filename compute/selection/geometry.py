@@ -8,7 +8,6 @@ import math
 from itertools import pairwise
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 from scipy.special import owens_t
 
@@ -51,6 +50,8 @@ def d2_outline(s: Floats, points: int) -> Floats:
 
 def d1_shadow(s: Floats) -> Floats:
     """Return the shadow of the ball d¹ ≤ 1, whose vertices each move one system alone."""
+    import shapely
+
     half = np.array([[s[1], 0.0], [s[0], s[0]], [0.0, s[2]]])
     return shapely.get_coordinates(shapely.multipoints(np.vstack([half, -half])).convex_hull)[:-1]
 

@@ -4,9 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.interpolate import BarycentricInterpolator
-from scipy.optimize import brentq
-from scipy.optimize.elementwise import find_root
+import scipy
 from scipy.special import ndtr, ndtri, owens_t
 
 from compute.selection import geometry
@@ -31,7 +29,7 @@ def polygon_cutoff(outline: Floats, s: Floats, alpha: float) -> float:
     # The region lies inside its nearest edge's half-plane, and outside the circle that touches it.
     nearest = distance.min()
     low, high = -0.999 * z / nearest, math.sqrt(-2 * math.log(alpha)) / nearest
-    return float(brentq(excess, low, high, xtol=1e-14, rtol=1e-10))
+    return float(scipy.optimize.brentq(excess, low, high, xtol=1e-14, rtol=1e-10))
 
 
 def ellipse_cutoff(s: Floats, alpha: float) -> float:
@@ -47,6 +45,8 @@ def pairwise_cutoffs(s: Floats, alpha: float, width: Width) -> Floats:
     System i is dropped when some rival j beats it after a handicap of c·wᵢⱼ, so the tail is a sum
     of probabilities of being best.
     """
+    from scipy.optimize.elementwise import find_root
+
     reach = -ndtri(1e-9 * alpha / len(s))
 
     def excess(c: Floats, system: Ints) -> Floats:
@@ -83,7 +83,7 @@ def across_systems(solve: Callable[[Ints], Floats], s: Floats, cell: float, poin
         if len(known) == 1:
             values[members] = values[known[0]]
         else:
-            curve = BarycentricInterpolator(position[known], values[known], rng=0)
+            curve = scipy.interpolate.BarycentricInterpolator(position[known], values[known], rng=0)
             values[members] = curve(position[members])
     return values[inverse]
 

@@ -1,4 +1,4 @@
-"""The table of methods. A new discrepancy is its index, its cutoffs and one row here."""
+"""The table of methods. A new discrepancy is its index, its cutoffs, a row here and a name."""
 
 import math
 from collections.abc import Callable
@@ -16,6 +16,8 @@ from compute.selection import (
     uniform_cutoffs,
 )
 from compute.support.arrays import Floats
+from compute.support.names import DEFAULT_METHODS as DEFAULT_METHODS
+from compute.support.names import METHODS as METHODS
 
 
 @dataclass(frozen=True)
@@ -96,8 +98,6 @@ DISCREPANCIES = {
     "esttb": replace(_DP, uniform=uniform_cutoffs.esttb, own_rule="uniform"),
     "gupta": replace(_DP, own_rule="tightest"),
 }
-DEFAULT_METHODS = ("d1", "d2", "dinf", "dp", "bayes")
-METHODS = (*DEFAULT_METHODS, *(name for name in DISCREPANCIES if name not in DEFAULT_METHODS))
 
 
 def applies(method: str, variances: Floats | tuple[float, ...]) -> bool:

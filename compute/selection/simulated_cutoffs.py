@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 from scipy.special import chdtrc, chdtri, ndtri
 
 from compute.selection.integrated_cutoffs import across_systems
@@ -46,6 +45,8 @@ def _directions(s: Floats) -> Iterator[Floats]:
 
 def _solve(squares: Floats, df: int, alpha: float) -> tuple[Floats, float]:
     """Solve mean(P(χ² > c / square)) = α for each row; also return the largest term variance."""
+    from scipy.optimize.elementwise import find_root
+
     systems, count = squares.shape
     # Directions below `low` add under 10⁻⁶α to the tail; the rest are shared between bins, so the
     # χ² tail is evaluated a few hundred times per system rather than once per direction.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.special import chdtri, log_ndtr, ndtr, ndtri, wofz
 
 from compute.selection.posterior import ROOT_TWO_PI
@@ -13,7 +13,9 @@ from compute.selection.posterior import ROOT_TWO_PI
 
 def solve_tail(tail: Callable[[float], float], alpha: float, low: float, high: float) -> float:
     """Return the point between `low` and `high` at which a falling `tail` equals α."""
-    return float(brentq(lambda c: tail(c) / alpha - 1, low, high, xtol=1e-14, rtol=1e-11))
+    return float(
+        scipy.optimize.brentq(lambda c: tail(c) / alpha - 1, low, high, xtol=1e-14, rtol=1e-11)
+    )
 
 
 def sidak(alpha: float, comparisons: int) -> float:

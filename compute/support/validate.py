@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.support.arrays import Floats, Mask
-
-RULES = ("tightest", "uniform")
+from compute.support.names import RULES as RULES
 
 
 def abridged(names: Sequence[str], most: int = 20) -> str:

@@ -85,13 +85,28 @@ def test_a_mistake_is_one_line_and_status_two(select, flags, message):
     assert message in err
 
 
-def test_it_starts_without_dash():
+def loaded_by(*arguments, text=""):
+    """Return what the command prints, and the modules that it imports."""
     program = (
-        "import sys; from components.commands.main import main;"
-        "main(['select', '-']); print(*sys.modules)"
+        "import atexit, sys; from components.commands.main import main;"
+        "atexit.register(lambda: print(*sys.modules, file=sys.stderr)); main()"
     )
-    out = subprocess.check_output(
-        [sys.executable, "-c", program], input="a,b\n1,5\n2,7\n4,6\n", text=True, cwd=ROOT
-    )
+    command = [sys.executable, "-c", program, *arguments]
+    done = subprocess.run(command, input=text, text=True, cwd=ROOT, capture_output=True)
+    return done.stdout, set(done.stderr.split())
+
+
+def test_a_small_file_loads_only_what_it_needs():
+    out, modules = loaded_by("select", "-", *COLUMNS, text=LONG)
     assert "Verdict" in out
-    assert not {"dash", "flask", "plotly"} & set(out.split())
+    assert "scipy.special" in modules
+    packages = {"dash", "flask", "plotly", "pandas", "shapely", "openpyxl", "compute.topics"}
+    assert not modules & {*packages, "scipy.stats", "scipy.optimize", "scipy.interpolate"}
+
+
+@pytest.mark.parametrize("command", [[], ["select"], ["experiment"]])
+def test_help_loads_no_mathematics(command):
+    out, modules = loaded_by(*command, "--help")
+    assert out.startswith(" ".join(["usage: subsetlab", *command]))
+    assert "argparse" in modules
+    assert not modules & {"numpy", "scipy", "pandas"}

@@ -1,0 +1,99 @@
+"""The flags of `select` and `experiment`, kept apart so that their help loads no mathematics."""
+
+import argparse
+from pathlib import Path
+
+from compute.support.names import METHODS, PAPER_VARIANCE_SEED, PRESETS, RULES, SCREENING_METHODS
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write it as COL=VALUE, not {text!r}")
+    return column, value
+
+
+def _numbers(text: str) -> float | list[float]:
+    try:
+        values = [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"give numbers with commas between, not {text!r}"
+        ) from None
+    return values if values[1:] else values[0]
+
+
+def of_select(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `subsetlab select`."""
+    add = parser.add_argument
+    add("file", metavar="FILE", help="CSV, TSV or Excel; - reads standard input")
+    add("--method", default="esttb", choices=SCREENING_METHODS, help="default: %(default)s")
+    add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
+    add("--minimize", action="store_true", help="smaller is better")
+    add(
+        "--rule",
+        default="uniform",
+        choices=RULES,
+        help="cutoffs of d1, d2, dinf and dp (%(default)s)",
+    )
+    add(
+        "--known-variances", action="store_true", help="treat the file's variances as the true ones"
+    )
+    add(
+        "--variances",
+        type=_numbers,
+        metavar="V[,V...]",
+        help="the true σ²: one for all, or one each",
+    )
+    add("--json", action="store_true", help="print JSON")
+    add = parser.add_argument_group("reading the file").add_argument
+    add(
+        "--system",
+        action="append",
+        default=[],
+        metavar="COL",
+        help="column naming the system; may repeat",
+    )
+    add("--value", metavar="COL", help="column of the measurement")
+    add("--replication", metavar="COL", help="column that matches replications, for paired")
+    add(
+        "--where",
+        action="append",
+        default=[],
+        type=_condition,
+        metavar="COL=VALUE",
+        help="keep only matching rows; may repeat",
+    )
+    add("--sheet", help="sheet of a workbook")
+    add("--layout", choices=["wide", "long", "summary"])
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+    add("--encoding", help="such as cp1250")
+
+
+def of_experiment(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `subsetlab experiment`."""
+    add = parser.add_argument
+    add(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="an instance: JSON, or a table of name, mean, variance and n",
+    )
+    add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
+    add("--method", action="append", choices=METHODS, help="may repeat (the first five)")
+    add("--rule", default="tightest", choices=RULES, help="default: %(default)s")
+    add("--replications", type=int, default=10_000, metavar="N", help="default: %(default)s")
+    add("--seed", type=int, default=0, help="default: %(default)s")
+    add("--output", "-o", type=Path, metavar="PATH", help="default: standard output")
+    add("--format", choices=["csv", "json"], help="default: csv, or json if PATH ends so")
+    add = parser.add_argument_group("in place of FILE").add_argument
+    add("--preset", choices=PRESETS, help="default: paper")
+    add("--k", type=int, help="number of systems (20)")
+    add("--n", type=int, help="sample size (5)")
+    add("--gap", type=float, help="system 1's lead under slippage (1)")
+    add("--draw", type=int, help=f"seed of the variances ({PAPER_VARIANCE_SEED})")
+    add("--spread", choices=["drawn", "equal"], help="variances drawn from χ², or all 10 (drawn)")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--workers", type=int, default=1, metavar="N", help="local processes (%(default)s)")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler")

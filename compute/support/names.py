@@ -1,0 +1,9 @@
+"""What a caller chooses between. Nothing is imported here, so that a command's help is instant."""
+
+DEFAULT_METHODS = ("d1", "d2", "dinf", "dp", "bayes")
+METHODS = (*DEFAULT_METHODS, "esttb", "gupta")
+SCREENING_METHODS = ("esttb", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes")
+RULES = ("tightest", "uniform")
+PRESETS = ("paper", "slippage", "equal")
+# The paper does not list its variances. Of 10,000 seeds, this one came closest to its table.
+PAPER_VARIANCE_SEED = 3287

@@ -12,6 +12,7 @@ def check_map(lab, which, procedure, delta):
     expected = selection_probabilities(true, procedure, delta)[which]
     np.testing.assert_allclose(np.array(level["z"])[untied], expected[untied], atol=1e-4)
     assert lab.traces()["zone"]["x"][0] == delta
+    assert np.abs([lab.traces()["zone"][side] for side in "xy"]).max() == level["x"][-1]
 
 
 def test_the_maps_and_the_rising_rival(visit):
@@ -36,3 +37,11 @@ def test_the_maps_and_the_rising_rival(visit):
     pgs = selection_probabilities([0, 0, -1.5], "counterexample1", 1.5)[1]
     assert lab.traces()["system 3"]["y"][-1] == pytest.approx(1 - pgs)
     assert "A stronger System 2 helps" in lab.text("#sentence")
+
+
+def test_the_map_fills_its_axes_after_another_plane_was_drawn(visit):
+    lab = visit()
+    lab.click("[data-do=present]")
+    lab.page.evaluate("lab.open('tab=good')")
+    lab.settle()
+    assert lab.page.evaluate("lab.plot().layout.xaxis.range") == [-3, 3]

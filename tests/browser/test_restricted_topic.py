@@ -36,6 +36,9 @@ def test_the_two_experiments(visit):
         found = np.transpose([trace["y"], trace["error_y"]["array"]])
         np.testing.assert_allclose(found, [getattr(one, measure) for one in expected])
 
+    lab.choose("cap_picture", "Output with a memory")
+    np.testing.assert_allclose(lab.traces()["outputs"]["y"], experiments.series(0.7, 120, 7))
+
     lab.choose("cap_picture", "Autocorrelated output")
     for name, results in experiments.autocorrelation(PHIS, 5, 0.95, 120, 500, 0).items():
         np.testing.assert_allclose(lab.traces()[f"{name} pcs"]["y"], [r.pcs[0] for r in results])

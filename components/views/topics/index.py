@@ -16,8 +16,11 @@ NAMES = [
     "stopping",
 ]
 TOPICS: list[View] = [import_module(f"components.views.topics.{name}.view").VIEW for name in NAMES]
+# Each topic's first lesson.
 TOPIC_LESSONS = {
-    tab: lesson for lesson in LESSONS.values() if (tab := lesson.first.view["tab"]) in NAMES
+    tab: lesson
+    for lesson in reversed(LESSONS.values())
+    if (tab := lesson.first.view["tab"]) in NAMES
 }
 
 

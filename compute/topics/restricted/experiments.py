@@ -125,12 +125,22 @@ def continued_sum(last: Floats, steps: Floats, phi: float, normal: Floats) -> Fl
     return last * carried + normal * np.sqrt(np.maximum(squares, 0) * (1 + phi) / (1 - phi))
 
 
-def _first_stage(noise: Floats, phi: float) -> Floats:
-    """Return the sum, last value, S² and spectral estimate of AR(1) runs, one in each column."""
+def _autoregressive(noise: Floats, phi: float) -> Floats:
     x = noise * np.sqrt(1 - phi**2)
     x[0] = noise[0]
     for step in range(1, len(x)):
         x[step] += phi * x[step - 1]
+    return x
+
+
+def series(phi: float, length: int, seed: int) -> Floats:
+    """Return a stretch of stationary AR(1) output, with mean 0 and variance 1."""
+    return _autoregressive(np.random.default_rng(seed).standard_normal(length), phi)
+
+
+def _first_stage(noise: Floats, phi: float) -> Floats:
+    """Return the sum, last value, S² and spectral estimate of AR(1) runs, one in each column."""
+    x = _autoregressive(noise, phi)
     return np.array([x.sum(axis=0), x[-1], x.var(axis=0, ddof=1), spectral_variance(x.T)])
 
 

@@ -32,9 +32,9 @@ class Curve:
     pgs : ndarray
         The share of runs that kept a good system: one strictly within δ of the best.
     pcs : ndarray
-        The share that kept the best, among runs in the preference zone; NaN if there were none.
+        The share that kept the best, among runs where it leads by δ or more; NaN if none.
     in_zone : ndarray
-        The number of runs in the preference zone, where the best leads by δ or more.
+        The number of those runs: the ones outside the indifference zone.
     replications : int
         The number of runs at each k.
     """
@@ -197,9 +197,9 @@ def search_experiment(
             stream = np.random.SeedSequence(seed, spawn_key=(rule.k, start))
             batch = _draw(rule, search, reuse, rows, stream)
             success = rule.keeps_any(batch.means, batch.variances, batch.good)
-            # In the preference zone the best is the only good system, so good means correct.
-            zone = batch.good.sum(axis=1) == 1
-            found += success.sum(), (success & zone).sum(), zone.sum()
+            # When the best leads by δ it is the only good system, so good means correct.
+            clear = batch.good.sum(axis=1) == 1
+            found += success.sum(), (success & clear).sum(), clear.sum()
             progress.report((done := done + rows * rule.k) / work)
     good, correct, in_zone = tally.T
     pcs = np.where(in_zone > 0, correct / np.maximum(in_zone, 1), np.nan)

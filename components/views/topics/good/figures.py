@@ -6,7 +6,7 @@ import numpy as np
 
 from components.kit import theme
 from components.kit.theme import AXIS, COOL, INK, PAPER, STYLES, WARM, Figure, Trace, numbers
-from components.views.regions.figures import TRUE_AXES, plane
+from components.views.regions.figures import TRUE_AXES
 from components.views.topics.good.settings import GoodSettings
 from compute.support.arrays import Floats
 from compute.topics.good.maps import Maps
@@ -22,12 +22,14 @@ def _bands(axis: Floats, chances: Floats, alpha: float) -> Trace:
     """Colour by band, warm below 1 − α. Even tenths would paint all that is above it alike."""
     below = [level for level in (0.2, 0.4, 0.6, 0.8) if level < 0.99 - alpha]
     levels = [*below, *(1 - alpha / part for part in (1, 2.5, 10, 50))]
+    # The scale breaks at 1 − α, so that no failing band fades into the paper of either theme.
+    edge = (len(below) + 0.1) / len(levels)
     return theme.contour(
         axis,
         axis,
         np.interp(chances + 1e-6, [0, *levels, 1], np.arange(len(levels) + 2)).round(2),
         meta="bands",
-        colorscale=[[0, WARM], [len(below) / len(levels) + 0.1, PAPER], [1, COOL]],
+        colorscale=[[0, STYLES["d2"].colour], [edge, WARM], [edge, PAPER], [1, COOL]],
         contours={"start": 1, "end": len(levels), "size": 1},
         line={"width": 0.5, "color": AXIS},
         colorbar=theme.COLOURBAR
@@ -39,12 +41,12 @@ def _bands(axis: Floats, chances: Floats, alpha: float) -> Trace:
     )
 
 
-def _zone(delta: float, reach: float, measure: str) -> list[Trace]:
+def _zone(delta: float, far: float, measure: str) -> list[Trace]:
     """Hatch the indifference zone: three strips, each along a tie for first place."""
-    far = 4 * reach
-    x = [delta, delta, far, far, 0, -far, -far - delta, -delta, -delta, delta]
-    y = [far, delta, delta, -delta, -delta, -far - delta, -far, 0, far, far]
-    hatch = {"shape": "/", "fgcolor": AXIS, "bgcolor": theme.CLEAR, "solidity": 0.08, "size": 11}
+    # Cut at the map's edge, so that zooming out shows no hatching beyond it.
+    x = [delta, delta, far, far, 0, delta - far, -far, -far, -delta, -delta]
+    y = [far, delta, delta, -delta, -delta, -far, -far, delta - far, 0, far]
+    hatch = {"shape": "/", "fgcolor": INK, "bgcolor": theme.CLEAR, "solidity": 0.06, "size": 11}
     zone = _line(
         "zone",
         x,
@@ -52,14 +54,16 @@ def _zone(delta: float, reach: float, measure: str) -> list[Trace]:
         name="indifference zone",
         fill="toself",
         fillpattern=hatch,
-        line={"color": INK, "width": 2},
+        line={"width": 0},
         hoverinfo="skip",
     )
+    quiet: Trace = {"hoverinfo": "skip", "showlegend": False}
+    sides = ([*ends[:3], None, *ends[3:6], None, *ends[7:]] for ends in (x, y))
+    edges = _line("zone edges", *sides, line={"color": INK, "width": 2}, **quiet)
     if measure == "pcs":
-        return [zone]
+        return [zone, edges]
     hexagon = numbers(delta * np.array([[1, 1, 0, -1, -1, 0, 1], [0, 1, 1, 0, -1, -1, 0]]))
-    look = {"line": {"color": INK, "width": 1}, "hoverinfo": "skip", "showlegend": False}
-    return [zone, _line("all good", *hexagon, **look)]
+    return [zone, edges, _line("all good", *hexagon, line={"color": INK, "width": 1}, **quiet)]
 
 
 def chance_map(found: Maps, s: GoodSettings, title: str) -> Figure:
@@ -100,10 +104,13 @@ def chance_map(found: Maps, s: GoodSettings, title: str) -> Figure:
     )
     if measure == "pgs":
         notes.append(theme.note("all good", -0.2 * delta, -0.35 * delta, **label))
-    return plane(
-        [_bands(found.axis, chances, alpha), level, *_zone(delta, reach, measure), mark],
-        (-reach, reach, -reach, reach),
-        TRUE_AXES,
+    zone = _zone(delta, float(found.axis[-1]), measure)
+    span = [-reach, reach]
+    # Nothing here is round, so the scales may differ and the map can fill its frame.
+    return theme.figure(
+        [_bands(found.axis, chances, alpha), level, *zone, mark],
+        xaxis=theme.axis(TRUE_AXES[0], range=span, automargin=False),
+        yaxis=theme.axis(TRUE_AXES[1], range=span, automargin=False),
         title=theme.title(title),
         annotations=notes,
         uirevision=f"good map {reach}",

@@ -20,6 +20,17 @@ from compute.topics.good.rules import SUBSETS, Design
 HERE = "tab=good"
 
 
+def _caption(s: GoodSettings, plan: Design) -> str:
+    variances = ", ".join(f"{variance:g}" for variance in plan.variances)
+    rule = PROCEDURES[plan.procedure]
+    if plan.procedure == "counterexample1":
+        rule += f" with r = {s.good_r:g}"
+    elif plan.procedure in SUBSETS[1:]:
+        rule += f" with d/δ = {s.good_share:g}"
+    design = f"α = {s.good_alpha:g} · δ = {s.good_delta:g}"
+    return f"{rule} · {design}<br>One replication has variances {variances} · exact"
+
+
 def _map(s: GoodSettings, plan: Design) -> Picture:
     found = cached(maps.maps)(plan, s.good_delta, s.reach)
     at, measure = [s.good_x, s.good_y], s.good_picture
@@ -35,6 +46,7 @@ def _map(s: GoodSettings, plan: Design) -> Picture:
         found=found,
         here={"pcs": float(pcs), "pgs": float(pgs)},
         good=numbers(np.flatnonzero(maps.good_systems(true, s.good_delta)) + 1),
+        without_normality=maps.concentration_size(3, s.good_delta, s.good_alpha),
         tied=(true == true.max()).sum() > 1,
     )
 
@@ -49,7 +61,7 @@ def _map(s: GoodSettings, plan: Design) -> Picture:
     figure = figures.chance_map(found, s, name)
     handle = {"kind": "fields", "fields": ["good_x", "good_y"], "at": at, "label": "True means"}
     description = f"A map of {name}. Its lowest value is {found.worst[measure].chance:.3f}."
-    return Picture(figure, description, readout, rows, handle=handle)
+    return Picture(figure, description, readout, rows, handle=handle, caption=_caption(s, plan))
 
 
 def _rival(s: GoodSettings, plan: Design) -> Picture:
@@ -72,7 +84,7 @@ def _rival(s: GoodSettings, plan: Design) -> Picture:
 
     description = f"Each system's chance of being {verb}, as System 2 catches up with System 1."
     figure = figures.rising_rival(second, chances, s.good_alpha, verb)
-    return Picture(figure, description, readout, rows)
+    return Picture(figure, description, readout, rows, caption=_caption(s, plan))
 
 
 def _draw(s: GoodSettings) -> Picture:

@@ -19,7 +19,7 @@ VERDICTS = {
 }
 PROCEDURES = {
     "R_E": ("R<sub>E</sub>, for independent output", ORANGE, "dash", "square"),
-    "R_S": ("R<sub>S</sub>, spectral", BLUE, "solid", "circle"),
+    "R_S": ("R<sub>S</sub>, for correlated output", BLUE, "solid", "circle"),
 }
 MEASURES = {"pcs": "P(best kept)", "size": "Subset size", "cost": "Replications"}
 SYSTEMS = list(range(1, K + 1))
@@ -49,7 +49,6 @@ def region(d: float) -> Figure:
     reach = next(size for size in (1.1, 2.4, 5.5, 2 * d) if d < 0.85 * size)
     fixed: dict[str, Any] = {
         "range": [-reach, 0.8 * reach],
-        "constrain": "domain",
         "automargin": False,
     }
     fixed["nticks"] = 7
@@ -63,8 +62,8 @@ def region(d: float) -> Figure:
     ]
     return theme.figure(
         traces,
-        xaxis=theme.axis("μ̂₁ − μ̂₂", **fixed),
-        yaxis=theme.axis("μ̂₁ − μ̂₃", scaleanchor="x", **fixed),
+        xaxis=theme.axis("System 1’s lead over 2, μ̂₁ − μ̂₂", **fixed),
+        yaxis=theme.axis("Its lead over 3, μ̂₁ − μ̂₃", scaleanchor="x", **fixed),
         annotations=notes,
         uirevision=f"cap region {reach}",
     )
@@ -193,16 +192,34 @@ def tradeoff(
             curve["showlegend"] = curve is curves[0]
         curves[0]["name"] = f"other caps, {min(found)} to {max(found)}"
         panels[measure] = [*curves, _curve("chosen", f"m = {m}", deltas, found[m], measure, **bold)]
-    zone = theme.guide("y", LEAD, "x") | {"type": "rect", "x0": 0, "line": {"width": 0}}
+    promised = theme.guide("y", LEAD, "x") | {"type": "rect", "x0": 0, "line": {"width": 0}}
     spot = {"yref": "y2 domain", "yanchor": "top"}
     return _stacked(
         panels,
         theme.axis("δ, the smallest lead worth detecting", range=[0.15, 2.05]),
         delta,
         p_star,
-        shapes=[zone | {"fillcolor": theme.tint(BLUE, 0.1)}],
+        shapes=[promised | {"fillcolor": theme.tint(BLUE, 0.1)}],
         annotations=[theme.note("P* is<br>promised", (0.15 + LEAD) / 2, 1, **spot)],
         uirevision="cap tradeoff",
+    )
+
+
+def series(outputs: Floats) -> Figure:
+    """Return one system's outputs in order, around its true mean."""
+    order = np.arange(1, len(outputs) + 1)
+    look: Trace = {"line": {"color": BLUE, "width": 1.5}, "marker": {"size": 5}}
+    level = {"color": INK, "width": 2}
+    traces = [
+        theme.scatter("outputs", "output", order, outputs, "lines+markers", **look),
+        theme.scatter("truth", "true mean", order[[0, -1]], [0, 0], line=level, hoverinfo="skip"),
+    ]
+    reach = max(3.5, float(np.abs(outputs).max()) + 0.2)
+    return theme.figure(
+        traces,
+        xaxis=theme.axis("Outputs of one system, in order", range=[0, len(outputs) + 1]),
+        yaxis=theme.axis("Output", range=[-reach, reach], hoverformat=".2f"),
+        uirevision=f"cap series {len(outputs)} {reach}",
     )
 
 

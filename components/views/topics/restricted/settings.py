@@ -10,6 +10,7 @@ PICTURES = {
     "region": "What the cap changes",
     "stages": "The two stages",
     "tradeoff": "What m and δ buy",
+    "series": "Output with a memory",
     "correlated": "Autocorrelated output",
 }
 STEPS = ("First stage", "Sample sizes", "Second stage", "The subset")
@@ -35,3 +36,8 @@ class RestrictedSettings(Settings):
     cap_length: Annotated[int, number("n₀", SHORTEST_RUN, 1000, whole=True)] = SHORTEST_RUN
     cap_runs: Annotated[int, number("Runs", 100, 10_000, whole=True)] = 4000
     cap_seed: Seed = 0
+
+    @property
+    def confidence(self) -> str:
+        """P* and its α, for a caption."""
+        return f"P* = {self.cap_p:g}, so α = {1 - self.cap_p:.6g}"

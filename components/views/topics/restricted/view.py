@@ -26,6 +26,11 @@ from compute.topics.restricted import experiments
 from compute.topics.restricted.experiments import AR_DELTA, LEAD, K, Performance
 
 HERE = "tab=restricted"
+EXACT = "R<sub>E</sub>"
+TEN = (
+    f"{K} systems, with variances from {min(experiments.DEVIATIONS) ** 2:g}"
+    f" to {max(experiments.DEVIATIONS) ** 2:g}, estimated"
+)
 
 
 def _readout(settings: RestrictedSettings, **context: Any) -> str:
@@ -48,6 +53,8 @@ def _region(s: RestrictedSettings) -> Picture:
         _readout(s, d=d, verdicts=verdicts, uncapped=uncapped),
         rows,
         handle={"kind": "fields", "fields": ["cap_x", "cap_y"], "at": at, "label": "Final means"},
+        caption=f"{EXACT} with m = 2 · {s.confidence} · δ = {s.cap_delta:g} · n₀ = {s.cap_n0}"
+        "<br>3 systems, with any variances, estimated",
     )
 
 
@@ -84,7 +91,9 @@ def _stages(s: RestrictedSettings) -> Picture:
 
     readout = _readout(s, plan=plan, systems=systems, steps=STEPS, lead=LEAD)
     description = f"Step {s.cap_step} for {K} systems: {STEPS[s.cap_step - 1].lower()}."
-    return Picture(figure, description, readout, rows)
+    design = f"{EXACT} with m = {s.cap_m} · {s.confidence} · δ = {s.cap_delta:g} · n₀ = {s.cap_n0}"
+    caption = f"{design}<br>{TEN} · one run, seed {s.cap_example}"
+    return Picture(figure, description, readout, rows, caption=caption)
 
 
 def _curve_rows(
@@ -105,6 +114,20 @@ def _tradeoff(s: RestrictedSettings) -> Picture:
         "The chance of keeping the best, the subset's size and the cost, against δ for each cap.",
         _readout(s, here=here, lead=LEAD, means=experiments.MEANS, sds=experiments.DEVIATIONS),
         partial(_curve_rows, ("m", "delta"), deltas, found),
+        caption=f"{EXACT} · {s.confidence} · n₀ = {s.cap_n0} · the best leads by {LEAD:g}"
+        f"<br>{TEN} · {s.cap_runs:,} runs",
+    )
+
+
+def _series(s: RestrictedSettings) -> Picture:
+    outputs = experiments.series(s.cap_phi, s.cap_length, s.cap_example)
+    return Picture(
+        figures.series(outputs),
+        f"{s.cap_length} outputs of one system, each correlated with the one before.",
+        _readout(s),
+        lambda: [("order", "output"), *enumerate(numbers(outputs), start=1)],
+        caption=f"AR(1) output with variance 1 and φ = {s.cap_phi:g} · seed {s.cap_example}"
+        f"<br>A first stage of {EXACT} or R<sub>S</sub> · {s.confidence}",
     )
 
 
@@ -118,11 +141,20 @@ def _correlated(s: RestrictedSettings) -> Picture:
         "The chance of keeping the best, and the cost, against autocorrelation for two procedures.",
         _readout(s, exact=here["R_E"], spectral=here["R_S"], delta=AR_DELTA),
         partial(_curve_rows, ("procedure", "phi"), phis, found),
+        caption=f"{EXACT} and R<sub>S</sub> with m = {s.cap_m} · {s.confidence} · δ = {AR_DELTA:g}"
+        f" · n₀ = {s.cap_length}<br>{K} systems with AR(1) output of variance 1, estimated"
+        f" · {s.cap_runs:,} runs",
     )
 
 
 def _draw(settings: RestrictedSettings) -> Picture:
-    draw = {"region": _region, "stages": _stages, "tradeoff": _tradeoff, "correlated": _correlated}
+    draw = {
+        "region": _region,
+        "stages": _stages,
+        "tradeoff": _tradeoff,
+        "series": _series,
+        "correlated": _correlated,
+    }
     return draw[settings.cap_picture](settings)
 
 
@@ -130,17 +162,21 @@ def _controls(form: Form) -> list[Section]:
     def only(*pictures: str) -> str:
         return f"{HERE}&cap_picture={','.join(pictures)}"
 
-    independent, ten = only("region", "stages", "tradeoff"), only(*list(PICTURES)[1:])
+    independent, ten = (
+        only("region", "stages", "tradeoff"),
+        only("stages", "tradeoff", "correlated"),
+    )
+    memory, designed = only("series", "correlated"), f"{independent},correlated"
     confidences = [percent / 100 for percent in range(60, 100)]
     lengths: list[float] = [120, 150, 200, 300, 500, 750, 1000]
     design = [
         form.slider("cap_m", "Keep at most, m", "The cap m", list(range(2, K)), ten),
         form.slider("cap_delta", "Lead to detect, δ", "The lead δ", list(DELTAS), independent),
-        form.slider("cap_p", "Confidence, P*", "Confidence P*", confidences),
+        form.slider("cap_p", "Confidence, P*", "Confidence P*", confidences, designed),
         form.slider(
             "cap_n0", "First stage, n₀", "First stage n₀", list(range(10, 101, 5)), independent
         ),
-        form.slider("cap_length", "First stage, n₀", "First run n₀", lengths, only("correlated")),
+        form.slider("cap_length", "First stage, n₀", "First run n₀", lengths, memory),
     ]
     phi = form.slider("cap_phi", "Correlation, φ", "Autocorrelation φ", list(PHIS))
     point = [
@@ -159,10 +195,10 @@ def _controls(form: Form) -> list[Section]:
     runs = [form.box("cap_runs", "Runs"), form.box("cap_seed", "Seed")]
     return [
         Section(5, None, HERE, [form.menu("cap_picture", "Picture", PICTURES, wide=True)]),
-        Section(10, "Output", only("correlated"), [phi]),
+        Section(10, "Output", memory, [phi]),
         Section(10, "Step", only("stages"), [steps, html.Div(stepping, className="buttons")]),
         Section(20, "Design", HERE, design),
-        Section(30, "Example", only("stages"), [example]),
+        Section(30, "Example", only("stages", "series"), [example]),
         Section(30, "Simulation", only("tradeoff", "correlated"), runs),
         Section(20, None, only("region"), [html.Div(point, className="row")], "beside"),
     ]

@@ -13,7 +13,7 @@ from components.views.topics.search.figures import LOOKS, Published, Series, aga
 from components.views.topics.search.settings import PROCEDURES, SearchSettings
 from compute.selection.methods import DEFAULT_METHODS
 from compute.support import progress
-from compute.topics.search import search_experiment
+from compute.topics.search import rinott_constant, search_experiment
 from compute.topics.search.experiment import Curve
 
 # A procedure, the numbers of systems, a search, and what is reused.
@@ -52,7 +52,12 @@ def _pcs(curve: Curve) -> Series:
 
 
 def _picture(
-    settings: SearchSettings, curves: dict[str, Series], known: Published, up: str, **context: Any
+    settings: SearchSettings,
+    curves: dict[str, Series],
+    known: Published,
+    up: str,
+    caption: str,
+    **context: Any,
 ) -> Picture:
     ks = next(iter(curves.values())).k
     known = {name: {k: p for k, p in values.items() if k in ks} for name, values in known.items()}
@@ -70,7 +75,7 @@ def _picture(
     )
     figure = against_k(curves, known, settings.search_alpha, up)
     description = f"{up} after a search, against the number of systems, up to {ks[-1]}."
-    return Picture(figure, description, readout, partial(rows, curves, known))
+    return Picture(figure, description, readout, partial(rows, curves, known), caption=caption)
 
 
 def draw_pcs(settings: SearchSettings) -> Picture:
@@ -87,12 +92,18 @@ def draw_pcs(settings: SearchSettings) -> Picture:
         {name: _pcs(curve) for name, curve in results.items()},
         published.ADVERSARIAL.get(procedure, {}) if comparable else {},
         "Probability of correct selection",
+        settings.caption(
+            f"{PROCEDURES[procedure]} after the adversarial search",
+            settings.search_delta,
+            f"{settings.search_reps:,} runs",
+        ),
         comparable=comparable,
+        rinott=(rinott_constant(100, 0.95, 10), *published.RINOTT[100]),
     )
 
 
 def draw_realistic(settings: SearchSettings) -> Picture:
-    """Return PGS beside PCS within the preference zone, after the search on the step function."""
+    """Return PGS beside PCS given a lead of δ, after the search on the step function."""
     procedure, ks = settings.search_procedure, _grid(settings.search_realistic_k)
     tasks: dict[str, Task] = {
         reuse: (procedure, ks, "realistic", reuse) for reuse in ("first", "none")
@@ -105,7 +116,13 @@ def draw_realistic(settings: SearchSettings) -> Picture:
         {"pgs": pgs, "pcs": _pcs(reused), "fresh": _pcs(fresh)},
         {"pcs": published.REALISTIC} if comparable else {},
         "Probability of good or correct selection",
+        settings.caption(
+            f"{PROCEDURES[procedure]} after the realistic search",
+            1,
+            f"{settings.search_realistic_reps:,} runs",
+        ),
         least_pgs=published.LEAST_PGS,
+        early_pgs=published.EARLY_PGS,
     )
 
 
@@ -122,5 +139,10 @@ def draw_beyond(settings: SearchSettings) -> Picture:
         {method: _pcs(results[method]) for method in DEFAULT_METHODS},
         {},
         "Probability of keeping the best",
+        settings.caption(
+            "Tightest cutoffs, and Bayes, reusing the data of the adversarial search",
+            settings.search_delta,
+            f"{settings.search_beyond_reps:,} runs",
+        ),
         fresh={method: _pcs(results[f"fresh {method}"]) for method in DEFAULT_METHODS},
     )

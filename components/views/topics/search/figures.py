@@ -18,13 +18,13 @@ def _look(like: str, label: str, dash: str) -> Style:
 
 
 LOOKS = STYLES | {
-    "first": _look("d2", "Reused", "solid"),
+    "first": _look("d2", "Reused data", "solid"),
     "all": _look("dp", "Reused, all in search", "12px,3px,3px,3px"),
     "none": _look("d1", "Fresh data", "9px,6px"),
-    "slippage": _look("dinf", "Slippage", "3px,4px"),
-    "pcs": _look("d2", "PCS in zone", "solid"),
+    "slippage": _look("dinf", "Slippage, no search", "3px,4px"),
+    "pcs": _look("d2", "PCS, given a δ lead", "solid"),
     "pgs": _look("dinf", "PGS", "3px,4px"),
-    "fresh": _look("d1", "PCS in zone, fresh", "9px,6px"),
+    "fresh": _look("d1", "PCS, fresh data", "9px,6px"),
 }
 
 
@@ -94,7 +94,7 @@ def against_k(curves: dict[str, Series], published: Published, alpha: float, up:
     return theme.figure(
         traces,
         xaxis=theme.axis(
-            "Systems returned, k",
+            "Systems found by the search, k",
             type="log",
             tickvals=ks,
             ticktext=[f"{k:,}" for k in ks],

@@ -9,6 +9,9 @@ ADVERSARIAL = {
         "all": {10: 0.937, 100: 0.899, 1000: 0.817},
     },
 }
-# Modified Gupta after the realistic search: PCS within the preference zone, and the least PGS.
+# Modified Gupta after the realistic search: PCS when the best leads by δ, and PGS.
 REALISTIC = {10: 0.938, 20: 0.908, 100: 0.822}
-LEAST_PGS = 0.989
+EARLY_PGS = {4: 0.987, 6: 0.983, 8: 0.987}
+LEAST_PGS = 0.989  # from k = 10 on
+# By k: the constant that their code has in place of Rinott's h, and their PCS with n₀ reused.
+RINOTT = {10: (4.482, 0.980), 100: (6.724, 0.974), 1000: (9.294, 0.986)}

@@ -44,6 +44,11 @@ class SearchSettings(Settings):
     search_beyond_k: Annotated[int, number("k", 5, 1000, whole=True)] = 100
     search_beyond_reps: Annotated[int, number("Runs", 100, 5000, whole=True)] = 2000
 
+    def caption(self, what: str, delta: float, sample: str) -> str:
+        """Return what an exported figure must state: `what` was done, and on which `sample`."""
+        design = f"α = {self.search_alpha:g} · δ = {delta:g} · n₀ = {self.search_n0}"
+        return f"{what}<br>{design} · one replication has variance 1 · {sample}"
+
     @property
     def has_published_design(self) -> bool:
         """Tell whether α and n₀ are the paper's."""

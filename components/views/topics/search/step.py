@@ -56,7 +56,7 @@ def _figure(run: Run, whole: Run, is_realistic: bool, selects: bool) -> Figure:
         edges = searches.LOWEST * 2.0 ** np.arange(9)
         truth = _marks("true", "True mean", edges, searches.staircase(edges))
         truth |= {"mode": "lines", "line": {"color": INK, "width": 2, "shape": "vh"}}
-        across = theme.axis("Decision x", range=[0, whole.points.max() + 0.6])
+        across = theme.axis("The setting being tuned, x", range=[0, whole.points.max() + 0.6])
     else:
         dash = {"symbol": "line-ew", "size": 20, "line": {"color": INK, "width": 2}}
         truth = _marks("true", "True mean", x, run.true_means, **dash)
@@ -102,10 +102,11 @@ def draw(settings: SearchSettings) -> Picture:
     """Return the search so far. It takes a millisecond or two, so nothing is cached."""
     k, is_realistic = settings.search_step, settings.search_kind == "realistic"
     run, selects = follow(settings, k), settings.search_procedure in ("bechhofer", "rinott")
+    name = PROCEDURES[settings.search_procedure]
     readout = render(
         "views/topics/search/step.html",
         settings=settings,
-        name=PROCEDURES[settings.search_procedure],
+        name=name,
         run=run,
         best=int(np.where(run.good, run.means, -np.inf).argmax()),
         leader=int(run.search_means.argmax()),
@@ -118,4 +119,9 @@ def draw(settings: SearchSettings) -> Picture:
         f"The true and sample means of the first {k} systems of one search, and which are kept.",
         readout,
         lambda: _rows(run),
+        caption=settings.caption(
+            f"{name} with {settings.search_data} data, after the {settings.search_kind} search",
+            1 if is_realistic else settings.search_delta,
+            f"one run, seed {settings.search_example}",
+        ),
     )

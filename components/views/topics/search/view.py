@@ -42,7 +42,7 @@ def _controls(form: Form) -> list[Section]:
     ]
     search = [
         form.radio("search_kind", "The search", SEARCHES, look="segments"),
-        html.Div(buttons, className="buttons"),
+        html.Div(buttons, className="buttons", **data(control="search_step")),
         form.slider("search_step", "Systems so far", "Systems so far", [*range(2, LAST_STEP + 1)]),
         form.radio(
             "search_data",
@@ -50,7 +50,7 @@ def _controls(form: Form) -> list[Section]:
             {"reused": "Reuse data", "fresh": "Fresh data"},
             look="segments",
         ),
-        html.Div(another, className="beside"),
+        html.Div(another, className="beside", **data(control="search_example")),
     ]
     adversary = f"{_on('pcs,beyond')}|{_on('step')}&search_kind=adversarial"
     design = [

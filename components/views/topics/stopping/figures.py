@@ -50,7 +50,7 @@ def regions(
         x = [n for path in group for n in (*range(len(path)), None)]
         y = [total for path in group for total in (*path.round(3).tolist(), None)]
         ends = [len(path) - 1 for path in group], [path[-1] for path in group]
-        line = _line(theme.tint(colour, 0.6), 1.25)
+        line = _line(theme.tint(colour, 0.6), 1.25 if len(paths) > 3 else 3)
         traces.append(theme.scatter(f"paths {label}", "", x, y, line=line, hoverinfo="skip"))
         hover = {"hovertemplate": "stops at round %{x}<extra></extra>"}
         traces.append(
@@ -61,7 +61,7 @@ def regions(
     return theme.figure(
         traces,
         xaxis=theme.axis("Rounds, n", range=[0, 0.995 * rounds[-1]]),
-        yaxis=theme.axis("Sum of differences, n(x̄₁ − x̄₂)", range=[-reach, reach]),
+        yaxis=theme.axis("System 1’s total lead, n(μ̂₁ − μ̂₂)", range=[-reach, reach]),
         uirevision=f"stop regions {rounds[-1]} {reach}",
     )
 

@@ -8,7 +8,7 @@ from compute.topics.stopping.quantities import Rule
 PICTURES = {
     "regions": "When the rule stops",
     "truth": "How often it is right",
-    "slack": "Slack of cheap bounds",
+    "slack": "How loose the bounds are",
     "savings": "What exact checks save",
 }
 RULES = {"pcs": "pPCS", "pgs": "pPGS", "eoc": "pEOC"}

@@ -23,8 +23,10 @@ from components.views.topics.stopping.settings import (
     StoppingSettings,
 )
 from compute.topics.stopping import experiments, pair
+from compute.topics.stopping.quantities import Rule
 
 HERE = "tab=stopping"
+PAIR = "2 systems, each with known variance 1 · flat prior"
 DIFFERENCES = [step / 100 for step in range(151)]
 SIZES = tuple(sorted({round(10 ** (step / 10)) for step in range(3, 41)}))
 # Rules that close sooner are integrated in a few milliseconds.
@@ -39,6 +41,15 @@ PUBLISHED = {
 
 def _readout(settings: StoppingSettings, **context: Any) -> str:
     return render(f"views/topics/stopping/{settings.stop_picture}.html", s=settings, **context)
+
+
+def _target(rule: Rule) -> str:
+    if rule.on_cost:
+        return f"Stop on pEOC · β = {rule.target:g}"
+    alpha = f"α = {1 - rule.target:.6g}"
+    return (
+        f"Stop on pPGS · {alpha} · δ = {rule.delta:g}" if rule.delta else f"Stop on pPCS · {alpha}"
+    )
 
 
 def _table(columns: Mapping[str, Any]) -> Iterator[Row]:
@@ -71,7 +82,9 @@ def _regions(s: StoppingSettings) -> Picture:
         budget=pair.OPEN_ROUNDS,
     )
     description = "Random walks that start at 0 and stop on leaving the continuation region."
-    return Picture(figures.regions(rounds, edges, s.stop_rule, paths), description, readout, rows)
+    figure = figures.regions(rounds, edges, s.stop_rule, paths)
+    caption = f"{_target(rule)}<br>{PAIR} · μ₁ − μ₂ = {s.stop_difference:g} · seed {s.stop_seed}"
+    return Picture(figure, description, readout, rows, caption=caption)
 
 
 def _truth(s: StoppingSettings) -> Picture:
@@ -96,6 +109,7 @@ def _truth(s: StoppingSettings) -> Picture:
         "The rule's frequentist PGS and EOC against the true difference, beside its target.",
         readout,
         partial(_table, vars(found)),
+        caption=f"{_target(rule)}<br>{PAIR} · exact",
     )
 
 
@@ -112,12 +126,15 @@ def _slack(s: StoppingSettings) -> Picture:
         "Slepian's and Bonferroni's bounds drift from the exact value as the systems multiply.",
         _readout(s, rule=rule, table=table),
         partial(_table, {"k": SIZES, "exact": [rule.target] * len(SIZES), **found}),
+        caption=f"{_target(rule)}<br>Every posterior has variance 1 · all rivals tied · exact",
     )
 
 
 def _savings(s: StoppingSettings) -> Picture:
     design = (s.stop_allocation, s.stop_k, s.stop_sigma, s.stop_runs, s.stop_seed)
     found = jobs.result(experiments.savings, s.stop_bounded, *design)
+    rule = experiments.SAVINGS_RULES[s.stop_bounded]
+    bound = "Bonferroni" if rule.on_cost else "Slepian"
     published = PUBLISHED[s.stop_bounded]
     beside = published[s.stop_allocation][0] if s.stop_k == PUBLISHED_K else None
     return Picture(
@@ -125,6 +142,9 @@ def _savings(s: StoppingSettings) -> Picture:
         "A histogram of the share of replications saved by checking the rule exactly.",
         _readout(s, found=found, published=published, names=ALLOCATIONS, k=PUBLISHED_K),
         partial(_table, {"exact": found.exact, "bound": found.bound, "saved": found.saved}),
+        caption=f"{_target(rule)} · checked exactly, against {bound}’s bound"
+        f"<br>{ALLOCATIONS[s.stop_allocation]} · {s.stop_k} systems, each with known variance"
+        f" {s.stop_sigma**2:g} · {s.stop_runs} runs",
     )
 
 
@@ -151,7 +171,7 @@ def _controls(form: Form) -> list[Section]:
         form.slider("stop_delta", "Good within, δ", "Tolerance δ", hundredths(5, 100, 5), on_good),
         form.slider("stop_beta", "Target, β", "Target β", hundredths(2, 50), on_cost),
     ]
-    truth = form.slider("stop_difference", "μ₁ − μ₂", "True difference", DIFFERENCES)
+    truth = form.slider("stop_difference", "True μ₁ − μ₂", "True difference", DIFFERENCES)
     count = form.slider("stop_paths", "Paths", "Paths", list(range(1, 51)), only("regions"))
     sampling = [
         form.menu("stop_allocation", "Allocation", ALLOCATIONS, wide=True),

@@ -4,31 +4,44 @@ import numpy as np
 
 from compute.selection.geometry import means_at
 from compute.topics.good import design, maps, selection_probabilities
-from tests.components.teaching.claims.view import Plane as View
+from tests.components.teaching.claims.view import settings_of
 
 
-def _mapped(lesson, link):
-    s = View(lesson, link).settings
-    plan = design(s.good_procedure, s.good_delta, s.good_alpha, r=s.good_r)
-    found = maps.maps(plan, s.good_delta, s.reach)
+def _plan(s, procedure=None):
+    return design(procedure or s.good_procedure, s.good_delta, s.good_alpha, r=s.good_r)
+
+
+def _worst_pgs(s):
+    found = maps.maps(_plan(s), s.good_delta, s.reach)
     assert found.promised >= 1 - s.good_alpha
-    helps = np.diff(maps.rising_rival(plan, s.good_delta)[1][:, 2]).max() > 0
-    return plan, found.worst["pgs"].chance, helps
+    return found.worst["pgs"]
+
+
+def _bad_systems_chance(s, procedure=None):
+    return maps.rising_rival(_plan(s, procedure), s.good_delta)[1][:, 2]
 
 
 def lesson_good(lesson):
-    s = View(lesson).settings
-    target, true = 1 - s.good_alpha, means_at([s.good_x, s.good_y])
-    plan, worst, helps = _mapped(lesson, "good_picture=pgs")
-    assert 0 < abs(s.good_x) < s.good_delta and worst >= target and not helps
-    yield f"promises the best {target:.0%} of the time"
+    s = settings_of(lesson, "zone")
+    true = means_at([s.good_x, s.good_y])
+    assert 0 < np.diff(np.sort(true))[-1] < s.good_delta
     pcs = selection_probabilities(true, s.good_procedure, s.good_delta, s.good_alpha)[0]
-    yield f"only {pcs:.0%} of the time here, but a good system at least {target:.0%}"
-    first, second = (
-        _mapped(lesson, f"good_picture=pgs&good_procedure=counterexample{n}") for n in (1, 2)
-    )
-    yield f"manage {first[1]:.0%} and {second[1]:.0%}"
-    assert first[2] and second[2]
-    yield "[Both break B]"
-    bound = maps.concentration_size(3, s.good_delta, s.good_alpha)
-    yield f"takes {bound} replications where Bechhofer takes {plan.n}"
+    yield "zone", f"System {true.argmax() + 1} is just ahead, and is picked in only {pcs:.0%}"
+    worst = _worst_pgs(settings_of(lesson, "assured"))
+    assert worst.chance >= 1 - s.good_alpha
+    yield "assured", f"even there it is {worst.chance:.3f}"
+
+    worst = _worst_pgs(settings_of(lesson, "fails"))
+    assert abs(worst.at[0]) < 0.01 < s.good_delta <= worst.at[1]
+    yield "fails", "Systems 1 and 2 are tied, and System 3 is bad"
+    yield "fails", f"PGS is only {worst.chance:.3f}"
+
+    s = settings_of(lesson, "rival")
+    bad = _bad_systems_chance(s)
+    assert bad[0] < s.good_alpha
+    yield "rival", f"*rises*, to {bad.max():.3f}"
+    bad = _bad_systems_chance(s, "counterexample2")
+    assert bad[0] < s.good_alpha < bad.max()
+    yield "rival", "has the same fault"
+    assert (np.diff(_bad_systems_chance(settings_of(lesson, "takeaway"))) < 0).all()
+    yield "takeaway", "curve only falls"

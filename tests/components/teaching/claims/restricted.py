@@ -1,32 +1,53 @@
-"""The claims of the lesson on restricted subsets."""
+"""The claims of the lessons on restricted subsets."""
 
 import numpy as np
 
 from compute.topics.restricted import experiments, restricted_constants
-from tests.components.teaching.claims.view import Plane as View
-
-
-def _cost(lesson, m):
-    s = View(lesson, f"cap_picture=tradeoff&cap_m={m}").settings
-    found = experiments.tradeoff((s.cap_delta,), s.cap_p, s.cap_n0, s.cap_runs, s.cap_seed)
-    return f"{round(found[s.cap_m][0].cost[0], -2):,.0f}"
-
-
-def _correlated(lesson, phi):
-    s = View(lesson, f"cap_picture=correlated&cap_m=3&cap_phi={phi}").settings
-    design = (s.cap_m, s.cap_p, s.cap_length, s.cap_runs, s.cap_seed)
-    found = experiments.autocorrelation((s.cap_phi,), *design)
-    return found["R_E"][0], found["R_S"][0]
+from tests.components.teaching.claims.view import settings_of
 
 
 def lesson_cap(lesson):
-    s = View(lesson).settings
+    s = settings_of(lesson, "limit")
     d = restricted_constants(3, 2, s.cap_p, s.cap_n0)[1] * s.cap_delta
     assert experiments.verdicts(-np.array([0, s.cap_x, s.cap_y]), 2, d)[0] == "capped"
-    yield "No: it is third."
-    yield f"about {_cost(lesson, 2)} replications against {_cost(lesson, 5)}"
-    exact, spectral = _correlated(lesson, 0.7)
-    yield f"φ = 0.7, R<sub>E</sub> keeps the best in about {exact.pcs[0]:.0%} of runs"
-    yield f"where {s.cap_p:.0%} was asked"
-    yield f"reaches {spectral.pcs[0]:.0%}, with {spectral.cost[0] / exact.cost[0]:.0f} times"
-    yield f"[φ = 0.95] it falls to {_correlated(lesson, 0.95)[1].pcs[0]:.0%}"
+    yield "limit", "close behind, yet third"
+
+    s = settings_of(lesson, "subset")
+    run = experiments.example(s.cap_m, s.cap_delta, s.cap_p, s.cap_n0, s.cap_example)
+    more, noisy, quiet = run.plan.total - s.cap_n0, run.deviations.argmax(), run.deviations.argmin()
+    yield "first", f"= {s.cap_n0} replications of each"
+    yield "second", f"System {noisy + 1} looked noisiest, and gets {more[noisy]} more"
+    yield "second", f"System {quiet + 1} looked quietest, and gets only {more[quiet]}"
+    assert (run.means >= run.means.max() - run.plan.d).sum() == 5
+    yield "subset", f"Five systems are in the band, but the cap is {s.cap_m}"
+
+    s = settings_of(lesson, "cost")
+    deltas = (s.cap_delta, s.cap_delta / 2, 2)
+    found = experiments.tradeoff(deltas, s.cap_p, s.cap_n0, s.cap_runs, s.cap_seed)
+    (tight, halved, lax), loose = found[s.cap_m], found[settings_of(lesson, "price").cap_m][0]
+    assert abs(tight.pcs[0] - loose.pcs[0]) < 0.01
+    yield "cost", f"{tight.cost[0]:,.0f} replications on average, against {loose.cost[0]:,.0f}"
+    assert 3.9 < halved.cost[0] / tight.cost[0] <= 4
+    yield "cost", "up to four times"
+    assert lax.pcs[0] < 0.7
+    yield "takeaway", "the best is often lost"
+
+
+def lesson_memory(lesson):
+    s = settings_of(lesson, "spells")
+    outputs = experiments.series(s.cap_phi, 20_000, s.cap_example)
+    yield "spells", f"Here it is {np.corrcoef(outputs[1:], outputs[:-1])[0, 1]:.1f}"
+    assert abs(outputs.var() - 1) < 0.05
+    yield "promise", "variance is the same at every φ"
+
+    s = settings_of(lesson, "broken")
+    phis = (s.cap_phi, settings_of(lesson, "takeaway").cap_phi)
+    found = experiments.autocorrelation(
+        phis, s.cap_m, s.cap_p, s.cap_length, s.cap_runs, s.cap_seed
+    )
+    exact, (spectral, too_short) = found["R_E"][0], found["R_S"]
+    yield "broken", f"only {exact.pcs[0]:.0%} of runs, where {s.cap_p:.0%} was asked"
+    yield "repair", f"the best in {spectral.pcs[0]:.0%} of runs"
+    assert round(spectral.cost[0] / exact.cost[0]) == 10
+    yield "repair", "ten times as many"
+    yield "takeaway", f"falls to {too_short.pcs[0]:.0%}"

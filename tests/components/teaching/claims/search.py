@@ -4,34 +4,37 @@ import numpy as np
 
 from components.views.topics.search.step import follow
 from compute.topics.search import search_experiment
-from tests.components.teaching.claims.view import Plane as View
+from tests.components.teaching.claims.view import settings_of
+
+
+def _run(lesson, step):
+    settings = settings_of(lesson, step)
+    return follow(settings, settings.search_step)
 
 
 def lesson_reuse(lesson):
-    settings = View(lesson, "search_picture=pcs").settings
-    yield f"keep it {1 - settings.search_alpha:.0%} of the time"
-    assert follow(settings, settings.search_step).kept[-1]
-    for step in (7, 20):
-        run = follow(View(lesson, f"search_step={step}").settings, step)
-        best, leader = run.true_means.argmax(), run.search_means.argmax()
-        assert np.sort(run.true_means)[-2] == run.true_means[best] - settings.search_delta
-        assert not run.kept[best]
-        assert run.search_means[best] < run.search_means[5]
-        if step == 7:
-            yield f"System {best + 1} is the best, but looks worse than System {leader + 1}"
-        assert follow(View(lesson, "search_picture=step&search_data=fresh").settings, step).kept[
-            best
-        ]
-    yield f"they keep System {best + 1} here"
-    reused, fresh = (
-        search_experiment(
-            settings.search_procedure,
-            settings.search_k,
-            reuse=reuse,
-            replications=settings.search_reps,
-            seed=settings.search_seed,
-        ).pcs[0]
-        for reuse in ("first", "none")
-    )
-    yield f"With {settings.search_k:,} systems the best is kept in only {reused:.0%} of runs"
-    yield f"the best in {fresh:.0%} of runs"
+    before, after, fresh = (_run(lesson, step) for step in ("promise", "unlucky", "fresh"))
+    assert before.kept[before.true_means.argmax()]
+    assert np.diff(np.sort(after.true_means))[-1] == settings_of(lesson, "promise").search_delta
+    yield "promise", "always does lead by δ"
+    best = after.true_means.argmax()
+    assert (best, after.kept[best]) == (len(before.kept), False)
+    yield "unlucky", "The next system is the best, but has bad luck, and is screened out"
+    assert fresh.kept[best]
+    yield "fresh", f"System {best + 1} is kept"
+
+    s = settings_of(lesson, "often")
+    runs = {"replications": s.search_reps, "seed": s.search_seed}
+    pcs = search_experiment(s.search_procedure, s.search_k, **runs).pcs[0]
+    yield "often", f"Among {s.search_k} systems it is only {pcs:.0%}"
+    pcs = search_experiment(s.search_procedure, s.search_k, reuse="none", **runs).pcs[0]
+    assert pcs >= 1 - s.search_alpha
+    yield "fresh", "the guarantee holds again"
+
+    s = settings_of(lesson, "realistic")
+    runs = {"replications": s.search_realistic_reps, "seed": s.search_seed}
+    found = search_experiment(s.search_procedure, s.search_realistic_k, "realistic", **runs)
+    yield "realistic", f"PCS is only {found.pcs[0]:.0%}"
+    assert found.in_zone[0] < found.replications / 4
+    yield "realistic", "usually several systems share the top step"
+    yield "realistic", f"It is {found.pgs[0]:.0%}"

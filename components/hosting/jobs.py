@@ -84,15 +84,28 @@ class Jobs:
         ):
             cache.shared.call("set", f"wanted:{name}", True, PATIENCE_SECONDS)
             raise Pending(cache.shared.call("get", f"job:{name}"))
+        return self._await(name, function, arguments, is_cached=True)
+
+    def uncached(self, function: Callable[..., R], *arguments: Hashable) -> R:
+        """Do as `result` does, for an answer too bulky to cache or to share through Redis."""
+        name = cache.key(function, *arguments)
+        self.leave(but=name)
+        return self._await(name, function, arguments, is_cached=False)
+
+    def _await(
+        self, name: str, function: Callable[..., R], arguments: tuple[Any, ...], *, is_cached: bool
+    ) -> R:
         with self._lock:
-            job = self._jobs.get(name) or self._start(name, function, arguments)
+            job = self._jobs.get(name) or self._start(name, function, arguments, is_cached)
             job.waiting[visitor.get()] = time.monotonic()
             if job.future.done():
                 # A failure is raised here for each visitor who waits, and is never cached.
                 return job.future.result()
             raise Pending(self._board[2 * job.slot])
 
-    def _start(self, name: str, function: Callable[..., Any], arguments: tuple[Any, ...]) -> _Job:
+    def _start(
+        self, name: str, function: Callable[..., Any], arguments: tuple[Any, ...], is_cached: bool
+    ) -> _Job:
         if not self._free:
             cache.shared.call("delete", f"job:{name}")
             raise Pending(None)
@@ -104,7 +117,7 @@ class Jobs:
         self._jobs[name] = _Job(slot, future)
 
         def finish(done: Future[Any]) -> None:
-            if not done.cancelled() and done.exception() is None:
+            if is_cached and not done.cancelled() and done.exception() is None:
                 cache.lasting.set(name, done.result())
             self._free.append(slot)
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from compute.selection.methods import DEFAULT_METHODS
 from compute.selection.subsets import Selector, check_method
 from compute.support import progress, validate
-from compute.support.arrays import Floats, Ints, by_rows
+from compute.support.arrays import Floats, Ints, Mask, by_rows
 from compute.support.executors import in_order
 from compute.support.intervals import Z95, margin, wilson
 
@@ -41,6 +41,13 @@ class MethodResult:
     mean_size: float
     replications: int
 
+    @classmethod
+    def of(cls, counts: Ints, replications: int) -> "MethodResult":
+        """Turn a `tally` into shares."""
+        kept, sizes = counts
+        mean_size = float(kept.sum() / replications)
+        return cls(kept / replications, sizes.cumsum() / replications, mean_size, replications)
+
     @property
     def inclusion_interval(self) -> tuple[Floats, Floats]:
         """The lower and upper ends of Wilson's 95% interval for each inclusion probability."""
@@ -59,17 +66,23 @@ class MethodResult:
         return float(Z95 * np.sqrt(variance / max(1, self.replications - 1)))
 
 
-def _count_block(
+def draw_block(means: Floats, s: Floats, seed: int, total: int, block: int) -> Floats:
+    """Return the sample means of one block of the `total` runs."""
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
+    return means + s * rng.standard_normal((min(BLOCK, total - block * BLOCK), len(means)))
+
+
+def tally(kept: Mask) -> Ints:
+    """Count how often each system is kept, and how often each size occurs."""
+    return np.array([kept.sum(axis=0), np.bincount(kept.sum(axis=1) - 1, minlength=kept.shape[1])])
+
+
+def count_block(
     means: Floats, selectors: list[Selector], seed: int, total: int, block: int
 ) -> Ints:
-    """Count, for each method, how often each system is kept and how often each size occurs."""
-    k, rows = len(means), min(BLOCK, total - block * BLOCK)
-    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
-    x = means + selectors[0].s * rng.standard_normal((rows, k))
-    subsets = (by_rows(selector, x) for selector in selectors)
-    return np.array(
-        [(kept.sum(axis=0), np.bincount(kept.sum(axis=1) - 1, minlength=k)) for kept in subsets]
-    )
+    """Return each method's `tally` of one block."""
+    x = draw_block(means, selectors[0].s, seed, total, block)
+    return np.array([tally(by_rows(selector, x)) for selector in selectors])
 
 
 def run_experiment(
@@ -130,7 +143,7 @@ def run_experiment(
         check_method(name, v, rule)
 
     selectors = list(in_order(partial(Selector.of, v, alpha, rule=rule), names, executor))
-    count = partial(_count_block, true - true.max(), selectors, seed, replications)
+    count = partial(count_block, true - true.max(), selectors, seed, replications)
     blocks = range(-(-replications // BLOCK))
     # Whole numbers add up to the same total in any order.
     counts = np.zeros((len(names), 2, len(v)), dtype=np.int64)
@@ -139,11 +152,6 @@ def run_experiment(
             counts += found
             progress.report(done / len(blocks))
     return {
-        name: MethodResult(
-            inclusion=kept / replications,
-            size_ecdf=sizes.cumsum() / replications,
-            mean_size=float(kept.sum() / replications),
-            replications=replications,
-        )
-        for name, (kept, sizes) in zip(names, counts, strict=True)
+        name: MethodResult.of(total, replications)
+        for name, total in zip(names, counts, strict=True)
     }

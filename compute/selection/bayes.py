@@ -8,6 +8,8 @@ from compute.support.arrays import Floats, Mask
 TIE = 1e-12
 # `rough_probabilities` errs by less than half of this, summed over any set of systems.
 ROUGH_MARGIN = 5e-4
+# Rows integrated together share a number of nodes, so a row's company moves it, by about 10⁻¹⁰.
+GRID_MARGIN = 1e-8
 # With more systems than this, neighbouring probabilities are too close for it to settle much.
 MOST_ROUGH = 50
 # Φ(z) ≈ 1 / (1 + exp(−z·P(z²))); P's coefficients, fitted for the least largest error.
@@ -45,18 +47,36 @@ def rough_probabilities(x: Floats, s: Floats) -> Floats:
     return (total / total.sum(axis=0)).T.astype(np.float64)
 
 
+def _is_screened(k: int, alpha: float) -> bool:
+    """Tell whether `select` starts from the rough probabilities."""
+    return 3 < k <= MOST_ROUGH and alpha >= 4 * ROUGH_MARGIN
+
+
+def _with_slack(probabilities: Floats, alpha: float) -> tuple[Mask, Floats]:
+    """Return each row's subset, and the least error in its probabilities that could change it."""
+    kept = subset(probabilities, alpha)
+    # Reductions over a few systems are much faster down columns than along rows.
+    columns, inside = np.ascontiguousarray(probabilities.T), np.ascontiguousarray(kept.T)
+    dropped = columns * ~inside
+    least_kept, lost = np.maximum(columns, ~inside).min(axis=0), dropped.sum(axis=0)
+    margins = [alpha - lost, lost + least_kept - alpha, least_kept - dropped.max(axis=0)]
+    return kept, np.minimum.reduce(margins)
+
+
 def select(x: Floats, s: Floats, alpha: float) -> Mask:
     """Return the Bayesian subset of each row of `x`, integrating in full only the close calls."""
-    if not 3 < len(s) <= MOST_ROUGH or alpha < 4 * ROUGH_MARGIN:
+    if not _is_screened(len(s), alpha):
         return subset(best_probabilities(x, s), alpha)
-    rough = rough_probabilities(x, s)
-    kept = subset(rough, alpha)
-    dropped = rough * ~kept
-    least_kept, lost = np.where(kept, rough, 1).min(axis=1), dropped.sum(axis=1)
-    slack = np.minimum.reduce(
-        [alpha - lost, lost + least_kept - alpha, least_kept - dropped.max(axis=1)]
-    )
+    kept, slack = _with_slack(rough_probabilities(x, s), alpha)
     close = slack < ROUGH_MARGIN
     if close.any():
         kept[close] = subset(best_probabilities(x[close], s), alpha)
     return kept
+
+
+def reselect(probabilities: Floats, alpha: float) -> tuple[Mask, Mask]:
+    """Return the subsets from full probabilities, and the rows on which `select` might differ."""
+    if not _is_screened(probabilities.shape[1], alpha):
+        return subset(probabilities, alpha), np.zeros(len(probabilities), bool)
+    kept, slack = _with_slack(probabilities, alpha)
+    return kept, slack < GRID_MARGIN

@@ -16,6 +16,7 @@ from compute.selection import (
     uniform_cutoffs,
 )
 from compute.support.arrays import Floats
+from compute.support.memory import Recall
 from compute.support.names import DEFAULT_METHODS as DEFAULT_METHODS
 from compute.support.names import METHODS as METHODS
 
@@ -41,7 +42,7 @@ class Discrepancy:
     own_rule: str | None = None
     """The cutoff rule of a classical procedure, which ignores the one asked for."""
 
-    def cutoffs(self, s: Floats, alpha: float, rule: str) -> Floats:
+    def cutoffs(self, s: Floats, alpha: float, rule: str, recall: Recall | None = None) -> Floats:
         """Return every system's cutoff."""
         if (self.own_rule or rule) == "uniform":
             return np.full(len(s), self.uniform(len(s), alpha))
@@ -56,7 +57,7 @@ class Discrepancy:
             return np.array([self.first_of_three(order, alpha, rule) for order in orders])
         if self.width:
             return integrated_cutoffs.pairwise_cutoffs(s, alpha, self.width)
-        return simulated_cutoffs.simulated_cutoffs(s, [alpha], self.index, self.degree)[0]
+        return simulated_cutoffs.simulated_cutoffs(s, [alpha], self.index, self.degree, recall)[0]
 
     def first_of_three(self, s: Floats, alpha: float, rule: str) -> float:
         """Return system 1's cutoff for k = 3."""
@@ -98,6 +99,11 @@ DISCREPANCIES = {
     "esttb": replace(_DP, uniform=uniform_cutoffs.esttb, own_rule="uniform"),
     "gupta": replace(_DP, own_rule="tightest"),
 }
+
+
+def rule_of(method: str, rule: str) -> str | None:
+    """Return the cutoff rule that a method follows when asked for `rule`. Bayes has none."""
+    return (DISCREPANCIES[method].own_rule or rule) if method in DISCREPANCIES else None
 
 
 def applies(method: str, variances: Floats | tuple[float, ...]) -> bool:

@@ -6,7 +6,7 @@ directions are sampled, and the radius is integrated exactly.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -14,6 +14,7 @@ from scipy.special import chdtrc, chdtri, ndtri
 
 from compute.selection.integrated_cutoffs import across_systems
 from compute.support.arrays import CHUNK, Floats, Ints
+from compute.support.memory import Recall
 
 SEED = 2020
 FIRST_BATCH = 2048
@@ -23,6 +24,15 @@ BINS = 64
 def coverage_tolerance(k: int, alpha: float) -> float:
     """Return the largest standard error allowed in a simulated cutoff's coverage."""
     return (0.007 if k <= 20 else 0.01) * math.sqrt(alpha * (1 - alpha))
+
+
+def _whole_batches(count: float) -> int:
+    return FIRST_BATCH * math.ceil(count / FIRST_BATCH)
+
+
+def directions_name(s: Floats, index: Callable[..., Floats]) -> Hashable:
+    """Return the name under which `simulated_cutoffs` recalls its directions."""
+    return index, s.tobytes()
 
 
 def _directions(s: Floats) -> Iterator[Floats]:
@@ -43,27 +53,45 @@ def _directions(s: Floats) -> Iterator[Floats]:
         yield x / np.sqrt(((x / s) ** 2).sum(axis=1, keepdims=True))
 
 
+def _binned(ranked: Floats, low: Floats, log_width: Floats) -> Floats:
+    """Share each value of the sorted rows between its three nearest bins, by a quadratic in log.
+
+    A bin's values lie side by side, so all it takes is their count, sum and sum of squares.
+    """
+    systems, count = ranked.shape
+    place = np.maximum(ranked, low[:, None])
+    np.log(place, out=place)
+    place -= np.log(low)[:, None]
+    nearest = np.arange(1, BINS - 1)
+    edges = np.append(0, nearest[1:] - 0.5) * log_width
+    starts = np.array([row.searchsorted(at) for row, at in zip(place, edges, strict=True)])
+    starts[:, 0] = 0
+    sizes = np.diff(starts, append=count)
+    flat, filled = (starts + count * np.arange(systems)[:, None])[sizes > 0], sizes > 0
+    first, second = np.zeros((2, *sizes.shape))
+    first[filled] = np.add.reduceat(place.ravel(), flat)
+    second[filled] = np.add.reduceat(np.square(place, out=place).ravel(), flat)
+    offsets = first / log_width - sizes * nearest
+    squares = second / log_width**2 - nearest * (2 * offsets + sizes * nearest)
+    mass = np.zeros((systems, BINS))
+    mass[:, :-2] += (squares - offsets) / 2
+    mass[:, 1:-1] += sizes - squares
+    mass[:, 2:] += (squares + offsets) / 2
+    return mass / count
+
+
 def _solve(squares: Floats, df: int, alpha: float) -> tuple[Floats, float]:
     """Solve mean(P(χ² > c / square)) = α for each row; also return the largest term variance."""
     from scipy.optimize.elementwise import find_root
 
     systems, count = squares.shape
+    ranked = np.sort(squares, axis=1)
     # Directions below `low` add under 10⁻⁶α to the tail; the rest are shared between bins, so the
     # χ² tail is evaluated a few hundred times per system rather than once per direction.
-    rank = int(count * min(1.0, 2 * alpha) * 0.75)
-    typical = -np.partition(-squares, rank, axis=1)[:, rank]
-    high = squares.max(axis=1)
+    typical, high = ranked[:, -1 - int(count * min(1.0, 2 * alpha) * 0.75)], ranked[:, -1]
     low = np.maximum(typical * chdtri(df, 0.8) / chdtri(df, 1e-6 * alpha), 1e-12 * high)
     log_width = np.log(high / low)[:, None] / (BINS - 1)
-    place = np.log(np.maximum(squares / low[:, None], 1.0)) / log_width
-    nearest = np.clip(np.rint(place), 1, BINS - 2)
-    offset, flat = place - nearest, nearest.astype(np.intp) + BINS * np.arange(systems)[:, None]
-    quadratic = (offset * (offset - 1) / 2, 1 - offset**2, offset * (offset + 1) / 2)
-    mass = sum(
-        np.bincount(flat.ravel() + shift, share.ravel() / count, systems * BINS)
-        for shift, share in zip((-1, 0, 1), quadratic, strict=True)
-    )
-    mass = np.reshape(mass, (systems, BINS))
+    mass = _binned(ranked, low, log_width)
     centres = low[:, None] * np.exp(log_width * np.arange(BINS))
 
     def excess(log_c: Floats, row: Floats) -> Floats:
@@ -79,28 +107,43 @@ def _solve(squares: Floats, df: int, alpha: float) -> tuple[Floats, float]:
 
 
 def simulated_cutoffs(
-    s: Floats, alphas: Sequence[float], index: Callable[[Floats, Floats, Ints], Floats], degree: int
+    s: Floats,
+    alphas: Sequence[float],
+    index: Callable[[Floats, Floats, Ints], Floats],
+    degree: int,
+    recall: Recall | None = None,
 ) -> Floats:
     """Return a row of cutoffs for each α, for an `index` that is homogeneous of this `degree`.
 
     Directions are added until independent ones would meet `coverage_tolerance`; Sobol's do better.
     Each α takes them from the start of one sequence, so its row does not depend on the others.
+    With `recall`, as many as any α is likely to take are drawn at once, and kept.
     """
     # Sorting makes the result independent of the order in which the systems are listed.
     ranked = np.sort(s)
     source = _directions(ranked)
     batches: list[Floats] = []
 
+    def drawn(systems: Ints, wanted: int) -> Floats:
+        while sum(batch.shape[1] for batch in batches) < wanted:
+            squares = index(next(source), ranked, systems) ** (2 / degree)
+            batches.append(np.ascontiguousarray(squares.T))
+        return np.concatenate(batches, axis=1)
+
     def solve(alpha: float, systems: Ints) -> Floats:
-        wanted = FIRST_BATCH
+        wanted, known = FIRST_BATCH, np.empty((0, 0))
+        if recall:
+            # The terms lie in [0, 1], so their variance is at most α(1 − α).
+            most = _whole_batches(0.25 / coverage_tolerance(len(s), 0.5) ** 2)
+            known = recall(directions_name(s, index), partial(drawn, systems, most))
         while True:
-            while sum(map(len, batches)) < wanted:
-                batches.append(index(next(source), ranked, systems) ** (2 / degree))
-            squares, variance = _solve(np.concatenate(batches)[:wanted].T, len(s) - 1, alpha)
+            if known.shape[1] < wanted:
+                known = drawn(systems, wanted)
+            squares, variance = _solve(known[:, :wanted], len(s) - 1, alpha)
             needed = variance / coverage_tolerance(len(s), alpha) ** 2
             if needed <= wanted:
                 return squares ** (degree / 2)
-            wanted = FIRST_BATCH * math.ceil(needed / FIRST_BATCH)
+            wanted = _whole_batches(needed)
 
     rows = {
         alpha: across_systems(partial(solve, alpha), ranked, cell=0.1, points=2)

@@ -12,6 +12,13 @@ from compute.selection.methods import DISCREPANCIES, METHODS, Discrepancy, appli
 from compute.selection.posterior import best_probabilities
 from compute.support import validate
 from compute.support.arrays import Floats, Mask, by_rows
+from compute.support.memory import Recall
+
+# For each discrepancy, the first that has the same index.
+SAME_SCORES = {
+    name: next(first for first, other in DISCREPANCIES.items() if other.index is own.index)
+    for name, own in DISCREPANCIES.items()
+}
 
 
 def check_method(method: str, variances: Floats, rule: str) -> None:
@@ -39,6 +46,11 @@ def _over_batch(work: Callable[[Floats], NDArray[Any]], means: ArrayLike, k: int
     return by_rows(work, x.reshape(-1, k)).reshape(x.shape)
 
 
+def scores(method: str, x: Floats, s: Floats) -> Floats:
+    """Return what a method judges by at every α: its indices, or the posterior probabilities."""
+    return best_probabilities(x, s) if method == "bayes" else DISCREPANCIES[method].index(x, s)
+
+
 @dataclass(frozen=True)
 class Selector:
     """A method with its cutoffs worked out, ready for any number of samples."""
@@ -49,20 +61,29 @@ class Selector:
     cutoffs: Floats | None
 
     @classmethod
-    def of(cls, variances: Floats, alpha: float, method: str, rule: str) -> "Selector":
-        """Calibrate a method."""
+    def of(
+        cls, variances: Floats, alpha: float, method: str, rule: str, recall: Recall | None = None
+    ) -> "Selector":
+        """Calibrate a method. `recall` keeps the part of that work which α does not change."""
         check_method(method, variances, rule)
         s, alpha = np.sqrt(variances), validate.alpha(alpha)
-        limits = (
-            None if method == "bayes" else DISCREPANCIES[method].cutoffs(s / s.max(), alpha, rule)
+        if method == "bayes":
+            return cls(method, s, alpha, None)
+        return cls(
+            method, s, alpha, DISCREPANCIES[method].cutoffs(s / s.max(), alpha, rule, recall)
         )
-        return cls(method, s, alpha, limits)
 
     def __call__(self, x: Floats) -> Mask:
         """Return the subset of each row of `x`."""
         if self.cutoffs is None:
             return bayes.select(x, self.s, self.alpha)
-        return DISCREPANCIES[self.method].index(x, self.s) <= self.cutoffs
+        return scores(self.method, x, self.s) <= self.cutoffs
+
+    def from_scores(self, known: Floats) -> tuple[Mask, Mask]:
+        """Return each row's subset given its `scores`, and the rows that only a call can settle."""
+        if self.cutoffs is None:
+            return bayes.reselect(known, self.alpha)
+        return known <= self.cutoffs, np.zeros(len(known), bool)
 
 
 def indices(means: ArrayLike, variances: ArrayLike, method: str) -> Floats:

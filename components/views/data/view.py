@@ -2,9 +2,10 @@
 
 import base64
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
+from components.hosting.cache import cached
 from components.hosting.jobs import jobs
 from components.kit import theme
 from components.kit.limits import MOST_UPLOAD_BYTES
@@ -21,7 +22,20 @@ from compute.data.reading import DataError, Reading, read
 from compute.screening.screen import RULED, best_first, compare, screen_samples
 
 MOST_SHOWN = 2000
+# These are screened on the serving thread, which is quicker than the trip to a worker.
+SMALL_EXAMPLES = ("lines", "orders")
 TOO_LARGE = "This file is over the page’s limit of 20 MB. Use the subsetlab select command for it."
+
+
+@lru_cache(maxsize=len(EXAMPLES))
+def _example(source: str) -> Reading:
+    return read(EXAMPLES[source]().encode())
+
+
+def _reading(settings: DataSettings) -> Reading:
+    if settings.source in EXAMPLES and not any(getattr(settings, field) for field in UNLINKED):
+        return _example(settings.source)
+    return read(_content(settings), **settings.reading_options())
 
 
 def _content(settings: DataSettings) -> bytes:
@@ -74,7 +88,7 @@ def _caption(settings: DataSettings) -> str:
 def _screen(settings: DataSettings) -> Picture:
     reading, options = None, settings.screening_options()
     try:
-        reading = read(_content(settings), **settings.reading_options())
+        reading = _reading(settings)
         result = screen_samples(
             reading.samples, settings.data_method, settings.data_alpha, **options
         )
@@ -109,9 +123,12 @@ def _screen(settings: DataSettings) -> Picture:
 
 
 def _draw(settings: DataSettings) -> Picture:
-    if settings.source in EXAMPLES and not any(getattr(settings, field) for field in PRIVATE):
-        return jobs.result(_screen, settings)
-    return jobs.private(_screen, settings)
+    if settings.source not in EXAMPLES or any(getattr(settings, field) for field in PRIVATE):
+        return jobs.private(_screen, settings)
+    is_slow = settings.panel == "grid" and settings.data_rule == "tightest"
+    if settings.source in SMALL_EXAMPLES and not is_slow:
+        return cached(_screen)(settings)
+    return jobs.result(_screen, settings)
 
 
 DATA = View(

@@ -4,18 +4,17 @@ from functools import partial
 
 from dash import html
 
-from components.hosting import cache
-from components.hosting.jobs import jobs
 from components.kit.controls import Form, Section, data
 from components.kit.markup import render
 from components.kit.view import Picture, View
+from components.views.experiment import runs
 from components.views.experiment.figures import Results, inclusion_figure, size_figure
 from components.views.experiment.report import rows
 from components.views.experiment.settings import INSTANCES, ExperimentSettings
 from components.views.shared_controls import EXPERIMENT
-from compute import run_experiment
-from compute.experiment.instances import PAPER_VARIANCE_SEED, Instance
-from compute.selection.methods import DISCREPANCIES, applies
+from compute.experiment.instances import Instance
+from compute.selection.methods import DISCREPANCIES
+from compute.support.names import PAPER_VARIANCE_SEED
 
 # Table 1 of Eckman, Plumlee and Nelson (2020): P(best kept) and mean size.
 PUBLISHED = {
@@ -27,30 +26,13 @@ PUBLISHED = {
 }
 
 
-def _run(
-    systems: Instance, alpha: float, reps: int, seed: int, methods: tuple[str, ...], rule: str
-) -> Results:
-    return run_experiment(*systems, alpha, reps, seed, methods=methods, rule=rule)
-
-
-def _arguments(
-    settings: ExperimentSettings,
-) -> tuple[Instance, float, int, int, tuple[str, ...], str]:
-    """Return the arguments of `_run`, which also name its result in the cache."""
-    systems = settings.systems()
-    methods = tuple(method for method in settings.methods if applies(method, systems[1]))
-    return systems, settings.alpha, settings.reps, settings.seed, methods, settings.rule
-
-
 def _experiment(settings: ExperimentSettings) -> tuple[Results, Instance, str]:
     """Return the results, the systems and the readout."""
-    arguments = _arguments(settings)
-    systems, _, _, _, methods, _ = arguments
+    results, systems = runs.results(settings), settings.systems()
     means = systems[0]
-    results = jobs.result(_run, *arguments) if methods else {}
     simulated = [
         method
-        for method in methods
+        for method in results
         if method in DISCREPANCIES and DISCREPANCIES[method].is_simulated(len(means), settings.rule)
     ]
     readout = render(
@@ -67,9 +49,9 @@ def _experiment(settings: ExperimentSettings) -> tuple[Results, Instance, str]:
 
 
 def warm_up() -> None:
-    """Compute the opening experiment before anyone asks for it."""
-    arguments = _arguments(ExperimentSettings())
-    cache.lasting.set(cache.key(_run, *arguments), _run(*arguments))
+    """Prepare the opening experiment, and load what draws it, before anyone asks."""
+    runs.prepare_here(ExperimentSettings())
+    _draw_inclusion(ExperimentSettings())
 
 
 def _draw_inclusion(settings: ExperimentSettings) -> Picture:

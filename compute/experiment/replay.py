@@ -1,0 +1,134 @@
+"""The experiment again, at another α, rule or set of methods, from what none of those change.
+
+That is each run's scores (indices or posteriors), and the directions behind simulated cutoffs.
+The numbers are exactly those of `run_experiment`, whose draws, selectors and counts these are.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from compute.experiment.instances import Instance
+from compute.experiment.simulation import BLOCK, MethodResult, count_block, draw_block, tally
+from compute.selection.methods import DISCREPANCIES
+from compute.selection.simulated_cutoffs import directions_name
+from compute.selection.subsets import SAME_SCORES, Selector, scores
+from compute.support import progress
+from compute.support.arrays import Floats, by_rows
+from compute.support.memory import Array, Memory, Recall
+
+# The most scores kept for one method: 12 MB. Runs beyond them are scored anew each time.
+MOST_SCORES = 1_500_000
+
+
+@dataclass(frozen=True)
+class Design:
+    """All that fixes an experiment's simulated data. It is taken to be valid."""
+
+    systems: Instance
+    replications: int
+    seed: int
+
+    @property
+    def blocks(self) -> range:
+        """The blocks of runs."""
+        return range(-(-self.replications // BLOCK))
+
+    @property
+    def kept_blocks(self) -> range:
+        """The first of those, whose scores are kept."""
+        return self.blocks[: max(1, MOST_SCORES // (BLOCK * len(self.systems[0])))]
+
+    @property
+    def centred(self) -> Floats:
+        """The true means, less the largest."""
+        return np.subtract(self.systems[0], max(self.systems[0]), dtype=np.float64)
+
+    @property
+    def variances(self) -> Floats:
+        """The sampling variances."""
+        return np.array(self.systems[1], dtype=np.float64)
+
+    def draw(self, block: int) -> Floats:
+        """Return one block's sample means."""
+        s = np.sqrt(self.variances)
+        return draw_block(self.centred, s, self.seed, self.replications, block)
+
+
+def _scores_name(design: Design, method: str) -> Hashable:
+    return design, SAME_SCORES.get(method, method)
+
+
+def _scores(design: Design, method: str, recall: Recall) -> Floats:
+    def work() -> Floats:
+        score, found = partial(scores, method, s=np.sqrt(design.variances)), []
+        for block in design.kept_blocks:
+            progress.report(block / len(design.kept_blocks))
+            found.append(by_rows(score, design.draw(block)))
+        return np.concatenate(found)
+
+    return recall(_scores_name(design, method), work)
+
+
+def is_prepared(design: Design, method: str, memory: Memory) -> bool:
+    """Tell whether `memory` holds all that `prepare` returns for a method."""
+    names, s = [_scores_name(design, method)], np.sqrt(design.variances)
+    if method in DISCREPANCIES and DISCREPANCIES[method].is_simulated(len(s), "tightest"):
+        names.append(directions_name(s / s.max(), DISCREPANCIES[method].index))
+    return all(memory.get(name) is not None for name in names)
+
+
+def prepare(design: Design, methods: Sequence[str]) -> dict[Hashable, Array]:
+    """Return all that `replay` will recall for these methods, at any α and under either rule."""
+    found: dict[Hashable, Array] = {}
+
+    def note(name: Hashable, work: Callable[[], Array]) -> Array:
+        if name not in found:
+            found[name] = work()
+        return found[name]
+
+    for done, method in enumerate(methods):
+        with progress.part(done / len(methods), 1 / len(methods)):
+            _scores(design, method, note)
+            Selector.of(design.variances, 0.05, method, "tightest", note)
+    return found
+
+
+def replay(
+    design: Design, alpha: float, methods: Sequence[str], rule: str, recall: Recall
+) -> dict[str, MethodResult]:
+    """Return what `run_experiment` would.
+
+    Parameters
+    ----------
+    design : Design
+        The instance, the number of runs and the seed.
+    alpha, methods, rule
+        See `run_experiment`.
+    recall : callable
+        Supplies what does not depend on those three, such as `Memory.recall`.
+
+    Returns
+    -------
+    dict of str to MethodResult
+    """
+    share, selectors, counts = len(design.kept_blocks) / len(design.blocks), [], []
+    for done, method in enumerate(methods):
+        with progress.part(share * done / len(methods), share / len(methods)):
+            known = _scores(design, method, recall)
+        selector = Selector.of(design.variances, alpha, method, rule, recall)
+        kept, unsure = selector.from_scores(known)
+        for block in np.unique(np.flatnonzero(unsure) // BLOCK).tolist():
+            kept[block * BLOCK : (block + 1) * BLOCK] = by_rows(selector, design.draw(block))
+        selectors.append(selector)
+        counts.append(tally(kept))
+    totals = np.array(counts)
+    for block in design.blocks[len(design.kept_blocks) :]:
+        progress.report(block / len(design.blocks))
+        totals += count_block(design.centred, selectors, design.seed, design.replications, block)
+    return {
+        method: MethodResult.of(total, design.replications)
+        for method, total in zip(methods, totals, strict=True)
+    }

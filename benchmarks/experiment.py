@@ -3,9 +3,22 @@
 import numpy as np
 
 from benchmarks.timing import report, seconds
+from components.page.requests import answer
+from components.views.experiment.view import warm_up
 from compute import run_experiment
 from compute.experiment.instances import generated
 from tests.oracles import solver_index
+
+
+def _fresh_alpha(tab: str, setting: str) -> float:
+    """Return the server's time to draw a tab at an α that it has not seen."""
+    alphas = iter(np.geomspace(0.001, 0.5, 15).tolist())
+
+    def draw() -> object:
+        values = {setting: f"{next(alphas):.4g}"}
+        return answer({"kind": "draw", "tab": tab, "values": values})["figure"]
+
+    return seconds(draw, 15)
 
 
 def main() -> None:
@@ -25,3 +38,8 @@ def main() -> None:
     report("linprog and lsq_linear", f"{baseline * 1e3:.0f} ms a macroreplication")
     report("10,000 macroreplications, with cutoffs and Bayes", f"{ours * 1e3:.0f} ms")
     report("speed-up", f"{ratio:,.0f}×", "6,000×", ratio >= 6000)
+    warm_up()
+    moved = _fresh_alpha("inclusion", "alpha")
+    found = f"{moved * 1e3:.0f} ms = {moved / ours:.2f} × a cold run"
+    report("the server's answer to a new α", found, "0.33 ×", moved <= ours / 3)
+    report("the same on Your data", f"{_fresh_alpha('data', 'data_alpha') * 1e3:.1f} ms")

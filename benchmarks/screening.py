@@ -35,6 +35,9 @@ def _every_method(path: Path, ragged: bool) -> None:
         time = seconds(partial(screen, path, method, rule=rule), 3)
         label = f"{method}, {rule}" if method in RULED else method
         report(f"{size}, {label}", f"{time:.2f} s", "2 s", time <= 2)
+    for method in () if ragged else RULED:
+        time = seconds(partial(screen, path, method, rule="tightest", known_variances=True), 3)
+        report(f"{size}, {method}, tightest, known variances", f"{time:.2f} s", "2 s", time <= 2)
     for rule in ("uniform", "tightest"):
         time = seconds(partial(compare, read(path).samples, rule=rule), 1)
         report(f"{size}, all methods compared, {rule}", f"{time:.2f} s")

@@ -32,6 +32,7 @@ _PLAIN = {
     ".": str.maketrans("dD", "ee", "," + _GROUPING),
     ",": str.maketrans(",dD", ".ee", "." + _GROUPING),
 }
+_DIGIT = re.compile(r"\d")
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥]\s*|(?<=\d)\s*[$€£¥]$")
 
 
@@ -47,6 +48,8 @@ def number(cell: Any, decimal: str) -> float | None:
         return np.nan
     if lower.lstrip("+-−") in ("inf", "infinity", "∞", "1.#inf"):
         return np.inf
+    if not _DIGIT.search(spelled):
+        return None
     if not spelled.isascii() and "０" <= max(spelled) <= "９":
         spelled = unicodedata.normalize("NFKC", spelled)
     if negative := re.fullmatch(r"\(([^-+]+)\)|([^-+]+)-", spelled):  # As accountants write them.

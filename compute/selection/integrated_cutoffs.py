@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri, owens_t
 
 from compute.selection import geometry
 from compute.selection.discrepancies import Width
+from compute.selection.pooled_tails import known_curve, pooled
 from compute.selection.posterior import integrate_best
 from compute.selection.uniform_cutoffs import solve_tail
 from compute.support.arrays import Floats, Ints
@@ -57,11 +58,39 @@ def pairwise_cutoffs(s: Floats, alpha: float, width: Width) -> Floats:
         return ndtri(np.clip(tail, 1e-300, 1 - 1e-16)) - ndtri(alpha)
 
     def solve(systems: Ints) -> Floats:
+        if start := _pooled_start(s, systems, alpha, width):
+            c, slope = start
+            # The slope is good to about three digits, so each step gains as many.
+            for _ in range(6):
+                step = excess(c, systems) / slope
+                c += step
+                if np.abs(step).max() < 3e-7:
+                    return c
         bracket = (-0.5 * ndtri(alpha) - 0.01, 0.01 - ndtri(alpha / (len(s) - 1)))
         tolerances = {"xatol": 1e-13, "xrtol": 1e-9, "fatol": 1e-10}
         return find_root(excess, bracket, args=(systems,), tolerances=tolerances).x
 
     return across_systems(solve, s, cell=0.5, points=6)
+
+
+def _pooled_start(
+    s: Floats, systems: Ints, alpha: float, width: Width
+) -> tuple[Floats, Floats] | None:
+    """Return rough cutoffs and the probit tail's slope there, if pooling the rivals saves much."""
+    # The pooled law is not tabulated far enough for a smaller α.
+    if len(s) <= MOST_SOLVED or alpha < 1e-10:
+        return None
+    rivals, weights = pooled(np.log(s))
+    if 8 * len(rivals) > len(s):
+        return None
+    found = []
+    for own in s[systems]:
+        curve = known_curve(own, np.exp(rivals), weights, width)
+        grid = np.linspace(curve.x[0], curve.x[-1], 500)
+        c = np.interp(-ndtri(alpha), curve(grid), grid)
+        found.append((c, curve(c, 1)))
+    cutoffs, slopes = np.transpose(found)
+    return cutoffs, slopes
 
 
 def across_systems(solve: Callable[[Ints], Floats], s: Floats, cell: float, points: int) -> Floats:

@@ -64,6 +64,16 @@ def test_integrated_cutoffs_are_right_to_five_digits(method, width, alpha, v):
         assert low < 1 - alpha < high
 
 
+@pytest.mark.parametrize(("method", "width"), [("dinf", np.add), ("dp", np.hypot)])
+def test_pooling_many_rivals_costs_no_digits(method, width):
+    v = np.repeat([1, 1.2, 1.5, 1.7, 9], 20)
+    s, z = np.sqrt(v), np.linspace(-9, 9, 400)
+    for i, c in list(enumerate(cutoffs(v, 0.05, method)))[::20]:
+        rivals = np.delete(s, i)[:, None]
+        beaten = ndtr((s[i] * z + c * width(s[i], rivals)) / rivals).prod(axis=0)
+        assert np.trapezoid(beaten * stats.norm.pdf(z), z) == pytest.approx(0.95, abs=1e-9)
+
+
 @pytest.mark.parametrize("clumps", [[0], [0, 3.5, 7]])
 def test_interpolation_across_many_systems_keeps_the_accuracy(clumps):
     # Clumps a decade wide span eight decades, yet leave most cutoffs to be interpolated.

@@ -46,6 +46,22 @@
     window.dash_clientside.set_props(id, { value });
   }
 
+  // Telling Dash costs as much as a picture. So a box shows its text at once, and Dash hears at a pause.
+  const PAUSE_MS = 200;
+  const untold = new Set();
+  let pause;
+  function tell() {
+    for (const id of untold) sync(id, lab.bindings[id]);
+    untold.clear();
+  }
+  function syncBox(id, { field }) {
+    lab.element(id).value = lab.values[field];
+    untold.add(id);
+    clearTimeout(pause);
+    pause = setTimeout(tell, PAUSE_MS);
+  }
+  document.addEventListener("focusin", ({ target }) => untold.has(target.id) && tell());
+
   // Take charge of controls that have just joined the page.
   lab.adopt = () => {
     for (const [id, binding] of Object.entries(lab.bindings)) {
@@ -64,7 +80,8 @@
     // The request leaves first; the other controls catch up while the server works.
     lab.emit("change", changed);
     for (const [id, binding] of Object.entries(lab.bindings)) {
-      if (id in shown && id !== source && (!binding.field || changed.includes(binding.field))) sync(id, binding);
+      if (!(id in shown) || id === source || (binding.field && !changed.includes(binding.field))) continue;
+      (binding.kind === "text" && lab.element(id) !== document.activeElement ? syncBox : sync)(id, binding);
     }
   };
 
@@ -98,6 +115,11 @@
 
   lab.start = () => {
     lab.adopt();
+    // A slider is heard as it moves on the page; a Dash callback would come several renders later.
+    const moved = (changes) => changes.forEach(({ target }) => lab.edited(target.closest("[id$=-slider]")?.id));
+    for (const part of document.querySelectorAll("[data-controls]")) {
+      new MutationObserver(moved).observe(part, { subtree: true, attributeFilter: ["aria-valuenow"] });
+    }
     lab.emit("start");
     lab.emit("change", Object.keys(lab.values));
   };

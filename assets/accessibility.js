@@ -44,12 +44,16 @@
     tabs.at(next).focus();
   });
 
-  lab.on("change", mendSoon);
+  lab.on("change", (changed) => {
+    for (const field of changed) {
+      lab.element(`${field}-slider`)?.querySelector("[role=slider]")?.setAttribute("aria-valuetext", lab.values[field]);
+    }
+  });
   lab.on("start", () => {
     // Sliders and menus load after the rest of the page.
     const observer = new MutationObserver(mendSoon);
     for (const part of document.querySelectorAll("[data-controls]")) {
-      observer.observe(part, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+      observer.observe(part, { childList: true, characterData: true, subtree: true, attributeFilter: ["aria-selected"] });
     }
   });
 })();

@@ -1,13 +1,27 @@
 // Draws the figure, fitted to this screen and theme, and reports the user's zoom.
 (() => {
+  const CONFIG = {
+    displaylogo: false,
+    doubleClick: false,
+    showTips: false,
+    // On by default, this button would send the figure to a cloud service.
+    showSendToCloud: false,
+    modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]],
+  };
+  const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  const POINTS = ["x", "y", "z", "customdata"];
   const narrow = matchMedia("(max-width: 560px)");
   const touch = matchMedia("(pointer: coarse)");
   const dark = matchMedia("(prefers-color-scheme: dark)");
   const root = document.documentElement;
   let resets = 0;
-  let watched;
+  let drawing = false;
+  let due = false;
+  let size;
+  // What Plotly was last given, as text.
+  let last = {};
 
-  lab.plot = () => document.querySelector("#graph .js-plotly-plot");
+  lab.plot = () => lab.element("plot");
 
   // Multiply the sizes of text, lines, markers and margins; not, say, the step between contours.
   function scale(part, factor, name) {
@@ -16,18 +30,25 @@
         if (name === "margin" || /(font|marker) size$|(line|error_.) width$|standoff$/.test(`${name} ${key}`)) {
           part[key] *= factor;
         }
-      } else if (value && typeof value === "object" && !["x", "y", "z", "customdata"].includes(key)) {
+      } else if (value && typeof value === "object" && !POINTS.includes(key)) {
         scale(value, factor, key);
       }
     }
   }
 
-  function paint() {
-    if (!lab.figure) return;
-    // Plotly writes into the figure it is given.
-    const figure = JSON.parse(JSON.stringify(lab.figure), (key, value) =>
-      dark.matches && typeof value === "string" && Object.hasOwn(lab.dark, value) ? lab.dark[value] : value,
-    );
+  // Only colours are swapped: a system may well be named like one.
+  function darken(part, name = "") {
+    for (const [key, value] of Object.entries(part)) {
+      const holder = Array.isArray(part) ? name : key;
+      if (value && typeof value === "object" && !POINTS.includes(key)) darken(value, holder);
+      else if (holder.includes("color") && Object.hasOwn(lab.dark, value)) part[key] = lab.dark[value];
+    }
+  }
+
+  function fitted() {
+    // A copy, since Plotly writes into the figure it is given.
+    const figure = structuredClone(lab.figure);
+    if (dark.matches) darken(figure);
     if ("present" in root.dataset) scale(figure, parseFloat(getComputedStyle(root).fontSize) / 15);
     if (narrow.matches) {
       scale(figure, 0.8);
@@ -36,34 +57,48 @@
     // A finger on the plot scrolls the page, until a zoom tool is chosen.
     if (touch.matches) figure.layout.dragmode = false;
     if (figure.layout.uirevision) figure.layout.uirevision += resets;
-    window.dash_clientside.set_props("graph", { figure });
-    watch();
+    Object.assign(figure.layout, size);
+    return figure;
   }
 
-  // Plotly loads after the rest of the page.
-  function watch() {
+  // Moving the points of curves costs Plotly far less than a new figure, so do only that if it is all.
+  function draw({ data, layout }) {
     const plot = lab.plot();
-    if (!plot?.on) return setTimeout(watch, 50);
-    if (plot === watched) return;
-    watched = plot;
-    plot.on("plotly_afterplot", plotted);
-    plotted();
+    const before = last;
+    const look = ({ x, y, ...rest }) => JSON.stringify(rest.type === "scatter" ? rest : [x, y, rest]);
+    last = {
+      frame: JSON.stringify([size, layout.xaxis.range, layout.yaxis.range]),
+      look: JSON.stringify(layout) + data.map(look),
+      points: data.map(({ x, y }) => JSON.stringify([x, y])),
+    };
+    if (last.look === before.look && layout.xaxis.range && layout.yaxis.range) {
+      const traces = [...data.keys()].filter((at) => last.points[at] !== before.points[at]);
+      if (!traces.length) return;
+      const moved = traces.map((at) => ({ x: data[at].x, y: data[at].y }));
+      return Plotly.animate(plot, { data: moved, traces }, AT_ONCE);
+    }
+    if (plot.data && (last.frame === before.frame || !layout.yaxis.scaleanchor)) return Plotly.react(plot, data, layout, CONFIG);
+    // On equal scales, `react` would stretch a narrowed axis back towards its earlier range.
+    const dragmode = plot.layout?.dragmode ?? layout.dragmode;
+    return Plotly.newPlot(plot, data, { ...layout, dragmode }, CONFIG).then(() => plot.on("plotly_relayout", zoomed));
   }
 
-  // A resize that overlaps a new figure can leave the legend where the old margins had it.
-  let size;
-  let tidying;
-  function plotted() {
+  // One figure at a time, and the newest next. Plotly loads after the rest of the page.
+  async function paint() {
+    due = true;
+    if (drawing || !lab.figure || !window.Plotly || !size?.width) return;
+    [drawing, due] = [true, false];
+    try {
+      // Let the next request leave first, so that the server works while Plotly does.
+      await null;
+      await draw(fitted());
+    } finally {
+      drawing = false;
+    }
     lab.emit("plotted");
-    const { width, height } = watched._fullLayout ?? {};
-    if (size === `${width} ${height}` && !tidying) return;
-    size = `${width} ${height}`;
-    clearTimeout(tidying);
-    tidying = setTimeout(() => {
-      tidying = undefined;
-      window.Plotly.redraw(watched);
-    }, 100);
+    if (due) paint();
   }
+  lab.painted = () => !drawing && !(due && size?.width);
 
   function present(on) {
     root.toggleAttribute("data-present", on);
@@ -73,14 +108,16 @@
 
   const hasZoomSetting = () => !lab.figure?.layout.uirevision;
 
-  lab.zoomed = (change) => {
-    if (!Object.keys(change ?? {}).some((key) => key.includes("axis.range"))) return;
+  function zoomed(change) {
+    if (!Object.keys(change).some((key) => key.includes("axis.range"))) return;
     lab.element("unzoom").hidden = false;
     if (!hasZoomSetting()) return;
+    // The plot no longer shows what it was last given.
+    last = {};
     const { xaxis, yaxis } = lab.plot().layout;
     const decimals = Math.max(0, 3 - Math.floor(Math.log10(xaxis.range[1] - xaxis.range[0])));
     lab.set({ zoom: [...xaxis.range, ...yaxis.range].map((edge) => Number(edge.toFixed(decimals))).join(",") });
-  };
+  }
 
   Object.assign(lab.actions, {
     present: () => present(!("present" in root.dataset)),
@@ -95,6 +132,14 @@
   for (const query of [narrow, dark]) query.addEventListener("change", paint);
   document.addEventListener("keydown", ({ key }) => {
     if (key === "Escape" && "present" in root.dataset && !document.querySelector("dialog[open], :popover-open")) present(false);
+  });
+
+  lab.on("start", () => {
+    lab.element("plotly").addEventListener("load", paint);
+    new ResizeObserver(([{ contentRect }]) => {
+      size = { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) };
+      paint();
+    }).observe(lab.element("graph"));
   });
 
   lab.on("reply", ({ figure }) => {

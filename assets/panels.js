@@ -1,8 +1,13 @@
 // Keeps the page around the figure in step with the state: tabs, visible controls, messages.
 (() => {
+  const decisive = new Set(["tab"]);
+
   function showWhatApplies() {
     document.body.dataset.tab = lab.values.tab;
-    for (const part of document.querySelectorAll("[data-when]")) part.hidden = !lab.matches(part.dataset.when);
+    for (const part of document.querySelectorAll("[data-when]")) {
+      part.hidden = !lab.matches(part.dataset.when);
+      for (const field of part.dataset.when.match(/\w+(?==)/g)) decisive.add(field);
+    }
     for (const tab of document.querySelectorAll("[role=tab]")) {
       const open = lab.matches(tab.dataset.covers);
       tab.setAttribute("aria-selected", open);
@@ -40,7 +45,8 @@
   });
 
   lab.on("start", () => Object.entries(lab.fixed).forEach(([id, html]) => lab.fill(id, html)));
-  lab.on("change", showWhatApplies);
+  // A drag changes nothing that is shown or hidden, and should not pay for asking.
+  lab.on("change", (changed) => changed.some((field) => decisive.has(field)) && showWhatApplies());
   lab.on("change", () => {
     const topic = lab.values.tab;
     if (!lab.unloaded.includes(topic)) return;

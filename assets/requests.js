@@ -7,9 +7,7 @@
   // Requests other than for the picture: opening a link, sharing one, a download.
   const errands = [];
   let flying = null;
-  let tickets = 0;
   let held = false;
-  let slow;
   // While a long job runs: the settings that it is for, and when to ask about it again.
   let waiting = null;
   const visitor = crypto.getRandomValues(new Uint32Array(2)).join("");
@@ -43,11 +41,34 @@
     pump();
   };
 
-  function send(request, done) {
-    flying = { ticket: ++tickets, done };
+  // The reply, or nothing if the server cannot be reached.
+  async function post(request) {
+    try {
+      const headers = { "Content-Type": "application/json" };
+      const response = await fetch(lab.route, { method: "POST", headers, body: JSON.stringify({ ...request, visitor }) });
+      if (response.status === 413) return { failure: "This server does not take a file that large." };
+      if (response.ok) return await response.json();
+    } catch {
+      // Tried again below.
+    }
+  }
+
+  async function send(request, done) {
+    flying = { done };
     document.body.dataset.busy = true;
-    if (!waiting) slow = setTimeout(() => lab.say("Computing…", "working"), SLOW_MS);
-    window.dash_clientside.set_props("request", { data: { ...request, ticket: tickets, visitor } });
+    const slow = setTimeout(() => waiting || lab.say("Computing…", "working"), SLOW_MS);
+    const reply = await post(request);
+    clearTimeout(slow);
+    if (!reply) {
+      lab.say("The server is not answering. Trying again…", "failed");
+      await new Promise((rested) => setTimeout(rested, RETRY_MS));
+    }
+    try {
+      if (reply) flying.done(reply);
+    } finally {
+      flying = null;
+      pump();
+    }
   }
 
   function pump() {
@@ -75,17 +96,6 @@
     answers[tab].reply.refit = {};
     lab.set(refit);
   }
-
-  lab.receive = (reply) => {
-    if (reply.ticket !== flying?.ticket) return;
-    clearTimeout(slow);
-    try {
-      flying.done(reply);
-    } finally {
-      flying = null;
-      pump();
-    }
-  };
 
   function wait(tab, key, { fraction }) {
     const since = waiting?.since ?? performance.now();
@@ -153,31 +163,6 @@
       if (current || (!(field in problems) && text === lab.values[field])) lab.good[field] = text;
     }
     lab.emit("accepted", problems);
-  }
-
-  // Dash tells a page nothing when a callback fails, so watch the request itself.
-  const plainFetch = window.fetch;
-  window.fetch = (address, ...rest) => {
-    const response = plainFetch(address, ...rest);
-    if (String(address).includes("_dash-update-component")) {
-      // The body is read too, since a connection can drop halfway through it.
-      response.then((found) => (found.ok ? found.clone().blob() : refused(found.status))).catch(lost);
-    }
-    return response;
-  };
-
-  function refused(status) {
-    if (status !== 413) return lost();
-    lab.receive({ ticket: flying.ticket, failure: "This server does not take a file that large." });
-  }
-
-  function lost() {
-    clearTimeout(slow);
-    lab.say("The server is not answering. Trying again…", "failed");
-    setTimeout(() => {
-      flying = null;
-      pump();
-    }, RETRY_MS);
   }
 
   lab.on("change", (changed) => {

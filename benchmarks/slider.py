@@ -1,39 +1,110 @@
-"""Key press to redrawn plot, against the same page served a ready-made figure."""
+"""What a hand on a slider feels, against bare Plotly and against the first release."""
 
 import statistics
-import sys
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from benchmarks.timing import report, seconds
 from compute import boundary
 from compute.selection.methods import DEFAULT_METHODS
-from tests.harness import Dashboard, chromium, running
+from tests.harness import ROOT, Dashboard, chromium, running
 
-# Two pictures take turns, so that Plotly has a real change to draw each time.
-READY_MADE = """
-import dataclasses, itertools
-from components.commands import main as cli
-from components.page import dash_app as shell, registry as tabs
-server, view = shell.create_app().server, tabs.VIEWS["regions"]
-pictures = itertools.cycle([view.draw(view.settings(v1=v)) for v in (1, 0.98)])
-tabs.VIEWS["regions"] = dataclasses.replace(view, draw=lambda settings: next(pictures))
-cli.main(server=server)
-"""
-STOPWATCH = """() => {
-  document.addEventListener("keydown", () => {
+FIRST_RELEASE = "8cc6c71"
+PRESSES = 24
+DRAG_SECONDS = 4
+# The link, the slider, and the target.
+CASES = {
+    "Regions, a variance": ("", "v1", 1.5),
+    "Bayes' power map": ("?picture=power&method=bayes", "v1", 1.5),
+    "Inclusion, α": ("?tab=inclusion", "alpha", 4),
+    "Subset size, α": ("?tab=size&seed=1", "alpha", 4),
+    "the good-selection map, α": ("?tab=good&good_alpha=0.25", "good_alpha", 2),
+    "Your data, α": ("?tab=data", "data_alpha", 2),
+}
+# A picture counts when Plotly has drawn it; the floor is measured to the same point.
+WATCH = """() => {
+  const plot = lab.plot();
+  window.drawn = [];
+  const note = () => drawn.push(performance.now());
+  plot.on("plotly_afterplot", note);
+  // `animate` says this, and then moves the curves before it returns.
+  plot.on("plotly_transitioning", () => queueMicrotask(note));
+  document.addEventListener("keydown", ({ timeStamp }) => (window.pressed = timeStamp), true);
+}"""
+LAP = """() => {
+  const { data, layout } = lab.plot();
+  (window.figures ??= []).push(JSON.stringify({ data, layout }));
+  return drawn.splice(0).find((at) => at > pressed) - pressed;
+}"""
+# Frames of the screen in which the curves or the readout differ from the frame before.
+COUNT_FRAMES = """() => {
+  window.pictures = 0;
+  const look = () => lab.plot().querySelector(".scatterlayer .js-line").getAttribute("d")
+    + lab.element("readout").textContent;
+  let last = look();
+  (function frame() {
+    if (last !== (last = look())) pictures += 1;
+    requestAnimationFrame(frame);
+  })();
+}"""
+FLOOR = """async () => {
+  const { clientWidth, clientHeight } = lab.plot();
+  const bare = document.body.appendChild(document.createElement("div"));
+  bare.style = `position: fixed; inset: 0; width: ${clientWidth}px; height: ${clientHeight}px`;
+  const laps = [];
+  for (const figure of figures.map(JSON.parse)) {
+    await new Promise((done) => setTimeout(done, 100));
     const start = performance.now();
-    window.lap = new Promise((done) =>
-      lab.plot().once("plotly_afterplot", () => done(performance.now() - start)));
-  }, true);
+    await Plotly.react(bare, figure.data, figure.layout);
+    laps.push(performance.now() - start);
+  }
+  return laps.slice(1);
 }"""
 
 
-def _press(lab: Dashboard) -> float:
-    lab.page.press("#v1-slider [role=slider]", "ArrowLeft")
-    lap = lab.page.evaluate("lap")
-    lab.page.wait_for_timeout(60)
-    return lap
+def _presses(lab: Dashboard, slider: str) -> tuple[float, float]:
+    """Return the median time to redraw for a value never asked for before, and the floor."""
+    lab.page.evaluate(WATCH)
+    lab.page.focus(f"#{slider}-slider [role=slider]")
+    laps = []
+    for _ in range(PRESSES):
+        lab.page.keyboard.press("ArrowLeft")
+        # Asleep, so that looking for the picture does not delay it.
+        time.sleep(0.35)
+        lab.settle()
+        laps.append(lab.page.evaluate(LAP))
+    return statistics.median(laps), statistics.median(lab.page.evaluate(FLOOR))
+
+
+def _pictures_a_second(lab: Dashboard, grip: str, reach: float) -> float:
+    """Drag to and fro with a mouse that reports sixty times a second."""
+    lab.page.evaluate(COUNT_FRAMES)
+    box = lab.page.locator(grip).bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    mouse = lab.page.mouse
+    mouse.move(x, y)
+    mouse.down()
+    start = time.perf_counter()
+    while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
+        mouse.move(x + reach * (2 * abs(elapsed % 2 - 1) - 1), y + elapsed)
+        time.sleep(max(0, start + elapsed + 1 / 60 - time.perf_counter()))
+    count = lab.page.evaluate("pictures")
+    mouse.up()
+    return count / DRAG_SECONDS
+
+
+@contextmanager
+def _first_release() -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        tree = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=tree.stdout, check=True)
+        with running(cwd=folder) as server:
+            yield server.url
 
 
 def main() -> None:
@@ -47,15 +118,20 @@ def main() -> None:
     cold = seconds(five_boundaries, 200) * 1e3
     report("five boundaries, cold", f"{cold:.1f} ms", "10 ms", cold <= 10)
 
-    with (
-        running() as real,
-        running(sys.executable, "-c", READY_MADE) as ready,
-        chromium() as browser,
-    ):
-        pages = [Dashboard(browser, server.url) for server in (real, ready)]
-        for lab in pages:
-            lab.page.evaluate(STOPWATCH)
-        laps = [[_press(lab) for lab in pages] for _ in range(80)]
-    ours, baseline = (statistics.median(column) for column in zip(*laps, strict=True))
-    found = f"{ours:.1f} ms against {baseline:.1f} ms = {ours / baseline:.2f}×"
-    report("key press to redraw", found, "1.25×", ours <= 1.25 * baseline)
+    with running() as server, chromium() as browser:
+        lab = Dashboard(browser, server.url)
+        for name, (query, slider, target) in CASES.items():
+            lab.open(server.url + query)
+            ours, floor = _presses(lab, slider)
+            found = f"{ours:.0f} ms against {floor:.0f} ms = {ours / floor:.2f}×"
+            report(f"key press to redraw, {name}", found, f"{target}×", ours <= target * floor)
+        drags = {"a slider": ("#v1-slider [role=slider]", 60), "the point": ("#handle", 120)}
+        with _first_release() as old:
+            for name, (grip, reach) in drags.items():
+                rates = []
+                for url in (server.url, old):
+                    lab.open(url)
+                    rates.append(_pictures_a_second(lab, grip, reach))
+                ours, before = rates
+                found = f"{ours:.1f} a second against {before:.1f} = {ours / before:.1f}×"
+                report(f"dragging {name}", found, "2.5×", ours >= 2.5 * before)

@@ -26,7 +26,8 @@ QUIET = [
 SETTLE = """async () => {
   const numbers = ({ data }) => JSON.stringify(data?.map(({ x, y, z }) => [x, y, z]));
   const still = () => document.body.dataset.busy === "false" && !window.store.getState().isLoading
-    && lab.figure && lab.plot()?._fullData && numbers(lab.plot()) === numbers(lab.figure);
+    && (lab.painted?.() ?? true) && lab.figure && lab.plot()?._fullData
+    && numbers(lab.plot()) === numbers(lab.figure);
   const deadline = performance.now() + 60_000;
   for (let turns = 0; turns < 4; turns = still() ? turns + 1 : 0) {
     if (performance.now() > deadline) throw new Error("The page never settled.");
@@ -135,7 +136,7 @@ class Dashboard:
     def asked(self):
         """Return the settings sent to the server so far."""
         posts = (request for request in self.requests if request.method == "POST")
-        sent = (post.post_data_json["inputs"][0]["value"] for post in posts)
+        sent = (post.post_data_json for post in posts)
         return [request for request in sent if request["kind"] == "draw"]
 
 

@@ -10,6 +10,7 @@ from components.kit.limits import MOST_UPLOAD_BYTES
 
 # Base 64 adds a third to an upload.
 MOST_REQUEST_BYTES = MOST_UPLOAD_BYTES * 3 // 2
+ROUTE = "/answer"
 CALLBACK = "/_dash-update-component"
 
 
@@ -38,7 +39,7 @@ def check_requests(server: Flask) -> None:
 
     @server.before_request
     def check() -> Response | None:
-        if request.path != CALLBACK:
+        if request.path not in (ROUTE, CALLBACK):
             return None
         if (request.content_length or 0) > MOST_REQUEST_BYTES:
             return Response(
@@ -47,6 +48,8 @@ def check_requests(server: Flask) -> None:
         # Dash would unpack a compressed body, whatever its size.
         body = None if request.content_encoding else request.get_json(silent=True)
         match body:
+            case {"kind": _} if request.path == ROUTE:
+                return None
             case {"output": "reply.data", "inputs": [{"id": "request", "property": "data"}]}:
                 return None
         return Response("This is not a request that the page makes.", 400, mimetype="text/plain")

@@ -1,6 +1,7 @@
 """Builds the Dash app from the views."""
 
 import json
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from components.kit.controls import Form
 from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import render
 from components.page.registry import DEFAULTS, UNLINKED, VIEWS
-from components.page.requests import answer
+from components.page.requests import answer, respond
 from components.page.skeleton import page
 from components.teaching.course import LESSONS, STEPS, Step
 from components.teaching.glossary import TERMS
@@ -56,6 +57,7 @@ def _boot(form: Form) -> dict[str, Any]:
         "dialogs": "page/templates/dialogs.html",
     }
     return {
+        "route": guards.url_prefix() + guards.ROUTE.lstrip("/"),
         "defaults": DEFAULTS,
         "bindings": form.bindings,
         "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
@@ -72,12 +74,14 @@ def _boot(form: Form) -> dict[str, Any]:
 
 
 def _connect(app: Dash, form: Form) -> None:
+    app.server.add_url_rule(guards.ROUTE, view_func=respond, methods=["POST"])
+    # The page uses the route above. Programs written for this one keep working.
     app.callback(Output("reply", "data"), Input("request", "data"))(answer)
-    app.clientside_callback("reply => lab.receive(reply)", Input("reply", "data"))
-    app.clientside_callback("change => lab.zoomed(change)", Input("graph", "relayoutData"))
     app.clientside_callback("() => lab.start()", Input("page", "id"), prevent_initial_call=False)
-    for control in form.bindings:
-        app.clientside_callback(f"() => lab.edited({json.dumps(control)})", Input(control, "value"))
+    for control, binding in form.bindings.items():
+        if binding["kind"] != "slider":
+            edited = f"() => lab.edited({json.dumps(control)})"
+            app.clientside_callback(edited, Input(control, "value"))
 
 
 def create_app() -> Dash:
@@ -90,6 +94,7 @@ def create_app() -> Dash:
         styles=theme.STYLES,
         dark=theme.DARK,
         prefix=guards.url_prefix(),
+        plotly=version("plotly"),
     )
     server = Flask(__name__, static_folder=None)
     # Replies are small and many; static files are compressed harder, once.

@@ -1,7 +1,11 @@
-"""The page's one server callback. Most requests are settings in, a picture out."""
+"""What the page asks of the server. Most requests are settings in, a picture out."""
 
 import logging
 from typing import Any
+
+import flask
+import numpy as np
+from pydantic_core import to_json
 
 from components.hosting.jobs import Pending, jobs, visitor
 from components.kit.spreadsheet import to_csv
@@ -70,3 +74,14 @@ def answer(request: Any) -> Message:
         "ticket": request.get("ticket") if isinstance(request, dict) else None,
         **_answer(request),
     }
+
+
+def _plain(value: Any) -> Any:
+    """Return an array or a Dash component as what JSON can hold."""
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value.to_plotly_json()
+
+
+def respond() -> flask.Response:
+    """Answer a request that was posted as JSON."""
+    reply = to_json(_answer(flask.request.get_json()), inf_nan_mode="null", fallback=_plain)
+    return flask.Response(reply, mimetype="application/json")

@@ -2,22 +2,13 @@
 
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from components.kit.controls import Form, Section, aria, data
-from components.kit.theme import CLEAR
 from components.page.registry import DEFAULTS, TABS, VIEWS
 from components.views import shared_controls
 from components.views.topics.index import INDEX, NAMES
 
-GRAPH_CONFIG: dcc.Graph.Config = {
-    "displaylogo": False,
-    "doubleClick": False,
-    "showTips": False,
-    # On by default, this button would send the figure to a cloud service.
-    "showSendToCloud": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]],
-}
 ACTIONS = {
     "Lessons": "dialog lessons",
     "Glossary": "dialog glossary",
@@ -50,9 +41,8 @@ def _header() -> html.Header:
 
 
 def _stage() -> html.Div:
-    hidden = {"visible": False}
-    empty = {"xaxis": hidden, "yaxis": hidden, "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR}
-    graph = dcc.Graph(id="graph", figure={"layout": empty}, config=GRAPH_CONFIG, responsive=True)
+    # Plotly is called directly (assets/figure.js): through dcc.Graph, a redraw costs twice as much.
+    graph = html.Div(html.Div(id="plot"), id="graph")
     status = [
         html.Span(id="saying", role="status"),
         html.Progress(id="progress", max=1, **aria(label="Progress")),
@@ -116,4 +106,4 @@ def page(form: Form) -> html.Div:
         html.Main(panels),
         html.Div(id="dialogs"),
     ]
-    return html.Div([*parts, dcc.Store("request"), dcc.Store("reply")], id="page")
+    return html.Div(parts, id="page")

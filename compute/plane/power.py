@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.interpolate import RectBivariateSpline
 
 from compute.plane.regions import Frame, region
 from compute.selection import geometry
@@ -40,8 +41,14 @@ def power_map(
 ) -> tuple[Floats, Floats, Floats]:
     """Return the x and y of a square grid over the view, and P(system 1 is kept) at [y, x]."""
     x, y = np.linspace(*view[:2], cells), np.linspace(*view[2:], cells)
-    true = np.stack(np.meshgrid(x, y), axis=-1)
-    return x, y, first_kept(true, variances, alpha, method, rule, COARSE)
+    # The map is the region blurred by the noise, so it has no detail finer than that.
+    root = geometry.cholesky(np.sqrt(variances))
+    blur = root[0, 0] * root[1, 1] / np.hypot(*root.T).max()
+    nodes = min(cells, 6 + math.ceil(1.5 * max(np.ptp(x), np.ptp(y)) / blur))
+    across, up = np.linspace(*view[:2], nodes), np.linspace(*view[2:], nodes)
+    true = np.stack(np.meshgrid(across, up), axis=-1)
+    exact = first_kept(true, variances, alpha, method, rule, COARSE)
+    return x, y, RectBivariateSpline(up, across, exact, kx=5, ky=5)(y, x).clip(0, 1)
 
 
 def inclusion_probability(

@@ -82,9 +82,9 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
     if settings.focus not in regions:
         return notes
     region, name = regions[settings.focus], STYLES[settings.focus].label
-    across, floor = right - 0.02 * width, max(bottom, region.outline[:, 1].min())
-    kept = (across, (floor + min(top, 0)) / 2)
-    if region.holds(kept) and bottom < kept[1] < top:
+    # In one place, so that a slider moves only the curves.
+    kept = (right - 0.02 * width, min(top, 0) - 0.1 * height)
+    if region.holds(kept) and bottom < kept[1]:
         notes.append(theme.note(f"System 1 kept<br>by {name} (shaded)", *kept, xanchor="right"))
     corner = (left + 0.01 * width, bottom + 0.01 * height)
     if not region.holds(corner):

@@ -40,7 +40,8 @@ def test_agrees_with_simulation(method, v, alpha, rule):
 def test_curves_are_traced_finely_enough(method, v, alpha):
     depth = np.sqrt(v[0] + np.array(v[1:]))
     view = (-4 * depth[0], 2 * depth[0], -4 * depth[1], 2 * depth[1])
-    x, y, coarse = power_map(view, 7, v, alpha, method, "tightest")
+    x, y, coarse = power_map(view, 49, v, alpha, method, "tightest")
+    x, y, coarse = x[1::7], y[1::7], coarse[1::7, 1::7]
     true = np.stack(np.meshgrid(x, y), axis=-1)
     finest = first_kept(true, v, alpha, method, "tightest", points=3000)
     np.testing.assert_allclose(first_kept(true, v, alpha, method, "tightest"), finest, atol=3e-5)

@@ -20,7 +20,6 @@
     return text.trim() && nearest >= 0 ? nearest : undefined;
   };
   const KINDS = {
-    text: { read: (value) => value ?? "", write: (text) => text },
     one: { read: (value) => value ?? "", write: (text) => text },
     many: { read: (value) => value.join(","), write: (text) => text.split(",").filter(Boolean) },
     preset: { write: (_, { options }) => options.find(lab.matches) ?? null },
@@ -46,24 +45,27 @@
     window.dash_clientside.set_props(id, { value });
   }
 
-  // Telling Dash costs as much as a picture. So a box shows its text at once, and Dash hears at a pause.
-  const PAUSE_MS = 200;
-  const untold = new Set();
-  let pause;
-  function tell() {
-    for (const id of untold) sync(id, lab.bindings[id]);
-    untold.clear();
+  // Boxes are plain inputs: each follows a drag, and telling Dash would cost as much as the picture.
+  const TYPING_MS = 400;
+  function addBox(place) {
+    const { box: id, keyboard: inputMode } = place.dataset;
+    const box = Object.assign(document.createElement("input"), { id, inputMode, type: "text", autocomplete: "off", value: lab.values[id] });
+    let timer;
+    const enter = () => {
+      clearTimeout(timer);
+      lab.set({ [id]: box.value }, id);
+    };
+    box.addEventListener("change", enter);
+    box.addEventListener("input", () => {
+      clearTimeout(timer);
+      timer = setTimeout(enter, TYPING_MS);
+    });
+    place.append(box);
   }
-  function syncBox(id, { field }) {
-    lab.element(id).value = lab.values[field];
-    untold.add(id);
-    clearTimeout(pause);
-    pause = setTimeout(tell, PAUSE_MS);
-  }
-  document.addEventListener("focusin", ({ target }) => untold.has(target.id) && tell());
 
   // Take charge of controls that have just joined the page.
   lab.adopt = () => {
+    document.querySelectorAll("[data-box]:empty").forEach(addBox);
     for (const [id, binding] of Object.entries(lab.bindings)) {
       if (id in shown || !mounted(id)) continue;
       shown[id] = JSON.stringify(valueOf(id));
@@ -80,8 +82,9 @@
     // The request leaves first; the other controls catch up while the server works.
     lab.emit("change", changed);
     for (const [id, binding] of Object.entries(lab.bindings)) {
-      if (!(id in shown) || id === source || (binding.field && !changed.includes(binding.field))) continue;
-      (binding.kind === "text" && lab.element(id) !== document.activeElement ? syncBox : sync)(id, binding);
+      if (id === source || (binding.field && !changed.includes(binding.field))) continue;
+      if (id in shown) sync(id, binding);
+      else if (binding.kind === "text" && lab.element(id)) lab.element(id).value = lab.values[id];
     }
   };
 

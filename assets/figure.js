@@ -71,7 +71,8 @@
       look: JSON.stringify(layout) + data.map(look),
       points: data.map(({ x, y }) => JSON.stringify([x, y])),
     };
-    if (last.look === before.look && layout.xaxis.range && layout.yaxis.range) {
+    const axesFixed = Object.entries(layout).every(([name, axis]) => !/^[xy]axis/.test(name) || axis.range);
+    if (last.look === before.look && axesFixed) {
       const traces = [...data.keys()].filter((at) => last.points[at] !== before.points[at]);
       if (!traces.length) return;
       const moved = traces.map((at) => ({ x: data[at].x, y: data[at].y }));

@@ -21,10 +21,13 @@
     const step = lab.stepAt(lab.values);
     // A link may name a lesson but no step. It keeps its own view, under the lesson's cover.
     const cover = !step && lab.steps.some((one) => one.lesson === lesson && one.view.tab === tab);
+    const left = document.body.dataset.lesson === "step";
     document.body.dataset.lesson = step ? "step" : cover ? "cover" : "none";
     document.body.toggleAttribute("data-means", Boolean(step?.readout.includes("means")));
     lab.fill("lesson", step?.html ?? (cover ? lab.covers[lesson] : ""));
     only.textContent = step ? narrow(step) : "";
+    // No control would bring back what a step left out of Show why.
+    if (left && !step) lab.set({ why: lab.defaults.why });
     if (!step) return;
     const next = lab.steps[lab.steps.indexOf(step) + 1];
     const onward = next?.lesson === lesson ? "Next ›" : "Next lesson ›";

@@ -1,4 +1,4 @@
-"""Dash controls, each bound to one setting.
+"""Controls, each bound to one setting.
 
 The browser keeps every setting as text (assets/_state.js). A `Form` builds the controls and records
 which setting each one edits, so no view writes a callback of its own.
@@ -120,26 +120,20 @@ class Form:
         marks = data(when=when, control=field)
         return html.Div([*children, problem], className=f"field {kind}", **marks)
 
-    def _input(self, field: str, label: str, name: str, keyboard: Any) -> list[Component]:
-        box = dcc.Input(
-            id=self._bind(field, field, "text", name),
-            value=self.defaults[field],
-            debounce=0.4,
-            inputMode=keyboard,
-            autoComplete="off",
-        )
-        return [_label(label, field), box]
+    def _input(self, field: str, label: str, name: str, keyboard: str) -> list[Component]:
+        self._bind(field, field, "text", name)
+        return [_label(label, field), html.Div(**data(box=field, keyboard=keyboard))]
 
     def box(
         self, field: str, label: str, when: str | None = None, *, signed: bool = False
     ) -> html.Div:
         """Return a box for one number. A phone's number pad has no minus, hence `signed`."""
-        keyboard = None if signed else "decimal"
+        keyboard = "text" if signed else "decimal"
         return self._field(field, "box", when, *self._input(field, label, label, keyboard))
 
     def line(self, field: str, label: str, when: str | None = None) -> html.Div:
         """Return a full-width box for a list."""
-        return self._field(field, "line", when, *self._input(field, label, label, None))
+        return self._field(field, "line", when, *self._input(field, label, label, "text"))
 
     def slider(
         self, field: str, label: str, name: str, stops: list[float], when: str | None = None
@@ -157,7 +151,7 @@ class Form:
             updatemode="drag",
             allow_direct_input=False,
         )
-        box = self._input(field, label, name, "decimal" if stops[0] >= 0 else None)
+        box = self._input(field, label, name, "decimal" if stops[0] >= 0 else "text")
         return self._field(field, "box", when, *box, html.Div(slider, className="track"))
 
     def radio(

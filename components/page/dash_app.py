@@ -79,7 +79,7 @@ def _connect(app: Dash, form: Form) -> None:
     app.callback(Output("reply", "data"), Input("request", "data"))(answer)
     app.clientside_callback("() => lab.start()", Input("page", "id"), prevent_initial_call=False)
     for control, binding in form.bindings.items():
-        if binding["kind"] != "slider":
+        if binding["kind"] not in ("slider", "text"):
             edited = f"() => lab.edited({json.dumps(control)})"
             app.clientside_callback(edited, Input(control, "value"))
 

@@ -72,6 +72,13 @@ def test_names_stay_text_and_out_of_the_link(visit):
     assert "Links carry no data" in visit("?tab=data&source=own").text("#headline")
 
 
+def test_a_system_named_like_a_colour_keeps_its_name_in_the_dark(visit):
+    lab = visit("?tab=data", color_scheme="dark")
+    text = b"Baseline,#0072b2\n1,2\n2,4\n3,5"
+    lab.page.set_input_files("#chooser", {"name": "a.csv", "mimeType": "text/csv", "buffer": text})
+    lab.page.wait_for_selector(".ytick:has-text('#0072b2')")
+
+
 def test_three_systems_open_on_regions(visit):
     lab = visit("?tab=data&better=smaller")
     upload(lab, WIDE)

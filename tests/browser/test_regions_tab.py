@@ -104,6 +104,8 @@ def test_axes_hold_while_the_region_is_in_view_and_a_zoom_survives(visit):
     for variance in ("400", "40", "1"):
         lab.type("v1", variance)
         widths.append(lab.axes()[1] - lab.axes()[0])
+        left, right, bottom, top = lab.axes()
+        assert (left, right) == (bottom, top)
     assert widths[0] > widths[1] > widths[2]
     assert lab.axes() == still
     lab.click(".modebar-btn[data-title='Zoom in']")
@@ -113,6 +115,27 @@ def test_axes_hold_while_the_region_is_in_view_and_a_zoom_survives(visit):
     assert lab.axes() == pytest.approx(zoomed, abs=1e-3)
     lab.click("#unzoom")
     assert lab.axes()[0] < min(lab.traces()["d1"]["x"])
+
+
+def test_what_a_drag_draws_is_what_a_fresh_page_draws(visit):
+    def drawn():
+        paths = (
+            "[...lab.plot().querySelectorAll('.scatterlayer path')].map((p) => p.getAttribute('d'))"
+        )
+        labels = lab.page.locator(".annotation").all_text_contents()
+        return lab.page.evaluate(paths), labels, lab.text("#readout")
+
+    lab = visit("?show=why")
+    lab.page.evaluate("() => { lab.plot().on('plotly_afterplot', () => (window.whole = true)); }")
+    x, y = grab(lab, "v2")
+    lab.page.mouse.move(x - 25, y, steps=10)
+    lab.settle()
+    during, variance = drawn(), lab.page.input_value("#v2")
+    assert float(variance) < 1.5
+    assert not lab.page.evaluate("window.whole"), "only the curves should have moved"
+    lab.page.mouse.up()
+    lab.open(lab.page.url.split("?")[0] + f"?show=why&v2={variance}")
+    assert drawn() == during
 
 
 def test_a_bad_entry_is_explained_and_loses_nothing(visit):

@@ -108,7 +108,7 @@ def test_the_four_other_pictures(visit):
 
 def test_the_means_and_the_point_move_each_other(visit):
     lab = visit("?show=why&shade=d1")
-    assert "2.40 + 0.29 = 2.69" in lab.text("#sum")
+    assert "2.40 + 0.29 ≈ 2.69" in lab.text("#sum")
     dots = lab.page.locator("#means .dot")
 
     def heights():
@@ -136,7 +136,7 @@ def test_the_means_and_the_point_move_each_other(visit):
     lab.click("text=Play")
     lab.page.wait_for_function("lab.values.slide > 8")
     lab.type("slide", "50")
-    assert "= 2.75" in lab.text("#sum")
+    assert "≈ 2.75" in lab.text("#sum")
     assert "Within the cutoff, 2.75" in lab.text("#outcome")
     lab.choose("shade", "Bayes")
     assert lab.page.locator("#bells polygon").count() == 3

@@ -24,7 +24,7 @@ def test_extreme_settings_draw_finite_numbers_and_settle_after_one_refit(picture
             "rule": ("tightest", "uniform"),
             "show": list(MODES),
             "samples": (0, 1, 50),
-            "why": ("all", "all", "index", "means"),
+            "why": ("all", "all", "index", "boundary", "means"),
             "slide": (0, 0, 1e-9, 40, 100),
             "runs": (1, 30),
             "zoom": ("", "", "50,50.001,-9,-8"),

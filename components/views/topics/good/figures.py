@@ -105,12 +105,11 @@ def chance_map(found: Maps, s: GoodSettings, title: str) -> Figure:
     if measure == "pgs":
         notes.append(theme.note("all good", -0.2 * delta, -0.35 * delta, **label))
     zone = _zone(delta, float(found.axis[-1]), measure)
-    span = [-reach, reach]
-    # Nothing here is round, so the scales may differ and the map can fill its frame.
+    span: Trace = {"range": [-reach, reach], "constrain": "domain", "automargin": False}
     return theme.figure(
         [_bands(found.axis, chances, alpha), level, *zone, mark],
-        xaxis=theme.axis(TRUE_AXES[0], range=span, automargin=False),
-        yaxis=theme.axis(TRUE_AXES[1], range=span, automargin=False),
+        xaxis=theme.axis(TRUE_AXES[0], **span),
+        yaxis=theme.axis(TRUE_AXES[1], scaleanchor="x", **span),
         title=theme.title(title),
         annotations=notes,
         uirevision=f"good map {reach}",

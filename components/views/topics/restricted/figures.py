@@ -49,6 +49,7 @@ def region(d: float) -> Figure:
     reach = next(size for size in (1.1, 2.4, 5.5, 2 * d) if d < 0.85 * size)
     fixed: dict[str, Any] = {
         "range": [-reach, 0.8 * reach],
+        "constrain": "domain",
         "automargin": False,
     }
     fixed["nticks"] = 7

@@ -63,6 +63,11 @@ def means_with(trio: Trio, targets: Floats) -> Floats:
     return x
 
 
+def corners(s: Floats, alpha: float) -> Floats:
+    """Return the boundary's corners in the plane, from upper left to lower right."""
+    return geometry.differences(means_with(Trio(s), polygon(alpha)[1:-1]))
+
+
 def _raise_first(trio: Trio, x: Floats, normals: Floats, levels: Floats, reach: float) -> Floats:
     """Move x₁ in each row until normal · p = level: Newton's method inside a bracket."""
     low, high = x[:, 0] - reach, x[:, 0] + reach
@@ -94,15 +99,13 @@ def outline(s: Floats, alpha: float, points: int) -> Floats:
         raise ValueError(
             f"alpha must be at least {LEAST_ALPHA:g} for the Bayesian region, but is {alpha:g}."
         )
-    trio, vertices = Trio(s), polygon(alpha)
-    x = means_with(trio, vertices[1:-1])
-    corners = geometry.differences(x)
+    trio, bends = Trio(s), corners(s, alpha)
     # Far out one rival has no chance, and the boundary is that of the other two systems.
     to_second, to_third, between = trio.spread[0, 0], trio.spread[1, 0], trio.spread[1, 1]
     z, far = ndtri(alpha), -ndtri(1e-9 * alpha)
     top = (z * to_second, min(z * to_second + far * between, far * to_third))
     right = (min(z * to_third + far * between, far * to_second), z * to_third)
-    knots = np.vstack([top, corners, right])
+    knots = np.vstack([top, bends, right])
 
     # Edges as (normal, level), rising with x₁: p₂ = 1 − α, p₁ = p₃, p₁ = α, p₁ = p₂, p₃ = 1 − α.
     lines = [(1, 0, 1, alpha), (1, 0, -1, 0), (1, 0, 0, alpha), (1, -1, 0, 0), (1, 1, 0, alpha)]
@@ -110,7 +113,7 @@ def outline(s: Floats, alpha: float, points: int) -> Floats:
     short = np.linspace(0, 1, points // 4, endpoint=False)
     # The outer curves bend beside their corners, and are straight further out.
     spacing = [1 - (1 - even) ** 2, short, even, short, np.append(even, 1) ** 2]
-    if len(corners) == 3:
+    if len(bends) == 3:
         del lines[2], spacing[2]
     pieces = zip(knots, knots[1:], spacing, strict=False)
     guess = np.vstack([start + along[:, None] * (end - start) for start, end, along in pieces])

@@ -41,10 +41,6 @@ def _index(scene: Scene, method: str) -> Picture:
             **quiet,
         ),
     ]
-    if method == "d2" and settings.rule == "uniform":
-        name, dashed = "d<sup>2</sup> to the true means", {"color": theme.MUTED, "dash": "dash"}
-        bound = equal_means.truth_density(edges)
-        traces.append(theme.scatter("bound", name, at, bound, line=dashed, hoverinfo="skip"))
     font = {"size": 15, "color": theme.INK}
     side = "left" if cutoff < 0.7 * widest else "right"
     arrow = {"showarrow": True, "arrowcolor": theme.MUTED, "ax": 40, "ay": -70, "font": font}
@@ -52,6 +48,17 @@ def _index(scene: Scene, method: str) -> Picture:
         theme.note(f" cutoff {fixed(cutoff)} ", cutoff, 0.9, yref="paper", xanchor=side, font=font),
         theme.note(f"tail<br>{fixed(beyond, 3)}", cutoff + 0.02 * widest, height / 2, **arrow),
     ]
+    if method == "d2" and settings.rule == "uniform":
+        name, dashed = "moving to the true means", {"color": theme.MUTED, "dash": "dash"}
+        bound, past = equal_means.truth_density(edges), at > cutoff
+        grey = {"fillcolor": STYLES["bayes"].tint(0.35), "mode": "none", **quiet}
+        traces[:0] = [
+            theme.scatter("bound", name, at, bound, line=dashed, hoverinfo="skip"),
+            theme.scatter("bound tail", "", at[past], bound[past], **grey),
+        ]
+        spot = cutoff + 0.08 * widest, 0.6 * np.interp(cutoff + 0.08 * widest, at, bound)
+        notes[1] |= {"ax": -90, "text": f"index’s tail<br>{fixed(beyond, 3)}"}
+        notes.append(theme.note(f"its tail<br>{settings.alpha:g}", *spot, **arrow | {"ax": 15}))
     figure = theme.figure(
         traces,
         xaxis=theme.axis(f"System 1’s {style.label} index", range=[0, widest]),

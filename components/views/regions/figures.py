@@ -78,7 +78,9 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
     notes = []
     if right > 0.2 * width and top > 0.12 * height and not missing_gupta(settings):
         centre = (max(left, 0) + right) / 2, (max(bottom, 0) + top) / 2
-        notes.append(theme.note("System 1<br>looks best", *centre))
+        notes.append(
+            theme.note(f"System 1<br>{'is' if settings.shows_hill else 'looks'} best", *centre)
+        )
     if settings.focus not in regions:
         return notes
     region, name = regions[settings.focus], STYLES[settings.focus].label
@@ -101,4 +103,5 @@ def regions_figure(settings: RegionSettings, regions: dict[str, Region]) -> Figu
         traces.append(kept_side(regions[settings.focus], frame, shade, meta="shade"))
     veil = {"bgcolor": theme.VEIL} if settings.show != "verdicts" else {}
     notes = [label | veil for label in _labels(settings, regions)] + missing_gupta(settings)
-    return plane(traces + curves(regions, frame), frame, annotations=notes)
+    titles = TRUE_AXES if settings.shows_hill else OBSERVED_AXES
+    return plane(traces + curves(regions, frame), frame, titles, annotations=notes)

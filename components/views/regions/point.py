@@ -32,8 +32,9 @@ def _verdicts(scene: Scene) -> Picture:
         trail = slid(scene.regions[str(settings.focus)], settings.frame, settings.slide / 100)
         x, y = numbers(trail[-1])
         scene = replace(scene, settings=settings.model_copy(update={"x": x, "y": y}))
-    figure = regions_figure(settings, scene.regions if settings.why == "all" else {})
+    figure = regions_figure(settings, scene.regions if settings.why in ("all", "boundary") else {})
     figure["data"] += why.traces(scene, trail)
+    figure["layout"]["annotations"] += why.labels(scene)
     readout = scene.readout("point", verdicts=scene.verdicts(), **means.panel(scene.settings))
     return Picture(figure, DESCRIPTION, readout, scene.boundary_rows, handle=scene.observed())
 

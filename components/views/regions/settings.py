@@ -19,6 +19,7 @@ PICTURES = {
 }
 MODES = {"verdicts": "Verdicts", "why": "Show why", "samples": "Samples"}
 STORIES = {"runs": "Runs", "truth": "Truth", "subset": "Subset"}
+WHY = ("all", "index", "boundary", "means")
 MOST_SAMPLES = 5000
 MOST_NAME = 60
 
@@ -60,8 +61,8 @@ class RegionSettings(Shared):
     sample_seed: Seed = 0
     runs: Annotated[int, number("Runs", 1, MOST_SAMPLES, whole=True)] = 1
     story: Annotated[str, one_of("The part of the story", list(STORIES))] = "subset"
-    why: Annotated[str, one_of("What Show why draws", ["all", "index", "means"])] = "all"
-    """Lessons leave out the cutoff's ball and the boundaries, or all but the means, until later."""
+    why: Annotated[str, one_of("What Show why draws", list(WHY))] = "all"
+    """Lessons draw less than all of it on the plane."""
     slide: Annotated[float, number("The slide", 0, 100)] = 0
     """How far the cutoff's ball has slid along the quadrant, in percent; 0 is at the point."""
     level: Difference = 0
@@ -120,6 +121,11 @@ class RegionSettings(Shared):
     def has_ball(self) -> bool:
         """Whether a discrepancy's ball is on screen."""
         return (self.picture, self.show) == ("regions", "why") and self.focus not in (None, "bayes")
+
+    @property
+    def shows_hill(self) -> bool:
+        """Whether the plane holds only the posterior, which is over the true differences."""
+        return (self.show, self.why) == ("why", "index") and "bayes" in self.drawn
 
     @property
     def caption(self) -> str:

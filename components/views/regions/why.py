@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from components.kit import theme
 from components.kit.theme import STYLES, Trace, numbers
 from components.views.regions.figures import area
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
 from compute.plane.balls import ball, posterior_rings, shadow
+from compute.plane.bayes_region import corners
 from compute.support.arrays import Floats
 
 QUIET = {"hoverinfo": "skip"}
@@ -38,10 +41,30 @@ def _posterior(settings: RegionSettings, *, counted: bool) -> list[Trace]:
     return traces + [area(part, blue, meta="counted") for _, part in rings if counted and len(part)]
 
 
+def labels(scene: Scene) -> list[dict[str, Any]]:
+    """Return, for a lesson on Bayes' boundary, what decides along its first pieces."""
+    settings = scene.settings
+    # From α = ⅓ on there is no piece with p₁ = α.
+    if (settings.why, settings.focus) != ("boundary", "bayes") or settings.alpha > 0.3:
+        return []
+    first, second, third, *_ = corners(scene.selectors["bayes"].s, settings.alpha)
+    outline = scene.regions["bayes"].outline
+    spots = {
+        "p₂ = 1 − α": outline[np.abs(outline[:, 1] - first[1] - 1).argmin()],
+        "p₁ = p₃": (first + second) / 2,
+        "p₁ = α": outline[np.abs(outline[:, 1] - (second[1] + third[1]) / 2).argmin()],
+    }
+    arrow = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "ax": -35, "bgcolor": theme.VEIL}
+    return [
+        theme.note(text, *spot, ay=drop, **arrow)
+        for (text, spot), drop in zip(spots.items(), (-30, 30, 35), strict=True)
+    ]
+
+
 def traces(scene: Scene, trail: Floats | None) -> list[Trace]:
     """Return the balls around the point, or the posterior; `trail` is where a ball has slid."""
     settings, method = scene.settings, scene.settings.focus
-    if not method or settings.why == "means":
+    if not method or settings.why in ("means", "boundary"):
         return []
     if method == "bayes":
         peak = [_nearest(settings, "d2")] if "d2" in settings.drawn else []
@@ -60,7 +83,7 @@ def traces(scene: Scene, trail: Floats | None) -> list[Trace]:
         limit = shadow(point, variances, method, scene.regions[method].cutoff or 0.0)
         dotted = {"mode": "lines", "line": line | {"dash": "dot", "width": 2}}
         found.append(_ring(limit, style.tint(0.05), meta="cutoff ball", **dotted))
-    elif method == "d2" and "bayes" in settings.drawn:
+    elif method == "d2" and settings.shows_hill:
         # This ball is one of the posterior's contours.
         found = _posterior(settings, counted=False) + found
     return found

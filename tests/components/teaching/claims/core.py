@@ -1,6 +1,7 @@
 """The claims of the core course, as (step, phrase), recomputed at each step's settings."""
 
 import numpy as np
+from scipy import stats
 
 import compute
 from components.views.regions.story import TRUE_MEANS
@@ -73,13 +74,18 @@ def lesson_noise(lesson):
     yield "variance", "every method screens it out"
     yield "raise", f"index is {before.index('dp'):.2f}"
     yield "protects", f"With a variance of {after.settings.v1:g}, all four keep it"
+    assert np.ptp(after.boundary("d1")[:3, 0]) == 0
+    yield "protects", "cut corner has gone"
     yield "protects", f"falls to {after.index('dp'):.2f}"
 
 
 def lesson_cutoffs(lesson):
     tightest = Plane(lesson, "tightest")
     yield "tightest", f"With α = {tightest.settings.alpha} that is {tightest.cutoff('d2'):.2f}"
-    yield "uniform", f"cutoff, {Plane(lesson, 'uniform').cutoff('d2'):.2f}"
+    uniform = Plane(lesson, "uniform")
+    yield "uniform", f"Leave {stats.chi2.sf(uniform.cutoff('d2'), 3):.2f} in"
+    yield "uniform", f"cutoff, {uniform.cutoff('d2'):.2f}"
+    yield "uniform", f"probability only {1 - uniform.power('d2'):.3f}"
     low, high = (Plane(lesson, step).power("d2") for step in ("cost", "price"))
     assert high > 2 * low
     yield "cost", f"with probability {low:.3f}"
@@ -98,7 +104,7 @@ def lesson_classics(lesson):
     apart = np.abs(unequal.boundary("dp") - unequal.boundary("dinf")).max()
     left, right, _, _ = unequal.settings.frame
     assert apart > (right - left) / 10
-    yield "unequal", "d<sup>∞</sup> and d<sup>P</sup> part"
+    yield "unequal", "d<sup>∞</sup> and d<sup>P</sup> no longer coincide"
 
 
 def lesson_bayes(lesson):

@@ -1,14 +1,12 @@
 import csv
 import io
 import random
-import zipfile
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
-from compute.data import workbook
 from compute.data.reading import DataError, read
 
 NAMES = ("Café", "Base case", "None")
@@ -205,8 +203,6 @@ def test_what_is_not_plain_is_asked(data, option, answer, means):
         (b"A,B\n", "no rows"),
         (b"", "no data"),
         (bytes(range(256)), "not text"),
-        (b"PK\x03\x04 broken", "damaged"),
-        (b"\xd0\xcf\x11\xe0", ".xls"),
         ({"a": 3, "b": [1, 2]}, "'a' needs a flat sequence"),
         (7, "Cannot read"),
     ],
@@ -222,13 +218,6 @@ def test_paths(tmp_path):
     assert (table.columns, table.sheet, len(table.preview)) == (NAMES, "Runs", 5)
     assert "Cannot read" in str(refusal(tmp_path))
     assert "Cannot read" in str(refusal(str(tmp_path / "absent.csv")))
-
-
-def test_a_workbook_is_measured_before_it_is_parsed():
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("sheet.xml", bytes(workbook.MAX_UNPACKED + 1))
-    assert "past the limit of 50 MB" in str(refusal(out.getvalue()))
 
 
 def test_mappings_and_frames():

@@ -43,5 +43,7 @@ def lesson_good(lesson):
     bad = _bad_systems_chance(s, "counterexample2")
     assert bad[0] < s.good_alpha < bad.max()
     yield "rival", "has the same fault"
-    assert (np.diff(_bad_systems_chance(settings_of(lesson, "takeaway"))) < 0).all()
-    yield "takeaway", "curve only falls"
+    bad = _bad_systems_chance(settings_of(lesson, "safe"))
+    assert bad[0] < s.good_alpha and (np.diff(bad) < 0).all()
+    yield "safe", "chance below α"
+    yield "safe", "curve only falls"

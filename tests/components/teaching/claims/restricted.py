@@ -26,11 +26,13 @@ def lesson_cap(lesson):
     found = experiments.tradeoff(deltas, s.cap_p, s.cap_n0, s.cap_runs, s.cap_seed)
     (tight, halved, lax), loose = found[s.cap_m], found[settings_of(lesson, "price").cap_m][0]
     assert abs(tight.pcs[0] - loose.pcs[0]) < 0.01
+    assert 1.7 < tight.cost[0] / loose.cost[0] < 2
+    yield "cost", "Nearly twice as many"
     yield "cost", f"{tight.cost[0]:,.0f} replications on average, against {loose.cost[0]:,.0f}"
     assert 3.9 < halved.cost[0] / tight.cost[0] <= 4
     yield "cost", "up to four times"
     assert lax.pcs[0] < 0.7
-    yield "takeaway", "the best is often lost"
+    yield "large", "the best is often lost"
 
 
 def lesson_memory(lesson):

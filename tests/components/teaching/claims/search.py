@@ -15,11 +15,18 @@ def _run(lesson, step):
 def lesson_reuse(lesson):
     before, after, fresh = (_run(lesson, step) for step in ("promise", "unlucky", "fresh"))
     assert before.kept[before.true_means.argmax()]
+    assert before.kept.sum() == 1
+    yield "gupta", "keeps only the dot, which is truly best"
     assert np.diff(np.sort(after.true_means))[-1] == settings_of(lesson, "promise").search_delta
     yield "promise", "always does lead by δ"
     best = after.true_means.argmax()
     assert (best, after.kept[best]) == (len(before.kept), False)
     yield "unlucky", "The next system is the best, but has bad luck, and is screened out"
+    later = _run(lesson, "stays")
+    assert (later.true_means.argmax(), later.kept[best]) == (best, False)
+    assert np.ptp(later.true_means[best + 1 :]) == 0
+    yield "stays", "the level row of dashes"
+    yield "stays", f"System {best + 1} stays truly best"
     assert fresh.kept[best]
     yield "fresh", f"System {best + 1} is kept"
 
@@ -36,5 +43,5 @@ def lesson_reuse(lesson):
     found = search_experiment(s.search_procedure, s.search_realistic_k, "realistic", **runs)
     yield "realistic", f"PCS is only {found.pcs[0]:.0%}"
     assert found.in_zone[0] < found.replications / 4
-    yield "realistic", "usually several systems share the top step"
+    yield "realistic", "usually several systems share the highest step reached"
     yield "realistic", f"It is {found.pgs[0]:.0%}"

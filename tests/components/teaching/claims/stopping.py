@@ -43,6 +43,10 @@ def lesson_bounds(lesson):
     yield "loose", f"1,000 systems Slepian’s bound reads {found['slepian'][0]:.3f}"
     yield "loose", f"Bonferroni’s {found['bonferroni'][0]:.3f}"
 
+    two = experiments.slack(rule, (2,))
+    assert all(abs(two[bound][0] - rule.target) < 1e-6 for bound in ("slepian", "bonferroni"))
+    yield "rivals", "both are exact"
+
     found = _savings(lesson, "saved")
     mean, margin = found.mean
     assert round(1 / mean) == 7

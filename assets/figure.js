@@ -65,16 +65,17 @@
   function draw({ data, layout }) {
     const plot = lab.plot();
     const before = last;
-    const look = ({ x, y, ...rest }) => JSON.stringify(rest.type === "scatter" ? rest : [x, y, rest]);
+    const look = ({ x, y, ...rest }) => JSON.stringify(rest.type === "scatter" ? [x.length, rest] : [x, y, rest]);
     last = {
       frame: JSON.stringify([size, layout.xaxis.range, layout.yaxis.range]),
       look: JSON.stringify(layout) + data.map(look),
-      points: data.map(({ x, y }) => JSON.stringify([x, y])),
+      points: JSON.stringify(data.map(({ x, y }) => [x, y])),
     };
     const axesFixed = Object.entries(layout).every(([name, axis]) => !/^[xy]axis/.test(name) || axis.range);
     if (last.look === before.look && axesFixed) {
-      const traces = [...data.keys()].filter((at) => last.points[at] !== before.points[at]);
-      if (!traces.length) return;
+      if (last.points === before.points) return;
+      // All of them, since Plotly would put some alone behind the rest.
+      const traces = [...data.keys()].filter((at) => data[at].type === "scatter");
       const moved = traces.map((at) => ({ x: data[at].x, y: data[at].y }));
       return Plotly.animate(plot, { data: moved, traces }, AT_ONCE);
     }
@@ -87,7 +88,7 @@
   // One figure at a time, and the newest next. Plotly loads after the rest of the page.
   async function paint() {
     due = true;
-    if (drawing || !lab.figure || !window.Plotly || !size?.width) return;
+    if (drawing || !lab.figure || !window.Plotly || !size) return;
     [drawing, due] = [true, false];
     try {
       // Let the next request leave first, so that the server works while Plotly does.
@@ -99,7 +100,7 @@
     lab.emit("plotted");
     if (due) paint();
   }
-  lab.painted = () => !drawing && !(due && size?.width);
+  lab.painted = () => !drawing && !due;
 
   function present(on) {
     root.toggleAttribute("data-present", on);
@@ -138,7 +139,8 @@
   lab.on("start", () => {
     lab.element("plotly").addEventListener("load", paint);
     new ResizeObserver(([{ contentRect }]) => {
-      size = { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) };
+      // Plotly refuses a plot with no room, as when the list of topics hides it.
+      size = { width: Math.floor(contentRect.width) || 400, height: Math.floor(contentRect.height) || 400 };
       paint();
     }).observe(lab.element("graph"));
   });

@@ -18,6 +18,8 @@ OUT_OF_SIGHT = """() => [document.documentElement, ...document.querySelectorAll(
     || part.scrollWidth > part.clientWidth + 2
     || part.getBoundingClientRect().bottom > innerHeight + 1)
   .map((part) => part.id || part.tagName)"""
+UNDRAWN = """() => lab.plot().data.filter(({ type, x }) => type === "scatter" && x.length).length
+  - lab.plot().querySelectorAll(".scatterlayer > .trace").length"""
 MISSING = """({ controls, readout }) => [
   ...controls.map((name) => `[data-control="${name}"]`), ...readout.map((id) => `#readout #${id}`),
 ].filter((one) => ![...document.querySelectorAll(one)].some((part) => part.checkVisibility()))"""
@@ -46,6 +48,7 @@ def test_a_clicker_runs_the_lesson_and_each_step_is_a_whole_slide(visit, lesson)
         needed = {"controls": step.controls, "readout": step.readout}
         assert lab.page.evaluate(MISSING, needed) == [], step.link
         assert lab.page.evaluate(OUT_OF_SIGHT) == [], step.link
+        assert lab.page.evaluate(UNDRAWN) == 0, step.link
         shown = [value for value, _ in numbers(lab.page.evaluate(ON_SCREEN))]
         for value, slack in numbers(step.text):
             assert any(abs(value - other) <= slack for other in shown), (step.link, value)

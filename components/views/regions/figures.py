@@ -86,7 +86,7 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
     region, name = regions[settings.focus], STYLES[settings.focus].label
     # In one place, so that a slider moves only the curves.
     kept = (right - 0.02 * width, min(top, 0) - 0.1 * height)
-    if region.holds(kept) and bottom < kept[1]:
+    if region.holds(kept) and bottom < kept[1] and not (top < 0 and missing_gupta(settings)):
         notes.append(theme.note(f"System 1 kept<br>by {name} (shaded)", *kept, xanchor="right"))
     corner = (left + 0.01 * width, bottom + 0.01 * height)
     if not region.holds(corner):

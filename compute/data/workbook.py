@@ -1,15 +1,26 @@
-"""From an Excel workbook to cells, in memory."""
+"""From an Excel workbook to cells, in memory.
+
+openpyxl reads it although python-calamine is faster: that turns an error such as #DIV/0! into an
+empty cell, which would pass for a missing value.
+"""
 
 import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
+from xml.parsers import expat
 
-from compute.data.table import Cells, DataError, Table, listing, quote, rectangle, text
+import numpy as np
+
+from compute.data.table import Cells, DataError, Table, listing, quote, text
 
 MAX_UNPACKED = 50_000_000
 MAX_SHEET_CELLS = 5_000_000
+# Work is counted in empty cells passed over, which openpyxl supplies up to the last formatted one.
+_MAX_WORK = 300_000_000
+_ROW_WORK = 30
 
 
 def is_workbook(data: bytes) -> bool:
@@ -22,30 +33,110 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
-def _cell(value: Any) -> Any:
-    if value is None:
-        return ""
-    return value if isinstance(value, float) else str(value)
+class _SeenEnough(Exception):
+    """Stops the XML parser at the document type or the first element."""
 
 
-def _rows(sheet: Any) -> Iterator[list[Any]]:
-    # The stored dimensions are often wrong, in either direction.
-    sheet.reset_dimensions()
-    height = width = 0
-    for row in sheet.iter_rows(values_only=True):
-        height, width = height + 1, max(width, len(row), 1)
-        if height * width > MAX_SHEET_CELLS:
-            raise DataError(
-                f"Sheet {quote(sheet.title)} spans more than {MAX_SHEET_CELLS:,} cells. "
-                "Save the table as CSV."
-            )
-        yield [_cell(value) for value in row]
+def _has_definitions(part: bytes) -> bool:
+    """Say whether XML defines entities or defaults, which can swell it a hundredfold."""
+    found = False
+
+    def doctype(name: str, system: str | None, public: str | None, definitions: bool) -> None:
+        nonlocal found
+        found = bool(definitions)
+        stop()
+
+    def stop(*_: Any) -> None:
+        raise _SeenEnough
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler, parser.StartElementHandler = doctype, stop
+    # Pictures are not XML, and a part that should be fails again when it is read.
+    with suppress(_SeenEnough, expat.ExpatError, ValueError, LookupError):
+        parser.Parse(part, True)
+    return found
 
 
-def _choose(book: Any, wanted: str | None) -> tuple[tuple[str, ...], str]:
+def _check(archive: zipfile.ZipFile) -> None:
+    # zipfile never yields more than an entry declares, so the declared sizes are binding.
+    size = sum(entry.file_size for entry in archive.infolist())
+    if size > MAX_UNPACKED:
+        raise DataError(
+            f"The workbook unpacks to {size / 1e6:,.1f} MB, past the limit of "
+            f"{MAX_UNPACKED // 10**6} MB. Save the sheet as CSV."
+        )
+    if {"mimetype", "content.xml"} <= set(archive.namelist()):
+        raise DataError("This is an OpenDocument (.ods) file. Save it as .xlsx or CSV.")
+    for entry in archive.infolist():
+        # A read without a size inflates all that there is, whatever was declared.
+        with archive.open(entry) as part:
+            if _has_definitions(part.read(entry.file_size)):
+                raise DataError(
+                    "The workbook defines XML entities, which no spreadsheet program writes. "
+                    "Open it in one, and save it as .xlsx or CSV."
+                )
+
+
+class _Scanner:
+    """Finds the cells that hold something, within one allowance of work for the whole workbook."""
+
+    def __init__(self) -> None:
+        self.work = 0
+
+    def rows(self, sheet: Any) -> Iterator[tuple[int, list[Any]]]:
+        """Yield each row that holds something, up to its last such cell, with its number from 0."""
+        # The stored dimensions are often wrong, in either direction.
+        sheet.reset_dimensions()
+        for i, row in enumerate(sheet.iter_rows(values_only=True)):
+            self.work += _ROW_WORK + len(row)
+            if left := len(row) - row.count(None):
+                cells: list[Any] = []
+                for j, value in enumerate(row):
+                    if value is None:
+                        continue
+                    if not isinstance(value, float):
+                        value = str(value)
+                        self.work += len(value)
+                    if isinstance(value, float) or value.strip():
+                        cells += [""] * (j - len(cells))
+                        cells.append(value)
+                    if not (left := left - 1):
+                        break
+                self.work += 5 * j
+                if cells:
+                    yield i, cells
+            if self.work > _MAX_WORK:
+                raise DataError(
+                    f"Sheet {quote(sheet.title)} has too much formatting or text to search for a "
+                    "table. Copy the table to a new workbook, or save it as CSV."
+                )
+
+    def cells(self, sheet: Any) -> Cells:
+        """Return a sheet from A1 to the last row and column that hold something."""
+        from openpyxl.utils import get_column_letter
+
+        rows, width, widest = [], 0, 0
+        for i, row in self.rows(sheet):
+            rows.append((i, row))
+            if len(row) > width:
+                width, widest = len(row), i
+            if (i + 1) * width > MAX_SHEET_CELLS:
+                ends = [(len(row), i), (width, widest)]
+                places = dict.fromkeys(f"{get_column_letter(j)}{k + 1}" for j, k in ends)
+                raise DataError(
+                    f"Sheet {quote(sheet.title)} has values as far as {' and '.join(places)}, so "
+                    f"it spans more than {MAX_SHEET_CELLS:,} cells. Delete any that lie outside "
+                    "the table, or save the table as CSV."
+                )
+        cells = np.full((rows[-1][0] + 1, width), "", dtype=object)
+        for i, row in rows:
+            cells[i, : len(row)] = row
+        return cells
+
+
+def _choose(book: Any, wanted: str | None, scanner: _Scanner) -> tuple[tuple[str, ...], str]:
     every = [s.title for s in book.worksheets]
-    filled = [s for s in book.worksheets if any(text(c) for row in _rows(s) for c in row)]
-    names = tuple(s.title for s in filled)
+    names = tuple(s.title for s in book.worksheets if any(scanner.rows(s)))
     table = Table((), names)
     if wanted is not None:
         found = [n for n in every if n == wanted] or [
@@ -71,14 +162,8 @@ def _choose(book: Any, wanted: str | None) -> tuple[tuple[str, ...], str]:
 def load(data: bytes, sheet: str | None) -> tuple[Cells, tuple[str, ...], str]:
     """Return one sheet's cells, the names of the sheets with data, and the name of this one."""
     try:
-        # zipfile never yields more than an entry declares, so the declared sizes are binding.
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(entry.file_size for entry in archive.infolist())
-        if size > MAX_UNPACKED:
-            raise DataError(
-                f"The workbook unpacks to {size / 1e6:,.1f} MB, past the limit of "
-                f"{MAX_UNPACKED // 10**6} MB. Save the sheet as CSV."
-            )
+            _check(archive)
         import openpyxl
 
         with warnings.catch_warnings():
@@ -86,8 +171,9 @@ def load(data: bytes, sheet: str | None) -> tuple[Cells, tuple[str, ...], str]:
             book = openpyxl.load_workbook(
                 io.BytesIO(data), read_only=True, data_only=True, keep_links=False
             )
-            names, chosen = _choose(book, sheet)
-            return rectangle(list(_rows(book[chosen]))), names, chosen
+            scanner = _Scanner()
+            names, chosen = _choose(book, sheet, scanner)
+            return scanner.cells(book[chosen]), names, chosen
     except DataError:
         raise
     except Exception as error:  # A damaged archive can fail anywhere in zipfile, zlib or openpyxl.

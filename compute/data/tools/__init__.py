@@ -1,6 +1,7 @@
 """Readers for the simulation tools that sign their output."""
 
 from compute.data.table import Cells
+from compute.data.tools import jaamsim, netlogo
 from compute.data.tools.export import Export
 
 __all__ = ["Export", "recognise"]
@@ -14,4 +15,6 @@ def recognise(cells: Cells) -> Export | None:
     DataError
         If the file is a known tool's, but holds no replications.
     """
-    return None
+    if not cells.size:
+        return None
+    return netlogo.read(cells) or jaamsim.read(cells)

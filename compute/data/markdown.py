@@ -5,8 +5,7 @@ from itertools import groupby
 
 from compute.data.table import DataError
 
-# A row of missing values, "-|-", is not a rule.
-_RULE = re.compile(r"(?=.*[|+])(?=.*(?:--|==|:-|-:)|\|.*-)[-=:|+ \t]+")
+_RULE = re.compile(r"(?=.*[|+])[|+]?\s*:?[-=]++:?\s*+(?:[|+]\s*:?[-=]++:?\s*+)*+[|+]?")
 _BAR = re.compile(r"(?<!\\)\|")
 _MARKED = re.compile(r"\*\*([^*]+)\*\*|`([^`]+)`|^__(.+)__$|^\*([^*]+)\*$|^_([^_]+)_$")
 _ESCAPED = re.compile(r"\\([|_*#\[\]])")
@@ -26,13 +25,26 @@ def _cells(line: str, outer: bool) -> list[str]:
     return [_plain(cell) for cell in cells]
 
 
+def _rules(lines: list[str]) -> set[int]:
+    """Return the lines that are rules, and not rows of dashes for missing values."""
+    rules = set()
+    for i, line in enumerate(lines):
+        if not _RULE.fullmatch(line):
+            continue
+        under_header = i > 0 and "|" in lines[i - 1] and (i == 1 or "|" not in lines[i - 2])
+        framed = line.startswith("|") and lines[i - 1].startswith("|")
+        if re.search("---|==|:", line) or (under_header and (framed or "--" in line)):
+            rules.add(i)
+    return rules
+
+
 def rows(content: str) -> list[list[str]] | None:
     """Return a row for each line, empty for rules and prose; None if there is no such table."""
     head = content[:100_000]
     if "|" not in head or not any(_RULE.fullmatch(line.strip()) for line in head.split("\n")):
         return None
     lines = [line.strip() for line in content.split("\n")]
-    rules = {i for i, line in enumerate(lines) if _RULE.fullmatch(line)}
+    rules = _rules(lines)
     runs = groupby(range(len(lines)), lambda i: i in rules or "|" in lines[i])
     blocks = [list(block) for barred, block in runs if barred]
     tables = [b for b in blocks if len(set(b) - rules) > 1 and not rules.isdisjoint(b)]

@@ -55,6 +55,13 @@ def test_two_markdown_tables_are_not_pooled():
 
 def test_bars_and_dashes_alone_are_not_markdown():
     assert numbered("A|B\n-|-\n1|2\n")[2] == ["-", "-"]
+    assert numbered('"a|b"|B|C\n1|2|3\n|-|\n||-\n--|--|--\n') == {
+        1: ["a|b", "B", "C"],
+        2: ["1", "2", "3"],
+        3: ["", "-", ""],
+        4: ["", "", "-"],
+        5: ["--"] * 3,
+    }
     boxed = "+------+\n| Sim 4 |\n| Seed 1 |\n+------+\n" + written(TABLE)
     assert list(numbered(boxed).values())[-5:] == TABLE
 

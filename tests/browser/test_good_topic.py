@@ -36,6 +36,7 @@ def test_the_maps_and_the_rising_rival(visit):
     lab.choose("good_picture", "When a rival improves")
     pgs = selection_probabilities([0, 0, -1.5], "counterexample1", 1.5)[1]
     assert lab.traces()["system 3"]["y"][-1] == pytest.approx(1 - pgs)
+    assert lab.page.evaluate("lab.plot().layout.title.text") == "Counterexample 1"
     assert "A stronger System 2 helps" in lab.text("#sentence")
 
 

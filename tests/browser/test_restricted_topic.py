@@ -11,6 +11,7 @@ def test_the_region_and_the_two_stages(visit):
     lab.type("cap_delta", "0.2")
     d = 0.2 * restricted_constants(3, 2, 0.95, 20)[1]
     assert lab.traces()["capped"]["x"] == pytest.approx([-d, -d, 0, 0, -d])
+    assert lab.traces()["delta"]["x"] == lab.traces()["delta"]["y"] == [0.2]
     assert "cap or no cap" in lab.text("#sentence")
 
     lab.type("cap_delta", "0.5")
@@ -35,6 +36,14 @@ def test_the_two_experiments(visit):
         trace = lab.traces()[f"chosen {measure}"]
         found = np.transpose([trace["y"], trace["error_y"]["array"]])
         np.testing.assert_allclose(found, [getattr(one, measure) for one in expected])
+
+    lab.page.evaluate("lab.set({ cap_draw: 'cost', cap_m: '2' })")
+    lab.settle()
+    assert set(lab.traces()) == {"chosen cost", "m5 cost"}
+    np.testing.assert_allclose(lab.traces()["m5 cost"]["y"], [one.cost[0] for one in expected])
+    lab.click("button:text-is('Show the whole picture'):visible")
+    assert len(lab.traces()) == 3 * 8
+    lab.type("cap_m", "5")
 
     lab.choose("cap_picture", "Output with a memory")
     np.testing.assert_allclose(lab.traces()["outputs"]["y"], experiments.series(0.7, 120, 7))

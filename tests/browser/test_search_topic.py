@@ -15,6 +15,16 @@ def test_stepping_shows_the_search_mislead_the_procedure(visit):
     assert lab.traces()["kept"]["x"] == [7]
 
 
+def test_the_keep_line_parts_the_kept_from_the_rest(visit):
+    lab = visit("?tab=search&search_kind=realistic&search_step=20&search_n0=3")
+    traces = lab.traces()
+    assert len(traces["kept"]["y"]) > 1
+    assert max(traces["dropped"]["y"]) < traces["keep line"]["y"][0] <= min(traces["kept"]["y"])
+    lab.page.evaluate("lab.set({ search_draw: 'search' })")
+    lab.settle()
+    assert set(lab.traces()) == {"true", "tried"}
+
+
 def test_each_experiment_plots_what_the_library_computes(visit):
     def expected(procedure, *how):
         return search_experiment(procedure, [2, 5, 10], *how, replications=500)

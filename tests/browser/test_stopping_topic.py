@@ -26,6 +26,9 @@ def test_bounds_and_savings(visit):
     lab = visit("?tab=stopping&stop_picture=slack")
     curve = lab.traces()["bonferroni"]
     assert curve["y"][curve["x"].index(1000)] == pytest.approx(0.7926, abs=1e-4)
+    risk = (1 - curve["y"][curve["x"].index(4)]) / 3
+    assert f"1 − 3 × {risk:.4f}" in lab.text("#worked")
+    assert f"{(1 - risk) ** 3:.3f}" in lab.text("#worked")
     lab.choose("stop_picture", "What exact checks save")
     traces, found = lab.traces(), experiments.savings("pgs", "equal", 50, 1, 200, 0)
     assert sum(traces["saved"]["y"]) == pytest.approx(100)

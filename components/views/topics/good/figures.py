@@ -11,7 +11,7 @@ from components.views.topics.good.settings import GoodSettings
 from compute.support.arrays import Floats
 from compute.topics.good.maps import Maps
 
-SYSTEMS = (("1, the best", "d1", "dash"), ("2, rising", "dinf", "dot"), ("3, bad", "d2", "solid"))
+SYSTEMS = (("1, best", "d1", "dash"), ("2, rising", "dinf", "dot"), ("3, bad", "d2", "solid"))
 
 
 def _line(meta: str, x: Any, y: Any, **more: Any) -> Trace:
@@ -116,14 +116,14 @@ def chance_map(found: Maps, s: GoodSettings, title: str) -> Figure:
     )
 
 
-def rising_rival(second: Floats, chances: Floats, alpha: float, verb: str) -> Figure:
+def rising_rival(second: Floats, chances: Floats, alpha: float, verb: str, title: str) -> Figure:
     """Return each system's chance of being returned, as System 2 catches up with System 1."""
     traces = [
         _line(
             f"system {at + 1}",
             numbers(second),
             numbers(chances[:, at]),
-            name=f"System {name}",
+            name=name,
             line={"color": STYLES[style].colour, "dash": dash, "width": 3},
             hovertemplate="%{y:.3f}",
         )
@@ -134,7 +134,8 @@ def rising_rival(second: Floats, chances: Floats, alpha: float, verb: str) -> Fi
     return theme.figure(
         traces,
         xaxis=theme.axis("True μ₂ − μ₁, with μ₃ = μ₁ − δ", range=[second[0], 0]),
-        yaxis=theme.axis(f"P({verb})", range=[0, 1.01]),
+        yaxis=theme.axis(f"Each system’s P({verb})", range=[0, 1.01]),
+        title=theme.title(title),
         shapes=[rule | {"y0": y, "y1": y, "layer": "below"} for y in marks.values()],
         annotations=[
             theme.note(text, 1, y, xref="paper", xanchor="right", yanchor="bottom")

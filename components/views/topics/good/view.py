@@ -83,7 +83,7 @@ def _rival(s: GoodSettings, plan: Design) -> Picture:
         yield from map(tuple, numbers(np.column_stack([second, chances])))
 
     description = f"Each system's chance of being {verb}, as System 2 catches up with System 1."
-    figure = figures.rising_rival(second, chances, s.good_alpha, verb)
+    figure = figures.rising_rival(second, chances, s.good_alpha, verb, PROCEDURES[plan.procedure])
     return Picture(figure, description, readout, rows, caption=_caption(s, plan))
 
 

@@ -11,7 +11,7 @@ from compute.support.arrays import Floats
 from compute.topics.restricted import Plan
 from compute.topics.restricted.experiments import LEAD, MEANS, K, Performance
 
-BLUE, ORANGE = STYLES["d1"].colour, STYLES["d2"].colour
+BLUE, ORANGE, GREEN = (STYLES[method].colour for method in ("d1", "d2", "dinf"))
 VERDICTS = {
     "kept": ("kept", BLUE, "circle"),
     "capped": ("dropped by the cap", ORANGE, "square"),
@@ -22,6 +22,9 @@ PROCEDURES = {
     "R_S": ("R<sub>S</sub>, for correlated output", BLUE, "solid", "circle"),
 }
 MEASURES = {"pcs": "P(best kept)", "size": "Subset size", "cost": "Replications"}
+# The panels that a part of the trade-off has. Each part sets one cap beside `LOOSE_CAP`, or alone.
+PANELS = {"cost": ["cost"], "pcs": ["pcs"], "prices": ["pcs", "cost"]}
+LOOSE_CAP = K // 2
 SYSTEMS = list(range(1, K + 1))
 FAR = 1000
 
@@ -34,8 +37,8 @@ def region_outline(d: float) -> dict[str, tuple[list[float], list[float]]]:
     }
 
 
-def region(d: float) -> Figure:
-    """Return where System 1 is kept, for three systems and a cap of two."""
+def region(d: float, delta: float | None) -> Figure:
+    """Return where System 1 is kept, for three systems and a cap of two, and any lead of δ."""
     outline = region_outline(d)
     area: Trace = {"fill": "toself", "hoverinfo": "skip"}
     hatch = {"shape": "/", "fgcolor": ORANGE, "bgcolor": theme.CLEAR, "solidity": 0.15}
@@ -46,7 +49,8 @@ def region(d: float) -> Figure:
         theme.scatter("kept", "kept", *outline["kept"], "lines", **area | kept),
     ]
     # A few fixed frames, so that the region is seen to move with δ.
-    reach = next(size for size in (1.1, 2.4, 5.5, 2 * d) if d < 0.85 * size)
+    far = max(d, 1.3 * (delta or 0))
+    reach = next(size for size in (1.1, 2.4, 5.5, 2 * far) if far < 0.85 * size)
     fixed: dict[str, Any] = {
         "range": [-reach, 0.8 * reach],
         "constrain": "domain",
@@ -54,13 +58,23 @@ def region(d: float) -> Figure:
     }
     fixed["nticks"] = 7
     notes = [
-        theme.note("System 1 leads", 0.4 * reach, 0.4 * reach),
+        theme.note("System 1 leads", 0.4 * reach, 0.72 * reach),
         theme.note("second", -d / 2, 0.4 * reach, textangle=-90),
         theme.note("second", 0.4 * reach, -d / 2),
         theme.note("screened out", -0.97 * reach, -0.95 * reach, xanchor="left"),
         theme.note("−d", -d, 0.75 * reach, xanchor="right", xshift=-3),
         theme.note("−d", 0.75 * reach, -d, yanchor="top", yshift=-3),
     ]
+    if delta:
+        dotted: Trace = {"line": {"color": INK, "width": 1.5, "dash": "dot"}, "hoverinfo": "skip"}
+        traces += [
+            theme.scatter("to delta", "", [0, delta, delta], [delta, delta, 0], **dotted),
+            _marks("delta", "a true lead of δ", [delta], [delta], INK, "diamond", 12),
+        ]
+        notes += [
+            theme.note("δ", delta / 2, delta, yanchor="bottom"),
+            theme.note("δ", delta, delta / 2, xanchor="left", xshift=3),
+        ]
     return theme.figure(
         traces,
         xaxis=theme.axis("System 1’s lead over 2, μ̂₁ − μ̂₂", **fixed),
@@ -160,18 +174,15 @@ def _stacked(
         domain = [max(0, 1 - row * height), 1 - (row - 1) * height - 0.04 * (row > 1)]
         scale = {"type": "log", "dtick": "D2", "tickformat": "~s"} if measure == "cost" else {}
         up = theme.axis(MEASURES[measure], domain=domain, zeroline=False, **scale)
-        up["title"]["font"] = {"size": 13}
+        up["title"]["font"] = {"size": 13 if len(panels) > 1 else 16}
         layout[f"yaxis{name}"] = up | layout.get(f"yaxis{name}", {})
-    spot = {"xref": "paper", "xanchor": "left", "yanchor": "top"}
-    layout["annotations"] = [
-        theme.note(f"P* = {p_star:g}", 0, p_star, **spot),
-        *layout.get("annotations", []),
-    ]
-    layout["shapes"] = [
-        theme.guide("x", p_star, "y"),
-        theme.guide("y", at, "x", INK, "solid") | {"layer": "above"},
-        *layout.get("shapes", []),
-    ]
+    notes, shapes = [], [theme.guide("y", at, "x", INK, "solid") | {"layer": "above"}]
+    if "pcs" in panels:
+        spot = {"xref": "paper", "xanchor": "left", "yanchor": "top"}
+        notes.append(theme.note(f"P* = {p_star:g}", 0, p_star, **spot))
+        shapes.append(theme.guide("x", p_star, "y"))
+    layout["annotations"] = notes + layout.get("annotations", [])
+    layout["shapes"] = shapes + layout.get("shapes", [])
     return theme.figure(traces, xaxis=across | {"anchor": f"y{len(panels)}"}, **layout)
 
 
@@ -181,28 +192,47 @@ def tradeoff(
     m: int,
     delta: float,
     p_star: float,
+    part: str,
 ) -> Figure:
-    """Return the three measures against δ, with the chosen cap in front of the others."""
-    faint = {"line": {"color": AXIS, "width": 1}}
-    bold = {"line": {"color": BLUE, "width": 3}, "marker": {"size": 5}}
+    """Return the measures against δ, with the chosen cap in front of the others."""
     others = [cap for cap in found if cap != m]
+    behind: Trace = {"line": {"color": AXIS, "width": 1}}
+    if part in PANELS:
+        others = [cap for cap in others if cap == LOOSE_CAP and part != "pcs"]
+        behind = {"line": {"color": GREEN, "width": 3, "dash": "dash"}}
+    bold = {"line": {"color": BLUE, "width": 3}, "marker": {"size": 5}}
     panels = {}
-    for measure in MEASURES:
-        curves = [_curve(f"m{c}", f"m = {c}", deltas, found[c], measure, **faint) for c in others]
-        for curve in curves:
-            curve["showlegend"] = curve is curves[0]
-        curves[0]["name"] = f"other caps, {min(found)} to {max(found)}"
+    for measure in PANELS.get(part, MEASURES):
+        curves = [_curve(f"m{c}", f"m = {c}", deltas, found[c], measure, **behind) for c in others]
+        if len(curves) > 1:
+            for curve in curves:
+                curve["showlegend"] = curve is curves[0]
+            curves[0]["name"] = f"other caps, {min(found)} to {max(found)}"
         panels[measure] = [*curves, _curve("chosen", f"m = {m}", deltas, found[m], measure, **bold)]
-    promised = theme.guide("y", LEAD, "x") | {"type": "rect", "x0": 0, "line": {"width": 0}}
-    spot = {"yref": "y2 domain", "yanchor": "top"}
+    shapes = []
+    if part == "cost":
+        notes = [theme.note(f"δ = {delta:g}", delta, 1, yref="paper", xanchor="left", xshift=4)]
+        for cap in (m, *others):
+            cost, side = found[cap][deltas.index(delta)].cost[0], 1 if cap == m else -1
+            arrow = {"showarrow": True, "arrowcolor": MUTED, "ax": 50 * side, "ay": -40 * side}
+            # A label on a logarithmic axis is placed by its logarithm.
+            notes.append(theme.note(f"{cost:,.0f}", delta, float(np.log10(cost)), **arrow))
+    else:
+        strip = theme.guide("y", LEAD, "x") | {"type": "rect", "x0": 0, "line": {"width": 0}}
+        shapes.append(strip | {"fillcolor": theme.tint(BLUE, 0.1)})
+        spot = {"yref": "y domain", "yanchor": "bottom"}
+        notes = [
+            theme.note("P* is<br>promised", (0.15 + LEAD) / 2, 0.02, **spot),
+            theme.note(f"← true lead, {LEAD:g}", LEAD, 0.02, xanchor="left", xshift=3, **spot),
+        ]
     return _stacked(
         panels,
         theme.axis("δ, the smallest lead worth detecting", range=[0.15, 2.05]),
         delta,
         p_star,
-        shapes=[promised | {"fillcolor": theme.tint(BLUE, 0.1)}],
-        annotations=[theme.note("P* is<br>promised", (0.15 + LEAD) / 2, 1, **spot)],
-        uirevision="cap tradeoff",
+        shapes=shapes,
+        annotations=notes,
+        uirevision=f"cap tradeoff {part}",
     )
 
 
@@ -227,19 +257,24 @@ def series(outputs: Floats) -> Figure:
 def correlated(
     phis: Sequence[float], found: dict[str, list[Performance]], phi: float, p_star: float
 ) -> Figure:
-    """Return both procedures' P(best kept) and cost against φ."""
-    panels: dict[str, list[Trace]] = {"pcs": [], "cost": []}
+    """Return each procedure's P(best kept) against φ, and their costs if there are two."""
+    panels: dict[str, list[Trace]] = {"pcs": []}
+    axes: dict[str, Any] = {"yaxis": {"range": [0, 1.04]}}
+    if len(found) > 1:
+        panels["cost"] = []
+        axes["yaxis"]["domain"] = [0.4, 1]
+        axes["yaxis2"] = {"domain": [0, 0.35], "title": {"text": "Outputs", "font": {"size": 13}}}
     for measure, curves in panels.items():
-        for procedure, (name, colour, dash, symbol) in PROCEDURES.items():
+        for procedure, results in found.items():
+            name, colour, dash, symbol = PROCEDURES[procedure]
             line = {"color": colour, "width": 2.5, "dash": dash}
             look = {"line": line, "marker": {"symbol": symbol, "size": 7}}
-            curves.append(_curve(procedure, name, phis, found[procedure], measure, **look))
+            curves.append(_curve(procedure, name, phis, results, measure, **look))
     return _stacked(
         panels,
         theme.axis("φ, the correlation of neighbours", range=[-0.55, 1], zeroline=False),
         phi,
         p_star,
-        yaxis={"range": [0, 1.04], "domain": [0.4, 1]},
-        yaxis2={"domain": [0, 0.35], "title": {"text": "Outputs", "font": {"size": 13}}},
-        uirevision="cap correlated",
+        uirevision=f"cap correlated {len(found)}",
+        **axes,
     )

@@ -13,6 +13,7 @@ PICTURES = {
     "series": "Output with a memory",
     "correlated": "Autocorrelated output",
 }
+PARTS = ("region", "cost", "pcs", "prices", "independent")
 STEPS = ("First stage", "Sample sizes", "Second stage", "The subset")
 # The sliders stop where the curves are simulated, so that moving one starts no new run.
 DELTAS = tuple(step / 20 for step in (*range(4, 20), *range(20, 41, 2)))
@@ -23,6 +24,7 @@ class RestrictedSettings(Settings):
     """The design, and what each picture adds to it."""
 
     cap_picture: Annotated[str, one_of("The picture", list(PICTURES))] = "region"
+    cap_draw: Annotated[str, one_of("What to draw", ["all", *PARTS])] = "all"
     cap_m: Annotated[int, number("m", 2, K - 1, whole=True)] = 3
     cap_delta: Annotated[float, number("δ", DELTAS[0], DELTAS[-1])] = 0.5
     cap_p: Annotated[float, number("P*", 0.6, 0.99)] = 0.95

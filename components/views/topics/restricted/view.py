@@ -14,9 +14,11 @@ from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.kit.theme import numbers
 from components.kit.view import Picture, View
+from components.views.topics.parts import whole_picture
 from components.views.topics.restricted import figures
 from components.views.topics.restricted.settings import (
     DELTAS,
+    PARTS,
     PHIS,
     PICTURES,
     STEPS,
@@ -48,7 +50,7 @@ def _region(s: RestrictedSettings) -> Picture:
             yield from ((name, x, y) for x, y in zip(*corners, strict=True))
 
     return Picture(
-        figures.region(d),
+        figures.region(d, None if s.cap_draw == "region" else s.cap_delta),
         "Where System 1 is kept: a quadrant, less the square in its corner that the cap removes.",
         _readout(s, d=d, verdicts=verdicts, uncapped=uncapped),
         rows,
@@ -110,8 +112,8 @@ def _tradeoff(s: RestrictedSettings) -> Picture:
     found = jobs.result(experiments.tradeoff, deltas, s.cap_p, s.cap_n0, s.cap_runs, s.cap_seed)
     here = {m: results[deltas.index(s.cap_delta)] for m, results in found.items()}
     return Picture(
-        figures.tradeoff(deltas, found, s.cap_m, s.cap_delta, s.cap_p),
-        "The chance of keeping the best, the subset's size and the cost, against δ for each cap.",
+        figures.tradeoff(deltas, found, s.cap_m, s.cap_delta, s.cap_p, s.cap_draw),
+        "What a cap buys and costs, against δ.",
         _readout(s, here=here, lead=LEAD, means=experiments.MEANS, sds=experiments.DEVIATIONS),
         partial(_curve_rows, ("m", "delta"), deltas, found),
         caption=f"{EXACT} · {s.confidence} · n₀ = {s.cap_n0} · the best leads by {LEAD:g}"
@@ -136,12 +138,15 @@ def _correlated(s: RestrictedSettings) -> Picture:
     design = (s.cap_m, s.cap_p, s.cap_length, s.cap_runs, s.cap_seed)
     found = jobs.result(experiments.autocorrelation, phis, *design)
     here = {name: results[phis.index(s.cap_phi)] for name, results in found.items()}
+    names = f"{EXACT} and R<sub>S</sub>"
+    if s.cap_draw == "independent":
+        found, names = {"R_E": found["R_E"]}, EXACT
     return Picture(
         figures.correlated(phis, found, s.cap_phi, s.cap_p),
-        "The chance of keeping the best, and the cost, against autocorrelation for two procedures.",
+        "How each procedure fares as the autocorrelation grows.",
         _readout(s, exact=here["R_E"], spectral=here["R_S"], delta=AR_DELTA),
         partial(_curve_rows, ("procedure", "phi"), phis, found),
-        caption=f"{EXACT} and R<sub>S</sub> with m = {s.cap_m} · {s.confidence} · δ = {AR_DELTA:g}"
+        caption=f"{names} with m = {s.cap_m} · {s.confidence} · δ = {AR_DELTA:g}"
         f" · n₀ = {s.cap_length}<br>{K} systems with AR(1) output of variance 1, estimated"
         f" · {s.cap_runs:,} runs",
     )
@@ -195,6 +200,7 @@ def _controls(form: Form) -> list[Section]:
     runs = [form.box("cap_runs", "Runs"), form.box("cap_seed", "Seed")]
     return [
         Section(5, None, HERE, [form.menu("cap_picture", "Picture", PICTURES, wide=True)]),
+        whole_picture(HERE, "cap_draw", PARTS),
         Section(10, "Output", memory, [phi]),
         Section(10, "Step", only("stages"), [steps, html.Div(stepping, className="buttons")]),
         Section(20, "Design", HERE, design),

@@ -86,6 +86,8 @@ def draw_pcs(settings: SearchSettings) -> Picture:
     tasks: dict[str, Task] = {reuse: (procedure, ks, "adversarial", reuse) for reuse in reuses}
     tasks["slippage"] = (procedure, ks, "slippage", "first")
     results = _results(settings, tasks, settings.search_delta, settings.search_reps)
+    if settings.search_draw == "reused":
+        del results["none"]
     comparable = settings.has_published_design and settings.search_delta == 1
     return _picture(
         settings,

@@ -19,11 +19,11 @@ def _look(like: str, label: str, dash: str) -> Style:
 
 LOOKS = STYLES | {
     "first": _look("d2", "Reused data", "solid"),
-    "all": _look("dp", "Reused, all in search", "12px,3px,3px,3px"),
+    "all": _look("gupta", "Reused, all in search", "12px,3px,3px,3px"),
     "none": _look("d1", "Fresh data", "9px,6px"),
     "slippage": _look("dinf", "Slippage, no search", "3px,4px"),
     "pcs": _look("d2", "PCS, given a δ lead", "solid"),
-    "pgs": _look("dinf", "PGS", "3px,4px"),
+    "pgs": _look("dp", "PGS", "12px,3px,3px,3px"),
     "fresh": _look("d1", "PCS, fresh data", "9px,6px"),
 }
 

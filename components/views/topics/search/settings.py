@@ -17,6 +17,7 @@ PROCEDURES = {
     "rinott": "Rinott",
 }
 SEARCHES = {"adversarial": "Adversarial", "realistic": "Realistic"}
+PARTS = ("search", "gupta", "reused")
 LAST_STEP = 20
 # Picked because its adversary succeeds early. Most seeds' take far longer.
 EXAMPLE = 167
@@ -26,6 +27,7 @@ class SearchSettings(Settings):
     """Which procedure follows which search. Each experiment has limits that suit its cost."""
 
     search_picture: Annotated[str, one_of("The picture", list(PICTURES))] = "step"
+    search_draw: Annotated[str, one_of("What to draw", ["all", *PARTS])] = "all"
     search_procedure: Annotated[str, one_of("The procedure", list(PROCEDURES))] = "modified_gupta"
     search_delta: Annotated[float, number("δ", 0.01, 2)] = 1
     search_n0: Annotated[int, number("n₀", 2, 1000, whole=True)] = 10

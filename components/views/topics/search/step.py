@@ -12,9 +12,14 @@ from components.kit.view import Picture
 from components.views.topics.search.settings import EXAMPLE, LAST_STEP, PROCEDURES, SearchSettings
 from compute.support.arrays import Floats
 from compute.topics.search import follow_search, searches
+from compute.topics.search.constants import bechhofer_constant
 from compute.topics.search.experiment import Run
 
 KEPT, DROPPED = STYLES["d1"].colour, STYLES["d2"].colour
+
+
+def _delta(settings: SearchSettings) -> float:
+    return settings.search_delta if settings.search_kind == "adversarial" else 1
 
 
 def follow(settings: SearchSettings, k: int) -> Run:
@@ -24,7 +29,7 @@ def follow(settings: SearchSettings, k: int) -> Run:
         k,
         settings.search_kind,
         "first" if settings.search_data == "reused" else "none",
-        delta=settings.search_delta if settings.search_kind == "adversarial" else 1,
+        delta=_delta(settings),
         alpha=settings.search_alpha,
         n0=settings.search_n0,
         seed=settings.search_example,
@@ -49,8 +54,22 @@ def _pointer(text: str, x: float, y: float, across: int, up: int) -> dict[str, A
     return theme.note(text, x, y, **arrow, ax=across, ay=-up, bgcolor=theme.VEIL)
 
 
-def _figure(run: Run, whole: Run, is_realistic: bool, selects: bool) -> Figure:
-    """Draw `run` on axes that fit the `whole` search, so that they hold still."""
+def _keep_lines(s: SearchSettings, run: Run, across: list[float]) -> list[Trace]:
+    """Return the least mean that Modified Gupta keeps and, if asked, the least that Gupta does."""
+    gupta = bechhofer_constant(len(run.means), s.search_alpha) * (2 / s.search_n0) ** 0.5
+    lines = [("keep line", "Modified Gupta", max(gupta - _delta(s), 0), KEPT, "dash")]
+    if s.search_draw == "gupta":
+        lines.append(("gupta line", "Gupta", gupta, MUTED, "dot"))
+    return [
+        theme.scatter(meta, name, across, [run.means.max() - behind] * 2, hoverinfo="skip")
+        | {"line": {"color": colour, "width": 1.5, "dash": dash}}
+        for meta, name, behind, colour, dash in lines
+    ]
+
+
+def _figure(s: SearchSettings, run: Run, selects: bool) -> Figure:
+    """Draw `run` on axes that fit the whole search, so that they hold still."""
+    whole, is_realistic = follow(s, LAST_STEP), s.search_kind == "realistic"
     x, y, kept = run.points, run.means, run.kept
     if is_realistic:
         edges = searches.LOWEST * 2.0 ** np.arange(9)
@@ -62,11 +81,21 @@ def _figure(run: Run, whole: Run, is_realistic: bool, selects: bool) -> Figure:
         truth = _marks("true", "True mean", x, run.true_means, **dash)
         across = theme.axis("System, in order of arrival", range=[0.3, LAST_STEP + 0.7])
     yes, no = ("Selected", "Not selected") if selects else ("Kept", "Screened out")
-    traces = [
-        truth,
-        _marks("kept", yes, x[kept], y[kept], color=KEPT, size=13),
-        _marks("dropped", no, x[~kept], y[~kept], color=DROPPED, size=9, symbol="x"),
-    ]
+    traces = [truth]
+    if s.search_draw == "search":
+        traces.append(_marks("tried", "Sample mean", x, y, color=theme.COOL, size=10))
+        if is_realistic:  # The adversary's order is on the axis.
+            order = {"mode": "markers+text", "text": [str(n + 1) for n in range(len(x))]}
+            traces[-1] |= order | {"name": "Sample mean, in order tried"}
+            traces[-1]["marker"]["size"] = 19
+            traces[-1]["textfont"] = {"size": 11, "color": INK}
+    else:
+        traces += [
+            _marks("kept", yes, x[kept], y[kept], color=KEPT, size=13),
+            _marks("dropped", no, x[~kept], y[~kept], color=DROPPED, size=9, symbol="x"),
+        ]
+        if s.search_procedure == "modified_gupta":
+            traces += _keep_lines(s, run, across["range"])
     if not np.array_equal(y, run.search_means):
         ring = {"color": MUTED, "size": 8, "symbol": "circle-open"}
         traces.insert(1, _marks("seen", "Seen in search", x, run.search_means, **ring))
@@ -76,6 +105,8 @@ def _figure(run: Run, whole: Run, is_realistic: bool, selects: bool) -> Figure:
     if not run.good[leader]:
         away = 48 if x[leader] > x[best] else -48
         notes.append(_pointer("looked best", x[leader], run.search_means[leader], away, 28))
+    if is_realistic and s.search_draw == "search":
+        notes = []
     heights = np.concatenate([whole.true_means, whole.search_means, whole.means, y])
     room = 0.13 * np.ptp(heights)
     return theme.figure(
@@ -115,13 +146,13 @@ def draw(settings: SearchSettings) -> Picture:
         picked=settings.search_example == EXAMPLE and not is_realistic,
     )
     return Picture(
-        _figure(run, follow(settings, LAST_STEP), is_realistic, selects),
+        _figure(settings, run, selects),
         f"The true and sample means of the first {k} systems of one search, and which are kept.",
         readout,
         lambda: _rows(run),
         caption=settings.caption(
             f"{name} with {settings.search_data} data, after the {settings.search_kind} search",
-            1 if is_realistic else settings.search_delta,
+            _delta(settings),
             f"one run, seed {settings.search_example}",
         ),
     )

@@ -4,9 +4,11 @@ from dash import html
 
 from components.kit.controls import Form, Section, button, data, log_stops
 from components.kit.view import Picture, View
+from components.views.topics.parts import whole_picture
 from components.views.topics.search import experiments, step
 from components.views.topics.search.settings import (
     LAST_STEP,
+    PARTS,
     PICTURES,
     PROCEDURES,
     SEARCHES,
@@ -67,6 +69,7 @@ def _controls(form: Form) -> list[Section]:
     simulation.append(form.box("search_seed", "Seed"))
     return [
         Section(10, None, "tab=search", picture),
+        whole_picture("tab=search", "search_draw", PARTS),
         Section(20, "Procedure", _on("step,pcs,realistic"), procedure),
         Section(30, "Search", _on("step"), search),
         Section(40, "Design", "tab=search", design),

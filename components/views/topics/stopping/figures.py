@@ -12,8 +12,10 @@ from compute.support.arrays import Floats
 from compute.topics.stopping.pair import Performance
 from compute.topics.stopping.quantities import Rule
 
-BLUE, ORANGE, GREEN = (STYLES[method].colour for method in ("d1", "d2", "dinf"))
+BLUE, ORANGE, GREEN, PINK = (STYLES[method].colour for method in ("d1", "d2", "dinf", "dp"))
 DASHES = {"pcs": "dot", "pgs": "dash", "eoc": "dashdot"}
+# The most systems that each part of the bounds' picture goes to.
+MOST_SYSTEMS = {"unnamed": 10, "few": 10, "one": 100}
 
 
 def _line(colour: str, width: float = 3, dash: str = "solid") -> dict[str, Any]:
@@ -21,13 +23,13 @@ def _line(colour: str, width: float = 3, dash: str = "solid") -> dict[str, Any]:
 
 
 def _dots(colour: str, symbol: str) -> dict[str, Any]:
-    return {"color": colour, "symbol": symbol, "size": 10}
+    return {"color": colour, "symbol": symbol, "size": 12}
 
 
 def regions(
-    rounds: Floats, edges: Mapping[str, Floats], chosen: str, paths: Sequence[Floats]
+    rounds: Floats, edges: Mapping[str, Floats], chosen: str, paths: Sequence[Floats], named: bool
 ) -> Figure:
-    """Return the chosen rule's continuation region, the other two, and paths running into it."""
+    """Return the chosen rule's continuation region, any others, and paths running into it."""
     traces = []
     for name, edge in edges.items():
         open_for = slice(np.count_nonzero(edge) + 1)
@@ -41,10 +43,11 @@ def regions(
         else:
             look = {"line": _line(MUTED, 1.25, DASHES[name])}
         outline = np.r_[n[::-1], n], np.r_[top[::-1], -top]
-        traces.append(theme.scatter(name, RULES[name], *outline, hoverinfo="skip", **look))
+        label = RULES[name] if named else "continuation region"
+        traces.append(theme.scatter(name, label, *outline, hoverinfo="skip", **look))
     for wrong, label, colour, symbol in (
-        (0, "picks 1", GREEN, "circle"),
-        (1, "picks 2", ORANGE, "x"),
+        (0, "picks 1", GREEN, "triangle-up"),
+        (1, "picks 2", PINK, "triangle-down"),
     ):
         group = [path for path in paths if (path[-1] < 0) == wrong]
         x = [n for path in group for n in (*range(len(path)), None)]
@@ -66,10 +69,24 @@ def regions(
     )
 
 
-def truth(found: Performance, rule: Rule, here: int) -> Figure:
-    """Return the frequentist PGS and EOC, and where they miss the Bayesian target."""
+def truth(found: Performance, rule: Rule, here: int, one_panel: bool) -> Figure:
+    """Return the frequentist PGS and EOC, or just the rule's own, and where it is missed."""
     x, traces = found.differences, []
-    for name, y, axis in (("pgs", found.pgs, "y"), ("eoc", found.eoc, "y2")):
+    chance, cost = theme.axis("PGS" if rule.delta else "PCS"), theme.axis("EOC", rangemode="tozero")
+    panels = [("pgs", found.pgs, "y"), ("eoc", found.eoc, "y2")]
+    layout: dict[str, Any] = {
+        "yaxis": chance | {"domain": [0.54, 1]},
+        "yaxis2": cost | {"domain": [0, 0.46]},
+    }
+    if one_panel:
+        panels = [("eoc", found.eoc, "y")] if rule.on_cost else panels[:1]
+        layout = {"yaxis": cost if rule.on_cost else chance}
+    if rule.delta:
+        spot = {"yref": "y domain", "xanchor": "left", "yanchor": "top", "xshift": 4}
+        text = "← δ: from here, only<br>System 1 is good"
+        layout["annotations"] = [theme.note(text, rule.delta, 1, align="left", **spot)]
+        layout["shapes"] = [theme.guide("y", rule.delta, "x")]
+    for name, y, axis in panels:
         on: Trace = {"yaxis": axis, "hovertemplate": "%{y:.3f} at %{x:.2f}<extra></extra>"}
         if (name == "eoc") == rule.on_cost:
             level = np.full_like(x, rule.target)
@@ -86,7 +103,7 @@ def truth(found: Performance, rule: Rule, here: int) -> Figure:
             traces.append(
                 theme.scatter("target", "Bayesian target", x, level, line=dashed, **quiet)
             )
-        label = "achieved" if name == "pgs" else ""
+        label = "achieved" if axis == "y" else ""
         traces.append(theme.scatter(name, label, x, y, line=_line(BLUE), **on))
         mark = _dots(INK, "diamond")
         traces.append(
@@ -94,33 +111,47 @@ def truth(found: Performance, rule: Rule, here: int) -> Figure:
         )
     figure = theme.figure(
         traces,
-        xaxis=theme.axis("True difference, μ₁ − μ₂", anchor="y2", range=[0, x[-1]]),
-        yaxis=theme.axis("PGS" if rule.delta else "PCS", domain=[0.54, 1]),
-        yaxis2=theme.axis("EOC", domain=[0, 0.46], rangemode="tozero"),
-        uirevision="stop truth",
+        xaxis=theme.axis("True difference, μ₁ − μ₂", anchor=panels[-1][2], range=[0, x[-1]]),
+        uirevision=f"stop truth {one_panel}",
+        **layout,
     )
     figure["layout"]["legend"]["traceorder"] = "reversed"
     return figure
 
 
-def slack(sizes: Sequence[int], found: Mapping[str, Floats], rule: Rule) -> Figure:
-    """Return both bounds against k, where the exact value just meets the rule."""
+def slack(
+    sizes: Sequence[int], found: Mapping[str, Floats], rule: Rule, part: str, marked: int | None
+) -> Figure:
+    """Return the bounds against k, where the exact value just meets the rule."""
+    sizes = [k for k in sizes if k <= MOST_SYSTEMS.get(part, k)]
     hover = {"hovertemplate": "%{y:.3f} at k = %{x:,}<extra></extra>"}
     curves = {
         "exact": (np.full(len(sizes), rule.target), _line(INK, 2)),
         "Slepian": (found["slepian"], _line(BLUE, 3, "dash")),
         "Bonferroni": (found["bonferroni"], _line(ORANGE, 3, "dot")),
     }
+    if part in ("unnamed", "one"):
+        del curves["Bonferroni"]
+    if part == "unnamed":
+        curves["a quick bound"] = curves.pop("Slepian")
     traces = [
-        theme.scatter(name.lower(), name, sizes, y, line=line, **hover)
+        theme.scatter(name.lower(), name, sizes, y[: len(sizes)], line=line, **hover)
         for name, (y, line) in curves.items()
     ]
+    scale: Trace = {} if part in MOST_SYSTEMS else {"type": "log", "dtick": 1, "tickformat": ","}
+    marks: dict[str, Any] = {}
+    if marked:
+        spot = {"yref": "paper", "xanchor": "left", "yanchor": "bottom", "xshift": 3}
+        marks["shapes"] = [theme.guide("y", marked, "x")]
+        text = f"leader and {marked - 1} rival{'s' * (marked > 2)}"
+        marks["annotations"] = [theme.note(text, marked, 0, **spot)]
     up = theme.axis("pEOC, and upper bounds", rangemode="tozero")
     return theme.figure(
         traces,
-        xaxis=theme.axis("Systems, k", type="log", dtick=1, tickformat=","),
+        xaxis=theme.axis("Systems, k", **scale),
         yaxis=up if rule.on_cost else theme.axis("pPGS, and lower bounds"),
-        uirevision=f"stop slack {rule.on_cost}",
+        uirevision=f"stop slack {rule.on_cost} {part}",
+        **marks,
     )
 
 

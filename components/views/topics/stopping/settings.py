@@ -11,6 +11,7 @@ PICTURES = {
     "slack": "How loose the bounds are",
     "savings": "What exact checks save",
 }
+PARTS = ("unnamed", "one", "few")
 RULES = {"pcs": "pPCS", "pgs": "pPGS", "eoc": "pEOC"}
 BOUNDED = {"pgs": "pPGS", "eoc": "pEOC"}
 ALLOCATIONS = {"equal": "Equal allocation", "thompson": "Thompson sampling", "ocba": "OCBA"}
@@ -20,6 +21,7 @@ class StoppingSettings(Settings):
     """The rule, and what each picture adds to it."""
 
     stop_picture: Annotated[str, one_of("The picture", list(PICTURES))] = "regions"
+    stop_draw: Annotated[str, one_of("What to draw", ["all", *PARTS])] = "all"
     stop_rule: Annotated[str, one_of("The rule", list(RULES))] = "pgs"
     stop_bounded: Annotated[str, one_of("The quantity", list(BOUNDED))] = "pgs"
     stop_confidence: Annotated[float, number("1 − α", 0.6, 0.99)] = 0.95
@@ -32,6 +34,11 @@ class StoppingSettings(Settings):
     stop_sigma: Annotated[float, number("σ", 0.5, 1.5)] = 1
     stop_runs: Annotated[int, number("Runs", 20, 300, whole=True)] = 200
     stop_seed: Seed = 0
+
+    @property
+    def draws_one(self) -> bool:
+        """Tell whether to draw a single rule, panel or bound."""
+        return self.stop_draw in ("unnamed", "one")
 
     def rule(self, name: str) -> Rule:
         """Return a rule with these targets."""

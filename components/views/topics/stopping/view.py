@@ -14,21 +14,25 @@ from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.kit.theme import numbers
 from components.kit.view import Picture, View
+from components.views.topics.parts import whole_picture
 from components.views.topics.stopping import figures
 from components.views.topics.stopping.settings import (
     ALLOCATIONS,
     BOUNDED,
+    PARTS,
     PICTURES,
     RULES,
     StoppingSettings,
 )
-from compute.topics.stopping import experiments, pair
+from compute.topics.stopping import experiments, leader_bounds, pair
 from compute.topics.stopping.quantities import Rule
 
 HERE = "tab=stopping"
 PAIR = "2 systems, each with known variance 1 · flat prior"
 DIFFERENCES = [step / 100 for step in range(151)]
 SIZES = tuple(sorted({round(10 ** (step / 10)) for step in range(3, 41)}))
+# The worked sum has a leader and three rivals.
+WORKED_K = 4
 # Rules that close sooner are integrated in a few milliseconds.
 QUICK_ROUNDS = 130
 # The mean percentage saved and its 95% margin: Figures 3.7 to 3.12 of Eckman's dissertation.
@@ -63,7 +67,8 @@ def _regions(s: StoppingSettings) -> Picture:
     lengths, closes = [len(path) - 1 for path in paths], pair.last_round(rule)
     shown = 1.05 * (closes or max(20, min(max(lengths), 200))) + 1
     rounds = shown * np.linspace(1e-3, 1, 200) ** 2
-    edges = {name: pair.boundary(s.rule(name), rounds) for name in RULES}
+    drawn = [s.stop_rule] if s.draws_one else list(RULES)
+    edges = {name: pair.boundary(s.rule(name), rounds) for name in drawn}
 
     def rows() -> Iterator[Row]:
         yield "curve", "round", "sum_of_differences"
@@ -82,7 +87,7 @@ def _regions(s: StoppingSettings) -> Picture:
         budget=pair.OPEN_ROUNDS,
     )
     description = "Random walks that start at 0 and stop on leaving the continuation region."
-    figure = figures.regions(rounds, edges, s.stop_rule, paths)
+    figure = figures.regions(rounds, edges, s.stop_rule, paths, s.stop_draw != "unnamed")
     caption = f"{_target(rule)}<br>{PAIR} · μ₁ − μ₂ = {s.stop_difference:g} · seed {s.stop_seed}"
     return Picture(figure, description, readout, rows, caption=caption)
 
@@ -105,7 +110,7 @@ def _truth(s: StoppingSettings) -> Picture:
         s, rule=rule, found=found, here=here, worst=worst, missed=missed, budget=pair.OPEN_ROUNDS
     )
     return Picture(
-        figures.truth(found, rule, here),
+        figures.truth(found, rule, here, s.draws_one),
         "The rule's frequentist PGS and EOC against the true difference, beside its target.",
         readout,
         partial(_table, vars(found)),
@@ -121,10 +126,14 @@ def _slack(s: StoppingSettings) -> Picture:
         for at, k in enumerate(SIZES)
         if k in (2, 10, 100, 1000, 10_000)
     }
+    worked = {name: values[SIZES.index(WORKED_K)] for name, values in found.items()}
+    # With one rival the bound is exact. The lead already counts δ.
+    escape = leader_bounds([worked["lead"], 0], [1, 1], 0).pgs_slepian
+    marked = {"few": WORKED_K, "one": s.stop_k}.get(s.stop_draw)
     return Picture(
-        figures.slack(SIZES, found, rule),
+        figures.slack(SIZES, found, rule, s.stop_draw, marked),
         "Slepian's and Bonferroni's bounds drift from the exact value as the systems multiply.",
-        _readout(s, rule=rule, table=table),
+        _readout(s, rule=rule, table=table, worked=worked, escape=float(escape)),
         partial(_table, {"k": SIZES, "exact": [rule.target] * len(SIZES), **found}),
         caption=f"{_target(rule)}<br>Every posterior has variance 1 · all rivals tied · exact",
     )
@@ -183,6 +192,7 @@ def _controls(form: Form) -> list[Section]:
     simulation = [count, form.box("stop_runs", "Runs", savings), seed]
     return [
         Section(5, None, HERE, [form.menu("stop_picture", "Picture", PICTURES, wide=True)]),
+        whole_picture(HERE, "stop_draw", PARTS),
         Section(10, "Stop on", HERE, rule),
         Section(20, "Truth", two, [truth]),
         Section(20, "Sampling", savings, sampling),

@@ -38,8 +38,8 @@ def lesson_good(lesson):
 
     s = settings_of(lesson, "rival")
     bad = _bad_systems_chance(s)
-    assert bad[0] < s.good_alpha
-    yield "rival", f"*rises*, to {bad.max():.3f}"
+    assert bad[0] < s.good_alpha < bad.max()
+    yield "rival", "*rises*, past α"
     bad = _bad_systems_chance(s, "counterexample2")
     assert bad[0] < s.good_alpha < bad.max()
     yield "rival", "has the same fault"

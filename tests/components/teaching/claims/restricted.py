@@ -31,6 +31,7 @@ def lesson_cap(lesson):
     yield "cost", f"{tight.cost[0]:,.0f} replications on average, against {loose.cost[0]:,.0f}"
     assert 3.9 < halved.cost[0] / tight.cost[0] <= 4
     yield "cost", "up to four times"
+    yield "large", f"truly leads by {-np.diff(np.sort(experiments.MEANS)[::-1])[0]:g}"
     assert lax.pcs[0] < 0.7
     yield "large", "the best is often lost"
 

@@ -43,9 +43,9 @@ def lesson_bounds(lesson):
     yield "loose", f"1,000 systems Slepian’s bound reads {found['slepian'][0]:.3f}"
     yield "loose", f"Bonferroni’s {found['bonferroni'][0]:.3f}"
 
-    two = experiments.slack(rule, (2,))
-    assert all(abs(two[bound][0] - rule.target) < 1e-6 for bound in ("slepian", "bonferroni"))
-    yield "rivals", "both are exact"
+    four = experiments.slack(rule, (4,))
+    assert all(0 < rule.target - four[bound][0] < 0.01 for bound in ("slepian", "bonferroni"))
+    yield "rivals", "With three rivals, both fall just short"
 
     found = _savings(lesson, "saved")
     mean, margin = found.mean

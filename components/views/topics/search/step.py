@@ -114,7 +114,7 @@ def _figure(s: SearchSettings, run: Run, selects: bool) -> Figure:
         xaxis=across | {"zeroline": False},
         yaxis=theme.axis(
             "True mean and sample mean",
-            range=[heights.min() - room, heights.max() + room],
+            range=[heights.min() - room, heights.max() + 1.7 * room],
             zeroline=False,
         ),
         annotations=notes,

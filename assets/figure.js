@@ -79,7 +79,8 @@
       const moved = traces.map((at) => ({ x: data[at].x, y: data[at].y }));
       return Plotly.animate(plot, { data: moved, traces }, AT_ONCE);
     }
-    if (plot.data && (last.frame === before.frame || !layout.yaxis.scaleanchor)) return Plotly.react(plot, data, layout, CONFIG);
+    // Given its configuration again, `react` would start afresh.
+    if (plot.data && (last.frame === before.frame || !layout.yaxis.scaleanchor)) return Plotly.react(plot, data, layout);
     // On equal scales, `react` would stretch a narrowed axis back towards its earlier range.
     const dragmode = plot.layout?.dragmode ?? layout.dragmode;
     return Plotly.newPlot(plot, data, { ...layout, dragmode }, CONFIG).then(() => plot.on("plotly_relayout", zoomed));

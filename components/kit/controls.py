@@ -101,7 +101,7 @@ class Section:
         if terms := _defined(parts):
             name = aria(label="What these words mean")
             parts.append(html.Button("?", className="term help", **terms, **name))
-        return html.Section(parts, **data(when=self.when))
+        return html.Section(parts, className="helped" if terms else None, **data(when=self.when))
 
 
 class Form:

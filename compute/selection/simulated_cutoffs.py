@@ -80,12 +80,11 @@ def _binned(ranked: Floats, low: Floats, log_width: Floats) -> Floats:
     return mass / count
 
 
-def _solve(squares: Floats, df: int, alpha: float) -> tuple[Floats, float]:
-    """Solve mean(P(χ² > c / square)) = α for each row; also return the largest term variance."""
+def _solve(ranked: Floats, df: int, alpha: float) -> tuple[Floats, float]:
+    """Solve mean(P(χ² > c / square)) = α for each sorted row; also return the largest variance."""
     from scipy.optimize.elementwise import find_root
 
-    systems, count = squares.shape
-    ranked = np.sort(squares, axis=1)
+    systems, count = ranked.shape
     # Directions below `low` add under 10⁻⁶α to the tail; the rest are shared between bins, so the
     # χ² tail is evaluated a few hundred times per system rather than once per direction.
     typical, high = ranked[:, -1 - int(count * min(1.0, 2 * alpha) * 0.75)], ranked[:, -1]
@@ -139,7 +138,10 @@ def simulated_cutoffs(
         while True:
             if known.shape[1] < wanted:
                 known = drawn(systems, wanted)
-            squares, variance = _solve(known[:, :wanted], len(s) - 1, alpha)
+            # Sorting is a third of the work, and neighbouring α want the same directions.
+            sort = partial(np.sort, known[:, :wanted], axis=1)
+            ordered = recall((directions_name(s, index), wanted), sort) if recall else sort()
+            squares, variance = _solve(ordered, len(s) - 1, alpha)
             needed = variance / coverage_tolerance(len(s), alpha) ** 2
             if needed <= wanted:
                 return squares ** (degree / 2)

@@ -97,6 +97,15 @@
     lab.set(binding.field ? { [binding.field]: KINDS[binding.kind].read(value, binding) } : lab.parse(value), id);
   };
 
+  // An arrow key's effect is known beforehand, so the server can work while Dash moves the slider.
+  function anticipate({ target, key, shiftKey }) {
+    const id = target.role === "slider" && !shiftKey && target.closest("[id$=-slider]")?.id;
+    const way = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[key];
+    const stop = id && way && lab.bindings[id].stops[valueOf(id) + way];
+    if (stop) lab.set({ [lab.bindings[id].field]: stop }, id);
+  }
+  document.addEventListener("keydown", anticipate, true);
+
   // Conditions are described in components/kit/controls.py.
   lab.matches = (condition) =>
     condition.split("|").some((terms) =>

@@ -8,6 +8,7 @@
     showSendToCloud: false,
     modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]],
   };
+  const NO_POINTS = { x: 0, y: 0, error_x: 0, error_y: 0 };
   const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
   const POINTS = ["x", "y", "z", "customdata"];
   const narrow = matchMedia("(max-width: 560px)");
@@ -65,19 +66,19 @@
   function draw({ data, layout }) {
     const plot = lab.plot();
     const before = last;
-    const look = ({ x, y, ...rest }) => JSON.stringify(rest.type === "scatter" ? [x.length, rest] : [x, y, rest]);
+    const movable = ({ type, x, y, error_x, error_y }) => type === "scatter" && { x, y, error_x, error_y };
+    const look = (trace) => JSON.stringify(movable(trace) ? [trace.x.length, { ...trace, ...NO_POINTS }] : trace);
     last = {
       frame: JSON.stringify([size, layout.xaxis.range, layout.yaxis.range]),
       look: JSON.stringify(layout) + data.map(look),
-      points: JSON.stringify(data.map(({ x, y }) => [x, y])),
+      points: JSON.stringify(data.map(movable)),
     };
     const axesFixed = Object.entries(layout).every(([name, axis]) => !/^[xy]axis/.test(name) || axis.range);
     if (last.look === before.look && axesFixed) {
       if (last.points === before.points) return;
       // All of them, since Plotly would put some alone behind the rest.
-      const traces = [...data.keys()].filter((at) => data[at].type === "scatter");
-      const moved = traces.map((at) => ({ x: data[at].x, y: data[at].y }));
-      return Plotly.animate(plot, { data: moved, traces }, AT_ONCE);
+      const traces = [...data.keys()].filter((at) => movable(data[at]));
+      return Plotly.animate(plot, { data: JSON.parse(last.points).filter(Boolean), traces }, AT_ONCE);
     }
     // Given its configuration again, `react` would start afresh.
     if (plot.data && (last.frame === before.frame || !layout.yaxis.scaleanchor)) return Plotly.react(plot, data, layout);

@@ -13,6 +13,8 @@ from compute.support.arrays import Floats, by_rows
 
 # Vertices to each curved piece of a boundary, for errors of 10⁻⁴ and of a map's 0.002.
 FINE, COARSE = 400, 24
+# The x and y of a grid, and a probability at [y, x].
+Map = tuple[Floats, Floats, Floats]
 
 
 def first_kept(
@@ -38,17 +40,24 @@ def first_kept(
 
 def power_map(
     view: Frame, cells: int, variances: ArrayLike, alpha: float, method: str, rule: str
-) -> tuple[Floats, Floats, Floats]:
+) -> Map:
     """Return the x and y of a square grid over the view, and P(system 1 is kept) at [y, x]."""
-    x, y = np.linspace(*view[:2], cells), np.linspace(*view[2:], cells)
+    left, right, bottom, top = view
     # The map is the region blurred by the noise, so it has no detail finer than that.
     root = geometry.cholesky(np.sqrt(variances))
     blur = root[0, 0] * root[1, 1] / np.hypot(*root.T).max()
-    nodes = min(cells, 6 + math.ceil(1.5 * max(np.ptp(x), np.ptp(y)) / blur))
+    nodes = min(cells, 6 + math.ceil(1.5 * max(right - left, top - bottom) / blur))
     across, up = np.linspace(*view[:2], nodes), np.linspace(*view[2:], nodes)
     true = np.stack(np.meshgrid(across, up), axis=-1)
     exact = first_kept(true, variances, alpha, method, rule, COARSE)
-    return x, y, RectBivariateSpline(up, across, exact, kx=5, ky=5)(y, x).clip(0, 1)
+    return resampled((across, up, exact), view, cells)
+
+
+def resampled(found: Map, view: Frame, cells: int) -> Map:
+    """Return a part of a map on a new square grid."""
+    across, up, z = found
+    x, y = np.linspace(*view[:2], cells), np.linspace(*view[2:], cells)
+    return x, y, RectBivariateSpline(up, across, z, kx=5, ky=5)(y, x).clip(0, 1)
 
 
 def inclusion_probability(

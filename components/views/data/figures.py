@@ -1,5 +1,6 @@
 """Means and their intervals, kept against dropped."""
 
+import math
 from html import escape
 
 import numpy as np
@@ -51,11 +52,19 @@ def _marks(result: Screening, order: Ints, kept: bool, spec: str) -> Trace:
     }
 
 
+def _span(result: Screening, order: Ints) -> list[float]:
+    """Return round limits, so that the axis mostly holds still while α moves the intervals."""
+    low, high = float(result.low[order].min()), float(result.high[order].max())
+    width = high - low or abs(high) or 1
+    step = 2.0 ** math.floor(math.log2(width / 4))
+    return [step * math.floor(low / step - 0.1), step * math.ceil(high / step + 0.1)]
+
+
 def means_figure(result: Screening, order: Ints, spec: str, measure: str | None) -> Figure:
     """Return the systems in `order`: by name if they are few, and by rank if they are many."""
     mean = f"Mean {_plain(measure, 30)}" if measure else "Mean"
-    title = f"{mean}, with {100 * (1 - result.alpha):.4g}% interval"
-    values = theme.axis(title, zeroline=False, exponentformat="power", minexponent=5)
+    look: Trace = {"zeroline": False, "exponentformat": "power", "minexponent": 5}
+    values = theme.axis(f"{mean}, with its 1 − α interval", range=_span(result, order), **look)
     if len(order) <= MOST_NAMED:
         names = [_plain(result.names[at], 22) for at in order]
         ticks = {"tickvals": list(range(1, len(order) + 1)), "ticktext": names}

@@ -16,7 +16,7 @@ OBSERVED_AXES = ("μ̂₁ − μ̂₂", "μ̂₁ − μ̂₃")
 
 def far_edge(frame: Frame) -> float:
     """Return a distance well past the view, so that panning finds the picture already there."""
-    return 20 * max(map(abs, frame))
+    return 3 * max(map(abs, frame))
 
 
 def area(points: ArrayLike, colour: str, **more: Any) -> Trace:

@@ -10,26 +10,26 @@ from components.kit.view import Picture
 from components.views.regions.figures import TRUE_AXES, far_edge, plane, true_handle
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
-from compute.plane.power import first_kept, power_map
+from compute.plane.power import Map, first_kept, power_map, resampled
 from compute.plane.regions import Frame
-from compute.support.arrays import Floats
 
 CELLS = 49
-Map = tuple[Floats, Floats, Floats]
+# Vertices to each curve for the table, whose three decimals need fewer than the library takes.
+POINTS = 100
 
 
-def _map(settings: RegionSettings, method: str, view: Frame, cells: int = CELLS) -> Map:
+def _map(settings: RegionSettings, method: str, view: Frame) -> Map:
     return cached(power_map)(
-        view, cells, settings.trio_variances, settings.alpha, method, settings.rule
+        view, CELLS, settings.trio_variances, settings.alpha, method, settings.rule
     )
 
 
-def _shortfall(settings: RegionSettings) -> list[Trace]:
+def _shortfall(settings: RegionSettings, found: Map) -> list[Trace]:
     """Mark where system 1 is truly best, yet Bayes keeps it less often than 1 − α."""
     left, right, bottom, top = settings.frame
     if right <= 0 or top <= 0:
         return []
-    quadrant = _map(settings, "bayes", (max(left, 0), right, max(bottom, 0), top), 19)
+    quadrant = resampled(found, (max(left, 0), right, max(bottom, 0), top), 19)
     if quadrant[2].min() >= 1 - settings.alpha:
         return []
     # Plotly shades what fails a constraint.
@@ -46,7 +46,7 @@ def _shortfall(settings: RegionSettings) -> list[Trace]:
 def _single(settings: RegionSettings, found: Map) -> list[Trace]:
     target = 1 - settings.alpha
     level = theme.level_line(*found, target, f"1 − α = {target:.6g}")
-    shortfall = _shortfall(settings) if settings.drawn == ("bayes",) else []
+    shortfall = _shortfall(settings, found) if settings.drawn == ("bayes",) else []
     return [theme.probability_map(*found), *shortfall, level]
 
 
@@ -91,7 +91,9 @@ def draw(scene: Scene) -> Picture:
     handle = true_handle(settings)
     exact = {
         method: float(
-            first_kept(handle["at"], settings.trio_variances, settings.alpha, method, settings.rule)
+            first_kept(
+                handle["at"], settings.trio_variances, settings.alpha, method, settings.rule, POINTS
+            )
         )
         for method in settings.drawn
     }

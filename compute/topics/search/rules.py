@@ -61,13 +61,21 @@ class Rinott(Rule):
         return np.maximum(self.n0, np.ceil((h / self.delta) ** 2 * variances))
 
 
+def gupta_allowances(
+    k: int, alpha: float, n0: int, delta: float, variances: Floats | float
+) -> tuple[Floats, Floats]:
+    """Return how far behind the leader Gupta keeps a system, and how far Modified Gupta does."""
+    yardstick = bechhofer_constant(k, alpha) * np.sqrt(2 * np.asarray(variances) / n0)
+    return yardstick, np.maximum(yardstick - delta, 0)
+
+
 class ModifiedGupta(Rule):
     """Gupta's yardstick, shortened by δ."""
 
     def subset(self, x: Floats, variances: Floats) -> Mask:
         """Keep the systems within (W − δ)⁺ of the highest mean."""
-        yardstick = bechhofer_constant(self.k, self.alpha) * np.sqrt(2 * variances / self.n0)
-        return x >= x.max(axis=1, keepdims=True) - np.maximum(yardstick - self.delta, 0)
+        _, allowance = gupta_allowances(self.k, self.alpha, self.n0, self.delta, variances)
+        return x >= x.max(axis=1, keepdims=True) - allowance
 
 
 class ScreenToTheBest(Rule):

@@ -45,6 +45,9 @@ def test_curves_are_traced_finely_enough(method, v, alpha):
     true = np.stack(np.meshgrid(x, y), axis=-1)
     finest = first_kept(true, v, alpha, method, "tightest", points=3000)
     np.testing.assert_allclose(first_kept(true, v, alpha, method, "tightest"), finest, atol=3e-5)
+    np.testing.assert_allclose(
+        first_kept(true, v, alpha, method, "tightest", 100), finest, atol=5e-4
+    )
     np.testing.assert_allclose(coarse, finest, atol=0.003)
 
 

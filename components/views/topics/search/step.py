@@ -12,8 +12,8 @@ from components.kit.view import Picture
 from components.views.topics.search.settings import EXAMPLE, LAST_STEP, PROCEDURES, SearchSettings
 from compute.support.arrays import Floats
 from compute.topics.search import follow_search, searches
-from compute.topics.search.constants import bechhofer_constant
 from compute.topics.search.experiment import Run
+from compute.topics.search.rules import gupta_allowances
 
 KEPT, DROPPED = STYLES["d1"].colour, STYLES["d2"].colour
 
@@ -56,12 +56,12 @@ def _pointer(text: str, x: float, y: float, across: int, up: int) -> dict[str, A
 
 def _keep_lines(s: SearchSettings, run: Run, across: list[float]) -> list[Trace]:
     """Return the least mean that Modified Gupta keeps and, if asked, the least that Gupta does."""
-    gupta = bechhofer_constant(len(run.means), s.search_alpha) * (2 / s.search_n0) ** 0.5
-    lines = [("keep line", "Modified Gupta", max(gupta - _delta(s), 0), KEPT, "dash")]
+    gupta, modified = gupta_allowances(len(run.means), s.search_alpha, s.search_n0, _delta(s), 1.0)
+    lines = [("keep line", "Modified Gupta", modified, KEPT, "dash")]
     if s.search_draw == "gupta":
         lines.append(("gupta line", "Gupta", gupta, MUTED, "dot"))
     return [
-        theme.scatter(meta, name, across, [run.means.max() - behind] * 2, hoverinfo="skip")
+        theme.scatter(meta, name, across, [float(run.means.max() - behind)] * 2, hoverinfo="skip")
         | {"line": {"color": colour, "width": 1.5, "dash": dash}}
         for meta, name, behind, colour, dash in lines
     ]

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from compute.data import markdown
-from compute.data.numbers import is_number
+from compute.data.numbers import is_number, with_spread
 from compute.data.table import MAX_CELLS, Cells, DataError, rectangle
 
 # The comma comes late since decimal commas split every row too.
@@ -45,7 +45,11 @@ def _head(content: str) -> list[str]:
 def _score(lines: list[str], delimiter: str) -> int:
     """Count the lines that have several cells, a number among them."""
     rows = (next(_rows(line[:1000], delimiter), []) for line in lines if delimiter in line)
-    return sum(len(row) > 1 and any(map(is_number, row)) for row in rows)
+    return sum(len(row) > 1 and any(map(_is_numeric, row)) for row in rows)
+
+
+def _is_numeric(cell: str) -> bool:
+    return is_number(cell) or bool(with_spread(cell))
 
 
 def _delimiter(content: str) -> str:

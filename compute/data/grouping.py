@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.data import numbers
-from compute.data.layout import Plan
+from compute.data.grid import Grid
+from compute.data.plan import Plan
 from compute.data.samples import Samples
 from compute.data.table import DataError, listing, quote, text
-from compute.data.table_finder import Grid
+from compute.support import laws
 from compute.support.arrays import Floats, Ints
 
 
@@ -75,14 +76,17 @@ def _samples(
     return Samples(names, n, low + offset, variance, values, matched, unmatched)
 
 
-def _systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]]:
+def systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]]:
     """Return each row's system, and the names in order of first appearance."""
+    if not columns:
+        return np.arange(len(grid.cells)), tuple(str(i + 1) for i in range(len(grid.cells)))
     for j in columns:
         codes, labels = grid.labels(j)
         if "" in labels:
             raise DataError(
                 f"{grid.place(int(np.argmax(codes == labels.index(''))), j)} is empty, so the row "
-                "belongs to no system. Fill in the name, or remove the row."
+                "belongs to no system. Fill in the name, or skip the row.",
+                fixes=[{"skip_rows": grid.rows[codes == labels.index("")][:20].tolist()}],
             )
     if len(columns) == 1:
         return codes, tuple(labels)
@@ -142,9 +146,8 @@ def wide(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
 
 def long(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
     """Return the samples of a table with a row per replication, and how many are missing."""
-    assert plan.value is not None
-    codes, names = _systems(grid, plan.system)
-    values = spelling.parse(grid, [plan.value], lambda i: names[codes[i]])[:, 0]
+    codes, names = systems(grid, plan.system)
+    values = spelling.parse(grid, list(plan.values), lambda i: names[codes[i]])[:, 0]
     present = ~np.isnan(values)
     n = np.bincount(codes[present], minlength=len(names))
     ordered = values[present][np.argsort(codes[present], kind="stable")]
@@ -155,26 +158,45 @@ def long(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
     return samples, int(np.sum(~present))
 
 
+def _one_each(grid: Grid, plan: Plan) -> tuple[str, ...]:
+    codes, names = systems(grid, plan.system)
+    if len(names) < len(codes):
+        i = int(np.argmax(codes != np.arange(len(codes))))
+        raise DataError(
+            f"System {quote(names[codes[i]])} comes again in row {grid.rows[i]}, but this layout "
+            "has one row for each. Keep only some rows, or choose more system columns.",
+            "system",
+        )
+    return names
+
+
+def rows(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
+    """Return the samples of a table with a row per system, and how many values are missing."""
+    names = _one_each(grid, plan)
+    values = spelling.parse(grid, list(plan.values), names.__getitem__)
+    present = ~np.isnan(values)
+    return _samples(names, present.sum(axis=1), values[present], values.T), int(np.sum(~present))
+
+
 def summary(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
     """Return the statistics in a table with a row per system, where none may be missing."""
-    assert plan.value is not None and plan.spread is not None and plan.size is not None
-    names = tuple(str(i + 1) for i in range(len(grid.cells)))
-    if plan.system:
-        codes, names = _systems(grid, plan.system)
-        if len(names) < len(codes):
-            i = int(np.argmax(codes != np.arange(len(codes))))
-            raise DataError(
-                f"System {quote(names[codes[i]])} comes again in row {grid.rows[i]}, but a summary "
-                "has one row for each. Keep only some rows, or choose more system columns.",
-                "system",
-            )
-    kind, column = plan.spread
-    columns = [plan.value, column, plan.size]
-    mean, spread, n = spelling.parse(grid, columns, names.__getitem__).T.copy()
+    assert plan.spread is not None
+    names, kind = _one_each(grid, plan), plan.spread.kind
+    columns = [*plan.values, *plan.spread.columns, *[plan.size or 0] * (plan.size is not None)]
+    found = dict(
+        zip(columns, spelling.parse(grid, columns, names.__getitem__).T.copy(), strict=True)
+    )
+    mean, (*lower, upper) = found[plan.values[0]], (found[j] for j in plan.spread.columns)
+    spread = (upper - lower[0]) / 2 if lower else upper
+    n = np.full(len(names), float(plan.n or 0)) if plan.size is None else found[plan.size]
     for j, good, need in (
-        (plan.value, ~np.isnan(mean), "a number"),
-        (plan.size, (n >= 2) & (n < 2**53) & (n == np.round(n)), "a whole number, 2 or more"),
-        (column, spread >= 0, "a number, 0 or more"),
+        (plan.values[0], ~np.isnan(mean), "a number"),
+        (plan.size or 0, (n >= 2) & (n < 2**53) & (n == np.round(n)), "a whole number, 2 or more"),
+        (
+            plan.spread.columns[-1],
+            spread >= 0,
+            "above the lower limit" if lower else "a number, 0 or more",
+        ),
     ):
         if not good.all():
             i = int(np.argmin(good))
@@ -182,12 +204,15 @@ def summary(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
                 f"{grid.place(i, j)} (system {quote(names[i])}) holds {quote(grid.cells[i, j])}. "
                 f"It must be {need}."
             )
+    if kind == "half-width":
+        spread, kind = spread / laws.reach((1 - plan.spread.confidence) / 2, n - 1), "se"
     with np.errstate(over="ignore"):
         variance = spread if kind == "variance" else spread**2 * (n if kind == "se" else 1)
     sizes = n.astype(np.int64)
     _check(names, sizes)
     _finite(names, variance)
-    what = {"sd": "standard deviation", "se": "standard error of the mean"}.get(kind, kind)
-    spelling.notes.append(f"Column {quote(grid.names[column])} was read as the {what}.")
     unmatched = "A summary has no replications to pair. Use a table of the replications themselves."
     return Samples(names, sizes, mean, variance, None, None, unmatched), 0
+
+
+BUILDERS = {"wide": wide, "long": long, "summary": summary, "rows": rows}

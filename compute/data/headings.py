@@ -1,6 +1,7 @@
 """What a column's heading says about its purpose."""
 
 import re
+from collections.abc import Sequence
 
 _NUMBER = "(number|num|no|nr|id|index|idx)?"
 _ROLES = {
@@ -9,31 +10,125 @@ _ROLES = {
     "remark": r"(remark|note|comment|description)s?",
     "index": rf"(row|obs|observation){_NUMBER}|index|idx|id|rownames?|unnamed0|samplen(o|umber)",
     "system": r"(system|scenario|design|alternative|policy|config|configuration|treatment|group"
-    rf"|variant)s?(name|label)?{_NUMBER}|name|label",
-    "mean": r"(sample)?(mean|average|avg)|xbar",
-    "sd": r"(sample)?(s|sd|std|stdev|stddev|stddeviation|standarddev|standarddeviation|sigma)",
+    rf"|variant)s?(name|label)?{_NUMBER}|name|label|command|param(eter)?s",
+    "metric": r"(metric|measure|measurement|kpi|statistic|stat|indicator|output|response)s?(name)?",
+    "time": r"(time)?steps?|ticks?|epoch|period|t|(sim|simulation)?(time|clock)",
+    "mean": r"(sample)?(mean|average|avg|ave)|xbar|mittelwert|moyenne|media|gemiddelde",
+    "sd": r"(sample)?(s|sd|std|stdev|stddev|stddeviation|standarddev|standarddeviation|sigma)"
+    r"|standardabweichung|stabw|[ée]carttype",
     "variance": r"(sample)?(var|variance|s2|s²)",
-    "se": r"se|sem|stderr|stderror|standarderror",
-    "n": r"n|count|size|samplesize|n?(um|umberof)?(reps|replications|runs|obs|observations)",
+    "se": r"se|sem|stderr|stderror|standarderror|sterr",
+    "hw": r"(ci)?(hw|halfwidth|halflength)|ci|moe|margin(oferror)?|confidenceinterval",
+    "lower": r"(ci|conf|bound)(low|lower|lo|l)|(low|lower)(ci|cl|bound|limit)|lcl|lower",
+    "upper": r"(ci|conf|bound)(high|upper|up|hi|u)|(high|upper)(ci|cl|bound|limit)|ucl|upper",
+    "n": r"n|count|size|samplesize|n?(um|umberof)?(reps|replications|runs|obs"
+    r"|observations|samples|trials|seeds)"
+    r"|anzahl|len",
 }
 # "Replications" counts them in a summary, and numbers them elsewhere; `role` gives the second.
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 _ANY = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _ROLES.items()))
 _NOISE = re.compile(r"\(.*\)|\[.*\]|[\W_]")
+_STATISTICS = ("mean", "sd", "variance", "se", "hw", "lower", "upper", "n")
+_OTHER_STATISTICS = re.compile(
+    r"(grand)?totals?|sum(me|a)?|gesamt|overall|all|median|min(imum)?|max(imum)?|range|iqr|q[1-3]"
+    r"|p?\d\d(pct|percentile)|cv|rank|diff(erence)?|delta|gap|ratio"
+)
+_LEVEL = re.compile(r"(?<!\d)(80|90|95|98|99)(?!\d)")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_A-Z]+|[A-Z][^\W\d_A-Z]*|\d+|±")
+_SERIES = re.compile(
+    r"(?i)(.*?(?<![a-z])(?:rep|repl|replication|replicate|repetition|run|trial|seed|fold|split"
+    r"|sample|iter|iteration|r)[\s_.#-]*)\d+(.*)"
+)
+_MEASUREMENT = re.compile(
+    r"wait|util|cost|throughput|profit|revenue|queue|arrival|latency|accuracy|loss|precision|recall"
+    r"|makespan|tardiness|duration|served|wip"
+)
 
 
-def _key(title: str) -> str:
+def key(title: str) -> str:
+    """Return a heading without its case, its punctuation and its units."""
     return _NOISE.sub("", title[:100].casefold())
+
+
+def squeezed(title: str) -> str:
+    """Return a heading without its case and its punctuation."""
+    return re.sub(r"[\W_]", "", title.casefold())
 
 
 def role(title: str) -> str | None:
     """Return the purpose that a heading names, if it is a usual one."""
     if title.casefold() in ("#", "no.", "nr.", "nr"):
         return "index"
-    match = _ANY.fullmatch(_key(title))
+    # As scikit-learn heads the settings that it searches over.
+    if title.startswith("param_"):
+        return "system"
+    match = _ANY.fullmatch(key(title))
     return match.lastgroup if match else None
 
 
-def means(title: str, purpose: str) -> bool:
-    """Say whether a heading can name this purpose."""
-    return bool(_PATTERNS[purpose].fullmatch(_key(title)))
+def _kind(word: str) -> str | None:
+    found = next(
+        (kind for kind in _STATISTICS if _PATTERNS[kind].fullmatch(word)), word == "±" and word
+    )
+    return "half-width" if found == "hw" else found or None
+
+
+def statistic(title: str) -> tuple[str, str] | None:
+    """Return the statistic that a heading names, and of which metric: ("sd", "wait"), say."""
+    if kind := _kind(key(title)):
+        return kind, ""
+    title = _LEVEL.sub(" ", title[:100]) if re.search(r"(?i)ci|half|hw|%", title) else title[:100]
+    for spelled in (re.sub(r"\(.*\)|\[.*\]", " ", title), title):
+        words = [word.casefold() for word in _WORD.findall(spelled)]
+        for size in range(min(3, len(words)), 0, -1):
+            for said, rest in ((words[-size:], words[:-size]), (words[:size], words[size:])):
+                # These are statistics only on their own: "queue size" and "time (s)" are none.
+                vague = rest and said in (["s"], ["size"], ["len"], ["margin"])
+                if not vague and (kind := _kind("".join(said))):
+                    return kind, " ".join(rest)
+    return None
+
+
+def names_statistic(label: str) -> bool:
+    """Say whether a label is the name of a statistic, and nothing more."""
+    said = statistic(label)
+    plain = key(label.replace("%", "pct"))
+    return bool((said and not said[1] and plain != "s") or _OTHER_STATISTICS.fullmatch(plain))
+
+
+def is_total(label: str) -> bool:
+    """Say whether a label can only be a total's."""
+    return key(label) in ("total", "totals", "grandtotal")
+
+
+def confidence(title: str) -> float | None:
+    """Return the confidence level in a heading such as "95% half-width"."""
+    found = _LEVEL.search(title)
+    return int(found[1]) / 100 if found else None
+
+
+def spread_in(title: str) -> str:
+    """Return a heading for the spread that one like "wait (mean ± SE)" names, or else "±"."""
+    for word in re.split(r"[±(),]|\+/-|\bmean\b", title.casefold())[1:]:
+        said = statistic(word)
+        if said and not said[1] and said[0] in ("sd", "se", "half-width") and key(word) != "s":
+            return word.strip()
+    return "±"
+
+
+def numbered_replication(title: str) -> str | None:
+    """Return the pattern of a heading like rep1 or split0_score, with * for its number."""
+    found = _SERIES.fullmatch(title[:100])
+    return f"{found[1]}*{found[2]}" if found else None
+
+
+def one_series(names: Sequence[str]) -> bool:
+    """Say whether names differ only in a number or a letter, as those of systems often do."""
+    return len({re.sub(r"[\d.]+|(?<![^\W_])[^\W_]$", "#", name) for name in names}) == 1
+
+
+def measurement(name: str) -> str | None:
+    """Return the word in a name that is commonly a simulation's output."""
+    found = _MEASUREMENT.search(name.casefold())
+    return found[0] if found else None

@@ -32,6 +32,7 @@ _PLAIN = {
     ".": str.maketrans("dD", "ee", "," + _GROUPING),
     ",": str.maketrans(",dD", ".ee", "." + _GROUPING),
 }
+_WITH_SPREAD = re.compile(r"(.+?)\s*(?:(?:±|\+/-|\+/−|\+-|\$?\\pm\$?)\s*(.+)|\(±?\s*(.+)\))")
 _DIGIT = re.compile(r"\d")
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥]\s*|(?<=\d)\s*[$€£¥]$")
 
@@ -76,6 +77,14 @@ def is_number(cell: Any) -> bool:
 def is_text(cell: Any) -> bool:
     """Say whether a cell holds neither a number nor a mark for a missing one."""
     return loose(cell) is None
+
+
+def with_spread(cell: Any) -> tuple[str, str] | None:
+    """Return the two numbers in a cell like 9.1 ± 0.2 or 9.1 (0.2)."""
+    found = _WITH_SPREAD.fullmatch(text(cell)[:80])
+    if found and is_number(found[1]) and is_number(spread := found[2] or found[3]):
+        return found[1], spread
+    return None
 
 
 def _evident(cells: Iterable[Any]) -> tuple[str | None, str | None]:
@@ -139,6 +148,14 @@ def plain(cells: Cells) -> Floats | None:
     except TypeError:
         spelled = "".join(cell for cell in items if isinstance(cell, str))
     return None if "_" in spelled else values
+
+
+def floats(cells: Cells) -> Floats:
+    """Return a flat run of cells roughly: under either decimal mark, and NaN for anything else."""
+    values = plain(cells)
+    if values is None:
+        values = np.array([loose(cell) for cell in cells.tolist()], dtype=float)
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def parse(cells: Cells, decimal: str, place: Callable[[int], str]) -> Floats:

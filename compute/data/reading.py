@@ -1,23 +1,23 @@
 """Reading replications from a file, a DataFrame or a mapping."""
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
+from numbers import Real
 from typing import Any
 
-import numpy as np
-
-from compute.data import decoding, delimited, grouping, workbook
-from compute.data.layout import LAYOUTS, decide
-from compute.data.numbers import loose
+from compute.data import doubts, filtering, grouping, reshaping, sources, summary_rows
+from compute.data.account import BY_REQUEST, Account
+from compute.data.filtering import Where
+from compute.data.grid import Grid, named
+from compute.data.layout import decide, from_tool
+from compute.data.plan import Plan, Wishes
 from compute.data.samples import Samples
-from compute.data.table import Cells, DataError, Table, count, listing, quote, rectangle, text
-from compute.data.table_finder import Grid, find, named
+from compute.data.survey import Survey
+from compute.data.table import DataError, Doubt, Table, count, listing, quote
+from compute.data.tools import Export
+from compute.support.names import LAYOUTS, SPREADS
 
 __all__ = ["LAYOUTS", "DataError", "Reading", "Table", "read"]
-
-Where = Mapping[Any, Any] | Sequence[tuple[Any, Any]]
 
 
 @dataclass(frozen=True)
@@ -26,15 +26,20 @@ class Reading:
 
     Attributes
     ----------
-    layout : {"wide", "long", "summary"}
+    layout : {"wide", "long", "summary", "rows"}
     system : tuple of str
         The columns that name the systems or, in a wide table, that are the systems.
     value, replication : str or None
         The column of measurements (of means, in a summary), and the one that numbers them.
+        In the rows layout, the first and last columns of measurements.
     missing : int
         How many values were missing.
     notes : tuple of str
         Sentences on what was skipped or assumed.
+    account : str
+        One line on how the source was read.
+    doubts : tuple
+        Reasons to think the reading wrong, each with a `message` and the `fixes` that change it.
     """
 
     samples: Samples
@@ -45,92 +50,127 @@ class Reading:
     replication: str | None
     missing: int
     notes: tuple[str, ...]
+    account: str = ""
+    doubts: tuple[Doubt, ...] = ()
 
 
-def _bytes(source: Any) -> bytes:
-    if not isinstance(source, str | os.PathLike):
-        return bytes(source)
-    try:
-        return Path(source).read_bytes()
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or "not a valid path"
+def _listed(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | int) else list(given or ())
+
+
+def _is_whole(given: Any, least: int) -> bool:
+    return isinstance(given, Real) and least <= float(given) < 2**53 and float(given).is_integer()
+
+
+def _row_numbers(given: Any, option: str) -> set[int]:
+    numbers = _listed(given)
+    if not all(_is_whole(n, 1) for n in numbers):
+        raise DataError(f"Rows are numbered 1, 2, 3, … as in the file, not {quote(given)}.", option)
+    return set(map(int, numbers))
+
+
+def _check(layout: Any, decimal: Any, n: Any, spread: Any, confidence: Any) -> None:
+    for option, given, allowed in (("layout", layout, LAYOUTS), ("spread", spread, SPREADS)):
+        if given not in (None, *allowed):
+            raise DataError(
+                f"There is no {option} {quote(given)}. Choose {listing(allowed)}.", option
+            )
+    if decimal not in (None, ".", ","):
+        raise DataError(f"The decimal mark is '.' or ',', not {quote(decimal)}.", "decimal")
+    if n is not None and not _is_whole(n, 2):
+        raise DataError(f"The sample size is a whole number, 2 or more, not {quote(n)}.", "n")
+    if confidence is not None and not (
+        isinstance(confidence, Real) and 0.5 <= float(confidence) < 1
+    ):
         raise DataError(
-            f"Cannot read '{str(source)[:300]}': {cause.lower()}. Give the path of a file."
-        ) from None
-
-
-def _cells(values: Cells) -> Cells:
-    """Turn Python objects into cells: floats stay, missing values are empty, the rest is text."""
-    import pandas as pd
-
-    cells = np.where(pd.isna(values), "", values)
-    flat = [cell if isinstance(cell, float) else str(cell) for cell in cells.ravel().tolist()]
-    return np.array(flat, dtype=object).reshape(values.shape)
-
-
-def _from_mapping(source: Mapping[Any, Any]) -> tuple[Grid, int]:
-    """Return a column for each sample, and how many cells only pad the shorter ones."""
-    samples = []
-    for name, sample in source.items():
-        flat = isinstance(sample, Iterable) and getattr(sample, "ndim", 1) == 1
-        if not flat or isinstance(sample, str | bytes | Mapping):
-            raise DataError(f"System {quote(name)} needs a flat sequence of numbers.")
-        samples.append([text(x) if isinstance(x, Iterable) else x for x in sample])
-    names = tuple(map(str, source))
-    if len(set(names)) < len(names):
-        twice = next(name for name in names if names.count(name) > 1)
-        raise DataError(f"Two systems are called {quote(twice)}. Rename one.")
-    cells = _cells(rectangle(samples).T)
-    grid = Grid(cells, np.arange(len(cells)) + 1, names, names, True)
-    return grid, cells.size - sum(map(len, samples))
-
-
-def _from_frame(frame: Any, notes: list[str]) -> Grid:
-    import pandas as pd
-
-    if not isinstance(frame, pd.DataFrame):
-        raise DataError(
-            f"Cannot read a {type(frame).__name__}. Give a path, the bytes of a file, a DataFrame "
-            "or a mapping of names to samples."
+            f"The confidence is from 0.5 to below 1, such as 0.95, not {quote(confidence)}.",
+            "confidence",
         )
-    # An index holds data if it has a name, or if it labels systems as groupby leaves them.
-    if any(frame.index.names) or ("mean" in frame and frame.index.inferred_type == "string"):
-        frame = frame.reset_index(allow_duplicates=True)
-    titles = [" ".join(map(text, c)).strip() if isinstance(c, tuple) else text(c) for c in frame]
-    cells = _cells(frame.to_numpy(dtype=object))
-    grid = named(cells, np.arange(len(cells)) + 1, titles, notes)
-    return grid.only((cells != "").any(axis=1))
+    if layout not in (None, "summary") and (n or spread or confidence):
+        raise DataError(
+            "Only a summary takes a sample size, a spread or a confidence. Leave them open, or "
+            "choose that layout.",
+            "layout",
+        )
 
 
-def _filter(grid: Grid, where: Where, notes: list[str]) -> tuple[Grid, set[int]]:
-    """Keep the rows that match every column, in any of the values given for it."""
-    wanted: dict[int, list[str]] = {}
-    for column, value in where.items() if isinstance(where, Mapping) else where:
-        values = value if isinstance(value, list | tuple | set) else [value]
-        wanted.setdefault(grid.column(column, "where"), []).extend(map(text, values))
-    total = len(grid.cells)
-    for j, values in wanted.items():
-        codes, labels = grid.labels(j)
-        matches = []
-        for value in values:
-            # As typed if possible, so that 01 is not 1; otherwise 3 finds 3.0, and a finds A.
-            found = [i for i, label in enumerate(labels) if label == value] or [
-                i
-                for i, label in enumerate(labels)
-                if label.casefold() == value.casefold()
-                or (loose(value) is not None and loose(label) == loose(value))
-            ]
-            if not found:
-                raise DataError(
-                    f"No row has {quote(value)} in column {quote(grid.names[j])}. "
-                    f"Choose from {listing(labels)}.",
-                    "where",
-                )
-            matches += found
-        grid = grid.only(np.isin(codes, matches))
-    if wanted:
-        notes.append(f"Kept {len(grid.cells):,} of {count(total, 'row')}.")
-    return grid, {j for j, values in wanted.items() if len(values) == 1}
+def _account(
+    plan: Plan, names: tuple[str, ...], samples: Samples, tool: str, assumed: list[str]
+) -> str:
+    """Say in one line how the source was read."""
+    low, high = int(samples.n.min()), int(samples.n.max())
+    naming = listing(names[j] for j in plan.system) if plan.system else "their order"
+    values = " to ".join(dict.fromkeys(quote(names[j]) for j in plan.values[:1] + plan.values[-1:]))
+    if plan.layout == "wide":
+        naming, values = "their headings", "their columns"
+    parts = [
+        f"{len(samples.n):,} systems named by {naming}",
+        f"{'means' if plan.layout == 'summary' else 'values'} from {values}",
+        f"{f'{low:,} to ' * (low < high)}{high:,} replications each",
+    ]
+    return f"{tool + ', ' if tool else ''}{plan.layout} layout: {'; '.join([*parts, *assumed])}."
+
+
+@dataclass
+class _Reader:
+    """One reading in progress. `whole` is the table as found, and `grid` what is left of it."""
+
+    source: sources.Source
+    account: Account
+    whole: Grid | None = None
+    grid: Grid | None = None
+    export: Export | None = None
+
+    def table(self) -> Table:
+        """Describe the source, as far as it has been understood."""
+        found = self.account.table(self.whole, self.grid) if self.whole and self.grid else Table(())
+        return replace(found, sheets=self.source.sheets, sheet=self.source.sheet)
+
+    def find(
+        self, header: bool | None, skipped: set[int], where: Where, *, as_is: bool
+    ) -> set[int]:
+        """Find the rows of data, and return the columns that `where` leaves with one value."""
+        account = self.account
+        if export := self.export:
+            account.notes += export.notes
+            self.whole = named(export.cells, export.rows, export.titles, account.notes)
+            self.grid = account.skipping(self.whole, skipped)
+        else:
+            self.whole = self.grid = self.source.table(header, skipped, account)
+        if not self.grid.cells.size:
+            raise DataError("There are no rows of data. Give at least two for each system.")
+        if not (export or as_is):
+            turned = reshaping.turn_summary(self.grid, account)
+            self.whole = self.grid = reshaping.split_spreads(turned or self.grid, account)
+            if not turned:
+                self.grid = summary_rows.around_the_table(self.grid, account)
+        self.grid, filters = filtering.matching(self.grid, where, account.notes)
+        account.columns |= dict.fromkeys(filters, "picks the rows")
+        return filters
+
+    def plan(self, wishes: Wishes) -> tuple[Survey, Plan]:
+        """Decide what each column is for, and check that against the table."""
+        grid, account = self.grid, self.account
+        assert grid is not None
+        account.ignore(grid, sorted(wishes.ignored), BY_REQUEST)
+        survey = Survey(grid, wishes.taken(grid), account)
+        plan = from_tool(survey, wishes, self.export) if self.export else decide(survey, wishes)
+        account.record(plan)
+        if plan.layout == "long" and not self.export:
+            if len(plan.system) == 1:
+                grid = summary_rows.subtotals(grid, plan.system[0], account)
+            codes, _ = grouping.systems(grid, plan.system)
+            grid = summary_rows.after_each_system(
+                grid, codes, plan.values[0], plan.replication, account
+            )
+            survey.grid = self.grid = grid
+        if plan.layout in ("wide", "long"):
+            for counter in survey.counters[:1]:
+                summary_rows.unnumbered(grid, counter, account)
+        if wishes.system or not self.export:
+            rows = None if plan.layout == "wide" else grouping.systems(grid, plan.system)[0]
+            doubts.before_reading(survey, plan, wishes, rows)
+        return survey, plan
 
 
 def read(
@@ -145,6 +185,12 @@ def read(
     header: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    n: int | None = None,
+    spread: str | None = None,
+    confidence: float | None = None,
+    ignore: str | Sequence[str] = (),
+    skip_rows: Sequence[int] = (),
+    use_rows: Sequence[int] = (),
 ) -> Reading:
     r"""Read the replications of several systems, working out whatever is left open.
 
@@ -157,13 +203,25 @@ def read(
         Columns match in any letter case, and are "1", "2", … without a header.
     value, replication : str, optional
         The column of measurements, and the one by which a long table's rows are paired.
+        In a summary `value` may name a metric, and in the rows layout be a pattern with ``*``.
     where : mapping, or sequence of (column, value)
         Keep only the rows that match.
     sheet : str, optional
-    layout : {"wide", "long", "summary"}, optional
+    layout : {"wide", "long", "summary", "rows"}, optional
     header : bool, optional
     decimal : {".", ","}, optional
     encoding : str, optional
+    n : int, optional
+        A summary's sample size.
+    spread : {"sd", "se", "variance", "half-width"}, optional
+        What stands beside a summary's means, if not what its heading says.
+    confidence : float, optional
+        The level of a half-width; by default that in its heading, or 0.95.
+    ignore : str or sequence of str
+        Columns to leave out.
+    skip_rows, use_rows : sequence of int
+        Rows to leave out, and rows that are data though they look like statistics, numbered from 1
+        as in the file.
 
     Returns
     -------
@@ -180,66 +238,71 @@ def read(
     >>> reading.layout, reading.samples.names, reading.samples.mean.tolist()
     ('wide', ('Old', 'New'), [5.0, 3.5])
     """
-    if layout not in (None, *LAYOUTS):
-        raise DataError(f"There is no layout {quote(layout)}. Choose {listing(LAYOUTS)}.", "layout")
-    if decimal not in (None, ".", ","):
-        raise DataError(f"The decimal mark is '.' or ',', not {quote(decimal)}.", "decimal")
-    chosen = [system] if isinstance(system, str | int) else list(system or ())
-    notes: list[str] = []
-    sheets: tuple[str, ...] = ()
-    table, delimiter, padding, opened = None, ",", 0, None
+    _check(layout, decimal, n, spread, confidence)
+    chosen, skipped = _listed(system), _row_numbers(skip_rows, "skip_rows")
+    account = Account(insisted=frozenset(_row_numbers(use_rows, "use_rows")))
+    reader = _Reader(sources.opened(source, sheet, encoding, account.notes), account)
+    # A mapping's keys are its systems, whatever they are called.
+    as_is = isinstance(source, Mapping) and not (
+        chosen or value or replication or where or n or layout not in (None, "wide")
+    )
     try:
-        if isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
-            data = _bytes(source)
-            if workbook.is_workbook(data):
-                cells, sheets, opened = workbook.load(data, sheet)
-                delimiter = ""
-            else:
-                cells, delimiter = delimited.split(decoding.decode(data, encoding, notes))
-            grid = find(cells, header, notes)
-        elif isinstance(source, Mapping):
-            grid, padding = _from_mapping(source)
-            if not (chosen or value or replication or where or layout not in (None, "wide")):
-                layout = "wide"
-        else:
-            grid = _from_frame(source, notes)
-        table = replace(grid.table(), sheets=sheets, sheet=opened)
-        if sheet is not None and opened is None:
+        if sheet is not None and reader.source.sheet is None:
             raise DataError("Only an Excel workbook has sheets. Leave the sheet open.", "sheet")
-        if not grid.cells.size:
-            raise DataError("There are no rows of data. Give at least two for each system.")
-        grid, filters = _filter(grid, where or (), notes)
+        # A step other than the last is in the tool's own table, and not among its replications.
+        if layout in (None, "long") and "[step]" not in dict(where or ()):
+            reader.export = reader.source.export()
+        filters = reader.find(header, skipped, where or (), as_is=as_is)
+        grid = reader.grid
+        assert grid is not None
+        ignored = frozenset(grid.column(name, "ignore") for name in _listed(ignore))
         systems = tuple(grid.column(name, "system") for name in chosen)
-        if isinstance(source, Mapping) and layout == "wide" and not systems:
-            systems = tuple(range(len(grid.names)))
-        plan = decide(
-            grid,
-            layout,
-            systems,
-            None if value is None else grid.column(value, "value"),
-            None if replication is None else grid.column(replication, "replication"),
-            filters,
-            notes,
-        )
-        build = {"wide": grouping.wide, "long": grouping.long, "summary": grouping.summary}
-        spelling = grouping.Spelling(decimal, delimiter, notes)
-        samples, missing = build[plan.layout](grid, plan, spelling)
+        if as_is:
+            plan = Plan("wide", tuple(j for j in range(len(grid.names)) if j not in ignored))
+            account.record(plan)
+        else:
+            paired_by = None if replication is None else grid.column(replication, "replication")
+            survey, plan = reader.plan(
+                Wishes(
+                    layout,
+                    systems,
+                    None if value is None else str(value),
+                    paired_by,
+                    frozenset(filters),
+                    ignored,
+                    None if n is None else int(n),
+                    spread,
+                    confidence,
+                )
+            )
+            grid = survey.grid
+        spelling = grouping.Spelling(decimal, reader.source.delimiter, account.notes)
+        samples, missing = grouping.BUILDERS[plan.layout](grid, plan, spelling)
     except DataError as error:
-        error.table = error.table or table
-        if sheets:
-            error.table = replace(error.table or Table(()), sheets=sheets, sheet=opened)
+        found = reader.table()
+        if error.table and not found.columns:
+            found = replace(error.table, sheets=found.sheets, sheet=found.sheet)
+        error.table = found if found.columns or found.sheets else None
         raise
+    if not as_is:
+        doubts.unlike_columns(survey, plan, samples)
     if len(plan.system) == len(grid.names):
-        missing -= padding
+        missing -= reader.source.padding
     if missing:
-        notes.append(f"{count(missing, 'value')} {'was' if missing == 1 else 'were'} missing.")
+        account.notes.append(
+            f"{count(missing, 'value')} {'was' if missing == 1 else 'were'} missing."
+        )
+    tool = reader.export.tool if reader.export else ""
     return Reading(
         samples,
-        table,
+        reader.table(),
         plan.layout,
         tuple(grid.names[j] for j in plan.system),
-        None if plan.value is None else grid.names[plan.value],
+        " to ".join(dict.fromkeys(grid.names[j] for j in plan.values[:1] + plan.values[-1:]))
+        or None,
         None if plan.replication is None else grid.names[plan.replication],
         missing,
-        tuple(notes),
+        tuple(dict.fromkeys(account.notes)),
+        _account(plan, grid.names, samples, tool, account.assumed),
+        tuple(account.doubts),
     )

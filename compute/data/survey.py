@@ -1,22 +1,24 @@
 """Sorting a table's columns into words, counters and measurements."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from compute.data import headings
-from compute.data.numbers import is_number, is_text, loose, plain
-from compute.data.table import listing, text
-from compute.data.table_finder import Grid
-from compute.support.arrays import Floats
+from compute.data.account import Account
+from compute.data.derived import SURE, formula
+from compute.data.grid import Grid
+from compute.data.numbers import floats, is_number, is_text, plain
+from compute.data.table import listing, quote, text
+from compute.support.arrays import Floats, Ints
 
 
 class Survey:
     """The columns of a grid that are free to use, sorted into kinds."""
 
-    def __init__(self, grid: Grid, used: set[int], notes: list[str]) -> None:
-        self.grid, self.notes = grid, notes
+    def __init__(self, grid: Grid, used: set[int], account: Account) -> None:
+        self.grid, self.account = grid, account
         self.free = [j for j in range(len(grid.names)) if j not in used]
         self.roles = [headings.role(title) for title in grid.titles]
         if remarks := [j for j in self.free if self.roles[j] == "remark" and self.prose(j)]:
@@ -48,9 +50,7 @@ class Survey:
 
     def numbers(self, j: int) -> Floats:
         """Return a column's first numbers roughly, NaN for anything else."""
-        column = self.grid.cells[:5000, j]
-        values = plain(column)
-        return np.array([loose(c) for c in column], dtype=float) if values is None else values
+        return floats(self.grid.cells[:5000, j])
 
     def whole(self, j: int) -> bool:
         """Say whether a column holds only whole numbers."""
@@ -80,6 +80,25 @@ class Survey:
         if "" in distinct:
             return int(np.sum(codes != distinct.index(""))) > len(distinct) - 1
         return len(distinct) < len(codes)
+
+    def varies(self, j: int) -> bool:
+        """Say whether a column holds more than one text."""
+        return len(self.grid.labels(j)[1]) > 1
+
+    def codes(self, j: int, rows: int) -> Ints:
+        """Return a code for the text in each of a column's first rows."""
+        seen: dict[object, int] = {}
+        return np.array([seen.setdefault(text(c), len(seen)) for c in self.grid.cells[:rows, j]])
+
+    def tell_apart(self, columns: Sequence[int]) -> bool:
+        """Say whether no two rows agree in all of some columns."""
+        rows = {tuple(row) for row in self.grid.cells[:, list(columns)].tolist()}
+        return len(rows) == len(self.grid.cells)
+
+    def heads_names(self, columns: Sequence[int]) -> bool:
+        """Say whether the first of some columns is headed unlike the rest, which form a series."""
+        titles = [self.grid.titles[j] for j in columns]
+        return headings.one_series(titles[1:]) and not headings.one_series(titles)
 
     def labelled(self, j: int) -> str | None:
         """Say if numbers look like labels: "plainly" in blocks or cycles, else "perhaps"."""
@@ -117,7 +136,39 @@ class Survey:
         return [j for j in self.free if j not in other]
 
     def ignore(self, columns: list[int], why: str) -> None:
-        """Note columns that are left out."""
-        if columns:
-            plural = "s" if len(columns) > 1 else ""
-            self.notes.append(f"Ignored column{plural} {self.names(columns)} ({why}).")
+        """Record columns that are left out."""
+        self.account.ignore(self.grid, columns, why)
+
+    def derived(self, columns: Sequence[int]) -> tuple[int, str] | None:
+        """Return one of some columns that is worked out from the others, and how."""
+        if not 2 < len(columns) <= 2000:
+            return None
+        cells = self.grid.cells[:60, list(columns)]
+        values, found = floats(cells.ravel()).reshape(cells.shape), []
+        named = [headings.names_statistic(self.grid.titles[j]) for j in columns]
+        with np.errstate(all="ignore"):
+            size = np.log(np.nansum(np.abs(values), axis=0) + 1e-300)
+            # Statistics stand at either end. In the middle, it may be a system on a straight line.
+            for at in sorted({0, len(columns) - 1, *np.flatnonzero(named)[:10].tolist()}):
+                rest = [i for i in range(len(columns)) if i != at]
+                unnamed = [i for i in rest if not named[i]]
+                # Several statistics may each be of the same columns.
+                bases = [rest, unnamed, unnamed[1:], rest[:-1], rest[:-2], rest[1:]]
+                for base in dict.fromkeys(map(tuple, bases)):
+                    names = [quote(self.grid.names[columns[i]]) for i in base[:20]]
+                    match = formula(values[:, at], values[:, base], names, named=named[at])
+                    if match and (match.chance < SURE / 20 or named[at]):
+                        # If a = b + c, then c = a − b. Systems are the ones that are alike.
+                        unlike = round(float(np.ptp(size[rest])), 1)
+                        found.append((not named[at], unlike, -at, match.name))
+                        break
+        return (columns[-min(found)[2]], min(found)[3]) if found else None
+
+    def without_derived(self, columns: list[int], *, by_name: bool = False) -> list[int]:
+        """Leave out the columns that are worked out from others, or are `by_name` statistics."""
+        while found := self.derived(columns):
+            self.ignore([found[0]], found[1])
+            columns = [j for j in columns if j != found[0]]
+        named = [j for j in columns if by_name and headings.names_statistic(self.grid.titles[j])]
+        self.ignore(named, "a statistic")
+        return [j for j in columns if j not in named]

@@ -1,6 +1,6 @@
 """What a file's table looks like, and the error for one that cannot be read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,16 +14,43 @@ Cells = NDArray[np.object_]
 
 MAX_CELLS = 50_000_000
 
+Fix = dict[str, Any]
+"""Keywords of `read` that answer a question. Those given before stay, and lists of rows grow."""
+
+_SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009\u2007", " "))
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row of the file: its number there, what it was taken for, and its cells as text."""
+
+    number: int
+    role: str
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A reason to think that a reading is wrong, and the options that would change it."""
+
+    message: str
+    fixes: Sequence[Fix] = ()
+
 
 @dataclass(frozen=True)
 class Table:
-    """The columns and sheets to choose from, and the first five rows of data as text."""
+    """The columns and sheets to choose from, and the first five rows of data as text.
+
+    `roles` says what each column was taken for, and `lines` the same of the first and last rows.
+    """
 
     columns: tuple[str, ...]
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     header: bool = True
     preview: tuple[tuple[str, ...], ...] = ()
+    roles: tuple[str, ...] = ()
+    lines: tuple[Line, ...] = ()
 
 
 class DataError(ValueError):
@@ -35,12 +62,22 @@ class DataError(ValueError):
         The keyword of `read` that would settle it.
     table : Table or None
         Set whenever the columns or sheets are known.
+    fixes : tuple of dict
+        Possible answers, each as keywords of `read`.
     """
 
-    def __init__(self, message: str, option: str | None = None, table: Table | None = None) -> None:
+    def __init__(
+        self,
+        message: str,
+        option: str | None = None,
+        table: Table | None = None,
+        *,
+        fixes: Sequence[Fix] = (),
+    ) -> None:
         super().__init__(message)
         self.option = option
         self.table = table
+        self.fixes = tuple(fixes)
 
 
 def text(cell: Any) -> str:
@@ -48,6 +85,16 @@ def text(cell: Any) -> str:
     if isinstance(cell, float):
         return repr(float(cell)).removesuffix(".0")
     return str(cell).strip()
+
+
+def spaced(name: str) -> str:
+    """Return a name with plain spaces for no-break and thin ones."""
+    return name if name.isascii() else name.translate(_SPACES)
+
+
+def folded(name: str) -> str:
+    """Return a name as it is matched: in any letter case, and with any kind of space."""
+    return spaced(name).casefold()
 
 
 def quote(cell: Any) -> str:

@@ -1,15 +1,17 @@
 """Finding the table among the cells: its header, its rows and its columns."""
 
 import re
-from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from compute.data import headings
-from compute.data.numbers import is_number, is_text, loose
-from compute.data.table import Cells, DataError, Table, count, listing, quote, text
-from compute.support.arrays import Ints, Mask
+from compute.data.account import BY_REQUEST, MOST_SHOWN_COLUMNS, SHOWN, Account
+from compute.data.grid import Grid, named
+from compute.data.numbers import floats, is_number, is_text, loose
+from compute.data.table import Cells, DataError, Line, count, listing, text
+from compute.support.arrays import Ints
 
 _HEAD = 200
 _UNITS = re.compile(
@@ -17,57 +19,6 @@ _UNITS = re.compile(
     r"|[ck]?m|k?g|units?",
     re.IGNORECASE,
 )
-_TOTALS = re.compile(r"(grand )?totals?|sum|mean|average|avg|sd|st\.? ?dev|std|variance|min|max")
-
-
-@dataclass(frozen=True)
-class Grid:
-    """The data cells, each row's number in the file, and each column's name.
-
-    `titles` are the headings as typed, "" where there is none. `names` are distinct and not empty.
-    """
-
-    cells: Cells
-    rows: Ints
-    titles: tuple[str, ...]
-    names: tuple[str, ...]
-    header: bool
-    _labels: dict[int, tuple[Ints, list[str]]] = field(default_factory=dict, init=False)
-
-    def table(self) -> Table:
-        """Describe the grid to the user."""
-        preview = tuple(tuple(map(text, row)) for row in self.cells[:5].tolist())
-        return Table(self.names, header=self.header, preview=preview)
-
-    def column(self, name: Any, option: str) -> int:
-        """Return the position of a column, named in any letter case."""
-        wanted = text(name)
-        if wanted in self.names:
-            return self.names.index(wanted)
-        found = [j for j, have in enumerate(self.names) if have.casefold() == wanted.casefold()]
-        if len(found) != 1:
-            raise DataError(
-                f"There is no column {quote(wanted)}. Choose from {listing(self.names)}.", option
-            )
-        return found[0]
-
-    def labels(self, j: int) -> tuple[Ints, list[str]]:
-        """Return a code for each row, and the distinct texts in order of first appearance."""
-        if j not in self._labels:
-            cells = self.cells[:, j].tolist()
-            seen: dict[str, int] = {}
-            code = {cell: seen.setdefault(text(cell), len(seen)) for cell in dict.fromkeys(cells)}
-            codes = np.fromiter(map(code.__getitem__, cells), np.int64, len(cells))
-            self._labels[j] = codes, list(seen)
-        return self._labels[j]
-
-    def only(self, keep: Mask) -> "Grid":
-        """Return some of the rows."""
-        return replace(self, cells=self.cells[keep], rows=self.rows[keep])
-
-    def place(self, i: int, j: int) -> str:
-        """Name a cell, to start a sentence."""
-        return f"Row {self.rows[i]}, column {quote(self.names[j])}"
 
 
 def _filled(cells: Cells) -> Ints:
@@ -75,7 +26,8 @@ def _filled(cells: Cells) -> Ints:
     if not cells.size:
         return np.arange(0)
     keep = np.fromiter(map(bool, map(str.strip, map(str, cells[:, 0].tolist()))), dtype=bool)
-    for i in np.flatnonzero(~keep).tolist():
+    blank = np.flatnonzero(~keep)
+    for i in blank[(cells[blank] != "").any(axis=1)].tolist():
         keep[i] = any(map(text, cells[i]))
     return np.flatnonzero(keep)
 
@@ -106,6 +58,8 @@ def _numeric_header(first: list[Any], below: list[list[Any]]) -> bool | None:
         return False
     if not text(first[0]) and len(below) > 1 and _counts([row[0] for row in below]):
         return True
+    if not text(first[0]) and all(is_text(row[0]) for row in below):
+        return True
     if not all(_whole(name) or name.lower() == "none" for name in names):
         return False
     if any(re.match(r"0\d", name) for name in names) and not any(
@@ -117,7 +71,16 @@ def _numeric_header(first: list[Any], below: list[list[Any]]) -> bool | None:
     fractional = all(sum(map(_whole, column)) <= len(column) / 4 for column in columns)
     if len(names) > 2 and _counts(names):
         return True if fractional else None
-    return None if fractional and columns else False
+    return None if (fractional and columns) or _stands_out(first, below) else False
+
+
+def _stands_out(first: list[Any], below: list[list[Any]]) -> bool:
+    """Say whether most of a row's numbers lie far outside their columns."""
+    values = floats(np.array([first, *below], dtype=object).ravel()).reshape(len(below) + 1, -1)
+    own, rest = values[0], values[1:]
+    low, high = np.fmin.reduce(rest), np.fmax.reduce(rest)
+    far = np.abs(own - (low + high) / 2) > 1.5 * (high - low)
+    return len(below) > 2 and bool(far.mean() > 0.5)
 
 
 def _start(head: list[list[Any]]) -> tuple[int, bool | None]:
@@ -173,55 +136,106 @@ def _start(head: list[list[Any]]) -> tuple[int, bool | None]:
 
 
 def _end(cells: Cells, rows: Ints) -> int:
-    """Return where the data stop, and remarks or totals begin."""
+    """Return where the table stops, and remarks begin."""
     end = len(cells)
-    # The counter starts below the header and the units, if there are any.
-    counted = end > 2 and any(_counts(cells[i : i + 2, 0].tolist()) for i in range(min(3, end - 1)))
     for i in range(len(cells) - 1, max(len(cells) - 20, 1), -1):
         lead = text(cells[i, 0])
-        if loose(lead) is not None:
+        if loose(lead) is not None or _size(cells[i].tolist()) > 1:
             break
-        word = lead.lower().rstrip(":")
-        # Beside a counter any statistic is plain; beside names, "Max" may well be one.
-        total = word in ("total", "totals", "grand total") and lead not in cells[:i, 0]
-        if total or (counted and _TOTALS.fullmatch(word)):
-            end = i
-        elif _size(cells[i].tolist()) > 1:
-            break
-        elif rows[i] > rows[i - 1] + 1 or lead.startswith("#"):
+        if rows[i] > rows[i - 1] + 1 or lead.startswith("#"):
             end = i
     return end
 
 
-def named(cells: Cells, rows: Ints, titles: list[str] | None, notes: list[str]) -> Grid:
-    """Return a grid whose columns have distinct names; those without a title go by position."""
-    header = titles is not None
-    titles = titles or [""] * cells.shape[1]
-    taken, repeats, names = set(titles), dict[str, int](), []
-    for j, title in enumerate(titles):
-        name = base = title or str(j + 1)
-        if base in repeats or (not title and base in taken):
-            while name in taken:
-                repeats[base] = repeats.get(base, 1) + 1
-                name = f"{base} ({repeats[base]})"
-        repeats.setdefault(base, 1)
-        taken.add(name)
-        names.append(name)
-    if renamed := [name for name, t in zip(names, titles, strict=True) if t and name != t]:
-        notes.append(f"Columns that repeat a heading were named {listing(renamed, 5)}.")
-    return Grid(cells, rows, tuple(titles), tuple(names), header)
+def _stacked(head: list[list[Any]]) -> int | None:
+    """Return the upper of two rows that head a summary together, as metrics over statistics."""
+    for i, (upper, lower) in enumerate(pairwise(head[:30])):
+        # Quartiles are headed 25%, 50% and 75%.
+        if any(is_number(cell) and not text(cell).endswith("%") for cell in upper + lower):
+            continue
+        for kinds, metrics in ((lower, upper), (upper, lower)):
+            said = [headings.statistic(text(cell)) for cell in kinds]
+            pure = {
+                found[0]: j
+                for j, found in reversed(list(enumerate(said)))
+                if found and not found[1]
+            }
+            spread = pure.keys() & {"sd", "se", "variance", "half-width"}
+            first = min(pure.values()) if pure else 0
+            over = any(map(text, metrics[first:]))
+            if "mean" in pure and spread and over and first and not _units(metrics):
+                return i
+    return None
 
 
-def find(cells: Cells, header: bool | None, notes: list[str]) -> Grid:
-    """Return the table without its titles, remarks, and empty rows and columns."""
-    rows = _filled(cells)
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """Return one heading from two. A merged cell holds its text only in its first column."""
+    titles, above = [], ""
+    for top, bottom in zip(upper, lower, strict=True):
+        above = top or (above if headings.names_statistic(bottom) else "")
+        titles.append(f"{above} {bottom}".strip())
+    return titles
+
+
+def _has_row_names(titles: list[str], cells: Cells) -> bool:
+    """Say whether the headings are one short, because R leaves out that over its row names."""
+    if not all(titles[:-1]) or titles[-1] or len(cells) < 2 or len(titles) < 2:
+        return False
+    first, second = (list(map(text, cells[:_HEAD, j])) for j in (0, 1))
+    if len(set(first)) < len(first) or not all(map(text, cells[:_HEAD, -1])):
+        return False
+    role, labels = headings.role(titles[0]), any(map(is_text, second))
+    if not all(map(_whole, first)):
+        return all(map(is_text, first)) and (role != "system" or labels)
+    if role in ("replication", "index"):
+        return all(map(_whole, second))
+    # Rows keep their numbers when R sorts or filters them.
+    return labels or role is not None or _counts(first) or first == sorted(first, key=int)
+
+
+def _lines(cells: Cells, rows: Ints, role: str) -> list[Line]:
+    shown = zip(rows[-SHOWN:].tolist(), cells[-SHOWN:, :MOST_SHOWN_COLUMNS].tolist(), strict=True)
+    return [Line(number, role, tuple(map(text, row))) for number, row in shown]
+
+
+def _headed(cells: Cells, rows: Ints, stacked: bool, account: Account) -> Grid:
+    """Return the grid under its heading, and under the rows that belong to that."""
+    titles, used = [text(cell) for cell in cells[0]], 1
+    if stacked:
+        titles, used = _joined(titles, [text(cell) for cell in cells[1]]), 2
+        account.notes.append(f"Rows {rows[0]} and {rows[1]} were read together as the header.")
+        # Pandas gives the names of its index a row of their own.
+        if len(cells) > 2 and not any(map(is_number, cells[2])):
+            titles, used = (
+                [text(own) or title for own, title in zip(cells[2], titles, strict=True)],
+                3,
+            )
+    elif len(cells) > 1 and _units(cells[1].tolist()) and rows[1] not in account.insisted:
+        account.notes.append(f"Skipped row {rows[1]}, which holds units or a rule.")
+        account.outside += _lines(cells[1:2], rows[1:2], "units")
+        used = 2
+    if _has_row_names(titles, cells[used:]):
+        account.notes.append("The first column has no heading, so it was read as R's row names.")
+        titles = ["", *titles[:-1]]
+    return named(cells[used:], rows[used:], titles, account.notes)
+
+
+def find(cells: Cells, header: bool | None, skipped: set[int], account: Account) -> Grid:
+    """Return the table without its titles, remarks, `skipped` rows, and empty rows and columns."""
+    notes, rows = account.notes, _filled(cells)
+    if unwanted := np.intersect1d(rows, [number - 1 for number in skipped]).astype(int).tolist():
+        for i in unwanted[:50]:
+            account.outside += _lines(cells[i : i + 1], np.array([i + 1]), BY_REQUEST)
+        notes.append(f"Skipped {count(len(unwanted), 'row')}, as asked.")
+        rows = np.setdiff1d(rows, unwanted)
     if not rows.size:
         raise DataError("There is no data. Choose a file with a table of replications.")
     if len(rows) < len(cells):
         cells = cells[rows]
     rows = rows + 1
-    head = cells[:_HEAD]
-    start, found = _start(head[:, _filled(head.T)[:60]].tolist())
+    head = cells[:_HEAD, _filled(cells[:_HEAD].T)[:60]].tolist()
+    stacked = None if header is False else _stacked(head)
+    start, found = _start(head) if stacked is None else (stacked, True)
     if header and found is False and start and _size(cells[start - 1].tolist()) > 1:
         start -= 1
     if start:
@@ -230,29 +244,23 @@ def find(cells: Cells, header: bool | None, notes: list[str]) -> Grid:
     if end < len(cells):
         leads = listing(map(text, cells[end:, 0]), 3)
         notes.append(f"Skipped {count(len(cells) - end, 'line')} below the table: {leads}.")
+    account.outside += _lines(cells[:start], rows[:start], "above the table")
+    account.outside += _lines(cells[end:], rows[end:], "below the table")
     cells, rows = cells[start:end], rows[start:end]
     if len(columns := _filled(cells.T)) < cells.shape[1]:
         cells = cells[:, columns]
     if header is None and found is None:
+        undecided = named(cells, rows, None, [])
         raise DataError(
             f"Row {rows[0]} ({listing(map(text, cells[0]), 5)}) could be names or data. "
             "Say whether it is a header.",
             "header",
-            named(cells, rows, None, []).table(),
+            account.table(undecided, undecided),
+            fixes=[{"header": True}, {"header": False}],
         )
     if not (found if header is None else header):
         notes.append("There is no header, so columns are named 1, 2, … by position.")
         return named(cells, rows, None, notes)
-    titles = [text(cell) for cell in cells[0]]
-    if header is None and not any(map(is_text, titles)):
+    if header is None and not any(map(is_text, cells[0])):
         notes.append(f"The numbers in row {rows[0]} were read as a header.")
-    cells, rows = cells[1:], rows[1:]
-    if len(cells) and _units(cells[0].tolist()):
-        notes.append(f"Skipped row {rows[0]}, which holds units or a rule.")
-        cells, rows = cells[1:], rows[1:]
-    # R's write.table leaves out the heading over its row names.
-    if titles[0] and not titles[-1] and all(titles[:-1]) and len(cells) > 1:
-        full = all(text(cell) for cell in cells[:_HEAD, -1])
-        if full and _counts(cells[:_HEAD, 0].tolist()) and not headings.role(titles[0]):
-            titles = ["", *titles[:-1]]
-    return named(cells, rows, titles, notes)
+    return _headed(cells, rows, stacked is not None, account)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.data.reading import read
+from compute.data.reading import Reading, read
 from compute.data.samples import Samples
 from compute.screening import advice
 from compute.screening.verdicts import Problem, judge
@@ -43,9 +43,11 @@ class Screening:
     guarantee : str
         What the subset promises, and what that assumes.
     warnings : tuple of str
-        Assumptions that look wrong, each with the method to use.
+        Doubts about the reading, and assumptions that look wrong, each with what to do.
     notes : tuple of str
         What was noticed in reading the data.
+    account : str
+        One line on how the data were read.
     """
 
     method: str
@@ -65,6 +67,7 @@ class Screening:
     guarantee: str
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    account: str = ""
 
     @property
     def subset(self) -> tuple[str, ...]:
@@ -170,6 +173,12 @@ def screen(
     header: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    n: int | None = None,
+    spread: str | None = None,
+    confidence: float | None = None,
+    ignore: str | Sequence[str] = (),
+    skip_rows: Sequence[int] = (),
+    use_rows: Sequence[int] = (),
 ) -> Screening:
     """Find the systems that could be best, from their replications.
 
@@ -198,12 +207,17 @@ def screen(
         Pairs of a column and a value. Only the rows that match are read.
     sheet : str, optional
         The sheet of a workbook.
-    layout : {"wide", "long", "summary"}, optional
+    layout : {"wide", "long", "summary", "rows"}, optional
         Worked out from the data when not given, as are the next three.
     header : bool, optional
         Whether the table has a row of column names.
     decimal, encoding : str, optional
         The decimal mark and the text encoding of a file.
+    n, spread, confidence : optional
+        A summary's sample size, what stands beside its means ("sd", "se", "variance" or
+        "half-width"), and a half-width's level.
+    ignore, skip_rows, use_rows : optional
+        Columns and rows to leave out, and rows to read though they look like statistics.
 
     Returns
     -------
@@ -239,6 +253,12 @@ def screen(
         header=header,
         decimal=decimal,
         encoding=encoding,
+        n=n,
+        spread=spread,
+        confidence=confidence,
+        ignore=ignore,
+        skip_rows=skip_rows,
+        use_rows=use_rows,
     )
     result = screen_samples(
         reading.samples,
@@ -248,4 +268,10 @@ def screen(
         rule=rule,
         known_variances=known_variances,
     )
-    return replace(result, notes=tuple(reading.notes))
+    return with_reading(result, reading)
+
+
+def with_reading(result: Screening, reading: Reading) -> Screening:
+    """Add to a screening how its data were read. Doubts about that come before other warnings."""
+    warnings = (*(doubt.message for doubt in reading.doubts), *result.warnings)
+    return replace(result, warnings=warnings, notes=reading.notes, account=reading.account)

@@ -4,6 +4,14 @@ DEFAULT_METHODS = ("d1", "d2", "dinf", "dp", "bayes")
 METHODS = (*DEFAULT_METHODS, "esttb", "gupta")
 SCREENING_METHODS = ("esttb", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes")
 RULES = ("tightest", "uniform")
+LAYOUTS = ("wide", "long", "summary", "rows")
+# What may stand beside a summary's means.
+SPREADS = {
+    "sd": "standard deviation",
+    "se": "standard error of the mean",
+    "variance": "variance",
+    "half-width": "half-width of a confidence interval",
+}
 PRESETS = ("paper", "slippage", "equal")
 # The paper does not list its variances. Of 10,000 seeds, this one came closest to its table.
 PAPER_VARIANCE_SEED = 3287

@@ -1,0 +1,184 @@
+"""Leaving out the rows that sum up other rows: below a table, above it, or after each system."""
+
+import re
+
+import numpy as np
+
+from compute.data import headings
+from compute.data.account import Account
+from compute.data.derived import POSSIBLE, SURE, Statistics
+from compute.data.grid import Grid
+from compute.data.numbers import floats, is_number, is_text
+from compute.data.table import Cells, quote, text
+from compute.support.arrays import Floats, Ints
+
+DEEPEST = 14
+MOST_COLUMNS = 40
+# In a longer table an unlabelled statistic would change little, and the search would take time.
+MOST_UNLABELLED = 5000
+# What a row's own cells say of it, from "it is like the others" to "it is called a statistic".
+ANCHORED, PLAIN, APART, LABELLED, NAMED = range(5)
+
+
+def _block(values: Floats, signs: list[int]) -> tuple[list[str], str | None]:
+    """Return the roles of closing rows that are statistics, or else what the last one may be."""
+    signs, doubted = [PLAIN] * (len(values) - len(signs)) + signs, None
+    for end in range(max(2, len(values) - DEEPEST), len(values)):
+        if signs[end] < APART and (len(values) > MOST_UNLABELLED or max(signs[end:]) > PLAIN):
+            continue
+        if signs[end] >= APART > min(signs[end:]):
+            continue
+        # Two numbers have too many statistics, unless the row says that it is one.
+        if end < 3 and signs[end] < LABELLED:
+            continue
+        above, roles, chance = Statistics(values[:end]), [], 1.0
+        for row, sign in zip(values[end:], signs[end:], strict=True):
+            if found := above.match(row, labelled=sign >= APART):
+                roles.append(found.name)
+                chance *= found.chance * (
+                    SURE if sign >= LABELLED else 0.01 if sign == APART else 1
+                )
+                if sign < APART and len(roles) == 1 and found.chance > 0.5:
+                    break
+            elif sign >= LABELLED or (sign == APART and np.isnan(row).all()):
+                roles.append("remark" if np.isnan(row).all() else "statistic")
+                chance *= 0 if sign == NAMED else 1
+            else:
+                break
+        else:
+            if chance <= SURE ** (2 if signs[end] == ANCHORED else 1):
+                return roles, None
+            if chance < POSSIBLE and signs[end] == PLAIN and len(roles) == 1:
+                doubted = roles[0]
+    return [], doubted
+
+
+def _label_sign(label: str, above: list[str], nearby: list[str]) -> int:
+    """Judge a row by its cell in a column of labels."""
+    if not label:
+        return LABELLED if all(above) else PLAIN
+    shapes, called = (
+        {re.sub(r"\d+", "#", other) for other in above},
+        headings.names_statistic(label),
+    )
+    if re.sub(r"\d+", "#", label) in shapes or nearby.count(label) > 1:
+        return ANCHORED
+    # Among labels that repeat or are numbered a new word stands out. Among names, "Max" is one.
+    if len(shapes) < len(above):
+        return APART if not called else NAMED if len(shapes) == 1 else LABELLED
+    return NAMED if headings.is_total(label) else APART if called else PLAIN
+
+
+def _signs(cells: Cells, rows: Ints, numeric: list[int], counters: list[int]) -> list[int]:
+    """Say how each of the last rows looks, apart from its measurements."""
+    start = max(2, len(cells) - DEEPEST)
+    gaps = np.flatnonzero(np.abs(np.diff(rows)) > 1) + 1
+    first_gap = gaps[0] if 0 < len(gaps) <= 2 else len(cells)
+    labels = [j for j in range(min(cells.shape[1], 3)) if j not in numeric]
+    signs: list[int] = []
+    for i in range(start, len(cells)):
+        found = [APART] * bool(i >= first_gap >= start)
+        words = [text(cells[i, j]) for j in counters if is_text(cells[i, j])]
+        found += [NAMED if headings.names_statistic(word) else LABELLED for word in words]
+        found += [ANCHORED if is_number(cells[i, j]) else APART for j in counters]
+        plain = [at for at in range(max(0, i - 200), i) if at < start or signs[at - start] < APART]
+        for j in labels:
+            above, nearby = (list(map(text, part)) for part in (cells[plain, j], cells[start:, j]))
+            if any(above):
+                found.append(_label_sign(text(cells[i, j]), above, nearby))
+        striking = max(found, default=PLAIN)
+        signs.append(ANCHORED if striking <= APART and ANCHORED in found else striking)
+    return signs
+
+
+def _ends(grid: Grid, order: Ints) -> tuple[list[str], str | None]:
+    cells, rows = grid.cells[:, :MOST_COLUMNS], grid.rows
+    middle = cells[order[len(order) // 8 :][: max(2, min(len(order) // 2, 50))]]
+    numeric = [j for j, c in enumerate(middle.T) if 2 * sum(map(is_number, c)) > len(c)]
+    numeric = [j for j in numeric if headings.role(grid.titles[j]) != "system"]
+    counters = [
+        j
+        for j in numeric
+        if headings.role(grid.titles[j]) in ("replication", "index")
+        or (j == 0 and len(numeric) > 1 and (np.abs(np.diff(floats(middle[:, 0]))) == 1).all())
+    ]
+    measures = [j for j in numeric if j not in counters]
+    near = order[-300:]
+    signs = _signs(cells[near], rows[near], numeric, counters)
+    if not measures or (len(order) > MOST_UNLABELLED and max(signs) < APART):
+        return [], None
+    with np.errstate(all="ignore"):
+        return _block(np.column_stack([floats(cells[order, j]) for j in measures]), signs)
+
+
+def around_the_table(grid: Grid, account: Account) -> Grid:
+    """Return the grid without statistics of its other rows, at its foot or its head."""
+    for foot in (True, False):
+        size = len(grid.cells)
+        if size < 3:
+            break
+        order = np.arange(size) if foot else np.arange(size)[::-1]
+        roles, doubted = _ends(grid, order)
+        # A first row is believed to be a statistic only if it is also labelled unlike the rest.
+        if foot or not is_number(grid.cells[0, 0]):
+            found = dict(zip(order[size - len(roles) :].tolist(), roles, strict=True))
+            grid = account.without(grid, found, "of statistics")
+        if foot and doubted and (last := int(grid.rows[-1])) not in account.insisted:
+            account.doubt(
+                f"Row {last} equals the {doubted} of the rows above it. That may be chance, so it "
+                "was read as data. If it is a statistic, skip it.",
+                {"skip_rows": [last]},
+            )
+    return grid
+
+
+def after_each_system(
+    grid: Grid, codes: Ints, value: int, replication: int | None, account: Account
+) -> Grid:
+    """Return a long table without the statistics that follow each system's replications."""
+    sizes = np.bincount(codes)
+    if len(sizes) < 2 or sizes.min() < 3 or len(sizes) * sizes.max() > 4 * len(codes) + 10_000:
+        return grid
+    # A column for each system, with their last rows level.
+    at = np.full((len(sizes), sizes.max()), -1)
+    at[np.arange(sizes.max()) >= (sizes.max() - sizes)[:, None]] = np.argsort(codes, kind="stable")
+    at, signs = at.T, []
+    for i in at[-min(DEEPEST, sizes.min() - 2) :, 0]:
+        own = "1" if replication is None else text(grid.cells[i, replication])
+        named = any(is_text(c) and headings.names_statistic(text(c)) for c in grid.cells[i, :40])
+        usual = PLAIN if replication is None else ANCHORED
+        signs.append(usual if is_number(own) else NAMED if named else LABELLED)
+    roles: list[str] = []
+    for some in (at[:, :MOST_COLUMNS], at):
+        values = floats(grid.cells[some.ravel(), value]).reshape(some.shape)
+        with np.errstate(all="ignore"):
+            roles, _ = _block(np.where(some < 0, np.nan, values), signs)
+        if not 0 < len(roles) <= len(signs):
+            return grid
+    ends = zip(at[-len(roles) :].tolist(), roles, strict=True)
+    found = {i: role for row, role in ends for i in row}
+    return account.without(grid, found, "of statistics, which close each system")
+
+
+def subtotals(grid: Grid, system: int, account: Account) -> Grid:
+    """Return a long table without the lone rows that are named like "amber Average"."""
+    codes, labels = grid.labels(system)
+    lone, found = np.bincount(codes) == 1, {}
+    for i in np.flatnonzero(lone[codes])[:10_000].tolist():
+        before = labels[codes[max(i - 1, 0)]]
+        rest = labels[codes[i]].replace(before, "") if i else ""
+        if not lone.all() and headings.names_statistic(rest.removeprefix("Grand ")):
+            found[i] = "statistic"
+    return account.without(grid, found, "of subtotals")
+
+
+def unnumbered(grid: Grid, counter: int, account: Account) -> None:
+    """Warn of a row that has a word where the others have their number."""
+    ends = sorted({*range(min(3, len(grid.cells))), *range(len(grid.cells))[-DEEPEST:]})
+    odd = [i for i in ends if is_text(grid.cells[i, counter])]
+    if odd := [i for i in odd if grid.rows[i] not in account.insisted]:
+        account.doubt(
+            f"Row {grid.rows[odd[0]]} is labelled {quote(grid.cells[odd[0], counter])}, where the "
+            "others are numbered. It was read as a replication. If it is none, skip it.",
+            {"skip_rows": grid.rows[odd].tolist()},
+        )

@@ -60,9 +60,8 @@
       target.value = "";
     } else if (target.dataset.pick) {
       pick(target);
-    } else if (field && target.type === "checkbox") {
-      const ticked = [...document.querySelectorAll(`[data-field=${field}]:checked`)].map((box) => box.value);
-      lab.set({ [field]: ticked.length ? JSON.stringify(ticked) : "" });
+    } else if ("sets" in target.dataset) {
+      lab.set(lab.parse(target.value));
     } else if (field) {
       lab.set({ [field]: target.value });
     }

@@ -3,7 +3,15 @@
 import argparse
 from pathlib import Path
 
-from compute.support.names import METHODS, PAPER_VARIANCE_SEED, PRESETS, RULES, SCREENING_METHODS
+from compute.support.names import (
+    LAYOUTS,
+    METHODS,
+    PAPER_VARIANCE_SEED,
+    PRESETS,
+    RULES,
+    SCREENING_METHODS,
+    SPREADS,
+)
 
 
 def _condition(text: str) -> tuple[str, str]:
@@ -46,6 +54,11 @@ def of_select(parser: argparse.ArgumentParser) -> None:
         help="the true σ²: one for all, or one each",
     )
     add("--json", action="store_true", help="print JSON")
+    of_reading(parser)
+
+
+def of_reading(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments that say how a file is read."""
     add = parser.add_argument_group("reading the file").add_argument
     add(
         "--system",
@@ -54,7 +67,11 @@ def of_select(parser: argparse.ArgumentParser) -> None:
         metavar="COL",
         help="column naming the system; may repeat",
     )
-    add("--value", metavar="COL", help="column of the measurement")
+    add(
+        "--value",
+        metavar="COL",
+        help="column of the measurement, a summary's metric, or a pattern with *",
+    )
     add("--replication", metavar="COL", help="column that matches replications, for paired")
     add(
         "--where",
@@ -65,10 +82,17 @@ def of_select(parser: argparse.ArgumentParser) -> None:
         help="keep only matching rows; may repeat",
     )
     add("--sheet", help="sheet of a workbook")
-    add("--layout", choices=["wide", "long", "summary"])
+    add("--layout", choices=LAYOUTS)
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", help="such as cp1250")
+    add("--n", type=int, help="a summary's sample size, if it has none")
+    add("--spread", choices=SPREADS, help="what stands beside a summary's means")
+    add("--confidence", type=float, metavar="C", help="level of a half-width (0.95)")
+    add("--ignore", action="append", default=[], metavar="COL", help="leave out; may repeat")
+    for verb, about in (("skip", "row to leave out"), ("use", "row to read as data")):
+        flag, name = f"--{verb}-row", f"{verb}_rows"
+        add(flag, dest=name, action="append", type=int, metavar="N", help=f"{about}; may repeat")
 
 
 def of_experiment(parser: argparse.ArgumentParser) -> None:

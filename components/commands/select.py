@@ -2,15 +2,17 @@
 
 import argparse
 import json
-import sys
 from collections.abc import Iterator
 
+from components.commands import files
+from components.commands.files import printable
 from components.kit.errors import UserError
 from components.views.data.report import drop_text, mean_format
-from compute.screening.screen import Screening, best_first, screen
+from compute.data.reading import Reading
+from compute.screening.screen import Screening, best_first, screen_samples
 
 
-def _as_json(result: Screening) -> str:
+def _as_json(result: Screening, reading: Reading) -> str:
     columns = (result.n, result.mean, result.variance, result.kept)
     systems = [
         {"name": name, "n": n, "mean": mean, "variance": variance, "kept": kept}
@@ -19,18 +21,13 @@ def _as_json(result: Screening) -> str:
         )
     ]
     answer = {"method": result.method, "alpha": result.alpha, "subset": list(result.subset)}
-    return json.dumps(answer | {"systems": systems})
-
-
-def _printable(text: str) -> str:
-    """Keep control characters in a user's names from steering the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else "?" for c in text)
+    return json.dumps(answer | {"systems": systems, "reading": files.as_json(reading)})
 
 
 def _table(result: Screening) -> Iterator[str]:
     order, spec = best_first(result), mean_format(result)
     columns = {
-        "System": [_printable(result.names[at]) for at in order],
+        "System": [printable(result.names[at]) for at in order],
         "n": list(map(str, result.n[order].tolist())),
         "Mean": [format(mean, spec) for mean in result.mean[order].tolist()],
         "SD": [format(sd, spec) for sd in (result.variance[order] ** 0.5).tolist()],
@@ -42,40 +39,24 @@ def _table(result: Screening) -> Iterator[str]:
     columns["Drops above alpha"] = list(map(drop_text, result.drop_alpha[order].tolist()))
     first, *rest = (max(len(title), max(map(len, cells))) for title, cells in columns.items())
     line = "  ".join([f"%-{first}s", *(f"%{width}s" for width in rest)])
-    yield from (_printable(result.sentence), result.guarantee, "", line % tuple(columns))
+    yield from (printable(result.sentence), result.guarantee, "", line % tuple(columns))
     yield from (line % row for row in zip(*columns.values(), strict=True))
 
 
 def run(options: argparse.Namespace) -> None:
     """Screen the file and print the answer."""
-    reading = (
-        "system",
-        "value",
-        "replication",
-        "where",
-        "sheet",
-        "layout",
-        "header",
-        "decimal",
-        "encoding",
-    )
+    reading = files.reading_of(options.file, options)
+    known = options.known_variances if options.variances is None else options.variances
     try:
-        result = screen(
-            sys.stdin.buffer.read() if options.file == "-" else options.file,
+        result = screen_samples(
+            reading.samples,
             options.method,
             options.alpha,
             minimize=options.minimize,
             rule=options.rule,
-            known_variances=options.known_variances
-            if options.variances is None
-            else options.variances,
-            **{name: getattr(options, name) for name in reading},
+            known_variances=known,
         )
     except ValueError as error:
-        option = getattr(error, "option", None)
-        flag = "--header or --no-header" if option == "header" else f"--{option}"
-        raise UserError(_printable(f"{error} (Use {flag}.)" if option else str(error))) from None
-    print(_as_json(result) if options.json else "\n".join(_table(result)))
-    for kind, remarks in (("note", result.notes), ("warning", result.warnings)):
-        for remark in remarks:
-            print(f"{kind}: {_printable(remark)}", file=sys.stderr)
+        raise UserError(printable(str(error))) from None
+    print(_as_json(result, reading) if options.json else "\n".join(_table(result)))
+    files.remark(reading, result.warnings)

@@ -115,9 +115,35 @@ def test_it_asks_when_a_workbook_is_not_plain(visit):
     lab.page.select_option("[data-field=sheet]", "Runs")
     lab.settle()
     assert re.search("cost.*wait", lab.text("#headline"))
-    lab.page.select_option("[data-field=value_column]", "wait")
-    lab.settle()
+    lab.click("#headline >> text=The value is wait")
     assert column(lab, 1) == ["a", "b"]
+
+
+def test_roles_are_shown_and_can_be_changed(visit):
+    def sizes():
+        return lab.page.inner_text("#readout .aside >> nth=0")
+
+    lab = visit("?tab=data&panel=file")
+    upload(
+        lab,
+        b"rep,A,B,C\n1,4.1,5.3,9.2\n2,4.9,5.1,9.9\n3,4.4,6.2,9.1\n4,4.6,5.4,8.6\nMitte,4.5,5.5,9.2",
+    )
+    assert "3 systems" in sizes()
+    assert lab.text("#preview tbody tr:last-child th") == "6 mean"
+    lab.page.select_option("[aria-label='What C is']", label="leave out")
+    lab.settle()
+    assert "2 systems" in sizes()
+    for row, count in ((6, 5), (2, 4), (2, 5)):
+        lab.click(f"[aria-label='Read row {row}']")
+        assert f"{count} replications each" in sizes()
+    upload(lab, b"plan,wait\nA,4.1 +/- 0.2\nB,5.3 +/- 0.4")
+    assert "sample size" in lab.text("#headline")
+    lab.page.fill("[data-field=summary_n]", "9")
+    lab.page.keyboard.press("Enter")
+    lab.settle()
+    lab.page.select_option("[data-field=summary_spread]", "se")
+    lab.settle()
+    assert "9 replications each; 'wait ±' taken as the standard error" in sizes()
 
 
 def test_paste_drop_and_the_size_limit(visit):

@@ -1,6 +1,5 @@
 """Settings of the Your data tab. Whatever describes a user's file stays out of links."""
 
-import json
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -8,9 +7,9 @@ from pydantic import Field
 from components.kit.settings import Alpha, Settings, number, number_list, one_of, optional, some_of
 from compute.data.examples import EXAMPLES
 from compute.screening.screen import METHODS
+from compute.support.names import LAYOUTS, SPREADS
 from compute.support.validate import RULES
 
-LAYOUTS = ("wide", "long", "summary")
 PANELS = {"table": "Systems", "grid": "Methods", "cap": "Keep m", "stop": "Stop?", "file": "File"}
 
 
@@ -44,22 +43,14 @@ class DataSettings(Settings):
     replication_column: str = ""
     where_column: str = ""
     where_value: str = ""
-
-    def reading_options(self) -> dict[str, Any]:
-        """Return the keywords for reading the file."""
-        return {
-            "system": json.loads(self.system_columns or "[]"),
-            "value": self.value_column or None,
-            "replication": self.replication_column or None,
-            "where": [(self.where_column, self.where_value)]
-            if self.where_column and self.where_value
-            else [],
-            "sheet": self.sheet or None,
-            "layout": self.layout or None,
-            "header": {"yes": True, "no": False}.get(self.header),
-            "decimal": self.decimal or None,
-            "encoding": self.encoding or None,
-        }
+    more_where: str = ""
+    """A JSON list of further pairs of a column and a value. The next three are lists too."""
+    ignored_columns: str = ""
+    skipped_rows: str = ""
+    used_rows: str = ""
+    summary_n: str = ""
+    summary_spread: Annotated[str, one_of("The spread", ["", *SPREADS])] = ""
+    summary_confidence: str = ""
 
     @property
     def given_variances(self) -> tuple[float, ...]:

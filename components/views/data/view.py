@@ -12,7 +12,7 @@ from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.kit.view import Picture, View
-from components.views.data import report
+from components.views.data import choices, report
 from components.views.data.controls import METHOD_LABELS, controls
 from components.views.data.figures import means_figure
 from components.views.data.followup import FOLLOWUPS
@@ -35,7 +35,7 @@ def _example(source: str) -> Reading:
 def _reading(settings: DataSettings) -> Reading:
     if settings.source in EXAMPLES and not any(getattr(settings, field) for field in UNLINKED):
         return _example(settings.source)
-    return read(_content(settings), **settings.reading_options())
+    return read(_content(settings), **choices.options(settings))
 
 
 def _content(settings: DataSettings) -> bytes:
@@ -52,7 +52,13 @@ def _content(settings: DataSettings) -> bytes:
 
 
 def _panel(name: str, settings: DataSettings, **context: Any) -> str:
-    return render(f"views/data/{name}.html", settings=settings, labels=METHOD_LABELS, **context)
+    return render(
+        f"views/data/{name}.html",
+        settings=settings,
+        labels=METHOD_LABELS,
+        choices=choices,
+        **context,
+    )
 
 
 def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | None) -> Picture:
@@ -74,7 +80,7 @@ def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | No
             asked=asked,
         ),
         partial(list, [["problem"], [str(error)]]),
-        headline=_panel("headline", settings, error=error, result=None),
+        headline=_panel("headline", settings, error=error, fixes=getattr(error, "fixes", ())),
     )
 
 
@@ -113,7 +119,7 @@ def _screen(settings: DataSettings) -> Picture:
         except ValueError as error:
             panel, context["problem"] = "problem", error
     return Picture(
-        means_figure(result, order, spec, reading.value),
+        means_figure(result, order, spec, reading.value if reading.layout == "long" else None),
         "Each system’s mean and interval, kept against dropped.",
         _panel(panel, settings, spec=spec, drop_text=report.drop_text, asked=None, **context),
         rows,

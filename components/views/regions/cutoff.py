@@ -43,7 +43,13 @@ def _index(scene: Scene, method: str) -> Picture:
     ]
     font = {"size": 15, "color": theme.INK}
     side = "left" if cutoff < 0.7 * widest else "right"
-    arrow = {"showarrow": True, "arrowcolor": theme.MUTED, "ax": 40, "ay": -70, "font": font}
+    arrow: theme.Trace = {
+        "showarrow": True,
+        "arrowcolor": theme.MUTED,
+        "ax": 40,
+        "ay": -70,
+        "font": font,
+    }
     notes = [
         theme.note(f" cutoff {fixed(cutoff)} ", cutoff, 0.9, yref="paper", xanchor=side, font=font),
         theme.note(f"tail<br>{fixed(beyond, 3)}", cutoff + 0.02 * widest, height / 2, **arrow),
@@ -58,7 +64,9 @@ def _index(scene: Scene, method: str) -> Picture:
         ]
         spot = cutoff + 0.08 * widest, 0.6 * np.interp(cutoff + 0.08 * widest, at, bound)
         notes[1] |= {"ax": -90, "text": f"index’s tail<br>{fixed(beyond, 3)}"}
-        notes.append(theme.note(f"its tail<br>{settings.alpha:g}", *spot, **arrow | {"ax": 15}))
+        notes.append(
+            theme.note(f"its tail<br>{settings.alpha:g}", spot[0], spot[1], **arrow | {"ax": 15})
+        )
     figure = theme.figure(
         traces,
         xaxis=theme.axis(f"System 1’s {style.label} index", range=[0, widest]),

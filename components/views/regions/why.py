@@ -54,9 +54,15 @@ def labels(scene: Scene) -> list[dict[str, Any]]:
         "p₁ = p₃": (first + second) / 2,
         "p₁ = α": outline[np.abs(outline[:, 1] - (second[1] + third[1]) / 2).argmin()],
     }
-    arrow = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "ax": -35, "bgcolor": theme.VEIL}
+    arrow: Trace = {
+        "showarrow": True,
+        "arrowhead": 0,
+        "arrowwidth": 1,
+        "ax": -35,
+        "bgcolor": theme.VEIL,
+    }
     return [
-        theme.note(text, *spot, ay=drop, **arrow)
+        theme.note(text, spot[0], spot[1], ay=drop, **arrow)
         for (text, spot), drop in zip(spots.items(), (-30, 30, 35), strict=True)
     ]
 

@@ -1,5 +1,6 @@
 import io
 import json
+import shlex
 import subprocess
 import sys
 
@@ -36,7 +37,7 @@ def select(tmp_path, capsys):
 def test_json(select):
     status, out, _ = select(*COLUMNS, "--minimize", "--json")
     answer = json.loads(out)
-    assert (status, list(answer)) == (0, ["method", "alpha", "subset", "systems"])
+    assert (status, list(answer)) == (0, ["method", "alpha", "subset", "systems", "reading"])
     assert answer["subset"] == [system["name"] for system in answer["systems"][1:]]
     first = answer["systems"][0]
     assert list(first) == ["name", "n", "mean", "variance", "kept"]
@@ -110,3 +111,30 @@ def test_help_loads_no_mathematics(command):
     assert out.startswith(" ".join(["usage: subsetlab", *command]))
     assert "argparse" in modules
     assert not modules & {"numpy", "scipy", "pandas"}
+
+
+def test_it_says_how_it_read_and_every_flag_that_it_offers_works(tmp_path, capsys):
+    rows = [
+        f"{policy},{staff},{rep},{3 * staff + rep**2 / 7 + len(policy):.2f},{rep * staff + 0.5}"
+        for policy in ("first come", "-shortest")
+        for staff in (2, 3)
+        for rep in range(1, 6)
+    ]
+    path = tmp_path / "runs.csv"
+    path.write_text("\n".join(["queue rule,staff,rep,mean wait,cost", *rows]))
+    tries, readings = [[]], set()
+    while tries:
+        flags = tries.pop()
+        assert len(flags) < 12
+        status = main(["select", str(path), "--json", *flags])
+        out, said = capsys.readouterr()
+        if status:
+            assert "(Use " in said, flags
+            offered = said.strip().removesuffix(".)").split("(Use ")[1].split(", or ")
+            tries += [flags + shlex.split(way) for way in offered]
+        else:
+            summary = json.loads(out)["reading"]["summary"]
+            assert said.startswith(f"read: {summary}\n")
+            readings.add(summary)
+    expected = "long layout: 4 systems named by 'queue rule', 'staff'; values from 'mean wait'; 5 "
+    assert f"{expected}replications each." in readings

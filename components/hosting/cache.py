@@ -26,6 +26,19 @@ except PackageNotFoundError:
 ENTRIES = 500
 SHARED_SECONDS = 3600
 REST_SECONDS = 10
+# A full SimpleCache drops what expires first, and takes "never" for "already".
+OWN_SECONDS = 365 * 24 * 3600
+
+
+class _Redis(RedisCache):
+    def __init__(self, client: Any) -> None:
+        super().__init__(client, key_prefix="subsetlab:", default_timeout=SHARED_SECONDS)
+        self._client = client
+
+    def add(self, key: str, value: Any, timeout: Any = None) -> bool:
+        """Claim a name and set its expiry in one command, so that no claim is left for good."""
+        name, dump = f"{self.key_prefix}{key}", self.serializer.dumps(value)
+        return bool(self._client.set(name, dump, nx=True, ex=timeout or SHARED_SECONDS))
 
 
 class Shared:
@@ -52,7 +65,7 @@ class Shared:
             raise UserError(
                 "SUBSETLAB_REDIS_URL must look like redis://localhost:6379/0."
             ) from None
-        self._redis = RedisCache(client, key_prefix="subsetlab:", default_timeout=SHARED_SECONDS)
+        self._redis = _Redis(client)
 
     def call(self, operation: str, *arguments: Any) -> Any:
         """Return the result of a cache operation, or None without Redis."""
@@ -73,7 +86,7 @@ class Store:
     """One process's own memory, in front of the shared one."""
 
     def __init__(self, entries: int) -> None:
-        self._memory = SimpleCache(threshold=entries, default_timeout=0)
+        self._memory = SimpleCache(threshold=entries, default_timeout=OWN_SECONDS)
         # SimpleCache prunes by walking a dictionary, which other threads must not change.
         self._lock = threading.Lock()
 

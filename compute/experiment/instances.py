@@ -28,7 +28,9 @@ def drawn_variances(k: int, seed: int = PAPER_VARIANCE_SEED) -> Floats:
 
 def sampled(means: ArrayLike, variances: ArrayLike, n: int) -> Instance:
     """Return the means, and the sampling variances σᵢ²/n of n replications each."""
-    means, sampling = np.broadcast_arrays(np.asarray(means, dtype=float), np.divide(variances, n))
+    means, sampling = np.broadcast_arrays(
+        np.asarray(means, dtype=float), np.divide(variances, float(n))
+    )
     return tuple(means.tolist()), tuple(sampling.tolist())
 
 

@@ -11,7 +11,15 @@ from functools import partial
 import numpy as np
 
 from compute.experiment.instances import Instance
-from compute.experiment.simulation import BLOCK, MethodResult, count_block, draw_block, tally
+from compute.experiment.simulation import (
+    BLOCK,
+    MethodResult,
+    count_block,
+    draw_block,
+    select_block,
+    tally,
+)
+from compute.selection.integrated_cutoffs import INTEGRAL_COST
 from compute.selection.methods import DISCREPANCIES
 from compute.selection.simulated_cutoffs import directions_name
 from compute.selection.subsets import SAME_SCORES, Selector, scores
@@ -64,9 +72,11 @@ def _scores_name(design: Design, method: str) -> Hashable:
 def _scores(design: Design, method: str, recall: Recall) -> Floats:
     def work() -> Floats:
         score, found = partial(scores, method, s=np.sqrt(design.variances)), []
+        cost = INTEGRAL_COST if method == "bayes" and len(design.variances) > 3 else 1
+        in_pieces = partial(progress.over_rows, score, cost=cost)
         for block in design.kept_blocks:
-            progress.report(block / len(design.kept_blocks))
-            found.append(by_rows(score, design.draw(block)))
+            with progress.step(block, len(design.kept_blocks)):
+                found.append(by_rows(in_pieces, design.draw(block)))
         return np.concatenate(found)
 
     return recall(_scores_name(design, method), work)
@@ -90,9 +100,11 @@ def prepare(design: Design, methods: Sequence[str]) -> dict[Hashable, Array]:
         return found[name]
 
     for done, method in enumerate(methods):
-        with progress.part(done / len(methods), 1 / len(methods)):
+        with progress.step(2 * done, 2 * len(methods)):
             _scores(design, method, note)
+        with progress.step(2 * done + 1, 2 * len(methods)):
             Selector.of(design.variances, 0.05, method, "tightest", note)
+    progress.report(1)
     return found
 
 
@@ -117,17 +129,22 @@ def replay(
     share, selectors, counts = len(design.kept_blocks) / len(design.blocks), [], []
     for done, method in enumerate(methods):
         with progress.part(share * done / len(methods), share / len(methods)):
-            known = _scores(design, method, recall)
-        selector = Selector.of(design.variances, alpha, method, rule, recall)
-        kept, unsure = selector.from_scores(known)
-        for block in np.unique(np.flatnonzero(unsure) // BLOCK).tolist():
-            kept[block * BLOCK : (block + 1) * BLOCK] = by_rows(selector, design.draw(block))
+            with progress.step(0, 2):
+                known = _scores(design, method, recall)
+            with progress.step(1, 2):
+                selector = Selector.of(design.variances, alpha, method, rule, recall)
+                kept, unsure = selector.from_scores(known)
+                for block in np.unique(np.flatnonzero(unsure) // BLOCK).tolist():
+                    runs = slice(block * BLOCK, (block + 1) * BLOCK)
+                    kept[runs] = select_block(selector, design.draw(block))
         selectors.append(selector)
         counts.append(tally(kept))
     totals = np.array(counts)
+    count = partial(count_block, design.centred, selectors, design.seed, design.replications)
     for block in design.blocks[len(design.kept_blocks) :]:
-        progress.report(block / len(design.blocks))
-        totals += count_block(design.centred, selectors, design.seed, design.replications, block)
+        with progress.step(block, len(design.blocks)):
+            totals += count(block)
+    progress.report(1)
     return {
         method: MethodResult.of(total, design.replications)
         for method, total in zip(methods, totals, strict=True)

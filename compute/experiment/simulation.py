@@ -9,6 +9,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute.selection.bayes import _is_screened
+from compute.selection.integrated_cutoffs import INTEGRAL_COST
 from compute.selection.methods import DEFAULT_METHODS
 from compute.selection.subsets import Selector, check_method
 from compute.support import progress, validate
@@ -77,12 +79,20 @@ def tally(kept: Mask) -> Ints:
     return np.array([kept.sum(axis=0), np.bincount(kept.sum(axis=1) - 1, minlength=kept.shape[1])])
 
 
+def select_block(selector: Selector, x: Floats) -> Mask:
+    """Return the subset of each run, in pieces short enough to be stopped between."""
+    k = x.shape[1]
+    is_integrated = selector.method == "bayes" and k > 3 and not _is_screened(k, selector.alpha)
+    cost = INTEGRAL_COST if is_integrated else 1
+    return by_rows(partial(progress.over_rows, selector, cost=cost), x)
+
+
 def count_block(
     means: Floats, selectors: list[Selector], seed: int, total: int, block: int
 ) -> Ints:
     """Return each method's `tally` of one block."""
     x = draw_block(means, selectors[0].s, seed, total, block)
-    return np.array([tally(by_rows(selector, x)) for selector in selectors])
+    return np.array([tally(select_block(selector, x)) for selector in selectors])
 
 
 def run_experiment(
@@ -142,15 +152,21 @@ def run_experiment(
     for name in names:
         check_method(name, v, rule)
 
-    selectors = list(in_order(partial(Selector.of, v, alpha, rule=rule), names, executor))
-    count = partial(count_block, true - true.max(), selectors, seed, replications)
     blocks = range(-(-replications // BLOCK))
+    # Each method's cutoffs count as much as one block.
+    steps, selectors = len(names) + len(blocks), []
+    with closing(in_order(partial(Selector.of, v, alpha, rule=rule), names, executor)) as ready:
+        for done in range(len(names)):
+            with progress.step(done, steps):
+                selectors.append(next(ready))
+    count = partial(count_block, true - true.max(), selectors, seed, replications)
     # Whole numbers add up to the same total in any order.
     counts = np.zeros((len(names), 2, len(v)), dtype=np.int64)
     with closing(in_order(count, blocks, executor)) as finished:
-        for done, found in enumerate(finished, start=1):
-            counts += found
-            progress.report(done / len(blocks))
+        for done in range(len(names), steps):
+            with progress.step(done, steps):
+                counts += next(finished)
+            progress.report((done + 1) / steps)
     return {
         name: MethodResult.of(total, replications)
         for name, total in zip(names, counts, strict=True)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import scipy
@@ -12,10 +13,13 @@ from compute.selection.discrepancies import Width
 from compute.selection.pooled_tails import known_curve, pooled
 from compute.selection.posterior import integrate_best
 from compute.selection.uniform_cutoffs import solve_tail
+from compute.support import progress
 from compute.support.arrays import Floats, Ints
 
 # With more distinct variances than this, cutoffs are interpolated between some of them.
 MOST_SOLVED = 48
+# `integrate_best` takes its rows in pieces of this cost, so the same pieces give the same numbers.
+INTEGRAL_COST = 12
 
 
 def polygon_cutoff(outline: Floats, s: Floats, alpha: float) -> float:
@@ -49,11 +53,12 @@ def pairwise_cutoffs(s: Floats, alpha: float, width: Width) -> Floats:
     from scipy.optimize.elementwise import find_root
 
     reach = -ndtri(1e-9 * alpha / len(s))
+    integrate = partial(integrate_best, s=s, reach=reach, step=0.6)
 
     def excess(c: Floats, system: Ints) -> Floats:
         rivals = system.astype(np.intp)[:, None] != np.arange(len(s))
         handicap = c[:, None] * width(s[system.astype(np.intp), None], s) * rivals
-        tail = (integrate_best(-handicap, s, reach, step=0.6) * rivals).sum(axis=1)
+        tail = (progress.over_rows(integrate, -handicap, INTEGRAL_COST) * rivals).sum(axis=1)
         # On the probit scale the tail is almost a straight line.
         return ndtri(np.clip(tail, 1e-300, 1 - 1e-16)) - ndtri(alpha)
 
@@ -85,6 +90,7 @@ def _pooled_start(
         return None
     found = []
     for own in s[systems]:
+        progress.pulse()
         curve = known_curve(own, np.exp(rivals), weights, width)
         grid = np.linspace(curve.x[0], curve.x[-1], 500)
         c = np.interp(-ndtri(alpha), curve(grid), grid)

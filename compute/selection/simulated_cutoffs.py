@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import chdtrc, chdtri, ndtri
 
 from compute.selection.integrated_cutoffs import across_systems
+from compute.support import progress
 from compute.support.arrays import CHUNK, Floats, Ints
 from compute.support.memory import Recall
 
@@ -94,6 +95,7 @@ def _solve(ranked: Floats, df: int, alpha: float) -> tuple[Floats, float]:
     centres = low[:, None] * np.exp(log_width * np.arange(BINS))
 
     def excess(log_c: Floats, row: Floats) -> Floats:
+        progress.pulse()
         at = row.astype(np.intp)
         tail = (mass[at] * chdtrc(df, np.exp(log_c)[:, None] / centres[at])).sum(axis=1)
         return np.log(np.maximum(tail, 1e-300) / alpha)
@@ -125,6 +127,7 @@ def simulated_cutoffs(
 
     def drawn(systems: Ints, wanted: int) -> Floats:
         while sum(batch.shape[1] for batch in batches) < wanted:
+            progress.pulse()
             squares = index(next(source), ranked, systems) ** (2 / degree)
             batches.append(np.ascontiguousarray(squares.T))
         return np.concatenate(batches, axis=1)
@@ -138,6 +141,7 @@ def simulated_cutoffs(
         while True:
             if known.shape[1] < wanted:
                 known = drawn(systems, wanted)
+            progress.pulse()
             # Sorting is a third of the work, and neighbouring α want the same directions.
             sort = partial(np.sort, known[:, :wanted], axis=1)
             ordered = recall((directions_name(s, index), wanted), sort) if recall else sort()

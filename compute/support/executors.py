@@ -5,11 +5,26 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future
 from typing import TypeVar
 
+from compute.support import progress
+
 T = TypeVar("T")
 R = TypeVar("R")
 
 # Enough to keep a large cluster busy. `Executor.map` would submit every item at once.
 WINDOW = 512
+PULSE_SECONDS = 0.25
+
+
+def _first_result(window: deque[Future[R]]) -> R:
+    """Wait for the oldest future, which stays in the window to be cancelled if the wait is."""
+    while True:
+        try:
+            window[0].exception(PULSE_SECONDS)
+        except TimeoutError:
+            pass
+        else:
+            return window.popleft().result()
+        progress.pulse()
 
 
 def in_order(
@@ -24,9 +39,9 @@ def in_order(
         for item in items:
             window.append(executor.submit(work, item))
             if len(window) == WINDOW:
-                yield window.popleft().result()
+                yield _first_result(window)
         while window:
-            yield window.popleft().result()
+            yield _first_result(window)
     finally:
         for future in window:
             future.cancel()

@@ -2,24 +2,26 @@
 
 import argparse
 import json
-import os
 import sys
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
 
 from tqdm import tqdm
 
-from components.hosting.workers import SPAWN, follow_parent
+from components.commands import flags, output, pools
 from components.kit.errors import UserError
 from components.kit.spreadsheet import to_csv
 from components.views.experiment.report import rows
 from compute import run_experiment
 from compute.experiment import instances
-from compute.experiment.simulation import MethodResult
+from compute.experiment.simulation import BLOCK, MethodResult
 from compute.selection.methods import DEFAULT_METHODS
 from compute.support import progress, validate
+
+# The sample means that a process holds at once: 800 MB.
+MOST_MEANS = 10**8
 
 
 def _from_json(path: Path) -> instances.Instance:
@@ -27,46 +29,49 @@ def _from_json(path: Path) -> instances.Instance:
         found = json.loads(path.read_bytes())
         variances = validate.variances(found["variances"])
         means = validate.means(found["means"], len(variances), batch=False)
-        return instances.sampled(means, variances, validate.whole("n", found.get("n", 1), least=1))
+        if (n := validate.whole("n", found.get("n", 1), least=1)) > flags.MOST_N:
+            raise UserError(f"n in {path} is too large. Give at most {flags.MOST_N:.0e}.")
+        return instances.sampled(means, variances, n)
     except OSError as error:
         raise UserError(f"cannot read {path} ({error.strerror}).") from None
-    except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
+    except (json.JSONDecodeError, UnicodeError, KeyError, TypeError, RecursionError):
         raise UserError(f'{path} must hold {{"means": [...], "variances": [...]}}.') from None
+
+
+def _check_size(k: int, replications: int) -> None:
+    if k > flags.MOST_SYSTEMS:
+        raise UserError(f"{k:,} systems would take gigabytes. Give at most {flags.MOST_SYSTEMS:,}.")
+    if k > 0 and k * min(replications, BLOCK) > MOST_MEANS:
+        raise UserError(
+            f"{k:,} systems would take gigabytes. Give at most {MOST_MEANS // BLOCK:,}, "
+            f"or at most {MOST_MEANS // k:,} --replications."
+        )
 
 
 def _instance(options: argparse.Namespace) -> instances.Instance:
     names = ("preset", "k", "n", "gap", "draw", "spread")
     given = {name: value for name in names if (value := getattr(options, name)) is not None}
     if options.file is None:
+        _check_size(options.k or 0, options.replications)
         return instances.generated(**given)
     if given:
         raise UserError(f"--{next(iter(given))} describes a preset. Give that or FILE, not both.")
     if options.file.lower().endswith(".json"):
         return _from_json(Path(options.file))
+    from components.commands import files
     from compute.data.reading import read
 
-    samples = read(options.file).samples
-    return instances.sampled(samples.mean, samples.sampling_variances(), 1)
+    reading = read(options.file)
+    # A doubt's own advice names flags that only `select` has.
+    files.remark(replace(reading, doubts=()), [doubt.message for doubt in reading.doubts])
+    return instances.sampled(reading.samples.mean, reading.samples.sampling_variances(), 1)
 
 
-@contextmanager
-def _executor(options: argparse.Namespace) -> Iterator[Executor | None]:
+def _executor(options: argparse.Namespace, methods: int) -> AbstractContextManager[Executor | None]:
     if options.scheduler:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise UserError('--scheduler needs an extra: pip install ".[cluster]"') from None
-        try:
-            client = Client(options.scheduler, timeout=10)
-        except OSError:
-            raise UserError(f"no Dask scheduler answers at {options.scheduler}.") from None
-        with client:
-            yield client.get_executor(pure=False)
-    elif validate.whole("--workers", options.workers, least=1) == 1:
-        yield None
-    else:
-        with ProcessPoolExecutor(options.workers, SPAWN, follow_parent) as pool:
-            yield pool
+        return pools.cluster(options.scheduler)
+    tasks = max(methods, -(-options.replications // BLOCK))
+    return pools.local(min(validate.whole("--workers", options.workers, least=1), tasks))
 
 
 def _as_json(
@@ -86,38 +91,33 @@ def _as_json(
     )
 
 
-def _check_writable(path: Path) -> None:
-    """Find out before the run, not after it."""
-    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise UserError(f"cannot write {path}. Give --output a file in a folder that exists.")
-
-
 def run(options: argparse.Namespace) -> None:
     """Run the experiment and write its results."""
     if options.output:
-        _check_writable(options.output)
+        output.check(options.output)
         if not options.format and options.output.suffix.lower() not in (".csv", ".json"):
             raise UserError(
                 f"{options.output} is neither .csv nor .json. Rename it, or give --format."
             )
     try:
-        systems, count = _instance(options), options.replications
+        systems, methods = _instance(options), options.method or DEFAULT_METHODS
+        _check_size(len(systems[0]), options.replications)
         with (
-            _executor(options) as executor,
+            _executor(options, len(methods)) as executor,
             tqdm(
-                total=count,
-                unit=" reps",
+                total=1,
+                bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
                 leave=False,
                 delay=0.5,
+                miniters=0,
                 mininterval=0.1 if sys.stderr.isatty() else 5,
             ) as bar,
-            progress.listening(lambda done: bar.update(round(done * count) - bar.n)),
+            progress.listening(lambda done: bar.update(done - bar.n)),
         ):
-            methods = options.method or DEFAULT_METHODS
             results = run_experiment(
                 *systems,
                 options.alpha,
-                count,
+                options.replications,
                 options.seed,
                 methods=methods,
                 rule=options.rule,
@@ -125,12 +125,10 @@ def run(options: argparse.Namespace) -> None:
             )
     except ValueError as error:
         raise UserError(str(error)) from None
-    except BrokenExecutor:
-        raise UserError("a worker died, perhaps for lack of memory. Try fewer --workers.") from None
     named = "json" if options.output and options.output.suffix.lower() == ".json" else "csv"
     is_json = (options.format or named) == "json"
     text = _as_json(results, systems, options) if is_json else to_csv(rows(results, systems))
     if options.output:
-        options.output.write_text(text, encoding="utf-8", newline="")
+        output.write(options.output, text)
     else:
         sys.stdout.write(text.replace("\r\n", "\n"))

@@ -1,6 +1,7 @@
 """The flags of `select` and `experiment`, kept apart so that their help loads no mathematics."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 from compute.support.names import (
@@ -12,6 +13,23 @@ from compute.support.names import (
     SCREENING_METHODS,
     SPREADS,
 )
+
+MOST_SYSTEMS = 10**6
+MOST_REPLICATIONS = 10**12
+MOST_N = 10**70
+MOST_WORKERS = 1024
+
+
+def _up_to(most: int, why: str) -> Callable[[str], int]:
+    def whole(text: str) -> int:
+        if (number := int(text)) > most:
+            limit = f"{most:,}" if most < 10**15 else f"{most:.0e}"
+            raise argparse.ArgumentTypeError(f"{why}. Give at most {limit}")
+        return number
+
+    # argparse names the type in its own message.
+    whole.__name__ = "int"
+    return whole
 
 
 def _condition(text: str) -> tuple[str, str]:
@@ -107,17 +125,37 @@ def of_experiment(parser: argparse.ArgumentParser) -> None:
     add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
     add("--method", action="append", choices=METHODS, help="may repeat (the first five)")
     add("--rule", default="tightest", choices=RULES, help="default: %(default)s")
-    add("--replications", type=int, default=10_000, metavar="N", help="default: %(default)s")
+    add(
+        "--replications",
+        type=_up_to(MOST_REPLICATIONS, "so many would not finish"),
+        default=10_000,
+        metavar="N",
+        help=f"default: %(default)s; at most {MOST_REPLICATIONS:.0e}",
+    )
     add("--seed", type=int, default=0, help="default: %(default)s")
     add("--output", "-o", type=Path, metavar="PATH", help="default: standard output")
     add("--format", choices=["csv", "json"], help="default: csv, or json if PATH ends so")
     add = parser.add_argument_group("in place of FILE").add_argument
     add("--preset", choices=PRESETS, help="default: paper")
-    add("--k", type=int, help="number of systems (20)")
-    add("--n", type=int, help="sample size (5)")
+    add(
+        "--k",
+        type=_up_to(MOST_SYSTEMS, "so many systems would take gigabytes"),
+        help=f"number of systems (20); at most {MOST_SYSTEMS:,}",
+    )
+    add(
+        "--n",
+        type=_up_to(MOST_N, "σ²/n would be too small to compute with"),
+        help=f"sample size (5); at most {MOST_N:.0e}",
+    )
     add("--gap", type=float, help="system 1's lead under slippage (1)")
     add("--draw", type=int, help=f"seed of the variances ({PAPER_VARIANCE_SEED})")
     add("--spread", choices=["drawn", "equal"], help="variances drawn from χ², or all 10 (drawn)")
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--workers", type=int, default=1, metavar="N", help="local processes (%(default)s)")
+    add(
+        "--workers",
+        type=_up_to(MOST_WORKERS, "processes beyond the cores only take memory"),
+        default=1,
+        metavar="N",
+        help=f"local processes (%(default)s); at most {MOST_WORKERS:,}",
+    )
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler")

@@ -2,13 +2,11 @@
 
 import argparse
 import importlib
-import io
-import os
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from components.commands import flags, serve
+from components.commands import flags, serve, streams
 from components.kit.errors import UserError
 
 # Each is a module with a `run`, which is imported only once the arguments are accepted.
@@ -35,13 +33,23 @@ def _serve(arguments: list[str], server: Any) -> None:
     serve.serve(server, parser.parse_args(arguments))
 
 
-def _run(name: str, arguments: list[str]) -> None:
+def _run(name: str, arguments: list[str], closed: set[str]) -> None:
     declare, about = COMMANDS[name]
     parser = _Parser(prog=f"subsetlab {name}", description=about)
     declare(parser)
     options = parser.parse_args(arguments)
-    importlib.import_module(f"components.commands.{name}").run(options)
-    sys.stdout.flush()
+    if options.file == "-" and ("stdin" in closed or not streams.can_read_input()):
+        raise UserError("standard input is closed. Pipe a table in, or name a file.")
+    if "stdout" in closed and not getattr(options, "output", None):
+        raise UserError("standard output is closed. Send it to a file or a terminal.")
+    try:
+        importlib.import_module(f"components.commands.{name}").run(options)
+    except OverflowError:
+        raise UserError(
+            "a number is too large to compute with. Check the flags and the file."
+        ) from None
+    except MemoryError:
+        raise UserError("there is not enough memory. Try fewer systems.") from None
 
 
 def main(argv: Sequence[str] | None = None, server: Any = None) -> int:
@@ -60,23 +68,24 @@ def main(argv: Sequence[str] | None = None, server: Any = None) -> int:
         The exit status.
     """
     arguments = list(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A Windows pipe cannot spell α, or every name.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        if arguments and arguments[0] in COMMANDS:
-            _run(arguments[0], arguments[1:])
-        else:
-            _serve(arguments, server)
-    except UserError as error:
-        print(f"subsetlab: {error}", file=sys.stderr)
-        return 2
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except KeyboardInterrupt:
-        print("subsetlab: stopped.", file=sys.stderr)
-        return 130
+    with streams.guarded() as closed:
+        try:
+            try:
+                if arguments and arguments[0] in COMMANDS:
+                    _run(arguments[0], arguments[1:], closed)
+                else:
+                    _serve(arguments, server)
+            finally:
+                sys.stdout.flush()
+        except UserError as error:
+            print(f"subsetlab: {error}", file=sys.stderr)
+            return 2
+        except BrokenPipeError:
+            # The reader, such as `head`, has had enough.
+            pass
+        except KeyboardInterrupt:
+            print("subsetlab: stopped.", file=sys.stderr)
+            return 130
     return 0
 
 

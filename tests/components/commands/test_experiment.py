@@ -4,11 +4,13 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import psutil
 import pytest
 
+from components.commands import experiment, pools
 from components.commands.main import main
 from compute import run_experiment
 from tests.harness import ROOT, eventually
@@ -63,6 +65,12 @@ def test_a_table_on_a_dask_scheduler_to_csv(tmp_path, capsys):
         (["a.json", "--k", "5"], "not both"),
         (["--output", "out.xlsx"], "neither .csv nor .json"),
         (["--output", "absent/out.csv"], "cannot write"),
+        (["--k", "10000000"], "at most 1,000,000"),
+        (["--k", "200000"], "at most 100,000, or at most 500 --replications"),
+        (["--replications", "9" * 30], "at most 1,000,000,000,000"),
+        (["--n", "9" * 400], "at most 1e+70"),
+        (["--workers", "9" * 30], "at most 1,024"),
+        (["--k", "many"], "invalid int value"),
     ],
 )
 def test_mistakes(flags, message, capsys):
@@ -70,22 +78,124 @@ def test_mistakes(flags, message, capsys):
     assert message in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (json.dumps({"means": [0] * 100_001, "variances": [1] * 100_001}), "at most 100,000"),
+        (json.dumps({"means": [0, 1], "variances": [1, 1], "n": 10**400}), "at most 1e+70"),
+        (json.dumps({"means": [0, 10**400], "variances": [1, 1]}), "too large"),
+        ("[" * 100_000, "must hold"),
+    ],
+    ids=["k", "n", "mean", "depth"],
+)
+def test_a_file_past_the_limits(text, message, tmp_path, capsys):
+    (tmp_path / "in.json").write_text(text)
+    assert main(["experiment", str(tmp_path / "in.json"), "--method", "esttb"]) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_the_largest_n_is_computed(capsys):
+    flags = ["--k", "5", "--replications", "10", "--n", str(10**70), "--format", "json"]
+    assert main(["experiment", *flags]) == 0
+    results = json.loads(capsys.readouterr().out)["results"].values()
+    assert [found["inclusion"] for found in results] == [[1, 0, 0, 0, 0]] * 5
+
+
+def test_it_says_how_a_table_was_read(tmp_path, capsys):
+    (tmp_path / "in.csv").write_text("a,b\n1,2\n2,4\n4,5\n")
+    assert main(["select", str(tmp_path / "in.csv")]) == 0
+    account = capsys.readouterr().err.splitlines()[0]
+    assert main(["experiment", str(tmp_path / "in.csv"), *FLAGS]) == 0
+    assert account.startswith("read: ")
+    assert account in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["file.csv/x.csv", "folder.csv", "x" * 300 + ".csv"], ids=len)
+def test_an_unwritable_output_is_refused_before_the_run(name, tmp_path, capsys, monkeypatch):
+    (tmp_path / "file.csv").touch()
+    (tmp_path / "folder.csv").mkdir()
+    monkeypatch.delattr(experiment, "run_experiment")
+    assert main(["experiment", "-o", str(tmp_path / name)]) == 2
+    assert "cannot write" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_output_to_a_full_disk(capsys):
+    assert main(["experiment", "--k", "3", *FLAGS, "-o", "/dev/full", "--format", "csv"]) == 2
+    assert "No space left" in capsys.readouterr().err
+
+
+def test_only_a_complete_output_replaces_a_file(tmp_path):
+    resource = pytest.importorskip("resource")
+    old, link = tmp_path / "old.csv", tmp_path / "link.csv"
+    old.write_text("earlier")
+    old.chmod(0o640)
+    link.symlink_to(old)
+    command = ["experiment", "--k", "3", *FLAGS, "-o", str(link)]
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
+    try:
+        status = main(command)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (status, main([*command, "--alpha", "2"]), old.read_text()) == (2, 2, "earlier")
+    assert main(command) == 0
+    assert (old.read_text()[:6], old.stat().st_mode & 0o777) == ("method", 0o640)
+    assert sorted(tmp_path.iterdir()) == [link, old]
+
+
+@pytest.mark.server
+def test_it_says_when_a_scheduler_has_no_workers(capsys, monkeypatch):
+    from distributed import LocalCluster
+
+    said, status = [], []
+
+    def has_said(times):
+        said.append(capsys.readouterr().err)
+        return "".join(said).count("waiting for a worker") == times
+
+    def lose_the_worker(*arguments, **options):
+        cluster.scale(0)
+        eventually(lambda: has_said(2), 10)
+        cluster.scale(1)
+        return run_experiment(*arguments, **options)
+
+    monkeypatch.setattr(pools, "WATCH_SECONDS", 0.05)
+    monkeypatch.setattr(experiment, "run_experiment", lose_the_worker)
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None, "processes": False}
+    with LocalCluster(
+        n_workers=0, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **local
+    ) as cluster:
+        command = ["experiment", "--k", "3", *FLAGS, "--scheduler", cluster.scheduler_address]
+        thread = threading.Thread(target=lambda: status.append(main(command)), daemon=True)
+        thread.start()
+        eventually(lambda: has_said(1), 10)
+        cluster.scale(1)
+        thread.join(30)
+    assert status == [0]
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 @pytest.mark.server
-def test_ctrl_c_leaves_no_traceback_worker_or_file(tmp_path):
-    flags = ["--replications", "1000000000", "--workers", "2", "--output", tmp_path / "out.csv"]
+@pytest.mark.parametrize("seconds_worked", [0.1, 1.2], ids=["starting", "in a long block"])
+def test_ctrl_c_leaves_no_traceback_worker_or_file(seconds_worked, tmp_path):
+    flags = ["--k", "20000", "--preset", "equal", "--method", "bayes", "--workers", "2"]
     command = [sys.executable, "-m", "components.commands.main", "experiment", *flags]
     with subprocess.Popen(
-        command,
+        [*command, "--output", tmp_path / "out.csv"],
         cwd=ROOT,
         stderr=subprocess.PIPE,
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as process:
-        assert b"%" in process.stderr.read(8)
-        children = psutil.Process(process.pid).children()
-        os.killpg(process.pid, signal.SIGINT)
-        said = process.communicate(timeout=30)[1].decode()
+        try:
+            family = psutil.Process(process.pid).children
+            eventually(lambda: any(c.cpu_times().user > seconds_worked for c in family()), 60)
+            children = family()
+            os.killpg(process.pid, signal.SIGINT)
+            said = process.communicate(timeout=15)[1].decode()
+        finally:
+            process.kill()
     assert (process.returncode, "Traceback" in said, list(tmp_path.iterdir())) == (130, False, [])
     assert len(children) >= 2
     eventually(lambda: not any(c.is_running() and c.status() != "zombie" for c in children), 10)

@@ -1,10 +1,13 @@
 """The dashboard: ``python app.py`` serves it, and ``app:server`` is its WSGI entry."""
 
-from components.commands.main import main
-from components.page.dash_app import create_app
-
-app = create_app()
-server = app.server
-
 if __name__ == "__main__":
-    raise SystemExit(main(server=server))
+    from components.commands.main import main
+
+    raise SystemExit(main())
+
+# Each worker process reads this file again, under this name, and has no use for the app.
+if __name__ != "__mp_main__":
+    from components.page.dash_app import create_app
+
+    app = create_app()
+    server = app.server

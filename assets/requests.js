@@ -1,6 +1,7 @@
 // Talks to the server. One request is in flight at a time, and the newest settings go next.
 (() => {
   const RETRY_MS = 1500;
+  const CROWDED_MS = 100;
   const SLOW_MS = 400;
   // Each tab's last reply, with the settings that it answered.
   const answers = {};
@@ -13,6 +14,7 @@
   const visitor = crypto.getRandomValues(new Uint32Array(2)).join("");
 
   const pick = (values, tab) => Object.fromEntries(lab.fields[tab].map((field) => [field, values[field]]));
+  const rest = (ms) => new Promise((rested) => setTimeout(rested, ms));
   const wanted = (tab) => JSON.stringify(pick(lab.values, tab));
   lab.say = (text, kind = "", fraction = null) => {
     lab.element("status").className = text ? kind : "";
@@ -47,6 +49,7 @@
       const headers = { "Content-Type": "application/json" };
       const response = await fetch(lab.route, { method: "POST", headers, body: JSON.stringify({ ...request, visitor }) });
       if (response.status === 413) return { failure: "This server does not take a file that large." };
+      if (response.status === 400) return { failure: "The server could not read that. Change a setting, or reload the page." };
       if (response.ok) return await response.json();
     } catch {
       // Tried again below.
@@ -61,8 +64,10 @@
     clearTimeout(slow);
     if (!reply) {
       lab.say("The server is not answering. Trying again…", "failed");
-      await new Promise((rested) => setTimeout(rested, RETRY_MS));
+      await rest(RETRY_MS);
     }
+    // A server with no room answers at once. A drag must not ask again as quickly.
+    if (reply?.pending?.fraction === null) await rest(CROWDED_MS);
     try {
       if (reply) flying.done(reply);
     } finally {

@@ -10,9 +10,10 @@ import numpy as np
 
 from benchmarks.timing import report
 from components.page.registry import VIEWS
-from tests.harness import callback_body, running
+from tests.harness import running
 
-VISITORS, CONNECTIONS, PAUSE, SECONDS = 100, 6, 2.0, 16
+CONNECTIONS, PAUSE, SECONDS = 6, 2.0, 12
+MAP = {"picture": "power", "shade": "bayes"}
 LARGEST = {"instance": "equal", "k": "200", "reps": "100000"}
 Connection = tuple[asyncio.StreamReader, asyncio.StreamWriter]
 _rng = np.random.default_rng(0)
@@ -32,18 +33,18 @@ async def _exchange(connection: Connection, line: str, body: bytes = b"") -> byt
 async def _draw(connection: Connection, tab: str, who: str, changes: dict[str, str]) -> bytes:
     good = _DEFAULTS[tab]
     request = {"kind": "draw", "tab": tab, "values": good | changes, "good": good, "visitor": who}
-    body = json.dumps(callback_body(request)).encode()
-    return await _exchange(connection, "POST /_dash-update-component", body)
+    return await _exchange(connection, "POST /answer", json.dumps(request).encode())
 
 
 _DEFAULTS = {tab: VIEWS[tab].settings().texts() for tab in ("regions", "size")}
 
 
-async def _new_setting(connection: Connection) -> float:
+async def _new_setting(connection: Connection, view: dict[str, str]) -> float:
     """Return the time taken to draw variances that nobody has asked for, or NaN on an error."""
-    start = time.perf_counter()
+    start, changes = time.perf_counter(), view | {"v1": str(10 ** _rng.uniform(-1, 1))}
     try:
-        reply = await _draw(connection, "regions", "", {"v1": str(10 ** _rng.uniform(-1, 1))})
+        while b'"pending"' in (reply := await _draw(connection, "regions", "", changes)):
+            await asyncio.sleep(0.1)
     except (OSError, EOFError):
         return np.nan
     return time.perf_counter() - start if b'"figure"' in reply else np.nan
@@ -56,11 +57,13 @@ async def _connect(url: str) -> Connection:
     return connection
 
 
-async def _visit(connection: Connection, pause: float, seconds: float) -> list[float]:
+async def _visit(
+    connection: Connection, pause: float, seconds: float, view: dict[str, str]
+) -> list[float]:
     start, times = time.perf_counter() + _rng.uniform(0, pause), []
     while max(time.perf_counter() - start, len(times) * pause) < seconds:
         await asyncio.sleep(start + len(times) * pause - time.perf_counter())
-        times.append(await _new_setting(connection))
+        times.append(await _new_setting(connection, view))
     return times
 
 
@@ -72,30 +75,50 @@ async def _largest(url: str) -> None:
 
 
 async def _room(
-    url: str, visitors: int, pause: float, seconds: float, busy: bool = False
+    url: str, visitors: int, pause: float, seconds: float, view: dict[str, str] | None = None
 ) -> np.ndarray:
     held = [await _connect(url) for _ in range(visitors * CONNECTIONS)]
-    researcher = asyncio.create_task(_largest(url)) if busy else None
-    times = await asyncio.gather(*(_visit(one, pause, seconds) for one in held[::CONNECTIONS]))
-    if researcher:
-        researcher.cancel()
+    visits = (_visit(one, pause, seconds, view or {}) for one in held[::CONNECTIONS])
+    times = await asyncio.gather(*visits)
     for _, writer in held:
         writer.close()
     return np.concatenate(times) * 1e3
 
 
+async def _beside_the_largest(url: str) -> np.ndarray:
+    researcher = asyncio.create_task(_largest(url))
+    times = await _room(url, 100, PAUSE, SECONDS)
+    researcher.cancel()
+    return times
+
+
+async def _beside_maps(url: str) -> tuple[np.ndarray, np.ndarray]:
+    return await asyncio.gather(_room(url, 1, 0.1, 8), _room(url, 30, 0, 8, MAP))
+
+
+def _report(name: str, times: np.ndarray, lone: float, target: str = "") -> None:
+    slow, errors = np.nanpercentile(times, 95), int(np.isnan(times).sum())
+    found = f"95th percentile {slow:.0f} ms = {slow / lone:.1f}×; {errors} errors"
+    report(name, found, target, slow <= 5 * lone and not errors)
+
+
 def main() -> None:
     with running() as server:
-        lone = np.median(asyncio.run(_room(server.url, 1, 0.1, 5)))
+        url = server.url
+        # Workers start when they are first needed.
+        asyncio.run(_room(url, 1, 0, 0.1, MAP))
+        asyncio.run(_room(url, 4, 0, 4))
+        lone = float(np.median(asyncio.run(_room(url, 1, 0.1, 5))))
         report("a lone visitor", f"median {lone:.1f} ms")
-        rooms = {
-            "100 visitors, a setting every 2 s": (PAUSE, SECONDS, False),
-            "all dragging without pause": (0, 8, False),
-            "every 2 s, with the largest experiment running": (PAUSE, SECONDS, True),
-        }
-        for name, (pause, seconds, busy) in rooms.items():
-            times = asyncio.run(_room(server.url, VISITORS, pause, seconds, busy))
-            slow, errors = np.nanpercentile(times, 95), int(np.isnan(times).sum())
-            found = f"95th percentile {slow:.0f} ms = {slow / lone:.1f}×; "
-            found += f"{len(times) / seconds:.0f} a second; {errors} errors"
-            report(name, found, "5×" if pause else "", slow <= 5 * lone and not errors)
+        for visitors, target in ((200, "5×"), (300, "")):
+            times = asyncio.run(_room(url, visitors, PAUSE, SECONDS))
+            _report(f"{visitors} visitors, a setting every 2 s", times, lone, target)
+        times = asyncio.run(_room(url, 100, 0, 6))
+        _report(f"100 dragging without pause, {len(times) / 6:.0f} a second", times, lone)
+        plain, maps = asyncio.run(_beside_maps(url))
+        median = np.median(plain)
+        found = f"median {median:.1f} ms = {median / lone:.1f}×; {len(maps) / 8:.0f} maps a second"
+        is_met = median <= 5 * lone and not np.isnan(maps).any()
+        report("a plain slider beside 30 dragging Bayes' map", found, "5×", is_met)
+        times = asyncio.run(_beside_the_largest(url))
+        _report("100 visitors, with the largest experiment running", times, lone, "5×")

@@ -42,12 +42,12 @@ def missing(what):
 
 
 @contextmanager
-def running(*command, port=0, cwd=ROOT, env=None):
+def running(*command, port=0, cwd=ROOT, env=None, **options):
     """Run the dashboard on loopback; yield its process, with `.url`."""
     arguments = [*(command or (sys.executable, "app.py")), "--port", str(port), "--no-browser"]
     environment = os.environ | (env or {})
     with subprocess.Popen(
-        arguments, cwd=cwd, env=environment, stdout=subprocess.PIPE, text=True
+        arguments, cwd=cwd, env=environment, stdout=subprocess.PIPE, text=True, **options
     ) as process:
         try:
             process.url = re.search(r"http://\S+", process.stdout.readline())[0]

@@ -3,6 +3,8 @@
 import argparse
 from typing import Any
 
+_built: Any = None
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
@@ -12,15 +14,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--no-browser", action="store_true", help="do not open a browser")
 
 
+def _build() -> Any:
+    """Return the dashboard, in the process that serves. Only a forked one inherits it."""
+    from components.page.dash_app import create_app
+    from components.page.painters import start
+
+    start()
+    return _built or create_app().server
+
+
 def serve(application: Any, options: argparse.Namespace) -> None:
     """Serve `application`, or a dashboard built here, until interrupted."""
+    global _built
     from components.hosting import server
 
-    listener = server.listen(options.host, options.port)
-    # The port is claimed first, so that a busy one is reported before Dash's slow import.
-    from components.page.dash_app import create_app
-    from components.views.experiment.view import warm_up
+    with server.listen(options.host, options.port) as listener:
+        # The port is claimed first, so that a busy one is reported before Dash's slow import.
+        from components.page.dash_app import create_app
 
-    application = application or create_app().server
-    warm_up()
-    server.run(application, listener, options.host, open_browser=not options.no_browser)
+        _built = application or create_app().server
+        server.run(_build, listener, options.host, not options.no_browser)

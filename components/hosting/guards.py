@@ -1,10 +1,13 @@
 """What the server checks before Dash sees a request."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
-from flask import Flask, Response, request
+from dash.exceptions import DependencyException
+from flask import Flask, Response, g, request
+from pydantic_core import from_json
 
 from components.kit.limits import MOST_UPLOAD_BYTES
 
@@ -33,23 +36,40 @@ def accept_prefix(server: Flask) -> None:
     server.wsgi_app = strip  # type: ignore[method-assign]
 
 
-def check_requests(server: Flask) -> None:
-    """Refuse a callback that is too large, or is not the page's own kind."""
+def _is_callback(body: Any) -> bool:
+    """Tell whether Dash can run a body as the one callback that there is."""
+    match body:
+        case {
+            "output": "reply.data",
+            "outputs": {"id": "reply", "property": "data"},
+            "inputs": [{"id": "request", "property": "data"}],
+        }:
+            changed = body.get("changedPropIds", [])
+            return body.get("state", []) == [] and changed in ([], ["request.data"])
+    return False
+
+
+def _refusal(why: str, status: int) -> Response:
+    return Response(why, status, mimetype="text/plain")
+
+
+def check_requests(server: Flask, is_whole: Callable[[Any], bool]) -> None:
+    """Refuse a request that is too large, or is not the page's own kind."""
     server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
+    for missing in (DependencyException, FileNotFoundError):
+        server.register_error_handler(missing, lambda _: _refusal("There is no such file.", 404))
 
     @server.before_request
     def check() -> Response | None:
         if request.path not in (ROUTE, CALLBACK):
             return None
         if (request.content_length or 0) > MOST_REQUEST_BYTES:
-            return Response(
-                "A request may hold a file of at most 20 MB.", 413, mimetype="text/plain"
-            )
+            return _refusal("A request may hold a file of at most 20 MB.", 413)
         # Dash would unpack a compressed body, whatever its size.
-        body = None if request.content_encoding else request.get_json(silent=True)
-        match body:
-            case {"kind": _} if request.path == ROUTE:
-                return None
-            case {"output": "reply.data", "inputs": [{"id": "request", "property": "data"}]}:
-                return None
-        return Response("This is not a request that the page makes.", 400, mimetype="text/plain")
+        if request.is_json and not request.content_encoding:
+            # Unlike Python's own, this parser refuses deep nesting.
+            with suppress(ValueError):
+                g.body = from_json(request.get_data(), cache_strings="keys")
+                if is_whole(g.body) if request.path == ROUTE else _is_callback(g.body):
+                    return None
+        return _refusal("This is not a request that the page makes.", 400)

@@ -5,46 +5,61 @@ raises `Pending`. Identical requests share one job, across server processes if t
 and a job that nobody has asked about lately is dropped.
 """
 
-import os
 import threading
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, TypeVar
 
-from pebble import ProcessPool
-
-from components.hosting import cache, workers
+from components.hosting import cache
+from components.hosting.workers import CORES, Pending, Pool, Worker, in_server
+from compute.support import progress
 
 R = TypeVar("R")
 
 # At least two, so that the largest experiment leaves a lane for small ones.
-WORKERS = min(4, max(2, (os.cpu_count() or 2) - 1))
+WORKERS = min(4, max(2, CORES - 1))
 MOST_JOBS = 32
-MOST_UPLOADS = 2
 PATIENCE_SECONDS = 5
 LONGEST_SECONDS = 600
+# An unwanted job is asked to stop before it is killed, since a new worker takes a second to start.
+GRACE_SECONDS = 1.2
+REPORT_SECONDS = 0.05
 QUEUED = -1.0
 
 visitor: ContextVar[str] = ContextVar("visitor", default="")
 
 
-class Pending(Exception):
-    """The answer is not ready. Progress is a `fraction`, or None while the job waits its turn."""
-
-    def __init__(self, fraction: float | None) -> None:
-        self.fraction = fraction if fraction is not None and fraction >= 0 else None
+class Stopped(Exception):
+    """Nobody waits for this job any more."""
 
 
 @dataclass
 class _Job:
-    slot: int
-    future: Future[Any]
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    is_cached: bool
+    fraction: float = QUEUED
+    worker: Worker | None = None
+    future: Future[Any] = field(default_factory=Future)
     waiting: dict[str, float] = field(default_factory=dict)
     """When each visitor last asked."""
+
+
+def _reporting(function: Callable[..., R], arguments: tuple[Any, ...]) -> R:
+    """Run a job in a worker, and pass its progress to the server, which may stop it."""
+    due = 0.0
+
+    def post(fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            in_server(progress.report, fraction)
+            due = time.monotonic() + REPORT_SECONDS
+
+    with progress.listening(post):
+        return function(*arguments)
 
 
 class Jobs:
@@ -52,77 +67,90 @@ class Jobs:
 
     def __init__(self) -> None:
         self._jobs: dict[str, _Job] = {}
-        self._free = list(range(MOST_JOBS))
+        # Sliders come first.
+        self._idle = [Worker(niceness=10) for _ in range(WORKERS)]
         self._lock = threading.RLock()
-        self._uploads = threading.BoundedSemaphore(MOST_UPLOADS)
-
-    @cached_property
-    def _board(self) -> Any:
-        return workers.SPAWN.RawArray("d", 2 * MOST_JOBS)
-
-    @cached_property
-    def _pool(self) -> ProcessPool:
-        threading.Thread(target=self._tend, daemon=True).start()
-        return ProcessPool(
-            WORKERS, initializer=workers.start, initargs=[self._board], context=workers.SPAWN
-        )
-
-    @cached_property
-    def _private_pool(self) -> ProcessPool:
-        return ProcessPool(1, initializer=workers.start, context=workers.SPAWN)
+        self._tender: threading.Thread | None = None
+        self._uploads = Pool(2, room=2, seconds=120)
 
     def result(self, function: Callable[..., R], *arguments: Hashable) -> R:
         """Return ``function(*arguments)`` if it is ready, or see that it is under way."""
+        return in_server(self._ask, function, arguments, True)
+
+    def uncached(self, function: Callable[..., R], *arguments: Hashable) -> R:
+        """Do as `result` does, for an answer too bulky or too private to cache or to share."""
+        return in_server(self._ask, function, arguments, False)
+
+    def private(self, function: Callable[..., R], *arguments: Any) -> R:
+        """Run work on a user's own data. It goes down a pipe and back, and is recorded nowhere."""
+        return self._uploads.run(function, *arguments)
+
+    def __reduce__(self) -> str:
+        # Sent from a worker, it stands for the server's own.
+        return "jobs"
+
+    def _ask(self, function: Callable[..., R], arguments: tuple[Any, ...], is_cached: bool) -> R:
         name = cache.key(function, *arguments)
         self.leave(but=name)
-        if (found := cache.lasting.get(name)) is not None:
+        if is_cached and (found := cache.lasting.get(name)) is not None:
             return found
         # A job in another server process hears of this visitor through Redis.
         if (
-            name not in self._jobs
+            is_cached
+            and name not in self._jobs
             and cache.shared.call("add", f"job:{name}", QUEUED, PATIENCE_SECONDS) is False
         ):
             cache.shared.call("set", f"wanted:{name}", True, PATIENCE_SECONDS)
             raise Pending(cache.shared.call("get", f"job:{name}"))
-        return self._await(name, function, arguments, is_cached=True)
-
-    def uncached(self, function: Callable[..., R], *arguments: Hashable) -> R:
-        """Do as `result` does, for an answer too bulky to cache or to share through Redis."""
-        name = cache.key(function, *arguments)
-        self.leave(but=name)
-        return self._await(name, function, arguments, is_cached=False)
-
-    def _await(
-        self, name: str, function: Callable[..., R], arguments: tuple[Any, ...], *, is_cached: bool
-    ) -> R:
         with self._lock:
-            job = self._jobs.get(name) or self._start(name, function, arguments, is_cached)
+            if name not in self._jobs and self.running >= MOST_JOBS:
+                cache.shared.call("delete", f"job:{name}")
+                raise Pending(None)
+            job = self._jobs.setdefault(name, _Job(function, arguments, is_cached))
             job.waiting[visitor.get()] = time.monotonic()
+            self._assign()
             if job.future.done():
                 # A failure is raised here for each visitor who waits, and is never cached.
                 return job.future.result()
-            raise Pending(self._board[2 * job.slot])
+            raise Pending(job.fraction)
 
-    def _start(
-        self, name: str, function: Callable[..., Any], arguments: tuple[Any, ...], is_cached: bool
-    ) -> _Job:
-        if not self._free:
-            cache.shared.call("delete", f"job:{name}")
-            raise Pending(None)
-        slot = self._free.pop()
-        self._board[2 * slot : 2 * slot + 2] = QUEUED, 0
-        future = self._pool.schedule(
-            workers.run, [slot, function, arguments], timeout=LONGEST_SECONDS
-        )
-        self._jobs[name] = _Job(slot, future)
+    def _assign(self) -> None:
+        """Give idle workers to the oldest queued jobs."""
+        if not self._tender:
+            self._tender = threading.Thread(target=self._tend, daemon=True)
+            self._tender.start()
+        for name, job in self._jobs.items():
+            if self._idle and not job.worker:
+                job.worker, job.fraction = self._idle.pop(), 0.0
+                job.worker.deadline = time.monotonic() + LONGEST_SECONDS
+                threading.Thread(
+                    target=self._run, args=(name, job, job.worker), daemon=True
+                ).start()
 
-        def finish(done: Future[Any]) -> None:
-            if is_cached and not done.cancelled() and done.exception() is None:
-                cache.lasting.set(name, done.result())
-            self._free.append(slot)
+    def _run(self, name: str, job: _Job, worker: Worker) -> None:
+        def note(fraction: float) -> None:
+            if self._jobs.get(name) is not job:
+                raise Stopped
+            job.fraction = fraction
 
-        future.add_done_callback(finish)
-        return self._jobs[name]
+        try:
+            with progress.listening(note):
+                found = worker.call(_reporting, job.function, job.arguments)
+            if job.is_cached:
+                cache.lasting.set(name, found)
+            job.future.set_result(found)
+        except Exception as error:
+            job.future.set_exception(error)
+        with self._lock:
+            self._idle.append(worker)
+            self._assign()
+
+    def stay(self) -> None:
+        """Note that the visitor is still here, though the request may have to queue."""
+        with self._lock:
+            for job in self._jobs.values():
+                if visitor.get() in job.waiting:
+                    job.waiting[visitor.get()] = time.monotonic()
 
     def leave(self, but: str = "") -> None:
         """Stop waiting for any other job: a page wants one thing at a time."""
@@ -136,9 +164,8 @@ class Jobs:
             return
         del self._jobs[name]
         cache.shared.call("delete", f"job:{name}")
-        if not job.future.done():
-            # Asked, not killed: a new worker would take a second to start.
-            self._board[2 * job.slot + 1] = workers.STOP
+        if job.worker and not job.future.done():
+            job.worker.deadline = time.monotonic() + GRACE_SECONDS
 
     def _tend(self) -> None:
         while True:
@@ -148,26 +175,14 @@ class Jobs:
                 for name, job in list(self._jobs.items()):
                     job.waiting = {who: at for who, at in job.waiting.items() if at > lately}
                     if not job.future.done():
-                        cache.shared.call(
-                            "set", f"job:{name}", self._board[2 * job.slot], PATIENCE_SECONDS
-                        )
+                        cache.shared.call("set", f"job:{name}", job.fraction, PATIENCE_SECONDS)
                     self._drop_if_unwanted(name, job)
-
-    def private(self, function: Callable[..., R], *arguments: Any) -> R:
-        """Run work on a user's own data. It goes down a pipe and back, and is recorded nowhere."""
-        if not self._uploads.acquire(blocking=False):
-            raise Pending(None)
-        try:
-            with self._lock:
-                future = self._private_pool.schedule(function, list(arguments), timeout=120)
-            return future.result()
-        finally:
-            self._uploads.release()
 
     @property
     def running(self) -> int:
         """The number of jobs that are running or queued."""
-        return MOST_JOBS - len(self._free)
+        with self._lock:
+            return WORKERS - len(self._idle) + sum(not job.worker for job in self._jobs.values())
 
 
 jobs = Jobs()

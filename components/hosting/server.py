@@ -1,36 +1,43 @@
-"""Serves the dashboard with waitress."""
+"""Serves the dashboard with granian, which holds connections outside Python.
+
+This process only watches. A child of it serves, and is replaced if it dies.
+"""
 
 import errno
 import gc
-import logging
 import os
 import signal
 import socket
 import sys
 import threading
+import time
 import webbrowser
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
 from typing import Any
 
-import waitress
+from granian import Granian
+from granian.constants import HTTPModes, Interfaces
+from granian.log import LogLevels
 
-from components.hosting import sockets
+from components.hosting.workers import follow_parent
 from components.kit.errors import UserError
 
-# Two may be held by uploads, which wait for their worker.
-THREADS = 4
+# Started as needed. They only wait: for a worker, or for the rest of an upload.
+THREADS = 512
 
 
 def _connection_limit() -> int:
     """Return how many connections this system allows. A browser holds up to six."""
-    if sys.platform == "win32":
-        # Python's select() watches at most 512 sockets there.
-        return 500
-    import resource
+    allowed = 4096
+    if sys.platform != "win32":
+        import resource
 
-    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    allowed = 4096 if hard == resource.RLIM_INFINITY else min(4096, hard)
-    if 0 <= soft < allowed:
-        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        allowed = allowed if hard == resource.RLIM_INFINITY else min(allowed, hard)
+        if 0 <= soft < allowed:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
     return allowed - 100
 
 
@@ -62,39 +69,79 @@ def _network_host() -> str | None:
         return str(probe.getsockname()[0])
 
 
-def run(server: Any, listener: socket.socket, host: str, *, open_browser: bool) -> None:
-    """Serve until interrupted."""
-    # All that is loaded by now stays. Collections that walked it would pause every visitor.
-    gc.freeze()
-    name = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}.get(host, host)
-    port = listener.getsockname()[1]
+def _announce(host: str, bound: str, port: int, outside: str | None, open_browser: bool) -> None:
+    """Say where the dashboard is, once it answers there."""
+    loopback = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}
+    while True:
+        time.sleep(0.05)
+        with socket.socket(socket.AF_INET6 if ":" in bound else socket.AF_INET) as probe:
+            if probe.connect_ex((loopback.get(bound, bound), port)) == 0:
+                break
+    name = loopback.get(host, host)
     address = f"http://{f'[{name}]' if ':' in name else name}:{port}/"
     print(f"SubsetLab is at {address} (Ctrl-C stops it)", flush=True)
-    if host in ("0.0.0.0", "") and (outside := _network_host()):
-        server.config["NETWORK_HOST"] = outside
+    if outside:
         print(f"Anyone on this network can open http://{outside}:{port}/", flush=True)
     if open_browser:
-        # Some browsers hold their caller until they close.
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    # A page's first load always queues a few requests; that is no news.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    # Leave by the front door, so that worker processes are tidied away.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    most = server.config["MAX_CONTENT_LENGTH"]
-    channels: dict[int, Any] = {}
-    waitress.create_server(
-        server,
-        map=channels,
-        sockets=[listener],
-        connection_limit=_connection_limit(),
-        threads=THREADS,
-        # Idle connections are closed soon, to make room under the limit.
-        channel_timeout=20,
-        cleanup_interval=5,
-        max_request_body_size=most,
-        # Past these sizes waitress would spool a user's data to a temporary file.
-        inbuf_overflow=2 * most,
-        outbuf_overflow=2**31,
-    )
+        webbrowser.open(address)
+
+
+def _load(build: Callable[[], Any], outside: str | None) -> Any:
+    follow_parent()
+    application = build()
+    application.config["NETWORK_HOST"] = outside
+    # All that is loaded by now stays. Collections that walked it would pause every visitor.
+    gc.freeze()
+
+    def whole(environ: dict[str, Any], start_response: Any) -> list[bytes]:
+        # Granian takes a list at once, so that no thread waits on a slow reader.
+        with closing(application(environ, start_response)) as body:
+            return list(body)
+
+    return whole
+
+
+def run(build: Callable[[], Any], listener: socket.socket, host: str, open_browser: bool) -> None:
+    """Serve the Flask application that `build` returns, in place of `listener`, until stopped."""
     with listener:
-        sockets.run(channels)
+        bound, port = listener.getsockname()[:2]
+    outside = _network_host() if host in ("0.0.0.0", "") else None
+    server = Granian(
+        "subsetlab",
+        bound,
+        port,
+        interface=Interfaces.WSGI,
+        http=HTTPModes.http1,
+        blocking_threads=THREADS,
+        backpressure=_connection_limit(),
+        log_level=LogLevels.critical,
+        respawn_failed_workers=True,
+        respawn_interval=0,
+        workers_kill_timeout=1,
+    )
+    interrupted = threading.Event()
+    hang_up = getattr(signal, "SIGHUP", None)
+    on_hang_up = hang_up and signal.getsignal(hang_up)
+
+    @server.on_startup
+    def start() -> None:
+        stop: Any = signal.getsignal(signal.SIGINT)
+
+        def interrupt(*why: Any) -> None:
+            interrupted.set()
+            stop(*why)
+
+        signal.signal(signal.SIGINT, interrupt)
+        if hang_up:
+            # Granian would restart, and so outlive its terminal.
+            signal.signal(hang_up, on_hang_up)
+        where = host, bound, port, outside, open_browser
+        threading.Thread(target=_announce, args=where, daemon=True).start()
+
+    try:
+        server.serve(target_loader=partial(_load, build, outside), wrap_loader=False)
+    except SystemExit:
+        if not interrupted.is_set():
+            raise UserError("the server failed twice in a row, and was not restarted.") from None
+    if interrupted.is_set():
+        raise KeyboardInterrupt

@@ -1,14 +1,18 @@
-"""Static files, compressed once and then served from memory with a lifetime or a tag."""
+"""Static files, compressed once and then served from memory with a lifetime or a tag.
+
+Flask-Compress's own cache would keep replies too, and still read each file at every request.
+"""
 
 import gzip
 import hashlib
 import threading
 from dataclasses import dataclass
 
+from dash.fingerprint import check_fingerprint
 from flask import Flask, Response, request
 
 STATIC = ("/_dash-component-suites/", "/assets/", "/_dash-layout", "/_dash-dependencies")
-# Dash serves a script under any fingerprint, so the paths are not a bounded set.
+# A path can be spelt in many ways.
 MOST_FILES = 100
 YEAR = 365 * 24 * 3600
 
@@ -18,7 +22,6 @@ class _File:
     packed: bytes
     content_type: str | None
     tag: str
-    fingerprinted: bool
 
 
 def serve_from_memory(server: Flask) -> None:
@@ -26,32 +29,29 @@ def serve_from_memory(server: Flask) -> None:
     files: dict[str, _File] = {}
     lock = threading.Lock()
 
-    def load() -> _File | None:
+    def load(name: str) -> _File | None:
         # A hundred first visits wait for one compression, rather than each making its own.
         with lock:
-            if request.path not in files and len(files) < MOST_FILES:
-                plain = server.make_response(server.dispatch_request())
-                plain.direct_passthrough = False
-                if plain.status_code == 200:
-                    body = plain.get_data()
-                    tag, lasting = (
-                        hashlib.sha256(body).hexdigest()[:20],
-                        bool(plain.cache_control.max_age),
-                    )
-                    files[request.path] = _File(
-                        gzip.compress(body, 6), plain.content_type, tag, lasting
-                    )
-                plain.close()
-            return files.get(request.path)
+            if name not in files and len(files) < MOST_FILES:
+                with server.make_response(server.dispatch_request()) as plain:
+                    plain.direct_passthrough = False
+                    if plain.status_code == 200:
+                        body = plain.get_data()
+                        tag = hashlib.sha256(body).hexdigest()[:20]
+                        files[name] = _File(gzip.compress(body, 6), plain.content_type, tag)
+            return files.get(name)
 
     @server.before_request
     def answer() -> Response | None:
-        if not request.path.startswith(STATIC) or not request.accept_encodings["gzip"]:
+        is_static = request.method == "GET" and request.path.startswith(STATIC)
+        if not is_static or not request.accept_encodings["gzip"]:
             return None
-        if (file := files.get(request.path) or load()) is None:
+        # Dash serves a script under any fingerprint.
+        name, fingerprinted = check_fingerprint(request.path)
+        if (file := files.get(name) or load(name)) is None:
             return None
         response = Response(file.packed, content_type=file.content_type)
-        lasting = file.fingerprinted or "m" in request.args
+        lasting = fingerprinted or "m" in request.args
         response.headers["Cache-Control"] = f"public, max-age={YEAR}" if lasting else "no-cache"
         response.headers["Vary"] = "Accept-Encoding"
         response.content_encoding = "gzip"

@@ -1,22 +1,34 @@
-"""Worker processes. They are spawned, never forked, so they behave alike on every system."""
+"""Worker processes. They are spawned, never forked, so they behave alike on every system.
 
+Each has a pipe of its own, so one that dies or is killed takes no lock or queue with it.
+"""
+
+import math
 import multiprocessing
 import os
+import queue
 import signal
 import threading
+import time
+import traceback
 from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
+from typing import Any, TypeVar
 
-from compute.support import progress
-
+R = TypeVar("R")
 SPAWN = multiprocessing.get_context("spawn")
-# Written to a job's slot by the server, to ask it to stop.
-STOP = 1
-_board: Any = None
+CORES = os.cpu_count() or 2
+# Less than a job's patience, so that a visitor who waits here is not taken to have left.
+QUEUE_SECONDS = 3
+# In a worker: its pipe to the server.
+_server: Any = None
 
 
-class Stopped(Exception):
-    """Nobody waits for this job any more."""
+class Pending(Exception):
+    """The answer is not ready. Progress is a `fraction`, or None while the job waits its turn."""
+
+    def __init__(self, fraction: float | None) -> None:
+        self.fraction = fraction if fraction is not None and fraction >= 0 else None
 
 
 def _leave_with_parent() -> None:
@@ -31,24 +43,145 @@ def follow_parent() -> None:
     threading.Thread(target=_leave_with_parent, daemon=True).start()
 
 
-def start(board: Any = None) -> None:
-    """Set up a worker of the dashboard. `board` holds each job's progress and stop flag."""
-    global _board
-    _board = board
+def _converse(pipe: Any, wait: Callable[[], None] = lambda: None) -> tuple[bool, Any]:
+    """Make the calls that the other end asks for, until it sends the outcome of ours."""
+    while True:
+        wait()
+        function, content = pipe.recv()
+        if function is None:
+            return content
+        try:
+            outcome = True, function(*content)
+        except Exception as error:
+            if not isinstance(error, Pending):
+                error.add_note(traceback.format_exc())
+            outcome = False, error
+        pipe.send((None, outcome))
+
+
+def _unwrap(succeeded: bool, value: Any) -> Any:
+    if not succeeded:
+        raise value
+    return value
+
+
+def _work(pipe: Any, niceness: int) -> None:
+    global _server
+    _server = pipe
     follow_parent()
     if hasattr(os, "nice"):
-        # Sliders come first.
-        os.nice(10)
+        os.nice(niceness)
+    with suppress(EOFError, ConnectionError):
+        _converse(pipe)
 
 
-def run(slot: int, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """Run one job, posting its progress and stopping when asked."""
-
-    def post(fraction: float) -> None:
-        if _board[2 * slot + 1] == STOP:
-            raise Stopped
-        _board[2 * slot] = fraction
-
-    with progress.listening(post):
-        post(0)
+def in_server(function: Callable[..., R], *arguments: Any) -> R:
+    """Call a function in the server's process, from there or from a worker."""
+    if _server is None:
         return function(*arguments)
+    _server.send((function, arguments))
+    return _unwrap(*_converse(_server))
+
+
+class Worker:
+    """One process, for one caller at a time. It starts when needed, and again if it has died."""
+
+    def __init__(self, niceness: int = 0, set_up: Callable[[], object] = int) -> None:
+        self._niceness, self._set_up = niceness, set_up
+        self._process: Any = None
+        self._is_new = True
+        self.deadline = math.inf
+        """When the present call is killed, by `time.monotonic`. Any thread may move it."""
+
+    def call(self, function: Callable[..., R], *arguments: Any) -> R:
+        """Return ``function(*arguments)``, or raise what it raised."""
+        if not (self._process and self._process.is_alive()):
+            self.start()
+        if self._is_new:
+            self._is_new = False
+            self.call(self._set_up)
+        try:
+            self._pipe.send((function, arguments))
+            outcome = _converse(self._pipe, self._wait)
+        except Exception as error:
+            self._process.kill()
+            self._process.join()
+            self._process = None
+            if isinstance(error, EOFError | ConnectionError):
+                raise OSError("Abnormal end of a worker process.") from None
+            raise
+        return _unwrap(*outcome)
+
+    def start(self) -> None:
+        """Start the process, without waiting for it."""
+        # The processes share out the cores. Threads within each would only fight over them.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        self._pipe, theirs = SPAWN.Pipe()
+        with theirs:
+            process = SPAWN.Process(target=_work, args=(theirs, self._niceness), daemon=True)
+            process.start()
+        self._process, self._is_new = process, True
+
+    def _wait(self) -> None:
+        while time.monotonic() < self.deadline:
+            if self._pipe.poll(0.1):
+                return
+        raise TimeoutError
+
+
+class Pool:
+    """Up to `size` workers for calls that a request waits for, each of at most `seconds`.
+
+    At most `room` requests are inside, running or queued, so that serving threads stay free for
+    others. The rest get `Pending`, and their pages ask again.
+    """
+
+    def __init__(
+        self, size: int, room: int, seconds: float, set_up: Callable[[], object] = int
+    ) -> None:
+        self.room = threading.Semaphore(room)
+        self._seconds, self._set_up = seconds, set_up
+        self._unstarted, self._starting = size, threading.Lock()
+        # The last one used goes first, so that a lone visitor always meets the same cache.
+        self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()
+
+    def grow(self) -> None:
+        """Start one more worker, if there may be more. It joins the others once it is ready."""
+
+        def enlist(worker: Worker) -> None:
+            # A failure recurs at the first real call, and is reported there.
+            with suppress(Exception):
+                worker.call(int)
+            self._idle.put(worker)
+            self._starting.release()
+
+        if self._unstarted > 0 and self._starting.acquire(blocking=False):
+            self._unstarted -= 1
+            worker = Worker(set_up=self._set_up)
+            with suppress(OSError):
+                worker.start()
+            threading.Thread(target=enlist, args=[worker], daemon=True).start()
+
+    def _take(self) -> Worker:
+        if self._idle.empty():
+            self.grow()
+        while True:
+            try:
+                return self._idle.get(timeout=QUEUE_SECONDS)
+            except queue.Empty:
+                if not self._starting.locked():
+                    raise Pending(None) from None
+
+    def run(self, function: Callable[..., R], *arguments: Any) -> R:
+        """Return ``function(*arguments)`` from a worker, or raise `Pending`."""
+        if not self.room.acquire(blocking=False):
+            raise Pending(None)
+        try:
+            worker = self._take()
+            try:
+                worker.deadline = time.monotonic() + self._seconds
+                return worker.call(function, *arguments)
+            finally:
+                self._idle.put(worker)
+        finally:
+            self.room.release()

@@ -15,7 +15,7 @@ from components.kit.controls import Form
 from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import render
 from components.page.registry import DEFAULTS, UNLINKED, VIEWS
-from components.page.requests import answer, respond
+from components.page.requests import answer, is_whole, respond
 from components.page.skeleton import page
 from components.teaching.course import LESSONS, STEPS, Step
 from components.teaching.glossary import TERMS
@@ -100,7 +100,7 @@ def create_app() -> Dash:
     # Replies are small and many; static files are compressed harder, once.
     server.config["COMPRESS_LEVEL"] = 1
     guards.accept_prefix(server)
-    guards.check_requests(server)
+    guards.check_requests(server, is_whole)
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]

@@ -7,12 +7,12 @@ import flask
 import numpy as np
 from pydantic_core import to_json
 
-from components.hosting.jobs import Pending, jobs, visitor
-from components.kit.spreadsheet import to_csv
+from components.hosting.jobs import jobs, visitor
+from components.hosting.workers import Pending
 from components.page import links
+from components.page.painters import paint, paint_aside
 from components.page.registry import VIEWS
 from components.page.skeleton import topic_controls
-from components.teaching.glossary import marked
 from components.views.data.handover import to_regions
 
 logger = logging.getLogger("subsetlab")
@@ -27,15 +27,14 @@ def _draw(request: Message) -> Message:
     settings, problems = view.settings.read(request["values"], request.get("good", {}))
     accepted = {name: text for name, text in settings.texts().items() if name != "file"}
     read = {"accepted": accepted, "problems": problems}
+    painter = paint_aside if flask.has_request_context() else paint
+    jobs.stay()
     try:
-        picture = vars(view.draw(settings)).copy()
+        picture = painter(view.name, settings, bool(request.get("csv")))
     except Pending as pending:
         return read | {"pending": {"fraction": pending.fraction}}
     jobs.leave()
-    rows = picture.pop("rows")
-    if view.marks_terms:
-        picture["readout"] = marked(picture["readout"])
-    return {"csv": to_csv(rows())} if request.get("csv") else read | picture
+    return picture if request.get("csv") else read | picture
 
 
 def _cancel(request: Message) -> Message:
@@ -81,7 +80,23 @@ def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value.to_plotly_json()
 
 
+def is_whole(request: Any) -> bool:
+    """Tell whether a request has the parts that its kind needs."""
+    match request:
+        case {"kind": "draw", "tab": str(), "values": dict()}:
+            return isinstance(request.get("good", {}), dict)
+        case (
+            {"kind": "open", "query": str()}
+            | {"kind": "share", "address": str()}
+            | {"kind": "handover", "systems": list(), "minimize": _, "alpha": _}
+            | {"kind": "controls", "topic": str()}
+            | {"kind": "cancel"}
+        ):
+            return True
+    return False
+
+
 def respond() -> flask.Response:
-    """Answer a request that was posted as JSON."""
-    reply = to_json(_answer(flask.request.get_json()), inf_nan_mode="null", fallback=_plain)
+    """Answer a request that was posted as JSON, and has passed `guards.check_requests`."""
+    reply = to_json(_answer(flask.g.body), inf_nan_mode="null", fallback=_plain)
     return flask.Response(reply, mimetype="application/json")

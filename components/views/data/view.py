@@ -22,7 +22,7 @@ from compute.data.reading import DataError, Reading, read
 from compute.screening.screen import RULED, best_first, compare, screen_samples
 
 MOST_SHOWN = 2000
-# These are screened on the serving thread, which is quicker than the trip to a worker.
+# These are screened within the request, which is quicker than a job.
 SMALL_EXAMPLES = ("lines", "orders")
 TOO_LARGE = "This file is over the page’s limit of 20 MB. Use the subsetlab select command for it."
 
@@ -128,13 +128,26 @@ def _screen(settings: DataSettings) -> Picture:
     )
 
 
+def is_upload(settings: DataSettings) -> bool:
+    """Tell whether the settings hold a user's file, or a place for one."""
+    return settings.source not in EXAMPLES or bool(settings.file)
+
+
+def is_light(settings: DataSettings) -> bool:
+    """Tell whether an example takes only milliseconds, or else is a job."""
+    is_costly = settings.panel == "grid" or settings.data_rule == "tightest"
+    return settings.source not in SMALL_EXAMPLES or not is_costly
+
+
 def _draw(settings: DataSettings) -> Picture:
-    if settings.source not in EXAMPLES or any(getattr(settings, field) for field in PRIVATE):
+    if is_upload(settings):
         return jobs.private(_screen, settings)
+    # What a user has typed about an example is not kept either.
+    is_typed = any(getattr(settings, field) for field in PRIVATE)
     is_slow = settings.panel == "grid" and settings.data_rule == "tightest"
     if settings.source in SMALL_EXAMPLES and not is_slow:
-        return cached(_screen)(settings)
-    return jobs.result(_screen, settings)
+        return _screen(settings) if is_typed else cached(_screen)(settings)
+    return (jobs.uncached if is_typed else jobs.result)(_screen, settings)
 
 
 DATA = View(

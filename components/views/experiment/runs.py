@@ -1,6 +1,6 @@
 """Where an experiment is run.
 
-A small one is prepared once by a worker, and from then on answered by the serving thread at any α.
+A small one is prepared once by a worker, and from then on answered within the request at any α.
 A large one is a job at every α, and its worker keeps what fits.
 """
 

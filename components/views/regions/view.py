@@ -1,6 +1,5 @@
 """The Regions tab: from settings to one of its pictures."""
 
-import threading
 from dataclasses import replace
 from typing import cast
 
@@ -22,9 +21,12 @@ PAINTERS = {
     "cutoff": cutoff.draw,
     "story": story.draw,
 }
-# Threads that share the interpreter all finish late. In a queue only the last one does.
-# Each picture has its own, so that a slow map does not hold up the sliders.
-_queues = {picture: threading.Lock() for picture in PAINTERS}
+HEAVY = ("disagreement", "power", "subsets")
+
+
+def is_light(settings: RegionSettings) -> bool:
+    """Tell whether a picture takes only milliseconds."""
+    return settings.picture not in HEAVY
 
 
 def _axes(settings: RegionSettings, regions: list[Region]) -> Texts:
@@ -48,9 +50,8 @@ def _draw(settings: RegionSettings) -> Picture:
         x, y = (float(f"{value:.4g}") for value in observed_at(spot, variances))
         settings = settings.model_copy(update={"x": x, "y": y})
         refit = {"x": as_text(x), "y": as_text(y), "aim": ""}
-    with _queues[settings.picture]:
-        scene = Scene.of(settings)
-        picture = PAINTERS[settings.picture](scene)
+    scene = Scene.of(settings)
+    picture = PAINTERS[settings.picture](scene)
     if settings.picture == "regions" and settings.focus not in (None, settings.shade):
         refit["shade"] = str(settings.focus)
     if settings.slide and not settings.has_ball:

@@ -1,6 +1,12 @@
+import os
 import socket
+import subprocess
+import sys
+
+import pytest
 
 from components.commands.main import main
+from tests.harness import ROOT
 
 
 def test_a_busy_port_gets_one_line(capsys):
@@ -20,3 +26,14 @@ def test_the_wsgi_entry_serves_the_page_without_debugging():
     assert page.status_code == 200
     assert '"ui":false' in page.text
     assert not server.debug
+
+
+@pytest.mark.server
+def test_a_bad_redis_address_gets_one_line():
+    command = [sys.executable, "app.py", "--port", "0", "--no-browser"]
+    environment = os.environ | {"SUBSETLAB_REDIS_URL": "nonsense"}
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, timeout=60)
+    assert done.returncode == 2
+    assert done.stderr.decode().splitlines() == [
+        "subsetlab: SUBSETLAB_REDIS_URL must look like redis://localhost:6379/0."
+    ]

@@ -1,6 +1,8 @@
 import os
+import signal
 import time
 
+import psutil
 import pytest
 
 from components.hosting import jobs as module
@@ -20,6 +22,19 @@ def until_released(folder, name):
         progress.report(0.25)
         time.sleep(0.01)
     return name
+
+
+def deaf(folder, name):
+    """Leave a mark, and then report nothing."""
+    open(os.path.join(folder, name), "w").close()
+    time.sleep(60)
+
+
+def kill(pid):
+    os.kill(pid, signal.SIGTERM)
+    eventually(lambda: not psutil.pid_exists(pid) or psutil.Process(pid).status() == "zombie")
+    # Its other threads end a moment later.
+    time.sleep(0.1)
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +82,40 @@ def test_a_dead_worker_fails_its_job_and_is_replaced(jobs):
     with pytest.raises(OSError, match="Abnormal"):
         eventually(lambda: poll(jobs, "a", os._exit, 3))
     assert eventually(lambda: poll(jobs, "a", hex, 16)) == "0x10"
+
+
+def process_id(_):
+    return os.getpid()
+
+
+def test_workers_killed_while_idle_are_replaced(jobs):
+    kill(first := eventually(lambda: poll(jobs, "a", process_id, 1)))
+    assert eventually(lambda: poll(jobs, "a", process_id, 2)) != first
+    kill(first := jobs.private(os.getpid))
+    assert jobs.private(os.getpid) != first
+
+
+def test_a_cancelled_job_is_asked_to_stop_and_killed_if_it_does_not(jobs, tmp_path):
+    first = eventually(lambda: poll(jobs, "a", process_id, 3))
+    eventually(lambda: poll(jobs, "a", until_released, str(tmp_path), "polite") == 0.25)
+    jobs.leave()
+    eventually(lambda: jobs.running == 0)
+    assert eventually(lambda: poll(jobs, "a", process_id, 4)) == first
+
+    eventually(lambda: poll(jobs, "a", deaf, str(tmp_path), "deaf") or (tmp_path / "deaf").exists())
+    jobs.leave()
+    eventually(lambda: jobs.running == 0, seconds=10)
+    assert not psutil.pid_exists(first)
+
+
+def test_a_visitor_whose_request_is_queued_keeps_their_job(jobs, tmp_path, monkeypatch):
+    eventually(lambda: poll(jobs, "a", until_released, str(tmp_path), "kept") == 0.25)
+    monkeypatch.setattr(module, "PATIENCE_SECONDS", 0.5)
+    for _ in range(20):
+        jobs.stay()
+        time.sleep(0.05)
+    assert jobs.running == 1
+    jobs.leave()
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,19 @@ import numpy as np
 from scipy.special import chdtrc, fdtr, fdtrc
 
 from compute.data.samples import Samples
+from compute.screening.plugging_in import quiet_best
 from compute.support.arrays import Mask
 
 # A warning needs evidence at this level, and an effect large enough to matter.
 FALSE_ALARM = 0.001
 FEW_REPLICATIONS = 5
 MOST_NAMED = 8
+# What to add to a guarantee that rests on estimated variances, by method or cutoff rule.
+CAVEATS = {
+    "lean": "That is checked by integration for one pair of systems, and proved from there to k.",
+    "mcb": "It is lost if a small sample has the larger variance, even when no test detects that.",
+    "uniform": "But uniform cutoffs often screen out almost nothing; esttb does better.",
+}
 
 
 def listing(names: Sequence[str]) -> str:
@@ -46,15 +53,31 @@ def guarantee(method: str, alpha: float, rule: str | None, known: bool) -> str:
         )
     if rule == "tightest" and not known:
         return (
-            f"The {level} level is only approximate, because the cutoffs treat the sample "
-            f"variances as the true ones and assume that {assumed}."
+            f"There is no guarantee of {level}, because the cutoffs treat the sample variances as "
+            f"the true ones. They also assume that {assumed}."
         )
-    return f"The best system is kept with probability at least {level}, if {assumed}."
+    promise = f"The best system is kept with probability at least {level}, if {assumed}."
+    caveat = CAVEATS.get(rule or method)
+    return f"{promise} {caveat}" if caveat and not known else promise
 
 
-def warnings(samples: Samples, method: str, rule: str | None, known: bool) -> tuple[str, ...]:
+def _plugged_in(samples: Samples, method: str, alpha: float) -> str:
+    chance, (low, high) = quiet_best(samples.n, alpha, method), (samples.n.min(), samples.n.max())
+    worst = f"{100 * chance:.{1 if chance > 0.9 else 0}f}%" if chance >= 0.01 else "under 1%"
+    return (
+        f"Tightest cutoffs need known variances. With {len(samples.n):,} systems and "
+        f"{f'{low:,} to ' * bool(low < high)}{high:,} replications each, the probability of keeping "
+        f"the best can fall to {worst}, where {100 * (1 - alpha):.10g}% was asked; it does when the "
+        "best is much quieter than its rivals. Use esttb or lean. Uniform cutoffs are valid too, "
+        "but often screen out almost nothing."
+    )
+
+
+def warnings(
+    samples: Samples, method: str, alpha: float, rule: str | None, known: bool
+) -> tuple[str, ...]:
     """Return a sentence for each assumption of `method` that the data put in doubt."""
-    found = []
+    found = [_plugged_in(samples, method, alpha)] if rule == "tightest" and not known else []
     if method != "paired" and (correlation := _correlation(samples)) is not None:
         found.append(
             f"The systems look correlated across replications (mean correlation "
@@ -68,13 +91,19 @@ def warnings(samples: Samples, method: str, rule: str | None, known: bool) -> tu
             f"{samples.names[least]}) to {samples.variance[most]:.3g} (system "
             f"{samples.names[most]}), but mcb assumes that they are equal. Use esttb."
         )
+    elif method == "mcb" and not known and 2 * samples.n.min() <= samples.n.max():
+        found.append(
+            f"The sample sizes range from {samples.n.min():,} to {samples.n.max():,}. If a small "
+            "sample has the larger variance, mcb loses its guarantee, and these data are too few "
+            "to rule that out. Use esttb, unless you know the variances to be equal."
+        )
     few = samples.n < FEW_REPLICATIONS
     if few.any() and not known:
         who = "every system" if few.all() else named(samples, few)
         if method == "bayes" or rule == "tightest":
             remedy = "Use esttb, whose guarantee holds at any sample size, or run more."
         else:
-            same = "paired" if method == "paired" else "esttb"
+            same = method if method in ("paired", "lean") else "esttb"
             remedy = f"Run more if you can; {same} stays valid so long as outputs are normal."
         found.append(
             f"There are very few replications (under {FEW_REPLICATIONS}) of {who}, so variances "

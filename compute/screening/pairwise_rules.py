@@ -17,14 +17,19 @@ ROUNDING = 4 * np.finfo(float).eps
 LEVELS = np.append([1e-9, 1e-3, 1e-2], np.geomspace(0.05, 20, 254))
 
 
+def pareto_front(x: Floats, v: Floats) -> Ints:
+    """Return the systems that no other matches in both a high mean and a low variance."""
+    order = np.lexsort((-x, v))
+    record = np.maximum.accumulate(x[order])
+    return order[np.append(True, record[1:] > record[:-1])]
+
+
 def _threats(x: Floats, v: Floats) -> Ints:
     """Return the only rivals that can attain a largest gap: the rising upper hull of (v, x).
 
     A system survives the rivals under a rising concave curve, so it survives all if it does these.
     """
-    order = np.lexsort((-x, v))
-    record = np.maximum.accumulate(x[order])
-    front = order[np.append(True, record[1:] > record[:-1])]
+    front = pareto_front(x, v)
     while len(front) > 8:
         run, rise = np.diff(v[front]), np.diff(x[front])
         sunk = rise[:-1] * run[1:] <= rise[1:] * run[:-1]
@@ -34,7 +39,7 @@ def _threats(x: Floats, v: Floats) -> Ints:
     return front
 
 
-def _ratio(gap: Floats, variance: Floats) -> Floats:
+def standardized(gap: Floats, variance: Floats) -> Floats:
     """Standardize gaps; a tie with no allowance counts as 0, and a deficit as infinite."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.fmax(gap / np.sqrt(variance), 0)
@@ -44,7 +49,7 @@ def largest_ratio(x: Floats, s: Floats) -> Floats:
     """Return max over j of (xⱼ − xᵢ)/√(sᵢ² + sⱼ²), where any s may be zero."""
     v, own, index = s**2, x + ROUNDING * np.abs(x), np.zeros(len(x))
     for rival in _threats(x, v):
-        np.maximum(index, _ratio(x[rival] - own, v + v[rival]), out=index)
+        np.maximum(index, standardized(x[rival] - own, v + v[rival]), out=index)
     return index
 
 
@@ -77,7 +82,7 @@ def _mixed_quantiles(x: Floats, s: Floats, df: Floats) -> Floats:
     def log_ratio(level: Ints) -> Floats:
         allowance, ratio = v * squares[level, group], np.zeros(len(x))
         for mean, spread in zip(means, spreads, strict=True):
-            np.maximum(ratio, _ratio(mean[level] - own, spread[level] + allowance), out=ratio)
+            np.maximum(ratio, standardized(mean[level] - own, spread[level] + allowance), out=ratio)
         return np.log(np.clip(ratio, 1e-300, 1e300))
 
     level, span = np.zeros(len(x), np.intp), len(LEVELS) - 1
@@ -115,5 +120,5 @@ def paired_levels(values: Floats, df: Floats) -> Floats:
         for pairs in np.array_split(close, 1 + len(close) * n // (8 * CHUNK)):
             i, j = pairs.T
             spread[i, j] = ((noise[at + i] - noise[j]) ** 2).sum(axis=1)
-        index[block] = _ratio(gap, np.abs(spread) / (n * (n - 1))).max(axis=1)
+        index[block] = standardized(gap, np.abs(spread) / (n * (n - 1))).max(axis=1)
     return (k - 1) * laws.cdf(-index, df)

@@ -131,7 +131,7 @@ def screen_samples(
         mcb_low=mcb_low,
         mcb_high=mcb_high,
         guarantee=advice.guarantee(method, alpha, own_rule, problem.known),
-        warnings=advice.warnings(samples, method, own_rule, problem.known),
+        warnings=advice.warnings(samples, method, alpha, own_rule, problem.known),
     )
 
 
@@ -186,16 +186,16 @@ def screen(
     ----------
     source : path, DataFrame or mapping
         A CSV, TSV or Excel file, a table, or a mapping of names to samples.
-    method : {"esttb", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes"}
+    method : {"esttb", "lean", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes"}
         ``esttb`` suits independent systems, ``paired`` common random numbers, and ``mcb``
-        independent systems with equal variances.
+        independent systems with equal variances. ``lean`` is ``esttb`` with a smaller allowance.
     alpha : float
         The chance allowed of dropping the best system, above 0 and at most 0.5.
     minimize : bool
         Whether smaller is better.
     rule : {"uniform", "tightest"}
-        The cutoffs of ``d1``, ``d2``, ``dinf`` and ``dp``. Tightest ones are approximate unless
-        the variances are known.
+        The cutoffs of ``d1``, ``d2``, ``dinf`` and ``dp``. Tightest ones carry no guarantee
+        unless the variances are known.
     known_variances : bool, float or array_like
         True takes the data's variances as the true ones. Numbers give the variance of one
         replication: one for all systems, or one for each.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.data.samples import Samples
-from compute.screening import inversion, mcb, pairwise_rules
+from compute.screening import inversion, lean, mcb, pairwise_rules
 from compute.screening.advice import named
 from compute.screening.tightest_tails import PairwiseLaw
 from compute.screening.uniform_tails import uniform_levels
@@ -74,9 +74,12 @@ class Verdicts:
 def judge(problem: Problem, method: str, alpha: float, rule: str) -> Verdicts:
     """Apply one method, or raise ValueError with the reason that it does not apply."""
     x, s, df = problem.x, problem.s, problem.df
-    if method == "esttb":
+    if method == "lean" and not problem.known:
+        return Verdicts(lean.kept(x, s, df, alpha), lean.levels(x, s, df))
+    # With known variances the two are one rule.
+    if method in ("esttb", "lean"):
         if problem.known and s.all():
-            kept = _selected(problem, method, alpha, rule)
+            kept = _selected(problem, "esttb", alpha, rule)
         else:
             kept = pairwise_rules.esttb_kept(x, s, df, alpha)
         return Verdicts(kept, pairwise_rules.esttb_levels(x, s, df))

@@ -2,7 +2,7 @@
 
 DEFAULT_METHODS = ("d1", "d2", "dinf", "dp", "bayes")
 METHODS = (*DEFAULT_METHODS, "esttb", "gupta")
-SCREENING_METHODS = ("esttb", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes")
+SCREENING_METHODS = ("esttb", "lean", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes")
 RULES = ("tightest", "uniform")
 LAYOUTS = ("wide", "long", "summary", "rows")
 # What may stand beside a summary's means.

@@ -103,6 +103,7 @@ def test_known_variances_agree_with_the_known_variance_library(k, method, rule):
     samples = wide(draw(k, k))
     result = screen_samples(samples, method, rule=rule, known_variances=True)
     v = samples.variance / samples.n
+    method = {"lean": "esttb"}.get(method, method)
     if method == "bayes":
         assert (result.kept == select(samples.mean, v, 0.05, method)).all()
         return
@@ -216,14 +217,14 @@ def test_warnings_name_the_method_to_use():
     assert not screen_samples(shared, "paired").warnings
     assert "Use esttb" in screen_samples(wide(noise * [1, 1, 1, 6]), "mcb").warnings[0]
     rough = screen_samples(wide(noise[:3]), "dp", rule="tightest")
-    assert "very few" in rough.warnings[0]
-    assert "approximate" in rough.guarantee
+    assert "very few" in rough.warnings[1]
+    assert "no guarantee" in rough.guarantee
 
 
 @pytest.mark.parametrize("k", [2, 10, 1000])
 def test_clean_data_raise_few_false_alarms(k):
     rng = np.random.default_rng(k)
-    alarms = [warnings(wide(rng.normal(size=(6, k))), "mcb", None, False) for _ in range(200)]
+    alarms = [warnings(wide(rng.normal(size=(6, k))), "mcb", 0.05, None, False) for _ in range(200)]
     assert sum(map(bool, alarms)) <= 3
 
 
@@ -257,7 +258,7 @@ def test_tightest_cutoffs_beside_an_almost_constant_system(method):
         ("paired", "uniform", False, "at least 90%, if replications are independent"),
         ("mcb", "uniform", False, "normal with equal variances."),
         ("dp", "tightest", True, "the variances taken as known are the true ones."),
-        ("dp", "tightest", False, "The 90% level is only approximate"),
+        ("dp", "tightest", False, "There is no guarantee of 90%"),
         ("bayes", "uniform", False, "no frequentist guarantee"),
     ],
 )

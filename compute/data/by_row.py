@@ -111,7 +111,10 @@ def _spread(survey: Survey, kinds: Columns, wishes: Wishes) -> Spread:
 def summary(survey: Survey, wishes: Wishes) -> Plan:
     """Plan a table of each system's mean, spread and sample size."""
     grid, found = survey.grid, metrics(survey)
-    options = [name or grid.names[kinds["mean"][0]] for name, kinds in found.items()]
+    # A metric of several words is easier to recognise by its column.
+    options = [
+        name if name.isalnum() else grid.names[kinds["mean"][0]] for name, kinds in found.items()
+    ]
     name = None if wishes.value is None else chosen_metric(survey, found, wishes.value)
     if name is not None:
         kinds = found[name]

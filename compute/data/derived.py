@@ -6,7 +6,7 @@ rough chance that a real measurement would have matched as well.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import permutations
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from compute.support.arrays import Floats
 # A match that luck gives less often than this is believed, and one up to the next is doubted.
 SURE, POSSIBLE = 5e-4, 0.03
 MOST_PAIRED = 12
+# Numbers whose last digit is worth this many SDs take so few values that any statistic may be one.
+COARSE = 0.25
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,9 @@ class Statistics:
 
     def __init__(self, rows: Floats) -> None:
         self.rows = rows
-        self.n = n = np.maximum((~np.isnan(rows)).sum(axis=0), 2)
+        sizes = (~np.isnan(rows)).sum(axis=0)
+        self.short, self.n = sizes < 2, np.maximum(sizes, 2)
+        n = self.n
         self.ordered = np.sort(rows, axis=0)
         self.mean = np.nansum(rows, axis=0) / n
         self.sd = np.sqrt(np.nansum((rows - self.mean) ** 2, axis=0) / (n - 1))
@@ -66,9 +70,19 @@ class Statistics:
             yield from (("minimum", low), ("maximum", high), ("range", high - low))
             yield from (("quartile", self._quantile(share)) for share in (0.25, 0.75))
 
+    def _chance(self, row: Floats, own: Floats, slack: Floats) -> Floats:
+        """Return how often each number, with last digit `own`, would match if it were data."""
+        spread, away = np.maximum(self.sd, np.maximum(self.step, 1e-100)), np.abs(row - self.mean)
+        # A law with heavy tails, since a few rows say little of where the next may fall.
+        density = 0.4 * spread / (spread**2 + away**2 / 4)
+        seen = (self.rows == row).sum(axis=0) / (self.n + 1)
+        chance = np.maximum(np.maximum(2 * slack, np.minimum(self.step, own)) * density, seen)
+        usual = (self.step >= COARSE * self.sd) & (own >= self.step) & (away <= 3 * spread)
+        return np.where(usual, 1, np.minimum(chance, 1))
+
     def match(self, row: Floats, *, labelled: bool) -> Match | None:
         """Return the statistic that every number in `row` is. A `labelled` row gets more slack."""
-        given, own = ~np.isnan(row), last_digit(row)
+        given, own = ~np.isnan(row) & ~self.short, last_digit(row)
         if not given.any():
             return None
         # 7 beside 9.1 is 7.0. And the statistic may come from data with more digits than are shown.
@@ -77,34 +91,39 @@ class Statistics:
         slack += np.where(rounded, self.step / 2, 0)
         for name, value in self._each(rare=labelled):
             if (np.abs(row - value) <= slack)[given].all():
-                # A law with heavy tails, since a few rows say little of where the next may fall.
-                spread = np.maximum(self.sd, 1e-100)
-                density = 0.4 * spread / (spread**2 + (row - self.mean) ** 2 / 4)
-                seen = (self.rows == row).sum(axis=0) / (self.n + 1)
-                chance = np.maximum(np.maximum(2 * slack, self.step) * density, seen)
-                return Match(name, float(np.minimum(chance, 1)[given].prod()))
+                return Match(name, float(self._chance(row, own, slack)[given].prod()))
         return None
 
 
-def _formulas(others: Floats, names: list[str], *, named: bool) -> Iterator[tuple[str, Floats]]:
-    yield "the sum of the others", others.sum(axis=1)
-    yield "the mean of the others", others.mean(axis=1)
-    yield "the SD of the others", others.std(axis=1, ddof=1)
+def _formulas(
+    others: Floats, names: list[str], *, named: bool
+) -> Iterator[tuple[str, str, Floats]]:
+    """Yield each formula's kind, its description, and its values."""
+    of_all = {"sum": others.sum(axis=1), "mean": others.mean(axis=1)}
+    of_all["SD"] = others.std(axis=1, ddof=1)
     if named:
-        yield "the least of the others", others.min(axis=1)
-        yield "the greatest of the others", others.max(axis=1)
-    if others.shape[1] <= MOST_PAIRED:
-        for (a, first), (b, second) in combinations(zip(others.T, names, strict=True), 2):
-            if np.ptp(a) and np.ptp(b):
-                yield from ((f"{first} − {second}", a - b), (f"{second} − {first}", b - a))
-                yield f"the gap between {first} and {second}", np.abs(a - b)
-                yield f"{first} + {second}", a + b
-                yield f"the mean of {first} and {second}", (a + b) / 2
-                yield from ((f"{first} ÷ {second}", a / b), (f"{second} ÷ {first}", b / a))
+        of_all["median"] = np.median(others, axis=1)
+        of_all |= {"least": others.min(axis=1), "greatest": others.max(axis=1)}
+    yield from ((kind, f"the {kind} of the others", values) for kind, values in of_all.items())
+    if named:
+        yield "SD", "the SD of the others", others.std(axis=1)
+    if others.shape[1] > MOST_PAIRED:
+        return
+    for (a, first), (b, second) in permutations(zip(others.T, names, strict=True), 2):
+        if np.ptp(a) and np.ptp(b):
+            yield "difference", f"{first} − {second}", a - b
+            yield "ratio", f"{first} ÷ {second}", a / b
+            if first < second:
+                yield "difference", f"the gap between {first} and {second}", np.abs(a - b)
+                yield "pair", f"{first} + {second}", a + b
+                yield "pair", f"the mean of {first} and {second}", (a + b) / 2
 
 
-def formula(column: Floats, others: Floats, names: list[str], *, named: bool) -> Match | None:
-    """Return how `column` follows, row by row, from two or more `others`."""
+def formula(column: Floats, others: Floats, names: list[str], called: str | None) -> str | None:
+    """Return how `column` follows, row by row, from two or more `others`, unless by luck.
+
+    `called` is the statistic that its heading names: such as "sum", or "" for a rare one.
+    """
     full = ~np.isnan(column) & ~np.isnan(others).any(axis=1)
     column, others = column[full], others[full]
     if len(column) < 2 or others.shape[1] < 2 or not np.ptp(column):
@@ -112,11 +131,12 @@ def formula(column: Floats, others: Floats, names: list[str], *, named: bool) ->
     step, coarse = last_digit(column).min(), last_digit(others).min()
     # Whole numbers are counts, and add up exactly. Others may each have been rounded.
     rounded = step / 2 + (coarse * others.shape[1] ** 0.5 if coarse < 1 else 0)
-    for slack in (1e-9 * np.abs(others).max(), rounded):
-        for name, values in _formulas(others, names, named=named):
-            if (np.abs(column - values) <= slack).all():
-                # On common random numbers, what varies is a column's distance from its neighbours.
-                own = min(column.std(), (others - column[:, None]).std(axis=0).min())
-                each = min(0.7, max(2 * slack, step) / (2.5 * own))
-                return Match(name, each ** len(column))
+    # On common random numbers, what varies is a column's distance from its neighbours.
+    own = min(column.std(), (others - column[:, None]).std(axis=0).min())
+    for slack, most in ((1e-9 * np.abs(others).max(), 0.7), (rounded, 1.0)):
+        chance = min(most, max(2 * slack, step) / (2.5 * own)) ** len(column)
+        for kind, name, values in _formulas(others, names, named=called is not None):
+            enough = 1 if kind == called else SURE / 20 if called is None else SURE
+            if chance < enough and (np.abs(column - values) <= slack).all():
+                return name
     return None

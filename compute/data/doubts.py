@@ -6,15 +6,12 @@ import numpy as np
 
 from compute.data import headings
 from compute.data.plan import Plan, Wishes
-from compute.data.reshaping import TURNED
-from compute.data.samples import Samples
 from compute.data.survey import Survey
 from compute.data.table import Fix, listing, quote
 from compute.support.arrays import Ints
 
 MOST_CHECKED = 40
 SAMPLED_ROWS = 20_000
-FAR_APART = 8
 
 
 def _pairs(first: Ints, second: Ints) -> Ints:
@@ -34,16 +31,51 @@ def _is_factor(survey: Survey, j: int, systems: Ints) -> bool:
     if survey.roles[j] == "metric" and j in survey.words:
         return True
     # One row for each level, as with the days of a week, labels replications.
-    if np.median(sizes) < 2:
+    if np.median(sizes) < 2 or headings.is_outcome(survey.grid.titles[j]):
         return False
     ordered = cells[np.argsort(systems, kind="stable")]
     in_blocks = np.count_nonzero(np.diff(ordered)) == len(sizes) - 1
     complete, even = len(sizes) == k * (levels.max() + 1), sizes.min() == sizes.max()
     if j in survey.words or survey.roles[j] == "system":
-        return in_blocks or even or (complete and sizes.min() > 1)
-    turn = levels[np.argsort(systems, kind="stable")]
-    in_turn = even and (turn[levels.max() + 1 :] == turn[: -levels.max() - 1]).all()
-    return complete and sizes.min() > 1 and len(levels) >= 12 and (in_blocks or in_turn)
+        # A design that lost a few runs is still nearly balanced. An outcome seldom is.
+        return in_blocks or even or (complete and sizes.min() >= 0.6 * sizes.max())
+    if sizes.min() < 2 or len(levels) < 12:
+        return False
+    if in_blocks:
+        return complete or even
+    # Every system goes through the levels in the same order.
+    turns = levels[np.argsort(systems, kind="stable")]
+    return complete and even and not np.ptp(turns.reshape(k, -1), axis=0).any()
+
+
+def _distinct(survey: Survey, columns: list[int], systems: Ints) -> list[int]:
+    """Return those of some columns that divide the systems further than the ones before them."""
+    kept = []
+    for j in columns:
+        finer = _pairs(systems, survey.codes(j, len(systems)))
+        if finer.max() > systems.max():
+            kept.append(j)
+        systems = finer
+    return kept
+
+
+def _drives(survey: Survey, j: int, value: int, systems: Ints) -> bool:
+    """Tell whether all systems have the same settings in a column, which their values follow."""
+    setting, values = survey.numbers(j), survey.numbers(value)
+    systems = systems[: len(values)]
+    # A long file has been cut short, perhaps within a system.
+    sizes = np.bincount(systems)
+    full = np.flatnonzero(sizes[systems] == sizes.max())
+    order = full[np.lexsort((setting[full], systems[full]))].reshape(-1, sizes.max())
+    steps, values = np.diff(setting[order]), values[order]
+    if len(order) < 2 or not (steps > 0).all() or np.ptp(setting[order], axis=0).any():
+        return False
+    # Even steps may just number the replications, and a few of those can rise by luck.
+    if sizes.max() < (10 if not steps.size or not np.ptp(steps) else 5) or np.isnan(values).any():
+        return False
+    ranks = np.argsort(values[np.ptp(values, axis=1) > 0], kind="stable").argsort()
+    trends = [abs(np.corrcoef(row, np.arange(len(row)))[0, 1]) for row in ranks[:50]]
+    return bool(trends) and bool(np.mean(trends) > 0.89)
 
 
 def _apart(survey: Survey, plan: Plan, columns: Sequence[int]) -> list[Fix]:
@@ -64,6 +96,7 @@ def _pooling(survey: Survey, plan: Plan, wishes: Wishes, systems: Ints) -> None:
     used = {*plan.system, *plan.values, plan.replication}
     others = [j for j in survey.free if j not in used][:MOST_CHECKED]
     factors = [j for j in others if j not in survey.counters and _is_factor(survey, j, systems)]
+    factors = _distinct(survey, factors, systems)
     pool = {"system": [grid.names[j] for j in plan.system]}
     repeated = ""
     if plan.replication is not None:
@@ -103,6 +136,32 @@ def _pooling(survey: Survey, plan: Plan, wishes: Wishes, systems: Ints) -> None:
             *[pool] * (not wishes.system),
             settled=bool(wishes.system),
         )
+    elif plan.replication is None:
+        for j in (j for j in others if j in survey.measures):
+            if _drives(survey, j, plan.values[0], systems):
+                survey.account.doubt(
+                    f"The values rise or fall with column {survey.names([j])}, so each system's "
+                    "rows may be settings, or steps of one run. They were read as replications, "
+                    "which must be independent runs of the same thing."
+                )
+                return
+
+
+def _mixed_metrics(survey: Survey, plan: Plan, wishes: Wishes, systems: Ints) -> None:
+    """Doubt a table in which the systems were not all measured in the same way."""
+    for j in survey.words:
+        if survey.roles[j] != "metric" or j in plan.system or j not in survey.free:
+            continue
+        codes, found = survey.grid.labels(j)
+        if len(found) > 1 and _pairs(systems, codes).max() == systems.max():
+            survey.account.doubt(
+                f"Column {survey.names([j])} differs between the systems ({listing(found, 4)}), "
+                "and different measurements cannot be ranked. Keep the rows with one value or, if "
+                "they are comparable, leave the column out.",
+                *_apart(survey, plan, [j]),
+                {"ignore": [survey.grid.names[j]]},
+                settled=bool(wishes.system),
+            )
 
 
 def _metric_as_system(survey: Survey, plan: Plan, wishes: Wishes) -> None:
@@ -140,6 +199,7 @@ def before_reading(survey: Survey, plan: Plan, wishes: Wishes, systems: Ints | N
         _one_scenario(survey, wishes)
         return
     _metric_as_system(survey, plan, wishes)
+    _mixed_metrics(survey, plan, wishes, systems)
     if plan.layout == "long":
         _pooling(survey, plan, wishes, systems)
     elif systems.max() + 1 < len(systems):
@@ -155,49 +215,3 @@ def before_reading(survey: Survey, plan: Plan, wishes: Wishes, systems: Ints | N
                 *_apart(survey, plan, labels[:1]),
                 settled=False,
             )
-
-
-def unlike_columns(survey: Survey, plan: Plan, samples: Samples) -> None:
-    """Warn if what were read as systems look like different measurements, or like no results."""
-    names, account = samples.names, survey.account
-    # Stacking columns into rows, or turning their summary, leaves them under such a heading.
-    stacked = [survey.grid.titles[j] for j in plan.system] in (["variable"], [TURNED])
-    if len(names) > MOST_CHECKED or not (plan.layout == "wide" or stacked):
-        return
-    for j in () if stacked else plan.system:
-        values, title = survey.numbers(j), survey.grid.titles[j]
-        if len(title) > 3 and headings.names_statistic(title):
-            account.doubt(
-                f"Column {quote(title)} is headed like a statistic, but follows from no others. It "
-                "was read as a system. If it is none, leave it out.",
-                {"ignore": [survey.grid.names[j]]},
-            )
-            return
-        steps = np.diff(values)
-        if len(values) >= 8 and steps[0] and np.allclose(steps, steps[0], rtol=1e-9, atol=0):
-            account.doubt(
-                f"Column {survey.names([j])} goes up or down in equal steps, as a setting or a "
-                "clock does. It was read as a system. If it is none, leave it out.",
-                {"ignore": [survey.grid.names[j]]},
-            )
-            return
-    if headings.one_series(names):
-        return
-    scale = np.hypot(samples.mean, np.sqrt(samples.variance))
-    order = [at for at in np.argsort(scale) if scale[at] > 0]
-    jumps = scale[order[1:]] / scale[order[:-1]]
-    measured = {word: name for name in names if (word := headings.measurement(name))}
-    if len(jumps) and (jumps.max() >= FAR_APART or jumps.prod() >= FAR_APART**2):
-        low, high = order[0], order[-1]
-        sign = (
-            f"Their scales are far apart: {quote(names[low])} is about {samples.mean[low]:.3g}, "
-            f"and {quote(names[high])} about {samples.mean[high]:.3g}."
-        )
-    elif len(measured) > 1:
-        sign = f"They are called {listing(measured.values(), 4)}."
-    else:
-        return
-    account.doubt(
-        f"What were read as systems may measure different things. {sign} If so, the subset means "
-        "nothing: compare one measurement across systems."
-    )

@@ -4,14 +4,18 @@ import re
 from collections.abc import Sequence
 
 _NUMBER = "(number|num|no|nr|id|index|idx)?"
+_REPLICATION = (
+    "rep|repl|r[eé]plica(?:tion)?|replicate|r[eé]p[eé]tition|run|trial|iteration|iter|fold"
+    "|repeti[cç][aã]o|repetici[oó]n|tentativa|wiederholung|replikation|lauf"
+)
 _ROLES = {
-    "replication": r"macrorep(lication)?|(random)?seed"
-    rf"|(rep|repl|replication|replicate|repetition|run|trial|iteration|iter)s?{_NUMBER}",
+    "replication": rf"macrorep(lication)?|(random)?seed|({_REPLICATION})s?{_NUMBER}",
     "remark": r"(remark|note|comment|description)s?",
     "index": rf"(row|obs|observation){_NUMBER}|index|idx|id|rownames?|unnamed0|samplen(o|umber)",
     "system": r"(system|scenario|design|alternative|policy|config|configuration|treatment|group"
     rf"|variant)s?(name|label)?{_NUMBER}|name|label|command|param(eter)?s",
-    "metric": r"(metric|measure|measurement|kpi|statistic|stat|indicator|output|response)s?(name)?",
+    "metric": r"(metric|measure|measurement|kpi|statistic|stat|indicator|output|response)s?(name)?"
+    r"|dataitem",
     "time": r"(time)?steps?|ticks?|epoch|period|t|(sim|simulation)?(time|clock)",
     "mean": r"(sample)?(mean|average|avg|ave)|xbar|mittelwert|moyenne|media|gemiddelde",
     "sd": r"(sample)?(s|sd|std|stdev|stddev|stddeviation|standarddev|standarddeviation|sigma)"
@@ -34,15 +38,24 @@ _OTHER_STATISTICS = re.compile(
     r"(grand)?totals?|sum(me|a)?|gesamt|overall|all|median|min(imum)?|max(imum)?|range|iqr|q[1-3]"
     r"|p?\d\d(pct|percentile)|cv|rank|diff(erence)?|delta|gap|ratio"
 )
+_FORMULAS = {
+    "sum": r"(grand)?totals?|sum(me|a)?|gesamt",
+    "mean": _ROLES["mean"],
+    "SD": _ROLES["sd"],
+    "median": "median",
+    "least": "min(imum)?",
+    "greatest": "max(imum)?",
+    "difference": "diff(erence)?|delta|gap",
+    "ratio": "ratio",
+}
+_OUTCOME = re.compile(r"status|outcome|success|complete|converged|finished|solved|^(ok|valid)$")
 _LEVEL = re.compile(r"(?<!\d)(80|90|95|98|99)(?!\d)")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_A-Z]+|[A-Z][^\W\d_A-Z]*|\d+|±")
-_SERIES = re.compile(
-    r"(?i)(.*?(?<![a-z])(?:rep|repl|replication|replicate|repetition|run|trial|seed|fold|split"
-    r"|sample|iter|iteration|r)[\s_.#-]*)\d+(.*)"
-)
+_SERIES = re.compile(rf"(?i)(.*?(?<![a-z])(?:{_REPLICATION}|seed|split|sample|r)[\s_.#-]*)\d+(.*)")
 _MEASUREMENT = re.compile(
     r"wait|util|cost|throughput|profit|revenue|queue|arrival|latency|accuracy|loss|precision|recall"
-    r"|makespan|tardiness|duration|served|wip"
+    r"|makespan|tardiness|duration|served|wip|speedup|efficiency"
+    r"|(?<![a-z])(r?mse|mae|r2|f1|auc)(?![a-z\d])"
 )
 
 
@@ -95,6 +108,18 @@ def names_statistic(label: str) -> bool:
     said = statistic(label)
     plain = key(label.replace("%", "pct"))
     return bool((said and not said[1] and plain != "s") or _OTHER_STATISTICS.fullmatch(plain))
+
+
+def formula(title: str) -> str | None:
+    """Return the statistic of other columns that a heading names, or "" for a rare one."""
+    if not names_statistic(title):
+        return None
+    return next((name for name, said in _FORMULAS.items() if re.fullmatch(said, key(title))), "")
+
+
+def is_outcome(title: str) -> bool:
+    """Say whether a heading is that of how a run ended."""
+    return bool(_OUTCOME.search(key(title)))
 
 
 def is_total(label: str) -> bool:

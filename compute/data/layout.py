@@ -1,158 +1,17 @@
-"""Deciding what each column is for, and asking when that is not plain."""
+"""Deciding which layout a table has, and asking when that is not plain."""
 
-import re
-
-from compute.data import by_row, headings
+from compute.data import by_row, headings, long, wide
 from compute.data.grid import Grid
+from compute.data.long import FEW, each, label_columns, together
 from compute.data.numbers import is_text
 from compute.data.plan import Plan, Wishes
 from compute.data.survey import Survey
-from compute.data.table import DataError, folded, quote, text
+from compute.data.table import DataError, folded, quote
 from compute.data.tools import Export
-
-# Past this many columns, one that happens to look like labels is taken for a system.
-_FEW = 30
-
-
-def _each(survey: Survey, option: str, columns: list[int]) -> list[dict[str, object]]:
-    names = [survey.grid.names[j] for j in columns[:3]]
-    return [{option: [name] if option == "system" else name} for name in names]
-
-
-def _label_columns(survey: Survey) -> list[int]:
-    """Return the columns that hold words or are headed as systems, and vary."""
-    headed = [j for j in survey.measures if survey.roles[j] == "system" and survey.repeats(j)]
-    columns = [j for j in sorted({*survey.words, *headed}) if j not in survey.counters]
-    varied = [j for j in columns if len(survey.grid.labels(j)[1]) > 1 and survey.repeats(j)]
-    # A column that says what was measured names the systems only if nothing else can.
-    varied = [j for j in varied if survey.roles[j] != "metric"] or varied
-    return varied or [j for j in columns if survey.repeats(j)]
-
-
-def _long(
-    survey: Survey, system: tuple[int, ...], value: int | None, replication: int | None
-) -> Plan:
-    measures = survey.measures
-    if not system:
-        labels = _label_columns(survey)
-        if not labels:
-            labels = [j for j in measures if survey.labelled(j)] or survey.words
-            if len(labels) > 1:
-                counting = {j for j in labels[:_FEW] if survey.counts_within(j, labels[0])}
-                labels = [j for j in labels if j == labels[0] or j not in counting]
-        if len(labels) != 1:
-            options = labels or [j for j in survey.free if j not in survey.empty]
-            raise DataError(
-                "It is not plain which column names the systems. Choose the system column, or "
-                f"several that name them together: {survey.names(options)}.",
-                "system",
-                fixes=[{"system": [survey.grid.names[j] for j in labels]}] * (1 < len(labels) < 6)
-                + _each(survey, "system", options),
-            )
-        system = (labels[0],)
-    if value is None:
-        values = [j for j in measures if j not in system]
-        if 1 < len(values) <= _FEW:
-            counting = {j for j in values if survey.counts(j) or survey.counts_within(j, system[0])}
-            if len(counting) < len(values):
-                survey.ignore(sorted(counting), "a counter")
-                values = [j for j in values if j not in counting]
-        if len(values) > 1 and survey.tell_apart(system):
-            raise DataError(
-                f"Column {survey.names(system)} is different in every row, so no system has "
-                "two rows. If the other columns are replications, choose the rows layout.",
-                "layout",
-                fixes=[{"layout": "rows"}],
-            )
-        if not values:
-            rest = [j for j in survey.free if j not in system]
-            fix = f"Choose the value column: {survey.names(rest)}." if rest else "Add one."
-            raise DataError(f"No column holds measurements. {fix}", "value" if rest else None)
-        if len(values) > 1:
-            raise DataError(
-                f"Several columns hold numbers. Choose the value column: {survey.names(values)}.",
-                "value",
-                fixes=_each(
-                    survey, "value", [j for j in values[:_FEW] if not survey.labelled(j)] or values
-                ),
-            )
-        value = values[0]
-    if replication is None:
-        named = [j for j in survey.replications if j not in system]
-        numbered = [j for j in named if "seed" not in survey.grid.titles[j].casefold()] or named
-        replication = numbered[0] if len(numbered) == 1 else None
-    survey.ignore([j for j in survey.counters if j != replication and j not in system], "a counter")
-    return Plan("long", system, (value,), replication)
-
-
-def _leads_with_settings(survey: Survey, columns: list[int]) -> bool:
-    """Say whether rising whole numbers, unlike the rest, stand before a numbered run of columns."""
-    if len(columns) > 2 and survey.roles[columns[0]] == "system" != survey.roles[columns[1]]:
-        return not survey.repeats(columns[0]) and survey.whole(columns[0])
-    if len(columns) < 4 or not survey.heads_names(columns) or not survey.whole(columns[0]):
-        return False
-    first, second = (survey.numbers(j) for j in columns[:2])
-    apart = not survey.whole(columns[1]) or bool(first.max() < second.min())
-    return survey.roles[columns[1]] != "system" and apart and bool((first[1:] > first[:-1]).all())
-
-
-def _wide(survey: Survey, replication: int | None, chosen: bool) -> Plan:
-    grid, systems, counters = survey.grid, list(survey.measures), list(survey.counters)
-    for j in survey.words:
-        if j in counters:
-            continue
-        numbered = all(
-            re.match(r"(?i)(rep|run|trial|day)\D*\d+$", text(c)) for c in grid.cells[:, j]
-        )
-        if len(grid.labels(j)[1]) == 1 or (j == 0 and (chosen or numbered)):
-            survey.ignore([j], "text")
-        elif j == 0 and not survey.repeats(j):
-            raise DataError(
-                f"Column {survey.names([j])} has different text in every row. If it names the "
-                "systems and the other columns are replications, choose the rows layout; if it "
-                "labels the replications, choose the wide layout. If the columns are different "
-                "measurements, each system needs several rows, or a mean, sd and n.",
-                "layout",
-                fixes=[{"layout": "rows"}, {"layout": "wide"}],
-            )
-        else:
-            systems = sorted([*systems, j])  # Its first word is reported as a bad cell.
-    if not counters and replication is None and len(systems) > 1 and survey.counts(systems[0]):
-        n = len(grid.cells)
-        odd = len(systems) > 2 and n > 2 and not any(map(survey.whole, systems[1:_FEW]))
-        if (n >= 5 and len(systems) > 2) or odd:
-            counters.append(systems.pop(0))
-        elif not chosen and (len(systems) > 2 or n >= 5):
-            raise DataError(
-                f"Column {survey.names(systems[:1])} could be a system or a count of the rows. "
-                "Choose it as the replication column, or choose the wide layout to keep it.",
-                "replication",
-                fixes=[{"replication": grid.names[systems[0]]}, {"layout": "wide"}],
-            )
-    if grid.header and (stray := [j for j in systems if not grid.titles[j]]):
-        i = next(i for i, cell in enumerate(grid.cells[:, stray[0]]) if text(cell))
-        raise DataError(
-            f"{grid.place(i, stray[0])} holds {quote(grid.cells[i, stray[0]])} under no heading. "
-            "Give the column a heading, leave it out, or choose the system columns.",
-            "system",
-            fixes=[{"ignore": [grid.names[j] for j in stray]}],
-        )
-    survey.ignore(counters, "a counter")
-    survey.ignore(sorted(survey.empty), "no values")
-    systems = survey.without_derived(systems)
-    if not (chosen or counters) and _leads_with_settings(survey, systems):
-        raise DataError(
-            f"Column {survey.names(systems[:1])} could name a system in each row, with its "
-            "replications in the other columns. Choose the rows layout if so, or the wide layout "
-            "if every column is a system.",
-            "layout",
-            fixes=[{"layout": "rows"}, {"layout": "wide"}],
-        )
-    return Plan("wide", tuple(systems), (), replication)
 
 
 def _detect(survey: Survey, replication: int | None) -> str:
-    labels = _label_columns(survey)
+    labels = label_columns(survey)
     # One word all the way down, such as a model's name, does not make a wide table long.
     if labels and (survey.varies(labels[0]) or len(survey.measures) < 2):
         return "long"
@@ -160,7 +19,7 @@ def _detect(survey: Survey, replication: int | None) -> str:
     if any(survey.repeats(j) for j in numbered):
         return "long"
     measures = survey.measures
-    if len(measures) > _FEW or len(measures) < 2:
+    if len(measures) > FEW or len(measures) < 2:
         return "wide"
     looks = {j: look for j in measures if (look := survey.labelled(j))}
     others = [j for j in measures if j not in looks]
@@ -178,7 +37,11 @@ def _detect(survey: Survey, replication: int | None) -> str:
             "may name the systems. Choose the system and value columns from "
             f"{survey.names(measures)}, or the wide layout if every column is a system.",
             "layout",
-            fixes=[*_each(survey, "system", (plainly or list(looks))[:1]), {"layout": "wide"}],
+            fixes=[
+                *together(survey, list(looks)),
+                *each(survey, "system", (plainly or list(looks))[:1]),
+                {"layout": "wide"},
+            ],
         )
     return "wide"
 
@@ -190,13 +53,17 @@ def _is_summary(survey: Survey, wishes: Wishes) -> bool:
         return True
     if not found or (wishes.value and by_row.chosen_metric(survey, found, wishes.value) is None):
         return False
+    # Only a summary has a metric that is no column.
+    if wishes.value and folded(wishes.value) not in map(folded, survey.grid.names):
+        return True
     stated = {j for kinds in found.values() for columns in kinds.values() for j in columns}
     numbered = wishes.replication is not None or any(
         survey.varies(j) for j in survey.replications if j not in stated
     )
-    factors = [j for j in survey.measures[:_FEW] if j not in stated and survey.labelled(j)]
-    labels = [*_label_columns(survey), *factors]
-    names = [j for j in survey.free[:_FEW] if survey.roles[j] == "system" and not survey.repeats(j)]
+    factors = [j for j in survey.measures[:FEW] if j not in stated and survey.labelled(j)]
+    labels = [*label_columns(survey), *factors]
+    labels += [j for j in survey.words if survey.roles[j] == "metric"]
+    names = [j for j in survey.free[:FEW] if survey.roles[j] == "system" and not survey.repeats(j)]
     one_row_each = survey.tell_apart(wishes.system) if wishes.system else bool(names) or not labels
     # Columns headed just "mean" and "sd" are a summary's, unless replications are numbered.
     if "" in found:
@@ -248,7 +115,7 @@ def from_tool(survey: Survey, wishes: Wishes, export: Export) -> Plan:
             f"The file has {len(values)} measurements. Choose the value column: "
             f"{survey.names(values or survey.free)}.",
             "value",
-            fixes=_each(survey, "value", values),
+            fixes=each(survey, "value", values),
         )
     replication = export.replication if wishes.replication is None else wishes.replication
     # The other results are no factors, however few values they take.
@@ -286,7 +153,7 @@ def decide(survey: Survey, wishes: Wishes) -> Plan:
         else:
             layout = _detect(survey, replication)
     if layout == "long":
-        return _long(survey, system, value, replication)
+        return long.plan(survey, system, value, replication)
     if value is not None:
         raise DataError(
             "A wide table has a column for each system, and no value column. "
@@ -295,7 +162,7 @@ def decide(survey: Survey, wishes: Wishes) -> Plan:
             fixes=[{"layout": "long"}],
         )
     if not system:
-        return _wide(survey, replication, wishes.layout is not None)
+        return wide.plan(survey, replication, chosen=wishes.layout is not None)
     if found := survey.derived(system):
         survey.account.doubt(
             f"Column {survey.names(found[:1])} is {found[1]}, so it may be no system."

@@ -151,10 +151,16 @@ def plain(cells: Cells) -> Floats | None:
 
 
 def floats(cells: Cells) -> Floats:
-    """Return a flat run of cells roughly: under either decimal mark, and NaN for anything else."""
+    """Return a flat run of cells roughly, by the likelier decimal mark. Anything else is NaN."""
     values = plain(cells)
     if values is None:
-        values = np.array([loose(cell) for cell in cells.tolist()], dtype=float)
+        flat = cells.tolist()
+        # Beside 49,5 the cell 49,225 is no thousands.
+        mark = _evident(flat)[0] or "."
+        found = (number(cell, mark) for cell in flat)
+        values = np.array(
+            [loose(cell) if x is None else x for cell, x in zip(flat, found, strict=True)], float
+        )
     return np.where(np.isfinite(values), values, np.nan)
 
 

@@ -2,20 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from numbers import Real
 from typing import Any
 
-from compute.data import doubts, filtering, grouping, reshaping, sources, summary_rows
+from compute.data import doubts, filtering, grouping, reshaping, sources, summary_rows, unlike
 from compute.data.account import BY_REQUEST, Account
 from compute.data.filtering import Where
 from compute.data.grid import Grid, named
 from compute.data.layout import decide, from_tool
+from compute.data.options import check, listed, row_numbers
 from compute.data.plan import Plan, Wishes
 from compute.data.samples import Samples
 from compute.data.survey import Survey
 from compute.data.table import DataError, Doubt, Table, count, listing, quote
 from compute.data.tools import Export
-from compute.support.names import LAYOUTS, SPREADS
+from compute.support.names import LAYOUTS
 
 __all__ = ["LAYOUTS", "DataError", "Reading", "Table", "read"]
 
@@ -52,46 +52,6 @@ class Reading:
     notes: tuple[str, ...]
     account: str = ""
     doubts: tuple[Doubt, ...] = ()
-
-
-def _listed(given: Any) -> list[Any]:
-    return [given] if isinstance(given, str | int) else list(given or ())
-
-
-def _is_whole(given: Any, least: int) -> bool:
-    return isinstance(given, Real) and least <= float(given) < 2**53 and float(given).is_integer()
-
-
-def _row_numbers(given: Any, option: str) -> set[int]:
-    numbers = _listed(given)
-    if not all(_is_whole(n, 1) for n in numbers):
-        raise DataError(f"Rows are numbered 1, 2, 3, … as in the file, not {quote(given)}.", option)
-    return set(map(int, numbers))
-
-
-def _check(layout: Any, decimal: Any, n: Any, spread: Any, confidence: Any) -> None:
-    for option, given, allowed in (("layout", layout, LAYOUTS), ("spread", spread, SPREADS)):
-        if given not in (None, *allowed):
-            raise DataError(
-                f"There is no {option} {quote(given)}. Choose {listing(allowed)}.", option
-            )
-    if decimal not in (None, ".", ","):
-        raise DataError(f"The decimal mark is '.' or ',', not {quote(decimal)}.", "decimal")
-    if n is not None and not _is_whole(n, 2):
-        raise DataError(f"The sample size is a whole number, 2 or more, not {quote(n)}.", "n")
-    if confidence is not None and not (
-        isinstance(confidence, Real) and 0.5 <= float(confidence) < 1
-    ):
-        raise DataError(
-            f"The confidence is from 0.5 to below 1, such as 0.95, not {quote(confidence)}.",
-            "confidence",
-        )
-    if layout not in (None, "summary") and (n or spread or confidence):
-        raise DataError(
-            "Only a summary takes a sample size, a spread or a confidence. Leave them open, or "
-            "choose that layout.",
-            "layout",
-        )
 
 
 def _account(
@@ -238,9 +198,9 @@ def read(
     >>> reading.layout, reading.samples.names, reading.samples.mean.tolist()
     ('wide', ('Old', 'New'), [5.0, 3.5])
     """
-    _check(layout, decimal, n, spread, confidence)
-    chosen, skipped = _listed(system), _row_numbers(skip_rows, "skip_rows")
-    account = Account(insisted=frozenset(_row_numbers(use_rows, "use_rows")))
+    check(layout, decimal, n, spread, confidence)
+    chosen, skipped = listed(system), row_numbers(skip_rows, "skip_rows")
+    account = Account(insisted=frozenset(row_numbers(use_rows, "use_rows")))
     reader = _Reader(sources.opened(source, sheet, encoding, account.notes), account)
     # A mapping's keys are its systems, whatever they are called.
     as_is = isinstance(source, Mapping) and not (
@@ -255,7 +215,7 @@ def read(
         filters = reader.find(header, skipped, where or (), as_is=as_is)
         grid = reader.grid
         assert grid is not None
-        ignored = frozenset(grid.column(name, "ignore") for name in _listed(ignore))
+        ignored = frozenset(grid.column(name, "ignore") for name in listed(ignore))
         systems = tuple(grid.column(name, "system") for name in chosen)
         if as_is:
             plan = Plan("wide", tuple(j for j in range(len(grid.names)) if j not in ignored))
@@ -285,7 +245,7 @@ def read(
         error.table = found if found.columns or found.sheets else None
         raise
     if not as_is:
-        doubts.unlike_columns(survey, plan, samples)
+        unlike.warn(survey, plan, samples)
     if len(plan.system) == len(grid.names):
         missing -= reader.source.padding
     if missing:

@@ -20,9 +20,9 @@ MOST_UNLABELLED = 5000
 ANCHORED, PLAIN, APART, LABELLED, NAMED = range(5)
 
 
-def _block(values: Floats, signs: list[int]) -> tuple[list[str], str | None]:
-    """Return the roles of closing rows that are statistics, or else what the last one may be."""
-    signs, doubted = [PLAIN] * (len(values) - len(signs)) + signs, None
+def _block(values: Floats, signs: list[int]) -> tuple[list[str], dict[int, str]]:
+    """Return the roles of closing rows that are statistics, or else of rows that may be."""
+    signs, doubted = [PLAIN] * (len(values) - len(signs)) + signs, dict[int, str]()
     for end in range(max(2, len(values) - DEEPEST), len(values)):
         if signs[end] < APART and (len(values) > MOST_UNLABELLED or max(signs[end:]) > PLAIN):
             continue
@@ -31,25 +31,32 @@ def _block(values: Floats, signs: list[int]) -> tuple[list[str], str | None]:
         # Two numbers have too many statistics, unless the row says that it is one.
         if end < 3 and signs[end] < LABELLED:
             continue
-        above, roles, chance = Statistics(values[:end]), [], 1.0
+        # Standing apart is one sign, however many rows do so.
+        apart = signs[end] == APART > signs[end - 1]
+        above, roles, chance = Statistics(values[:end]), list[str](), 0.01 if apart else 1.0
         for row, sign in zip(values[end:], signs[end:], strict=True):
-            if found := above.match(row, labelled=sign >= APART):
+            marked = sign >= LABELLED or (sign == APART and (apart or chance <= SURE))
+            if found := above.match(row, labelled=marked):
+                # Coarse data match one statistic again and again, which no summary does.
+                if sign < LABELLED and roles.count(found.name) > 1:
+                    break
                 roles.append(found.name)
-                chance *= found.chance * (
-                    SURE if sign >= LABELLED else 0.01 if sign == APART else 1
-                )
+                chance *= found.chance * (SURE if sign >= LABELLED else 1)
                 if sign < APART and len(roles) == 1 and found.chance > 0.5:
                     break
             elif sign >= LABELLED or (sign == APART and np.isnan(row).all()):
                 roles.append("remark" if np.isnan(row).all() else "statistic")
                 chance *= 0 if sign == NAMED else 1
             else:
+                # Plain statistics, but what follows may be data or statistics of other kinds.
+                if chance <= SURE**2 and "mean" in roles and roles[0] != "statistic":
+                    doubted = doubted or dict(enumerate(roles, end))
                 break
         else:
             if chance <= SURE ** (2 if signs[end] == ANCHORED else 1):
-                return roles, None
+                return roles, {}
             if chance < POSSIBLE and signs[end] == PLAIN and len(roles) == 1:
-                doubted = roles[0]
+                doubted = doubted or {end: roles[0]}
     return [], doubted
 
 
@@ -86,15 +93,20 @@ def _signs(cells: Cells, rows: Ints, numeric: list[int], counters: list[int]) ->
             above, nearby = (list(map(text, part)) for part in (cells[plain, j], cells[start:, j]))
             if any(above):
                 found.append(_label_sign(text(cells[i, j]), above, nearby))
+            elif j == 0 and is_text(label := cells[i, 0]):
+                # A margin that is empty beside the data.
+                found.append(NAMED if headings.names_statistic(text(label)) else LABELLED)
         striking = max(found, default=PLAIN)
         signs.append(ANCHORED if striking <= APART and ANCHORED in found else striking)
     return signs
 
 
-def _ends(grid: Grid, order: Ints) -> tuple[list[str], str | None]:
+def _ends(grid: Grid, order: Ints) -> tuple[list[str], dict[int, str]]:
     cells, rows = grid.cells[:, :MOST_COLUMNS], grid.rows
     middle = cells[order[len(order) // 8 :][: max(2, min(len(order) // 2, 50))]]
-    numeric = [j for j, c in enumerate(middle.T) if 2 * sum(map(is_number, c)) > len(c)]
+    # A short column of a ragged table has numbers only at the top.
+    sample = np.vstack([cells[1:2], middle]).T
+    numeric = [j for j, c in enumerate(sample) if sum(map(is_number, c)) > sum(map(is_text, c))]
     numeric = [j for j in numeric if headings.role(grid.titles[j]) != "system"]
     counters = [
         j
@@ -106,9 +118,26 @@ def _ends(grid: Grid, order: Ints) -> tuple[list[str], str | None]:
     near = order[-300:]
     signs = _signs(cells[near], rows[near], numeric, counters)
     if not measures or (len(order) > MOST_UNLABELLED and max(signs) < APART):
-        return [], None
+        return [], {}
     with np.errstate(all="ignore"):
         return _block(np.column_stack([floats(cells[order, j]) for j in measures]), signs)
+
+
+def _doubt(grid: Grid, roles: dict[int, str], account: Account) -> None:
+    first = min(roles)
+    rows = grid.rows[first:].tolist()
+    if rows[0] in account.insisted:
+        return
+    message = f"Row {rows[0]} equals the {roles[first]} of the rows above it. "
+    fixes = [{"skip_rows": rows}]
+    if len(rows) > len(roles):
+        message += (
+            "Not all rows below it are known statistics, so all were read. Skip any that are."
+        )
+        fixes.append({"skip_rows": rows[: len(roles)]})
+    else:
+        message += "That may be chance, so it was read as data. If it is a statistic, skip it."
+    account.doubt(message, *fixes)
 
 
 def around_the_table(grid: Grid, account: Account) -> Grid:
@@ -123,12 +152,8 @@ def around_the_table(grid: Grid, account: Account) -> Grid:
         if foot or not is_number(grid.cells[0, 0]):
             found = dict(zip(order[size - len(roles) :].tolist(), roles, strict=True))
             grid = account.without(grid, found, "of statistics")
-        if foot and doubted and (last := int(grid.rows[-1])) not in account.insisted:
-            account.doubt(
-                f"Row {last} equals the {doubted} of the rows above it. That may be chance, so it "
-                "was read as data. If it is a statistic, skip it.",
-                {"skip_rows": [last]},
-            )
+        if foot and doubted:
+            _doubt(grid, doubted, account)
     return grid
 
 

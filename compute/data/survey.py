@@ -7,7 +7,7 @@ import numpy as np
 
 from compute.data import headings
 from compute.data.account import Account
-from compute.data.derived import SURE, formula
+from compute.data.derived import formula
 from compute.data.grid import Grid
 from compute.data.numbers import floats, is_number, is_text, plain
 from compute.data.table import listing, quote, text
@@ -145,7 +145,8 @@ class Survey:
             return None
         cells = self.grid.cells[:60, list(columns)]
         values, found = floats(cells.ravel()).reshape(cells.shape), []
-        named = [headings.names_statistic(self.grid.titles[j]) for j in columns]
+        called = [headings.formula(self.grid.titles[j]) for j in columns]
+        named = [name is not None for name in called]
         with np.errstate(all="ignore"):
             size = np.log(np.nansum(np.abs(values), axis=0) + 1e-300)
             # Statistics stand at either end. In the middle, it may be a system on a straight line.
@@ -156,11 +157,10 @@ class Survey:
                 bases = [rest, unnamed, unnamed[1:], rest[:-1], rest[:-2], rest[1:]]
                 for base in dict.fromkeys(map(tuple, bases)):
                     names = [quote(self.grid.names[columns[i]]) for i in base[:20]]
-                    match = formula(values[:, at], values[:, base], names, named=named[at])
-                    if match and (match.chance < SURE / 20 or named[at]):
+                    if how := formula(values[:, at], values[:, base], names, called[at]):
                         # If a = b + c, then c = a − b. Systems are the ones that are alike.
                         unlike = round(float(np.ptp(size[rest])), 1)
-                        found.append((not named[at], unlike, -at, match.name))
+                        found.append((not named[at], unlike, -at, how))
                         break
         return (columns[-min(found)[2]], min(found)[3]) if found else None
 

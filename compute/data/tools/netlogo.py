@@ -258,7 +258,8 @@ def read(cells: Cells) -> Export | None:
     signed = any(row[0].startswith("BehaviorSpace results") for row in corner)
     top = next((i for i, row in enumerate(corner) if _RUN in row), None)
     if top is None:
-        if not signed:
+        # Columns that were moved or retitled no longer tell parameters from reporters.
+        if not signed or any(text(c).lower() == _RUN for c in cells[:_PREAMBLE, :200].flat):
             return None
         if any(_STEP in map(text, row) for row in cells[:_PREAMBLE]):
             raise DataError(

@@ -10,6 +10,7 @@ from components.teaching.course import LESSONS
 
 # One row per topic: the name of its folder, whose `view.py` defines VIEW.
 NAMES = [
+    "estimated",
     "restricted",
     "search",
     "good",

@@ -1,0 +1,93 @@
+"""The figures of the topic on estimated variances."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from markupsafe import Markup
+
+from components.kit import theme
+from components.kit.theme import INK, STYLES, Figure, Style, Trace, numbers
+from components.views.regions.figures import area, far_edge, plane
+from compute.support.arrays import Floats
+from compute.topics.estimated import UNIFORM, Curve
+
+# Wide enough for the smallest n, so that the axes never move.
+FRAME = (-10.0, 2.0, -10.0, 2.0)
+LOOKS = {
+    **{
+        name: Style(Markup("Uniform ") + look.label, look.colour, look.dash, 2, look.symbol)
+        for name, look in STYLES.items()
+        if name in UNIFORM
+    },
+    "esttb": STYLES["esttb"],
+    "lean": Style(Markup("Lean rule"), "#e69f00", "solid", 2.5, "star"),
+    "plugged": Style(Markup("Plugging in"), STYLES["dp"].colour, "solid", 3.5, "triangle-up"),
+    "known": Style(Markup("Variances known"), INK, "solid", 2, "x"),
+}
+
+
+def _curve(rule: str, x: Sequence[float], curve: Curve, decimals: int) -> Trace:
+    look = LOOKS[rule]
+    bars = {"array": numbers(curve.margins), "color": look.colour, "thickness": 1.25, "width": 3}
+    hover = f"%{{y:.{decimals}f}}"
+    return theme.scatter(
+        rule, str(look.label), x, curve.values, line=look.line, error_y=bars, hovertemplate=hover
+    )
+
+
+def _log_axis(title: str, ticks: Sequence[float]) -> Trace:
+    span = np.log10([ticks[0], ticks[-1]]) + np.array([-0.04, 0.04])
+    return theme.axis(title, type="log", tickvals=list(ticks), range=numbers(span))
+
+
+def regions(allowances: Mapping[str, Floats]) -> Figure:
+    """Return each rule's right angle, with the region for known variances shaded."""
+    far, traces = far_edge(FRAME), []
+    for rule, allowance in allowances.items():
+        x, y = numbers(-allowance)
+        corner = [(x, far), (x, y), (far, y)]
+        if rule == "known":
+            traces.insert(0, area([*corner, (far, far)], LOOKS[rule].tint(0.13)))
+        name, line = str(LOOKS[rule].label), LOOKS[rule].line
+        traces.append(theme.scatter(rule, name, *np.transpose(corner), line=line, hoverinfo="skip"))
+    notes = [
+        theme.note("System 1 kept", -0.7, -1.2, bgcolor=theme.VEIL),
+        theme.note("System 1 screened out", -9.9, -9.9, xanchor="left", yanchor="bottom"),
+    ]
+    return plane(traces, FRAME, annotations=notes, uirevision="estimated regions")
+
+
+def quiet(
+    ratios: Sequence[float], curves: Mapping[str, Curve], limit: float, alpha: float, title: str
+) -> Figure:
+    """Return P(best kept) as the best gets quieter, with the promise and the exact limit."""
+    right: Trace = {"xref": "paper", "xanchor": "right", "xshift": -4}
+    large = {"size": 15, "color": INK}
+    side = {"yanchor": "top", "yshift": -8} if limit > 0.15 else {"yanchor": "bottom", "yshift": 12}
+    return theme.figure(
+        [_curve(rule, ratios, curve, 3) for rule, curve in curves.items()],
+        xaxis=_log_axis("How much quieter: a rival’s σ ÷ the best’s", [1, 2, 5, 10, 20, 50]),
+        yaxis=theme.axis("P(best kept)", range=[0, 1.06], dtick=0.2),
+        title=theme.title(title),
+        shapes=[
+            theme.guide("x", 1 - alpha, "y", INK),
+            theme.guide("x", limit, "y", LOOKS["plugged"].colour, "dash"),
+        ],
+        annotations=[
+            theme.note(
+                f"promised: {1 - alpha:g}", 1, 1 - alpha, yanchor="bottom", yshift=8, **right
+            ),
+            theme.note(f"<b>exact limit: {limit:.3f}</b>", 1, limit, font=large, **right | side),
+        ],
+        uirevision="estimated quiet",
+    )
+
+
+def sizes(ns: Sequence[int], curves: Mapping[str, Curve]) -> Figure:
+    """Return the twenty systems' mean subset size against n."""
+    return theme.figure(
+        [_curve(rule, ns, curve, 1) for rule, curve in curves.items()],
+        xaxis=_log_axis("Replications of each system, n", ns),
+        yaxis=theme.axis("Mean subset size, of 20 systems", range=[0, 20.5]),
+        uirevision="estimated sizes",
+    )

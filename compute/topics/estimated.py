@@ -39,7 +39,7 @@ def allowances(own: Floats, rivals: Floats, k: int, n: int, alpha: float) -> dic
     Both rules tend to ``known`` as n grows.
     """
     t2 = laws.reach(sidak(alpha, k - 1), np.array([n - 1.0])) ** 2
-    z2 = esttb(k, alpha) ** 2
+    z2 = np.array([esttb(k, alpha) ** 2])
     return {
         "esttb": np.sqrt(t2 * (own + rivals)),
         "lean": np.sqrt(squared_allowance(own, rivals, t2, t2, z2)),
@@ -65,7 +65,7 @@ def first_kept(x: Floats, v: Floats, n: int, alpha: float) -> dict[str, Mask]:
     """Tell in which runs, one a row, plugging in and each valid rule keep the first system."""
     gaps = x[:, 1:] - x[:, :1]
     allowed = allowances(v[:, :1], v[:, 1:], x.shape[1], n, alpha)
-    valid = {rule: (gaps <= allowed[rule]).all(axis=1) for rule in VALID}
+    valid = {rule: (gaps - allowed[rule]).max(axis=1) <= 0 for rule in VALID}
     return {"plugged": _plugging_in_keeps(gaps, v, alpha), **valid}
 
 
@@ -99,7 +99,7 @@ def all_kept(x: Floats, v: Floats, n: int, alpha: float) -> dict[str, Mask]:
         kept[method] = levels.reshape(x.shape) >= alpha
     gaps = x[:, :, None, :] - x[..., None]
     allowed = allowances(v[:, None, :, None], v[:, None, None, :], k, n, alpha)
-    return kept | {rule: (gaps <= allowed[rule]).all(axis=-1) for rule in VALID}
+    return kept | {rule: (gaps - allowed[rule]).max(axis=-1) <= 0 for rule in VALID}
 
 
 def mean_sizes(

@@ -12,7 +12,7 @@ from compute.support.arrays import Floats
 from compute.topics.estimated import UNIFORM, Curve
 
 # Wide enough for the smallest n, so that the axes never move.
-FRAME = (-10.0, 2.0, -10.0, 2.0)
+FRAME = (-9.5, 1.5, -9.5, 1.5)
 LOOKS = {
     **{
         name: Style(Markup("Uniform ") + look.label, look.colour, look.dash, 2, look.symbol)
@@ -42,7 +42,8 @@ def _log_axis(title: str, ticks: Sequence[float]) -> Trace:
 
 def regions(allowances: Mapping[str, Floats]) -> Figure:
     """Return each rule's right angle, with the region for known variances shaded."""
-    far, traces = far_edge(FRAME), []
+    far = far_edge(FRAME)
+    traces: list[Trace] = []
     for rule, allowance in allowances.items():
         x, y = numbers(-allowance)
         corner = [(x, far), (x, y), (far, y)]
@@ -51,8 +52,8 @@ def regions(allowances: Mapping[str, Floats]) -> Figure:
         name, line = str(LOOKS[rule].label), LOOKS[rule].line
         traces.append(theme.scatter(rule, name, *np.transpose(corner), line=line, hoverinfo="skip"))
     notes = [
-        theme.note("System 1 kept", -0.7, -1.2, bgcolor=theme.VEIL),
-        theme.note("System 1 screened out", -9.9, -9.9, xanchor="left", yanchor="bottom"),
+        theme.note("System 1 kept", -0.95, -1.2, bgcolor=theme.VEIL),
+        theme.note("System 1 screened out", -9.4, -9.4, xanchor="left", yanchor="bottom"),
     ]
     return plane(traces, FRAME, annotations=notes, uirevision="estimated regions")
 
@@ -61,25 +62,23 @@ def quiet(
     ratios: Sequence[float], curves: Mapping[str, Curve], limit: float, alpha: float, title: str
 ) -> Figure:
     """Return P(best kept) as the best gets quieter, with the promise and the exact limit."""
-    right: Trace = {"xref": "paper", "xanchor": "right", "xshift": -4}
-    large = {"size": 15, "color": INK}
-    side = {"yanchor": "top", "yshift": -8} if limit > 0.15 else {"yanchor": "bottom", "yshift": 12}
+    ends, dots = [ratios[0], ratios[-1]], {"color": INK, "width": 1.5, "dash": "dot"}
+    promise = theme.scatter(
+        "promise", f"Promised: {1 - alpha:g}", ends, [1 - alpha] * 2, line=dots, hoverinfo="skip"
+    )
+    marks: Trace = {}
+    if "plugged" in curves:
+        place: Trace = {"xref": "paper", "xanchor": "right", "font": {"size": 15, "color": INK}}
+        place["yshift"] = -28 if limit > 0.15 else 34
+        marks["shapes"] = [theme.guide("x", limit, "y", LOOKS["plugged"].colour, "dash")]
+        marks["annotations"] = [theme.note(f"<b>exact limit: {limit:.3f}</b>", 1, limit, **place)]
     return theme.figure(
-        [_curve(rule, ratios, curve, 3) for rule, curve in curves.items()],
-        xaxis=_log_axis("How much quieter: a rival’s σ ÷ the best’s", [1, 2, 5, 10, 20, 50]),
-        yaxis=theme.axis("P(best kept)", range=[0, 1.06], dtick=0.2),
+        [promise, *(_curve(rule, ratios, curve, 3) for rule, curve in curves.items())],
+        xaxis=_log_axis("How much quieter: rival’s σ ÷ best’s σ", [1, 2, 5, 10, 20, 50]),
+        yaxis=theme.axis("P(best kept)", range=[0, 1.02], dtick=0.2),
         title=theme.title(title),
-        shapes=[
-            theme.guide("x", 1 - alpha, "y", INK),
-            theme.guide("x", limit, "y", LOOKS["plugged"].colour, "dash"),
-        ],
-        annotations=[
-            theme.note(
-                f"promised: {1 - alpha:g}", 1, 1 - alpha, yanchor="bottom", yshift=8, **right
-            ),
-            theme.note(f"<b>exact limit: {limit:.3f}</b>", 1, limit, font=large, **right | side),
-        ],
         uirevision="estimated quiet",
+        **marks,
     )
 
 

@@ -10,7 +10,7 @@ PICTURES = {
     "sizes": "What it costs",
 }
 # For a lesson's early steps: the rules that each part leaves out.
-PARTS = {"plugged": ("esttb", "lean"), "esttb": ("lean",)}
+PARTS = {"blank": ("plugged", "esttb", "lean"), "plugged": ("esttb", "lean"), "esttb": ("lean",)}
 
 
 class EstimatedSettings(Settings):

@@ -63,8 +63,7 @@ def _regions(s: EstimatedSettings) -> Picture:
     wider = {rule: found[rule][0] / found["known"][0] - 1 for rule in estimated.VALID}
     return Picture(
         figures.regions(drawn),
-        "Nested right angles. ESTTB's is outermost, then the lean rule's, then the one for known "
-        "variances, on which both close in as n grows.",
+        "System 1's region is a right angle. Estimated variances widen it, the less as n grows.",
         _readout(s, allowances=drawn, wider=wider),
         rows,
         caption=f"α = {ALPHA} · n = {s.est_n}<br>Drawn at S²/n = 1, 2, 3 · exact",
@@ -80,10 +79,12 @@ def _quiet(s: EstimatedSettings) -> Picture:
         yield from _rows(("sd_ratio", "best_kept"), RATIOS, curves)
         yield "plugged", "limit", limit, 0
 
+    description = "The probability of keeping the best, as it gets quieter than its rivals."
+    if s.draws("plugged"):
+        description += f" Under plugging in it falls to {limit:.3f}."
     return Picture(
         figures.quiet(RATIOS, curves, limit, ALPHA, f"{k} systems, {n} replications of each"),
-        f"As the best gets quieter, plugging in keeps it with a probability that tends to "
-        f"{limit:.3f}. ESTTB and the lean rule keep their promise.",
+        description,
         _readout(s, curves=curves, limit=limit),
         rows,
         caption=f"α = {ALPHA} · equal true means · the limit is exact<br>{_simulated(s)}",

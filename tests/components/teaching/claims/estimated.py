@@ -21,6 +21,7 @@ def lesson_estimated(lesson):
     s = settings_of(lesson, "collapse")
     assert (s.est_k, s.est_n, round(10 * _limit(s.est_k, s.est_n))) == (20, 5, 6)
     yield "survive", "twenty systems, with five replications each"
+    yield "survive", f"with probability {1 - ALPHA}"
     curves = estimated.best_kept(s.est_k, s.est_n, RATIOS, ALPHA, s.est_seed)
     assert curves["plugged"].values[0] + curves["plugged"].margins[0] < 1 - ALPHA
     yield "collapse", f"already falls short of {1 - ALPHA}"

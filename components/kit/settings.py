@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from compute.selection.methods import DEFAULT_METHODS, METHODS
-from compute.support.validate import RULES
+from compute.support.validate import MOST_CORRELATION, RULES
 
 Texts = dict[str, str]
 
@@ -152,6 +152,7 @@ class Shared(Settings):
 
     alpha: Alpha = 0.05
     methods: Annotated[tuple[str, ...], some_of("A method", METHODS)] = DEFAULT_METHODS
+    rho: Annotated[float, number("ρ", 0, MOST_CORRELATION)] = 0
     rule: Annotated[str, one_of("The cutoff rule", RULES)] = "tightest"
     v1: Variance = 1
     v2: Variance = 2

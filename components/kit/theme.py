@@ -76,13 +76,13 @@ def widest_first(methods: list[str]) -> list[str]:
     return sorted(methods, key=lambda method: -STYLES[method].width)
 
 
-def method_trace(method: str, **more: Any) -> Trace:
+def method_trace(method: str, rho: float = 0.0, **more: Any) -> Trace:
     """Return a line in a method's style, with its place in the legend."""
     style = STYLES[method]
     return {
         "type": "scatter",
         "mode": "lines",
-        "name": str(style.label),
+        "name": str(style.label) + " (ignores ρ)" * bool(rho and method in ("esttb", "gupta")),
         "meta": method,
         "legendrank": list(STYLES).index(method),
         "line": style.line,

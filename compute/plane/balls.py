@@ -10,7 +10,7 @@ from shapely.ops import substring
 from compute.plane.moves import moves
 from compute.plane.regions import Frame, Region
 from compute.selection import geometry
-from compute.selection.methods import DISCREPANCIES
+from compute.selection.methods import under
 from compute.support.arrays import Floats
 
 
@@ -24,21 +24,23 @@ class Ball:
     """A place where it touches the quadrant."""
 
 
-def shadow(point: ArrayLike, variances: ArrayLike, method: str, size: float) -> Floats:
+def shadow(
+    point: ArrayLike, variances: ArrayLike, method: str, size: float, rho: float = 0.0
+) -> Floats:
     """Return the outline of the ball in which the discrepancy from `point` is at most `size`."""
-    discrepancy = DISCREPANCIES[method]
+    discrepancy = under(method, rho)
     unit = discrepancy.shadow(np.sqrt(variances))
     return np.asarray(point) + size ** (1 / discrepancy.degree) * unit
 
 
-def ball(point: ArrayLike, variances: ArrayLike, method: str) -> Ball:
+def ball(point: ArrayLike, variances: ArrayLike, method: str, rho: float = 0.0) -> Ball:
     """Return the ball whose size is system 1's index."""
-    u, discrepancy = np.asarray(point, dtype=float), DISCREPANCIES[method]
+    u, discrepancy = np.asarray(point, dtype=float), under(method, rho)
     x = geometry.means_at(u)
     size = discrepancy.index(x[None], np.sqrt(variances))[0, 0]
-    reach = shadow((0, 0), variances, method, size)
+    reach = shadow((0, 0), variances, method, size, rho)
     if discrepancy.norm or size == 0:
-        after = moves(x, variances, method).after
+        after = moves(x, variances, method, rho).after
         return Ball(u + reach, np.maximum(geometry.differences(after), 0))
     # Slightly enlarged, so that rounding cannot part two shapes that only touch.
     slack = 1e-12 * np.abs(reach).max()
@@ -57,9 +59,11 @@ def slid(region: Region, view: Frame, share: float) -> Floats:
     return shapely.get_coordinates(substring(path, 0, share, normalized=True)) * (1 - 1e-9)
 
 
-def posterior_rings(point: ArrayLike, variances: ArrayLike) -> list[tuple[Floats, Floats]]:
+def posterior_rings(
+    point: ArrayLike, variances: ArrayLike, rho: float = 0.0
+) -> list[tuple[Floats, Floats]]:
     """Return the posterior's contours, outermost first: whole, and within the quadrant."""
-    rings = [shadow(point, variances, "d2", radius**2) for radius in np.arange(3.6, 0, -0.4)]
+    rings = [shadow(point, variances, "d2", radius**2, rho) for radius in np.arange(3.6, 0, -0.4)]
     far = 2 * np.abs(rings[0]).max()
     inside = shapely.clip_by_rect(shapely.polygons(rings), 0, 0, far, far)
     return [(ring, shapely.get_coordinates(part)) for ring, part in zip(rings, inside, strict=True)]

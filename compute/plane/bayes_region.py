@@ -63,9 +63,9 @@ def means_with(trio: Trio, targets: Floats) -> Floats:
     return x
 
 
-def corners(s: Floats, alpha: float) -> Floats:
+def corners(s: Floats, alpha: float, rho: float) -> Floats:
     """Return the boundary's corners in the plane, from upper left to lower right."""
-    return geometry.differences(means_with(Trio(s), polygon(alpha)[1:-1]))
+    return geometry.differences(means_with(Trio(s, rho), polygon(alpha)[1:-1]))
 
 
 def _raise_first(trio: Trio, x: Floats, normals: Floats, levels: Floats, reach: float) -> Floats:
@@ -93,13 +93,13 @@ def _raise_first(trio: Trio, x: Floats, normals: Floats, levels: Floats, reach: 
     return x
 
 
-def outline(s: Floats, alpha: float, points: int) -> Floats:
+def outline(s: Floats, alpha: float, points: int, rho: float) -> Floats:
     """Return the boundary's vertices, about `points` to each long curve, as an outline."""
     if alpha < LEAST_ALPHA:
         raise ValueError(
             f"alpha must be at least {LEAST_ALPHA:g} for the Bayesian region, but is {alpha:g}."
         )
-    trio, bends = Trio(s), corners(s, alpha)
+    trio, bends = Trio(s, rho), corners(s, alpha, rho)
     # Far out one rival has no chance, and the boundary is that of the other two systems.
     to_second, to_third, between = trio.spread[0, 0], trio.spread[1, 0], trio.spread[1, 1]
     z, far = ndtri(alpha), -ndtri(1e-9 * alpha)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.selection.methods import DISCREPANCIES
+from compute.selection import geometry
+from compute.selection.methods import under
 from compute.support.arrays import Floats
 
 
@@ -19,6 +20,11 @@ class Moves:
     lengths: Floats
     errors: Floats
     """What each length is divided by. For a pairwise index, the standard error of the gap."""
+    shared: float = 0.0
+    """Under correlation, the size of a move that d² makes with all three at once.
+
+    The `lengths` are then what is left for each system to do on its own.
+    """
 
     @property
     def sizes(self) -> Floats:
@@ -26,17 +32,32 @@ class Moves:
         return self.lengths / self.errors
 
 
-def moves(means: ArrayLike, variances: ArrayLike, method: str) -> Moves:
+def _mahalanobis(x: Floats, s: Floats, rho: float) -> Moves:
+    """Project on the quadrant where the noise is round, and share that move out among the means."""
+    u, root = geometry.differences(x), geometry.cholesky(s, rho)
+    covariance = root @ root.T
+    sides = np.maximum(u - (covariance * u / covariance.diagonal()).T, 0) * (1 - np.eye(2))
+    steps = geometry.whiten(np.vstack([np.maximum(u, 0), sides]) - u, root)
+    first, second = np.linalg.solve(root.T, steps[(steps**2).sum(axis=1).argmin()])
+    force = np.array([first + second, -first, -second])
+    force[np.abs(force * s) <= 1e-9 * np.abs(force * s).max()] = 0
+    own, shared = (1 - rho) * s**2 * force, rho**0.5 * float(s @ force)
+    after = x + own + rho**0.5 * s * shared
+    return Moves(float(after[0]), after, np.abs(own), (1 - rho) ** 0.5 * s, abs(shared))
+
+
+def moves(means: ArrayLike, variances: ArrayLike, method: str, rho: float = 0.0) -> Moves:
     """Return the moves whose sizes, added, squared and added, or compared, make the index."""
-    x, s, discrepancy = np.asarray(means, dtype=float), np.sqrt(variances), DISCREPANCIES[method]
+    x, s, discrepancy = np.asarray(means, dtype=float), np.sqrt(variances), under(method, rho)
     if discrepancy.norm is None:
         assert discrepancy.width
         after = np.minimum(x, x[0])
         return Moves(float(x[0]), after, x - after, discrepancy.width(s, s[:1]))
-    # Each norm is least at a rival's mean, or where system 1 balances one rival or both.
-    lead, pools = np.maximum(x - x[0], 0), np.array([[1, 1, 0], [1, 0, 1], [1, 1, 1]])
-    balanced = [(pools / s**power) @ lead / (pools / s**power).sum(axis=1) for power in (2, 1)]
-    rises = np.concatenate([np.sort(lead), *balanced])
+    if discrepancy.norm == 2:
+        return _mahalanobis(x, s, rho)
+    # The sum is least at a rival's mean, and the largest move where system 1 balances a rival.
+    lead = np.maximum(x - x[0], 0)
+    rises = np.concatenate([np.sort(lead), lead * s[0] / (s[0] + s)])
     shifts = -np.maximum(lead - rises[:, None], 0)
     shifts[:, 0] = rises
     costs = np.linalg.norm(shifts / s, discrepancy.norm, axis=1)

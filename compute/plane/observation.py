@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.selection import bayes, geometry
-from compute.selection.methods import DISCREPANCIES
+from compute.selection import geometry
 from compute.selection.posterior import best_probabilities
-from compute.selection.subsets import Selector
+from compute.selection.subsets import Selector, scores
 from compute.support.arrays import Floats
 
 
@@ -31,21 +30,17 @@ class Verdict:
 def judge(point: ArrayLike, selector: Selector) -> Verdict:
     """Return a method's verdict on a point."""
     x = geometry.means_at(point)[None]
-    if selector.cutoffs is None:
-        index, cutoff = best_probabilities(x, selector.s), None
-        kept = bayes.subset(index, selector.alpha)
-    else:
-        index, cutoff = (
-            DISCREPANCIES[selector.method].index(x, selector.s),
-            float(selector.cutoffs[0]),
-        )
-        kept = index <= selector.cutoffs
+    index = scores(selector.method, x, selector.s, selector.rho)
+    kept, _ = selector.from_scores(index)
+    cutoff = None if selector.cutoffs is None else float(selector.cutoffs[0])
     return Verdict(float(index[0, 0]), cutoff, tuple((np.flatnonzero(kept) + 1).tolist()))
 
 
-def running_total(means: ArrayLike, variances: ArrayLike) -> list[tuple[int, float, float]]:
+def running_total(
+    means: ArrayLike, variances: ArrayLike, rho: float = 0.0
+) -> list[tuple[int, float, float]]:
     """Return each system, its probability of being best, and their sum so far, likeliest first."""
-    p = best_probabilities(np.asarray(means, dtype=float)[None], np.sqrt(variances))[0]
+    p = best_probabilities(np.asarray(means, dtype=float)[None], np.sqrt(variances), rho)[0]
     order = np.argsort(-p, kind="stable")
     return list(zip((order + 1).tolist(), p[order], p[order].cumsum(), strict=True))
 
@@ -65,9 +60,13 @@ def replications_behind(
     return means[:, None] + spread * (noise - noise.mean(axis=1, keepdims=True))
 
 
-def draw_samples(means: ArrayLike, variances: ArrayLike, count: int, seed: int) -> Floats:
+def draw_samples(
+    means: ArrayLike, variances: ArrayLike, count: int, seed: int, rho: float = 0.0
+) -> Floats:
     """Return `count` vectors of sample means. A longer run starts with the shorter one."""
-    return np.random.default_rng(seed).normal(np.asarray(means), np.sqrt(variances), (count, 3))
+    own = np.random.default_rng(seed).standard_normal((count, 3))
+    shared = np.random.default_rng([seed, 1]).standard_normal((count, 1))
+    return np.asarray(means) + np.sqrt(variances) * ((1 - rho) ** 0.5 * own + rho**0.5 * shared)
 
 
 def rescaled(

@@ -18,18 +18,26 @@ Map = tuple[Floats, Floats, Floats]
 
 
 def first_kept(
-    true: ArrayLike, variances: ArrayLike, alpha: float, method: str, rule: str, points: int = FINE
+    true: ArrayLike,
+    variances: ArrayLike,
+    alpha: float,
+    method: str,
+    rule: str,
+    points: int = FINE,
+    *,
+    rho: float = 0.0,
 ) -> Floats:
     """Return P(system 1 is kept) at `true` differences (μ₁ − μ₂, μ₁ − μ₃), of shape (..., 2).
 
     Seen from the true point, the region is a fan of triangles and one wedge at infinity. The normal
     mass of each is an angle less Owen's T, at any ratio of the variances.
     """
-    outline, s = region(variances, alpha, method, rule, points).outline, np.sqrt(variances)
-    wedge = math.pi - geometry.arc_angle(s)
+    outline = region(variances, alpha, method, rule, points, rho=rho).outline
+    root = geometry.cholesky(np.sqrt(variances), rho)
+    wedge = math.pi - geometry.arc_angle(root)
 
     def mass(centres: Floats) -> Floats:
-        distance, slopes = geometry.edges(outline, s, centres)
+        distance, slopes = geometry.edges(outline, root, centres)
         start, end = np.arctan(slopes).sum(axis=-1)
         return (wedge + end - start) / (2 * math.pi) - geometry.mass_beyond(distance, slopes)
 
@@ -39,17 +47,23 @@ def first_kept(
 
 
 def power_map(
-    view: Frame, cells: int, variances: ArrayLike, alpha: float, method: str, rule: str
+    view: Frame,
+    cells: int,
+    variances: ArrayLike,
+    alpha: float,
+    method: str,
+    rule: str,
+    rho: float = 0.0,
 ) -> Map:
     """Return the x and y of a square grid over the view, and P(system 1 is kept) at [y, x]."""
     left, right, bottom, top = view
     # The map is the region blurred by the noise, so it has no detail finer than that.
-    root = geometry.cholesky(np.sqrt(variances))
+    root = geometry.cholesky(np.sqrt(variances), rho)
     blur = root[0, 0] * root[1, 1] / np.hypot(*root.T).max()
     nodes = min(cells, 6 + math.ceil(1.5 * max(right - left, top - bottom) / blur))
     across, up = np.linspace(*view[:2], nodes), np.linspace(*view[2:], nodes)
     true = np.stack(np.meshgrid(across, up), axis=-1)
-    exact = first_kept(true, variances, alpha, method, rule, COARSE)
+    exact = first_kept(true, variances, alpha, method, rule, COARSE, rho=rho)
     return resampled((across, up, exact), view, cells)
 
 
@@ -61,7 +75,13 @@ def resampled(found: Map, view: Frame, cells: int) -> Map:
 
 
 def inclusion_probability(
-    means: ArrayLike, variances: ArrayLike, alpha: float, method: str, rule: str = "tightest"
+    means: ArrayLike,
+    variances: ArrayLike,
+    alpha: float,
+    method: str,
+    rule: str = "tightest",
+    *,
+    correlation: float = 0.0,
 ) -> Floats:
     """Return the probability that each of three systems is kept, by integration, to 10⁻⁴.
 
@@ -71,7 +91,7 @@ def inclusion_probability(
         True means; larger is better.
     variances : array_like, shape (3,)
         Sampling variances σ²/n.
-    alpha, method, rule
+    alpha, method, rule, correlation
         As in `select`.
 
     Returns
@@ -86,7 +106,9 @@ def inclusion_probability(
     v = validate.variances(variances, k=3)
     true = validate.means(means, 3)
     each = [
-        first_kept(geometry.differences(true[..., order]), v[order], alpha, method, rule)
+        first_kept(
+            geometry.differences(true[..., order]), v[order], alpha, method, rule, rho=correlation
+        )
         for order in geometry.ORDERS
     ]
     return np.stack(each, axis=-1)

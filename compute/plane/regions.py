@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.plane import bayes_region
-from compute.selection.methods import DISCREPANCIES, Discrepancy
+from compute.selection.methods import Discrepancy, under
 from compute.selection.subsets import Selector, check_method
 from compute.support import validate
 from compute.support.arrays import Floats
@@ -38,16 +38,22 @@ class Region:
 
 
 def region(
-    variances: ArrayLike, alpha: float, method: str, rule: str, points: int = POINTS
+    variances: ArrayLike,
+    alpha: float,
+    method: str,
+    rule: str,
+    points: int = POINTS,
+    *,
+    rho: float = 0.0,
 ) -> Region:
     """Trace one method's region, with so many `points` to each curved piece."""
     v, alpha = validate.variances(variances, k=3), validate.alpha(alpha)
-    check_method(method, v, rule)
+    check_method(method, v, rule, rho := validate.correlation(rho))
     unit = np.sqrt(v.max())
     s = np.sqrt(v) / unit
     if method == "bayes":
-        return Region(unit * bayes_region.outline(s, alpha, points), None)
-    discrepancy = DISCREPANCIES[method]
+        return Region(unit * bayes_region.outline(s, alpha, points, rho), None)
+    discrepancy = under(method, rho)
     return _at_cutoff(discrepancy, unit * s, discrepancy.first_of_three(s, alpha, rule), points)
 
 
@@ -58,20 +64,27 @@ def _at_cutoff(discrepancy: Discrepancy, s: Floats, cutoff: float, points: int) 
 def region_of(selector: Selector) -> Region:
     """Trace the region of a method whose cutoffs are already worked out."""
     if selector.cutoffs is None:
-        return region(selector.s**2, selector.alpha, "bayes", "tightest")
+        return region(selector.s**2, selector.alpha, "bayes", "tightest", rho=selector.rho)
     return _at_cutoff(
-        DISCREPANCIES[selector.method], selector.s, float(selector.cutoffs[0]), POINTS
+        under(selector.method, selector.rho), selector.s, float(selector.cutoffs[0]), POINTS
     )
 
 
-def boundary(variances: ArrayLike, alpha: float, method: str, rule: str = "tightest") -> Floats:
+def boundary(
+    variances: ArrayLike,
+    alpha: float,
+    method: str,
+    rule: str = "tightest",
+    *,
+    correlation: float = 0.0,
+) -> Floats:
     """Return the boundary of the region in which system 1 is kept, for three systems.
 
     Parameters
     ----------
     variances : array_like, shape (3,)
         Sampling variances σ²/n.
-    alpha, method, rule
+    alpha, method, rule, correlation
         As in `select`.
 
     Returns
@@ -88,7 +101,7 @@ def boundary(variances: ArrayLike, alpha: float, method: str, rule: str = "tight
            [24.49, -3.88]])
     """
     reach = 10 * float(np.sqrt(validate.variances(variances).sum()))
-    return region(variances, alpha, method, rule).reaching(reach, reach)
+    return region(variances, alpha, method, rule, rho=correlation).reaching(reach, reach)
 
 
 def frame(regions: list[Region], variances: ArrayLike, including: ArrayLike = 0) -> Frame:

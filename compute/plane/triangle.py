@@ -67,10 +67,10 @@ def unmagnified(spot: ArrayLike, alpha: float) -> Floats:
     return np.asarray(spot)
 
 
-def observed_at(spot: ArrayLike, variances: ArrayLike) -> Floats:
+def observed_at(spot: ArrayLike, variances: ArrayLike, rho: float = 0.0) -> Floats:
     """Return the point of the plane whose posterior is drawn at `spot`, or just inside the edge."""
     shares = np.linalg.solve(np.vstack([CORNERS.T, np.ones(3)]), np.append(spot, 1))
     shares = np.maximum(shares, LEAST)
     return geometry.differences(
-        means_with(Trio(np.sqrt(variances)), shares[None] / shares.sum())[0]
+        means_with(Trio(np.sqrt(variances), rho), shares[None] / shares.sum())[0]
     )

@@ -63,10 +63,10 @@ def _with_slack(probabilities: Floats, alpha: float) -> tuple[Mask, Floats]:
     return kept, np.minimum.reduce(margins)
 
 
-def select(x: Floats, s: Floats, alpha: float) -> Mask:
+def select(x: Floats, s: Floats, alpha: float, rho: float = 0.0) -> Mask:
     """Return the Bayesian subset of each row of `x`, integrating in full only the close calls."""
     if not _is_screened(len(s), alpha):
-        return subset(best_probabilities(x, s), alpha)
+        return subset(best_probabilities(x, s, rho), alpha)
     kept, slack = _with_slack(rough_probabilities(x, s), alpha)
     close = slack < ROUGH_MARGIN
     if close.any():

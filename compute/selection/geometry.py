@@ -2,6 +2,8 @@
 
 An outline is the list of vertices of system 1's boundary. It continues straight up from its first
 vertex and straight right from its last, and the kept side is on its left.
+
+The noise enters only through `root`, the Cholesky factor of the covariance of u.
 """
 
 import math
@@ -41,11 +43,12 @@ def pairwise_outline(s: Floats, points: int = 0, *, width: Width) -> Floats:
     return -width(s[:1], s[1:])[None, :]
 
 
-def d2_outline(s: Floats, points: int) -> Floats:
+def d2_outline(s: Floats, points: int, rho: float = 0.0) -> Floats:
     """Return the elliptical arc of the level set d² = 1, evenly spaced once whitened."""
-    angles = np.linspace(0, arc_angle(s), points)
+    root = cholesky(s, rho)
+    angles = np.linspace(0, arc_angle(root), points)
     circle = -np.column_stack([np.cos(angles), np.sin(angles)])
-    return circle @ cholesky(s).T
+    return circle @ root.T
 
 
 def d1_shadow(s: Floats) -> Floats:
@@ -63,32 +66,40 @@ def pairwise_shadow(s: Floats, *, width: Width) -> Floats:
     return np.vstack([half, -half])
 
 
-def d2_shadow(s: Floats) -> Floats:
+def d2_shadow(s: Floats, rho: float = 0.0) -> Floats:
     """Return the ellipse that is the shadow of the ball d² ≤ 1."""
     angles = np.linspace(0, 2 * math.pi, 180, endpoint=False)
-    return np.column_stack([np.cos(angles), np.sin(angles)]) @ cholesky(s).T
+    return np.column_stack([np.cos(angles), np.sin(angles)]) @ cholesky(s, rho).T
 
 
-def cholesky(s: Floats) -> Floats:
-    """Return the lower-triangular root of the covariance of u, formed without cancellation."""
-    first = math.hypot(s[0], s[1])
-    return np.array([[first, 0.0], [s[0] ** 2 / first, math.hypot(s[2], s[0] * s[1] / first)]])
+def determinant(s: Floats, rho: float) -> float:
+    """Return that of the covariance of two differences, as a sum that cannot cancel."""
+    a, b, c = s.tolist()
+    apart = (a * (b - c)) ** 2 + (b * (a - c)) ** 2 + (c * (a - b)) ** 2
+    return (1 - rho) * ((1 - rho) * ((a * b) ** 2 + (a * c) ** 2 + (b * c) ** 2) + rho * apart)
 
 
-def arc_angle(s: Floats) -> float:
-    """Return the arc cosine of the correlation between the two differences."""
-    root = cholesky(s)
+def cholesky(s: Floats, rho: float = 0.0) -> Floats:
+    """Return the lower-triangular root of the covariance of u, if the means have correlation ρ."""
+    unit = s.max()
+    a, b, c = (s / unit).tolist()
+    first = math.sqrt((1 - rho) * (a * a + b * b) + rho * (a - b) ** 2)
+    shear = ((1 - rho) * a * a + rho * (a - b) * (a - c)) / first
+    return unit * np.array([[first, 0.0], [shear, math.sqrt(determinant(s / unit, rho)) / first]])
+
+
+def arc_angle(root: Floats) -> float:
+    """Return the arc cosine of the correlation between the two differences, which may be negative."""
     return math.atan2(root[1, 1], root[1, 0])
 
 
-def whiten(u: Floats, s: Floats) -> Floats:
+def whiten(u: Floats, root: Floats) -> Floats:
     """Map points of the plane to coordinates in which the sampling error is standard normal."""
-    root = cholesky(s)
     across = u[..., 0] / root[0, 0]
     return np.stack([across, (u[..., 1] - root[1, 0] * across) / root[1, 1]], axis=-1)
 
 
-def edges(outline: Floats, s: Floats, centre: Floats) -> tuple[Floats, Floats]:
+def edges(outline: Floats, root: Floats, centre: Floats) -> tuple[Floats, Floats]:
     """Describe each whitened edge as seen from `centre`, of shape (..., 2).
 
     Returns
@@ -98,10 +109,10 @@ def edges(outline: Floats, s: Floats, centre: Floats) -> tuple[Floats, Floats]:
     slopes : ndarray, shape (2, ..., edges)
         Tangents of the angles from that perpendicular to the edge's start and end.
     """
-    steps = whiten(np.vstack([[0.0, -1.0], np.diff(outline, axis=0), [1.0, 0.0]]), s)
+    steps = whiten(np.vstack([[0.0, -1.0], np.diff(outline, axis=0), [1.0, 0.0]]), root)
     length = np.hypot(*steps.T)
     across, up = steps.T / length
-    anchor = whiten(np.vstack([outline[:1], outline]) - centre[..., None, :], s)
+    anchor = whiten(np.vstack([outline[:1], outline]) - centre[..., None, :], root)
     distance = anchor[..., 0] * up - anchor[..., 1] * across
     distance = np.where(distance == 0, 1e-100, distance)
     start = anchor[..., 0] * across + anchor[..., 1] * up
@@ -110,12 +121,12 @@ def edges(outline: Floats, s: Floats, centre: Floats) -> tuple[Floats, Floats]:
     return distance, ends / distance
 
 
-def edges_from_origin(outline: Floats, s: Floats) -> tuple[Floats, Floats, Floats]:
+def edges_from_origin(outline: Floats, root: Floats) -> tuple[Floats, Floats, Floats]:
     """Return `edges` as seen from the origin: a distance, a slope and a sign for each end.
 
     A slider needs sixteen of these, and for so few edges plain floats beat arrays tenfold.
     """
-    (first, _), (shear, second) = cholesky(s).tolist()
+    (first, _), (shear, second) = root.tolist()
     points = [(x / first, (y - shear * x / first) / second) for x, y in outline.tolist()]
     steps = [
         (0.0, -1.0),

@@ -22,9 +22,9 @@ MOST_SOLVED = 48
 INTEGRAL_COST = 12
 
 
-def polygon_cutoff(outline: Floats, s: Floats, alpha: float) -> float:
+def polygon_cutoff(outline: Floats, root: Floats, alpha: float) -> float:
     """Return the factor by which system 1's unit `outline` must grow to leave out α (k = 3)."""
-    distance, slopes, signs = geometry.edges_from_origin(outline, s)
+    distance, slopes, signs = geometry.edges_from_origin(outline, root)
     z = float(ndtri(alpha))
 
     def excess(c: float) -> float:
@@ -37,9 +37,9 @@ def polygon_cutoff(outline: Floats, s: Floats, alpha: float) -> float:
     return float(scipy.optimize.brentq(excess, low, high, xtol=1e-14, rtol=1e-10))
 
 
-def ellipse_cutoff(s: Floats, alpha: float) -> float:
+def ellipse_cutoff(root: Floats, alpha: float) -> float:
     """Return system 1's d² cutoff for k = 3, where the index is a mixture of χ² laws."""
-    arc = geometry.arc_angle(s) / (2 * math.pi)
+    arc = geometry.arc_angle(root) / (2 * math.pi)
     radius = math.sqrt(-2 * math.log(alpha))
     return solve_tail(lambda r: ndtr(-r) + arc * math.exp(-r * r / 2), alpha, 0, radius) ** 2
 

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.special import ndtri
 
 from compute.selection import (
+    correlated,
     discrepancies,
     geometry,
     integrated_cutoffs,
@@ -41,13 +42,15 @@ class Discrepancy:
     """The order of the norm, for an index that measures a move of each mean."""
     own_rule: str | None = None
     """The cutoff rule of a classical procedure, which ignores the one asked for."""
+    rho: float = 0.0
+    """The correlation between sample means that its cutoffs allow for."""
 
     def cutoffs(self, s: Floats, alpha: float, rule: str, recall: Recall | None = None) -> Floats:
         """Return every system's cutoff."""
         if (self.own_rule or rule) == "uniform":
             return np.full(len(s), self.uniform(len(s), alpha))
         if len(s) == 2:
-            gap = -ndtri(alpha) * math.hypot(*s)
+            gap = -ndtri(alpha) * correlated.gap_error(s[0], s[1], self.rho)
             return self.index(np.array([[0.0, gap], [gap, 0.0]]), s).diagonal().copy()
         if len(s) == 3:
             # Rivals in a fixed order give equal systems exactly equal cutoffs.
@@ -63,9 +66,10 @@ class Discrepancy:
         """Return system 1's cutoff for k = 3."""
         if (self.own_rule or rule) == "uniform":
             return self.uniform(3, alpha)
+        root = geometry.cholesky(s, self.rho)
         if self.trio_cutoff:
-            return self.trio_cutoff(s, alpha)
-        return integrated_cutoffs.polygon_cutoff(self.outline(s), s, alpha)
+            return self.trio_cutoff(root, alpha)
+        return integrated_cutoffs.polygon_cutoff(self.outline(s), root, alpha)
 
     def is_simulated(self, k: int, rule: str) -> bool:
         """Tell whether the cutoffs come from simulation rather than from integration."""
@@ -99,6 +103,28 @@ DISCREPANCIES = {
     "esttb": replace(_DP, uniform=uniform_cutoffs.esttb, own_rule="uniform"),
     "gupta": replace(_DP, own_rule="tightest"),
 }
+
+
+@lru_cache(maxsize=64)
+def under(method: str, rho: float) -> Discrepancy:
+    """Return a discrepancy for sample means with correlation ρ. The classical rules ignore it."""
+    plain = DISCREPANCIES[method]
+    if not rho or plain.own_rule:
+        return plain
+    if method == "d2":
+        parts = (correlated.d2, geometry.d2_outline, geometry.d2_shadow)
+        index, outline, shadow = (partial(part, rho=rho) for part in parts)
+        return replace(plain, index=index, outline=outline, shadow=shadow, rho=rho)
+    if method == "dp":
+        scaled = _pairwise(partial(correlated.gap_error, rho=rho), plain.uniform)
+        return replace(scaled, index=partial(correlated.dp, rho=rho), rho=rho)
+    # d¹ and d∞ price each mean's move on its own, so only their cutoffs change.
+    return replace(plain, rho=rho)
+
+
+def is_valid(method: str, rule: str, k: int, rho: float) -> bool:
+    """Tell whether a cutoff rule holds under correlation: uniform d¹ does only up to k = 3."""
+    return not (rho and k > 3 and (method, rule) == ("d1", "uniform"))
 
 
 def rule_of(method: str, rule: str) -> str | None:

@@ -1,10 +1,12 @@
-"""The probability that each of k independent normal variables is the largest."""
+"""The probability that each of k normal variables is the largest."""
 
 import math
 
 import numpy as np
 from scipy.special import ndtr, owens_t
 
+from compute.selection.correlated import gap_error
+from compute.selection.geometry import determinant
 from compute.support.arrays import CHUNK, Floats, by_rows
 
 ROOT_TWO_PI = math.sqrt(2 * math.pi)
@@ -12,25 +14,24 @@ ROOT_TWO_PI = math.sqrt(2 * math.pi)
 RIVALS = np.array([[1, 0, 0], [2, 2, 1]])
 
 
-def best_probabilities(x: Floats, s: Floats) -> Floats:
+def best_probabilities(x: Floats, s: Floats, rho: float = 0.0) -> Floats:
     """Return P(system i is largest) for means `x` (rows, k) and standard deviations `s` (k,)."""
     if len(s) == 2:
-        return ndtr((x - x[:, ::-1]) / math.hypot(*s))
+        return ndtr((x - x[:, ::-1]) / gap_error(s[0], s[1], rho))
     if len(s) == 3:
-        return Trio(s).probabilities(x)
+        return Trio(s, rho).probabilities(x)
     return np.minimum(integrate_best(x, s), 1.0)
 
 
 class Trio:
     """Three systems, whose probabilities of being best are bivariate normal in closed form."""
 
-    def __init__(self, s: Floats) -> None:
-        v = s**2
-        self.spread = np.sqrt(v + v[RIVALS])
+    def __init__(self, s: Floats, rho: float = 0.0) -> None:
+        self.spread = gap_error(s, s[RIVALS], rho)
         both = self.spread[0] * self.spread[1]
-        self.correlation = v / both
-        # √(1 − ρ²), which must keep its digits when one variance dwarfs the others.
-        self.residual = np.sqrt(v @ v[[1, 2, 0]]) / both
+        self.correlation = ((1 - rho) * s**2 + rho * (s - s[RIVALS]).prod(axis=0)) / both
+        # √(1 − correlation²), which must keep its digits when one variance dwarfs the others.
+        self.residual = math.sqrt(determinant(s, rho)) / both
 
     def _leads(self, x: Floats) -> tuple[Floats, Floats]:
         """Return each standardized lead, and the lead over the other rival given a tie."""

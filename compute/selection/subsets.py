@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from compute.selection import bayes
-from compute.selection.methods import DISCREPANCIES, METHODS, Discrepancy, applies
+from compute.selection.methods import DISCREPANCIES, METHODS, Discrepancy, applies, is_valid, under
 from compute.selection.posterior import best_probabilities
 from compute.support import validate
 from compute.support.arrays import Floats, Mask, by_rows
@@ -21,7 +21,7 @@ SAME_SCORES = {
 }
 
 
-def check_method(method: str, variances: Floats, rule: str) -> None:
+def check_method(method: str, variances: Floats, rule: str, rho: float = 0.0) -> None:
     """Refuse an unknown method or rule, and a method that does not exist for these variances."""
     validate.choice("method", method, METHODS)
     validate.choice("rule", rule, validate.RULES)
@@ -30,15 +30,20 @@ def check_method(method: str, variances: Floats, rule: str) -> None:
             f"Method 'gupta' needs equal variances, but they range from {variances.min():.12g} "
             f"to {variances.max():.12g}. Use 'dp', which extends it to unequal ones."
         )
+    if not is_valid(method, rule, len(variances), rho):
+        raise ValueError(
+            f"The uniform cutoff of 'd1' does not hold with correlation = {rho:g} and more than "
+            "three systems. Use rule='tightest', or another method."
+        )
 
 
-def _discrepancy(method: str) -> Discrepancy:
+def _discrepancy(method: str, rho: float = 0.0) -> Discrepancy:
     if validate.choice("method", method, METHODS) == "bayes":
         raise ValueError(
             "Method 'bayes' has no index or cutoff. Use posterior_pcs for its probabilities, "
             "or select for its subset."
         )
-    return DISCREPANCIES[method]
+    return under(method, rho)
 
 
 def _over_batch(work: Callable[[Floats], NDArray[Any]], means: ArrayLike, k: int) -> NDArray[Any]:
@@ -46,9 +51,9 @@ def _over_batch(work: Callable[[Floats], NDArray[Any]], means: ArrayLike, k: int
     return by_rows(work, x.reshape(-1, k)).reshape(x.shape)
 
 
-def scores(method: str, x: Floats, s: Floats) -> Floats:
+def scores(method: str, x: Floats, s: Floats, rho: float = 0.0) -> Floats:
     """Return what a method judges by at every α: its indices, or the posterior probabilities."""
-    return best_probabilities(x, s) if method == "bayes" else DISCREPANCIES[method].index(x, s)
+    return best_probabilities(x, s, rho) if method == "bayes" else under(method, rho).index(x, s)
 
 
 @dataclass(frozen=True)
@@ -59,25 +64,34 @@ class Selector:
     s: Floats
     alpha: float
     cutoffs: Floats | None
+    rho: float = 0.0
 
     @classmethod
     def of(
-        cls, variances: Floats, alpha: float, method: str, rule: str, recall: Recall | None = None
+        cls,
+        variances: Floats,
+        alpha: float,
+        method: str,
+        rule: str,
+        recall: Recall | None = None,
+        *,
+        rho: float = 0.0,
     ) -> "Selector":
         """Calibrate a method. `recall` keeps the part of that work which α does not change."""
-        check_method(method, variances, rule)
+        rho = validate.correlation(rho)
+        check_method(method, variances, rule, rho)
         s, alpha = np.sqrt(variances), validate.alpha(alpha)
         if method == "bayes":
-            return cls(method, s, alpha, None)
+            return cls(method, s, alpha, None, rho)
         return cls(
-            method, s, alpha, DISCREPANCIES[method].cutoffs(s / s.max(), alpha, rule, recall)
+            method, s, alpha, under(method, rho).cutoffs(s / s.max(), alpha, rule, recall), rho
         )
 
     def __call__(self, x: Floats) -> Mask:
         """Return the subset of each row of `x`."""
         if self.cutoffs is None:
-            return bayes.select(x, self.s, self.alpha)
-        return scores(self.method, x, self.s) <= self.cutoffs
+            return bayes.select(x, self.s, self.alpha, self.rho)
+        return scores(self.method, x, self.s, self.rho) <= self.cutoffs
 
     def from_scores(self, known: Floats) -> tuple[Mask, Mask]:
         """Return each row's subset given its `scores`, and the rows that only a call can settle."""
@@ -86,7 +100,9 @@ class Selector:
         return known <= self.cutoffs, np.zeros(len(known), bool)
 
 
-def indices(means: ArrayLike, variances: ArrayLike, method: str) -> Floats:
+def indices(
+    means: ArrayLike, variances: ArrayLike, method: str, *, correlation: float = 0.0
+) -> Floats:
     """Return each system's index: how far the data are from making it the best.
 
     Parameters
@@ -97,6 +113,8 @@ def indices(means: ArrayLike, variances: ArrayLike, method: str) -> Floats:
         Sampling variances σ²/n.
     method : {"d1", "d2", "dinf", "dp", "esttb", "gupta"}
         The last two use the ``"dp"`` index.
+    correlation : float
+        Between every two sample means, from 0 to 0.95. ``"esttb"`` and ``"gupta"`` ignore it.
 
     Returns
     -------
@@ -108,11 +126,18 @@ def indices(means: ArrayLike, variances: ArrayLike, method: str) -> Floats:
     array([1.45 , 0.224, 0.   ])
     """
     s = np.sqrt(validate.variances(variances))
-    index = _discrepancy(method).index
+    index = _discrepancy(method, validate.correlation(correlation)).index
     return _over_batch(lambda x: index(x, s), means, len(s))
 
 
-def cutoffs(variances: ArrayLike, alpha: float, method: str, rule: str = "tightest") -> Floats:
+def cutoffs(
+    variances: ArrayLike,
+    alpha: float,
+    method: str,
+    rule: str = "tightest",
+    *,
+    correlation: float = 0.0,
+) -> Floats:
     """Return the largest index at which each system is kept.
 
     Parameters
@@ -126,6 +151,8 @@ def cutoffs(variances: ArrayLike, alpha: float, method: str, rule: str = "tighte
     rule : {"tightest", "uniform"}
         The least valid cutoff for each system, or one that is valid for any variances.
         ``"esttb"`` and ``"gupta"`` ignore it.
+    correlation : float
+        Between every two sample means, from 0 to 0.95. ``"esttb"`` and ``"gupta"`` ignore it.
 
     Returns
     -------
@@ -140,10 +167,10 @@ def cutoffs(variances: ArrayLike, alpha: float, method: str, rule: str = "tighte
     """
     v = validate.variances(variances)
     _discrepancy(method)
-    return cast(Floats, Selector.of(v, alpha, method, rule).cutoffs)
+    return cast(Floats, Selector.of(v, alpha, method, rule, rho=correlation).cutoffs)
 
 
-def posterior_pcs(means: ArrayLike, variances: ArrayLike) -> Floats:
+def posterior_pcs(means: ArrayLike, variances: ArrayLike, *, correlation: float = 0.0) -> Floats:
     """Return each system's posterior probability of being best, under a flat prior.
 
     Parameters
@@ -152,6 +179,8 @@ def posterior_pcs(means: ArrayLike, variances: ArrayLike) -> Floats:
         Sample means; larger is better.
     variances : array_like, shape (k,)
         Sampling variances σ²/n.
+    correlation : float
+        Between every two sample means, from 0 to 0.95.
 
     Returns
     -------
@@ -163,11 +192,18 @@ def posterior_pcs(means: ArrayLike, variances: ArrayLike) -> Floats:
     array([0.0141, 0.404 , 0.5819])
     """
     s = np.sqrt(validate.variances(variances))
-    return _over_batch(lambda x: best_probabilities(x, s), means, len(s))
+    rho = validate.correlation(correlation)
+    return _over_batch(lambda x: best_probabilities(x, s, rho), means, len(s))
 
 
 def select(
-    means: ArrayLike, variances: ArrayLike, alpha: float, method: str, rule: str = "tightest"
+    means: ArrayLike,
+    variances: ArrayLike,
+    alpha: float,
+    method: str,
+    rule: str = "tightest",
+    *,
+    correlation: float = 0.0,
 ) -> Mask:
     """Return which systems are kept.
 
@@ -183,6 +219,8 @@ def select(
         All but ``"bayes"`` keep the best system with probability at least 1 − α.
     rule : {"tightest", "uniform"}
         See `cutoffs`. The last three methods ignore it.
+    correlation : float
+        Between every two sample means, from 0 to 0.95. ``"esttb"`` and ``"gupta"`` ignore it.
 
     Returns
     -------
@@ -199,4 +237,4 @@ def select(
     """
     v = validate.variances(variances)
     x = validate.means(means, len(v))
-    return _over_batch(Selector.of(v, alpha, method, rule), x, len(v))
+    return _over_batch(Selector.of(v, alpha, method, rule, rho=correlation), x, len(v))

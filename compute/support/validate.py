@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from compute.support.arrays import Floats, Mask
 from compute.support.names import RULES as RULES
 
+MOST_CORRELATION = 0.95
+
 
 def abridged(names: Sequence[str], most: int = 20) -> str:
     """Return the first few names, and a count of the rest."""
@@ -73,6 +75,15 @@ def alpha(value: object) -> float:
             f"alpha must be a number above 0 and at most 0.5 (0.05 for 95% confidence), "
             f"but is {value!r}."
         )
+    return float(value)
+
+
+def correlation(value: object) -> float:
+    """Return the correlation between every two sample means."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if not isinstance(value, Real) or not 0 <= float(value) <= MOST_CORRELATION:
+        raise ValueError(f"correlation must be from 0 to {MOST_CORRELATION}, but is {value!r}.")
     return float(value)
 
 

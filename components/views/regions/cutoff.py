@@ -25,8 +25,11 @@ def _index(scene: Scene, method: str) -> Picture:
     # Wide enough for either rule, so that the axis holds still while α or the rule changes.
     widest = 1.05 * cutoffs(variances, min(settings.alpha, 0.02), method, "uniform")[0]
     edges = np.linspace(0, widest, POINTS + 1)
-    at, density = (edges[:-1] + edges[1:]) / 2, equal_means.index_density(edges, variances, method)
-    behind, beyond = equal_means.index_tail([0, cutoff], variances, method)
+    at, density = (
+        (edges[:-1] + edges[1:]) / 2,
+        equal_means.index_density(edges, variances, method, settings.rho),
+    )
+    behind, beyond = equal_means.index_tail([0, cutoff], variances, method, settings.rho)
     height, quiet = np.interp(cutoff, at, density), {"fill": "tozeroy", "hoverinfo": "skip"}
     line = {"color": style.colour, "width": 2}
     traces = [
@@ -83,8 +86,8 @@ def _index(scene: Scene, method: str) -> Picture:
 
 
 def _bayes(scene: Scene) -> Picture:
-    variances, alpha = scene.settings.trio_variances, scene.settings.alpha
-    found = cached(equal_means.beliefs)(variances, alpha)
+    variances, alpha, rho = scene.settings.trio_variances, scene.settings.alpha, scene.settings.rho
+    found = cached(equal_means.beliefs)(variances, alpha, rho)
     width, middles = found.edges[1], (found.edges[:-1] + found.edges[1:]) / 2
     bars = {"type": "bar", "width": 0.92 * width, "hovertemplate": "%{y:.3f}"}
     parts = {
@@ -114,7 +117,7 @@ def _bayes(scene: Scene) -> Picture:
         yield "p1_from", "p1_to", "share_kept", "share_out"
         yield from zip(found.edges, found.edges[1:], found.kept, found.out, strict=False)
 
-    lost = 1 - float(cached(first_kept)((0, 0), variances, alpha, "bayes", "tightest"))
+    lost = 1 - float(cached(first_kept)((0, 0), variances, alpha, "bayes", "tightest", rho=rho))
     readout = scene.readout("beliefs", lost=lost, runs=equal_means.RUNS)
     description = f"The distribution of p₁. Bayes screens System 1 out in {lost:.1%} of runs."
     return Picture(figure, description, readout, rows)

@@ -32,14 +32,16 @@ def kept_side(region: Region, frame: Frame, colour: str, **more: Any) -> Trace:
     return area([*numbers(line), (line[-1, 0], line[0, 1])], colour, **more)
 
 
-def curves(regions: dict[str, Region], frame: Frame) -> list[Trace]:
+def curves(regions: dict[str, Region], settings: RegionSettings) -> list[Trace]:
     """Return each method's boundary, extended past the view."""
-    traces = []
+    traces, frame = [], settings.frame
     for method in theme.widest_first(list(regions)):
         x, y = numbers(regions[method].reaching(far_edge(frame), far_edge(frame)).T)
         # Plotly would otherwise thin out vertices that it thinks add nothing.
         line = STYLES[method].line | {"simplify": False}
-        traces.append(theme.method_trace(method, x=x, y=y, line=line, hoverinfo="skip"))
+        traces.append(
+            theme.method_trace(method, settings.rho, x=x, y=y, line=line, hoverinfo="skip")
+        )
     return traces
 
 
@@ -104,4 +106,4 @@ def regions_figure(settings: RegionSettings, regions: dict[str, Region]) -> Figu
     veil = {"bgcolor": theme.VEIL} if settings.show != "verdicts" else {}
     notes = [label | veil for label in _labels(settings, regions)] + missing_gupta(settings)
     titles = TRUE_AXES if settings.shows_hill else OBSERVED_AXES
-    return plane(traces + curves(regions, frame), frame, titles, annotations=notes)
+    return plane(traces + curves(regions, settings), frame, titles, annotations=notes)

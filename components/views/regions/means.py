@@ -55,7 +55,10 @@ def panel(settings: RegionSettings) -> dict[str, Any]:
     if settings.focus == "bayes":
         heights, density = bell(means, variances)
         outlines = np.stack([(BELL_WIDTH * density).round(1), scale(heights)], axis=-1)
-        found |= {"bells": outlines.tolist(), "ranking": running_total(means, variances)}
+        found |= {
+            "bells": outlines.tolist(),
+            "ranking": running_total(means, variances, settings.rho),
+        }
     elif settings.focus:
-        found["moves"] = moves(means, variances, settings.focus)
+        found["moves"] = moves(means, variances, settings.focus, settings.rho)
     return found

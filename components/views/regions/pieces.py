@@ -33,7 +33,7 @@ def draw_disagreement(scene: Scene) -> Picture:
     settings, frame = scene.settings, scene.settings.frame
     first, second = settings.drawn
     pieces = cached(partition.disagreement)(
-        frame, settings.trio_variances, settings.alpha, (first, second), settings.rule
+        frame, settings.trio_variances, settings.alpha, (first, second), settings.rule, settings.rho
     )
     traces = []
     for method, piece, hatch in zip(settings.drawn, pieces, "/.", strict=True):
@@ -53,7 +53,7 @@ def draw_disagreement(scene: Scene) -> Picture:
         theme.note("Both screen it out", 0.01, 0.01, xanchor="left", yanchor="bottom", **corner),
     ]
     figure = plane(
-        traces + curves(scene.regions, frame), frame, annotations=[] if settings.zoom else notes
+        traces + curves(scene.regions, settings), frame, annotations=[] if settings.zoom else notes
     )
     same = not any(piece.rings for piece in pieces)
     readout = scene.readout("disagreement", verdicts=scene.verdicts(), same=same)
@@ -65,7 +65,7 @@ def draw_subsets(scene: Scene) -> Picture:
     """Draw the partition of the plane by the subset returned."""
     settings, (method,) = scene.settings, scene.settings.drawn
     pieces = cached(partition.subsets)(
-        settings.frame, settings.trio_variances, settings.alpha, method, settings.rule
+        settings.frame, settings.trio_variances, settings.alpha, method, settings.rule, settings.rho
     )
     names = {subset: f"{{{', '.join(map(str, subset))}}}" for subset in pieces}
     edge = {"mode": "lines", "line": {"color": theme.MUTED, "width": 1.25}}

@@ -56,12 +56,16 @@ def _cloud(points: Floats, kept: Mask, method: str) -> list[Trace]:
 def _samples(scene: Scene) -> Picture:
     settings = scene.settings
     truth, variances, count = settings.trio_means, settings.trio_variances, settings.samples
-    x = draw_samples(truth, variances, count, settings.sample_seed)
+    x = draw_samples(truth, variances, count, settings.sample_seed, settings.rho)
     points, true = differences(x), tuple(numbers(differences(truth)))
     kept = {method: selector(x)[:, 0] for method, selector in scene.selectors.items()}
     shares = {name: (at.mean(), margin(at.mean(), count)) for name, at in kept.items() if count}
     exact = {
-        method: float(cached(first_kept)(true, variances, settings.alpha, method, settings.rule))
+        method: float(
+            cached(first_kept)(
+                true, variances, settings.alpha, method, settings.rule, rho=settings.rho
+            )
+        )
         for method in kept
     }
     figure = regions_figure(settings, scene.regions)

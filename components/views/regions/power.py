@@ -20,7 +20,7 @@ POINTS = 100
 
 def _map(settings: RegionSettings, method: str, view: Frame) -> Map:
     return cached(power_map)(
-        view, CELLS, settings.trio_variances, settings.alpha, method, settings.rule
+        view, CELLS, settings.trio_variances, settings.alpha, method, settings.rule, settings.rho
     )
 
 
@@ -92,7 +92,13 @@ def draw(scene: Scene) -> Picture:
     exact = {
         method: float(
             first_kept(
-                handle["at"], settings.trio_variances, settings.alpha, method, settings.rule, POINTS
+                handle["at"],
+                settings.trio_variances,
+                settings.alpha,
+                method,
+                settings.rule,
+                POINTS,
+                rho=settings.rho,
             )
         )
         for method in settings.drawn

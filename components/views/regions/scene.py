@@ -17,9 +17,11 @@ from compute.selection.subsets import Selector
 
 @cached
 def _calibrated(
-    variances: tuple[float, ...], alpha: float, methods: tuple[str, ...], rule: str
+    variances: tuple[float, ...], alpha: float, methods: tuple[str, ...], rule: str, rho: float
 ) -> tuple[dict[str, Region], dict[str, Selector]]:
-    selectors = {name: Selector.of(np.array(variances), alpha, name, rule) for name in methods}
+    selectors = {
+        name: Selector.of(np.array(variances), alpha, name, rule, rho=rho) for name in methods
+    }
     return {name: region_of(selector) for name, selector in selectors.items()}, selectors
 
 
@@ -34,7 +36,9 @@ class Scene:
     @classmethod
     def of(cls, settings: RegionSettings) -> "Scene":
         """Calibrate the methods that are drawn."""
-        found = _calibrated(settings.trio_variances, settings.alpha, settings.drawn, settings.rule)
+        found = _calibrated(
+            settings.trio_variances, settings.alpha, settings.drawn, settings.rule, settings.rho
+        )
         return cls(settings, *found)
 
     def verdicts(self) -> dict[str, Verdict]:
@@ -44,6 +48,7 @@ class Scene:
     def readout(self, template: str, **context: Any) -> str:
         """Fill in one of this tab's templates."""
         names = ["origin", template] if self.settings.unit else [template]
+        names += ["ignoring"] * bool(self.settings.rho)
         pages = (f"views/regions/readouts/{name}.html" for name in names)
         return "".join(render(page, settings=self.settings, **context) for page in pages)
 

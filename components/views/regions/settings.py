@@ -132,7 +132,8 @@ class RegionSettings(Shared):
         """The settings that the picture depends on, in a line."""
         variances = ", ".join(f"{variance:g}" for variance in self.trio_variances)
         rule = "no cutoff" if self.drawn == ("bayes",) else f"{self.rule} cutoffs"
-        return f"α = {self.alpha:g} · sampling variances {variances} · {rule}"
+        correlation = f" · ρ = {self.rho:g}" * bool(self.rho)
+        return f"α = {self.alpha:g} · sampling variances {variances}{correlation} · {rule}"
 
     @property
     def focus(self) -> str | None:

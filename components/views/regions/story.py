@@ -64,7 +64,9 @@ def _column(line: int) -> dict[str, Any]:
 def draw(scene: Scene) -> Picture:
     """Draw the latest run, and tally all of them."""
     settings, (selector,) = scene.settings, scene.selectors.values()
-    runs = draw_samples(TRUE_MEANS, settings.trio_variances, settings.runs, settings.sample_seed)
+    runs = draw_samples(
+        TRUE_MEANS, settings.trio_variances, settings.runs, settings.sample_seed, settings.rho
+    )
     kept, winners, errors = selector(runs), runs.argmax(axis=1) + 1, numbers(selector.s)
     seed = (settings.runs, settings.sample_seed)
     shifts = replications_behind(runs[-1], settings.trio_variances, SHIFTS, seed)

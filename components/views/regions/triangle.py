@@ -59,7 +59,9 @@ def draw(scene: Scene) -> Picture:
     settings = scene.settings
     shares = polygon(settings.alpha)
     vertices, corners = numbers(place(shares)), numbers(CORNERS)
-    posterior = posterior_pcs(means_at(settings.point), settings.trio_variances)
+    posterior = posterior_pcs(
+        means_at(settings.point), settings.trio_variances, correlation=settings.rho
+    )
     x, y = zip(*vertices, strict=True)
     frame = {"mode": "lines", "line": {"color": theme.AXIS, "width": 1.25}}
     traces = [

@@ -47,7 +47,7 @@ def _draw(settings: RegionSettings) -> Picture:
     variances, refit = settings.trio_variances, {}
     if len(settings.aim) == 2:
         spot = unmagnified(settings.aim, settings.alpha)
-        x, y = (float(f"{value:.4g}") for value in observed_at(spot, variances))
+        x, y = (float(f"{value:.4g}") for value in observed_at(spot, variances, settings.rho))
         settings = settings.model_copy(update={"x": x, "y": y})
         refit = {"x": as_text(x), "y": as_text(y), "aim": ""}
     scene = Scene.of(settings)

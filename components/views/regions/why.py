@@ -17,7 +17,7 @@ QUIET = {"hoverinfo": "skip"}
 
 
 def _nearest(settings: RegionSettings, method: str) -> Trace:
-    x, y = numbers(ball(settings.point, settings.trio_variances, method).nearest)
+    x, y = numbers(ball(settings.point, settings.trio_variances, method, settings.rho).nearest)
     return theme.scatter(
         "nearest",
         "",
@@ -35,7 +35,7 @@ def _ring(points: Floats, colour: str, **more: Any) -> Trace:
 
 
 def _posterior(settings: RegionSettings, *, counted: bool) -> list[Trace]:
-    rings = posterior_rings(settings.point, settings.trio_variances)
+    rings = posterior_rings(settings.point, settings.trio_variances, settings.rho)
     grey, blue = STYLES["bayes"].tint(0.06), STYLES["d1"].tint(0.25)
     traces = [_ring(whole, grey, meta="posterior") for whole, _ in rings]
     return traces + [area(part, blue, meta="counted") for _, part in rings if counted and len(part)]
@@ -47,7 +47,7 @@ def labels(scene: Scene) -> list[dict[str, Any]]:
     # From α = ⅓ on there is no piece with p₁ = α.
     if (settings.why, settings.focus) != ("boundary", "bayes") or settings.alpha > 0.3:
         return []
-    first, second, third, *_ = corners(scene.selectors["bayes"].s, settings.alpha)
+    first, second, third, *_ = corners(scene.selectors["bayes"].s, settings.alpha, settings.rho)
     outline = scene.regions["bayes"].outline
     spots = {
         "p₂ = 1 − α": outline[np.abs(outline[:, 1] - first[1] - 1).argmin()],
@@ -77,7 +77,7 @@ def traces(scene: Scene, trail: Floats | None) -> list[Trace]:
         return _posterior(settings, counted=True) + peak
     style, point, variances = STYLES[method], settings.point, settings.trio_variances
     line = {"color": style.colour, "width": 1.5}
-    own = ball(point, variances, method).shadow
+    own = ball(point, variances, method, settings.rho).shadow
     found = [
         _ring(own, style.tint(0.2), mode="lines", line=line, meta="shadow"),
         _nearest(settings, method),
@@ -86,7 +86,7 @@ def traces(scene: Scene, trail: Floats | None) -> list[Trace]:
         thick = {"color": style.colour, "width": 6, "simplify": False}
         found.append(theme.scatter("trail", "", trail[:, 0], trail[:, 1], line=thick, **QUIET))
     elif settings.why == "all":
-        limit = shadow(point, variances, method, scene.regions[method].cutoff or 0.0)
+        limit = shadow(point, variances, method, scene.regions[method].cutoff or 0.0, settings.rho)
         dotted = {"mode": "lines", "line": line | {"dash": "dot", "width": 2}}
         found.append(_ring(limit, style.tint(0.05), meta="cutoff ball", **dotted))
     elif method == "d2" and settings.shows_hill:

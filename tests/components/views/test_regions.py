@@ -21,6 +21,7 @@ def test_extreme_settings_draw_finite_numbers_and_settle_after_one_refit(picture
             "minus": ("none", "none", "bayes", "gupta"),
             "methods": ("", "gupta", ",".join(METHODS), ",".join(METHODS)),
             "alpha": (0.001, 1 / 3, 0.5),
+            "rho": (0, 0, 0.5, 0.95),
             "rule": ("tightest", "uniform"),
             "show": list(MODES),
             "samples": (0, 1, 50),

@@ -117,6 +117,11 @@ def _ends(grid: Grid, order: Ints) -> tuple[list[str], dict[int, str]]:
     measures = [j for j in numeric if j not in counters]
     near = order[-300:]
     signs = _signs(cells[near], rows[near], numeric, counters)
+    # A total counts more replications than any system, so one that counts the same is a system.
+    sizes = [j for j in measures if headings.role(grid.titles[j]) == "n"]
+    if any(len(set(cells[near, j].tolist())) == 1 for j in sizes):
+        totals = (headings.is_total(text(cell)) for cell in cells[near[-len(signs) :], 0])
+        signs = [APART if total else sign for sign, total in zip(signs, totals, strict=True)]
     if not measures or (len(order) > MOST_UNLABELLED and max(signs) < APART):
         return [], {}
     with np.errstate(all="ignore"):

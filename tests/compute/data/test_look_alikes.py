@@ -141,3 +141,9 @@ def test_a_behaviorspace_table_with_its_columns_moved_is_a_plain_table():
     titles = ["count sheep", "[step]", "grass", "[run number]"]
     text = csv(["BehaviorSpace results (NetLogo 6.4.0)"], titles, *rows)
     assert read(text, system="grass", value="count sheep").samples.n.tolist() == [4, 4]
+
+
+@pytest.mark.parametrize(("n", "kept"), [(8, 4), (24, 3)])
+def test_a_row_called_total_is_a_system_if_it_counts_no_more_than_the_others(n, kept):
+    rows = zip(["a", "b", "c", "Total"], noise(4), [2.1, 1.8, 2.6, 2.3], [8, 8, 8, n], strict=True)
+    assert len(read(csv(["policy", "mean", "sd", "n"], *rows)).samples.names) == kept

@@ -45,7 +45,7 @@ def lesson_estimated(lesson):
 
     found = estimated.mean_sizes(SIZES, ALPHA, settings_of(lesson, "price").est_seed)
     few, many = ({rule: found[rule].values[SIZES.index(n)] for rule in found} for n in (5, 30))
-    sizes = "about {known:.0f}. ESTTB keeps {esttb:.0f}, and the lean rule {lean:.0f}"
+    sizes = "keep {known:.1f} on average, ESTTB {esttb:.1f}, and the lean rule {lean:.1f}"
     yield "price", sizes.format(**few)
     assert many["esttb"] - many["known"] < (few["esttb"] - few["known"]) / 5
     yield "price", "little of that gap is left"

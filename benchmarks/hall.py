@@ -13,7 +13,7 @@ from components.page.registry import VIEWS
 from tests.harness import running
 
 CONNECTIONS, PAUSE, SECONDS = 6, 2.0, 12
-MAP = {"picture": "power", "shade": "bayes"}
+MAP = {"picture": "power", "method": "bayes"}
 LARGEST = {"instance": "equal", "k": "200", "reps": "100000"}
 Connection = tuple[asyncio.StreamReader, asyncio.StreamWriter]
 _rng = np.random.default_rng(0)

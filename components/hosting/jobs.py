@@ -71,7 +71,7 @@ class Jobs:
         self._idle = [Worker(niceness=10) for _ in range(WORKERS)]
         self._lock = threading.RLock()
         self._tender: threading.Thread | None = None
-        self._uploads = Pool(2, room=2, seconds=120)
+        self._uploads = Pool(2, room=1, seconds=120)
 
     def result(self, function: Callable[..., R], *arguments: Hashable) -> R:
         """Return ``function(*arguments)`` if it is ready, or see that it is under way."""

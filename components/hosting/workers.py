@@ -6,12 +6,13 @@ Each has a pipe of its own, so one that dies or is killed takes no lock or queue
 import math
 import multiprocessing
 import os
-import queue
 import signal
 import threading
 import time
 import traceback
+from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -132,18 +133,18 @@ class Worker:
 class Pool:
     """Up to `size` workers for calls that a request waits for, each of at most `seconds`.
 
-    At most `room` requests are inside, running or queued, so that serving threads stay free for
-    others. The rest get `Pending`, and their pages ask again.
+    At most `room` requests queue, so that serving threads stay free for others. The rest get
+    `Pending`, and their pages ask again.
     """
 
     def __init__(
         self, size: int, room: int, seconds: float, set_up: Callable[[], object] = int
     ) -> None:
-        self.room = threading.Semaphore(room)
-        self._seconds, self._set_up = seconds, set_up
-        self._unstarted, self._starting = size, threading.Lock()
-        # The last one used goes first, so that a lone visitor always meets the same cache.
-        self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()
+        self.room, self._seconds, self._set_up = room, seconds, set_up
+        self._unstarted, self._is_growing = size, False
+        self._lock = threading.RLock()
+        self._idle: list[Worker] = []
+        self._queue: deque[Future[Worker]] = deque()
 
     def grow(self) -> None:
         """Start one more worker, if there may be more. It joins the others once it is ready."""
@@ -152,36 +153,45 @@ class Pool:
             # A failure recurs at the first real call, and is reported there.
             with suppress(Exception):
                 worker.call(int)
-            self._idle.put(worker)
-            self._starting.release()
+            self._give(worker)
+            self._is_growing = False
 
-        if self._unstarted > 0 and self._starting.acquire(blocking=False):
-            self._unstarted -= 1
-            worker = Worker(set_up=self._set_up)
-            with suppress(OSError):
+        with self._lock:
+            if self._unstarted and not self._is_growing:
+                worker = Worker(set_up=self._set_up)
                 worker.start()
-            threading.Thread(target=enlist, args=[worker], daemon=True).start()
+                self._unstarted, self._is_growing = self._unstarted - 1, True
+                threading.Thread(target=enlist, args=[worker], daemon=True).start()
+
+    def _give(self, worker: Worker) -> None:
+        with self._lock:
+            if self._queue:
+                self._queue.popleft().set_result(worker)
+            else:
+                self._idle.append(worker)
 
     def _take(self) -> Worker:
-        if self._idle.empty():
+        with self._lock:
+            if self._idle:
+                # The last one used, so that a lone visitor always meets the same cache.
+                return self._idle.pop()
             self.grow()
+            if len(self._queue) >= self.room:
+                raise Pending(None)
+            self._queue.append(turn := Future[Worker]())
         while True:
-            try:
-                return self._idle.get(timeout=QUEUE_SECONDS)
-            except queue.Empty:
-                if not self._starting.locked():
-                    raise Pending(None) from None
+            with suppress(TimeoutError):
+                return turn.result(QUEUE_SECONDS)
+            with self._lock:
+                if not (turn.done() or self._is_growing):
+                    self._queue.remove(turn)
+                    raise Pending(None)
 
     def run(self, function: Callable[..., R], *arguments: Any) -> R:
         """Return ``function(*arguments)`` from a worker, or raise `Pending`."""
-        if not self.room.acquire(blocking=False):
-            raise Pending(None)
+        worker = self._take()
         try:
-            worker = self._take()
-            try:
-                worker.deadline = time.monotonic() + self._seconds
-                return worker.call(function, *arguments)
-            finally:
-                self._idle.put(worker)
+            worker.deadline = time.monotonic() + self._seconds
+            return worker.call(function, *arguments)
         finally:
-            self.room.release()
+            self._give(worker)

@@ -47,13 +47,13 @@ def _set_up_heavy() -> None:
 
 
 _light = Pool(min(4, CORES), room=1000, seconds=60, set_up=_set_up_light)
-# A core is left for light pictures, and some of even four serving threads.
-_heavy = Pool(min(3, max(1, CORES - 1)), room=2, seconds=60, set_up=_set_up_heavy)
+# A core is left for light pictures.
+_heavy = Pool(min(3, max(1, CORES - 1)), room=1, seconds=60, set_up=_set_up_heavy)
 
 
 def start() -> None:
     """Get ready before anyone asks, in a server that has the threads for a room to queue."""
-    _heavy.room.release(62)
+    _heavy.room = 64
     _light.grow()
     _heavy.grow()
 

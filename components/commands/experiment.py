@@ -17,7 +17,7 @@ from components.views.experiment.report import rows
 from compute import run_experiment
 from compute.experiment import instances
 from compute.experiment.simulation import BLOCK, MethodResult
-from compute.selection.methods import DEFAULT_METHODS
+from compute.selection.methods import DEFAULT_METHODS, is_valid
 from compute.support import progress, validate
 
 # The sample means that a process holds at once: 800 MB.
@@ -67,6 +67,18 @@ def _instance(options: argparse.Namespace) -> instances.Instance:
     return instances.sampled(reading.samples.mean, reading.samples.sampling_variances(), 1)
 
 
+def _default_methods(options: argparse.Namespace, k: int) -> list[str]:
+    rho = validate.correlation(options.correlation)
+    methods = [name for name in DEFAULT_METHODS if is_valid(name, options.rule, k, rho)]
+    if "d1" not in methods:
+        print(
+            "d1 is left out: its uniform cutoff does not hold with correlation and more than "
+            "three systems.",
+            file=sys.stderr,
+        )
+    return methods
+
+
 def _executor(options: argparse.Namespace, methods: int) -> AbstractContextManager[Executor | None]:
     if options.scheduler:
         return pools.cluster(options.scheduler)
@@ -77,7 +89,8 @@ def _executor(options: argparse.Namespace, methods: int) -> AbstractContextManag
 def _as_json(
     results: dict[str, MethodResult], systems: instances.Instance, options: argparse.Namespace
 ) -> str:
-    design = {name: getattr(options, name) for name in ("alpha", "rule", "replications", "seed")}
+    names = ("alpha", "rule", "replications", "seed", "correlation")
+    design = {name: getattr(options, name) for name in names}
     found = {
         method: {
             "inclusion": result.inclusion.tolist(),
@@ -100,7 +113,8 @@ def run(options: argparse.Namespace) -> None:
                 f"{options.output} is neither .csv nor .json. Rename it, or give --format."
             )
     try:
-        systems, methods = _instance(options), options.method or DEFAULT_METHODS
+        systems = _instance(options)
+        methods = options.method or _default_methods(options, len(systems[0]))
         _check_size(len(systems[0]), options.replications)
         with (
             _executor(options, len(methods)) as executor,
@@ -122,6 +136,7 @@ def run(options: argparse.Namespace) -> None:
                 methods=methods,
                 rule=options.rule,
                 executor=executor,
+                correlation=options.correlation,
             )
     except ValueError as error:
         raise UserError(str(error)) from None

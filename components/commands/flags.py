@@ -126,6 +126,13 @@ def of_experiment(parser: argparse.ArgumentParser) -> None:
     add("--method", action="append", choices=METHODS, help="may repeat (the first five)")
     add("--rule", default="tightest", choices=RULES, help="default: %(default)s")
     add(
+        "--correlation",
+        type=float,
+        default=0.0,
+        metavar="RHO",
+        help="between every two sample means, from 0 (the default) to 0.95",
+    )
+    add(
         "--replications",
         type=_up_to(MOST_REPLICATIONS, "so many would not finish"),
         default=10_000,

@@ -19,12 +19,11 @@ from compute.experiment.simulation import (
     select_block,
     tally,
 )
-from compute.selection.integrated_cutoffs import INTEGRAL_COST
-from compute.selection.methods import DISCREPANCIES
+from compute.selection.methods import DISCREPANCIES, under
 from compute.selection.simulated_cutoffs import directions_name
 from compute.selection.subsets import SAME_SCORES, Selector, scores
 from compute.support import progress
-from compute.support.arrays import Floats, by_rows
+from compute.support.arrays import Floats
 from compute.support.memory import Array, Memory, Recall
 
 # The most scores kept for one method: 12 MB. Runs beyond them are scored anew each time.
@@ -38,6 +37,7 @@ class Design:
     systems: Instance
     replications: int
     seed: int
+    rho: float = 0.0
 
     @property
     def blocks(self) -> range:
@@ -62,21 +62,22 @@ class Design:
     def draw(self, block: int) -> Floats:
         """Return one block's sample means."""
         s = np.sqrt(self.variances)
-        return draw_block(self.centred, s, self.seed, self.replications, block)
+        return draw_block(self.centred, s, self.seed, self.replications, block, self.rho)
 
 
 def _scores_name(design: Design, method: str) -> Hashable:
+    if design.rho and method == "dp":
+        # The classical rules keep the index of independent systems.
+        return design, "correlated dp"
     return design, SAME_SCORES.get(method, method)
 
 
 def _scores(design: Design, method: str, recall: Recall) -> Floats:
     def work() -> Floats:
-        score, found = partial(scores, method, s=np.sqrt(design.variances)), []
-        cost = INTEGRAL_COST if method == "bayes" and len(design.variances) > 3 else 1
-        in_pieces = partial(progress.over_rows, score, cost=cost)
+        score, found = partial(scores, method, s=np.sqrt(design.variances), rho=design.rho), []
         for block in design.kept_blocks:
             with progress.step(block, len(design.kept_blocks)):
-                found.append(by_rows(in_pieces, design.draw(block)))
+                found.append(progress.over_rows(score, design.draw(block)))
         return np.concatenate(found)
 
     return recall(_scores_name(design, method), work)
@@ -86,7 +87,7 @@ def is_prepared(design: Design, method: str, memory: Memory) -> bool:
     """Tell whether `memory` holds all that `prepare` returns for a method."""
     names, s = [_scores_name(design, method)], np.sqrt(design.variances)
     if method in DISCREPANCIES and DISCREPANCIES[method].is_simulated(len(s), "tightest"):
-        names.append(directions_name(s / s.max(), DISCREPANCIES[method].index))
+        names.append(directions_name(s / s.max(), under(method, design.rho).index, design.rho))
     return all(memory.get(name) is not None for name in names)
 
 
@@ -103,7 +104,7 @@ def prepare(design: Design, methods: Sequence[str]) -> dict[Hashable, Array]:
         with progress.step(2 * done, 2 * len(methods)):
             _scores(design, method, note)
         with progress.step(2 * done + 1, 2 * len(methods)):
-            Selector.of(design.variances, 0.05, method, "tightest", note)
+            Selector.of(design.variances, 0.05, method, "tightest", note, rho=design.rho)
     progress.report(1)
     return found
 
@@ -116,7 +117,7 @@ def replay(
     Parameters
     ----------
     design : Design
-        The instance, the number of runs and the seed.
+        The instance, the number of runs, the seed and the correlation.
     alpha, methods, rule
         See `run_experiment`.
     recall : callable
@@ -132,7 +133,9 @@ def replay(
             with progress.step(0, 2):
                 known = _scores(design, method, recall)
             with progress.step(1, 2):
-                selector = Selector.of(design.variances, alpha, method, rule, recall)
+                selector = Selector.of(
+                    design.variances, alpha, method, rule, recall, rho=design.rho
+                )
                 kept, unsure = selector.from_scores(known)
                 for block in np.unique(np.flatnonzero(unsure) // BLOCK).tolist():
                     runs = slice(block * BLOCK, (block + 1) * BLOCK)

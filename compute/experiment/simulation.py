@@ -1,5 +1,6 @@
 """The Monte Carlo experiment, in which every method screens the same simulated data."""
 
+import math
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import closing
@@ -9,12 +10,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.selection.bayes import _is_screened
-from compute.selection.integrated_cutoffs import INTEGRAL_COST
 from compute.selection.methods import DEFAULT_METHODS
 from compute.selection.subsets import Selector, check_method
 from compute.support import progress, validate
-from compute.support.arrays import Floats, Ints, Mask, by_rows
+from compute.support.arrays import Floats, Ints, Mask
 from compute.support.executors import in_order
 from compute.support.intervals import Z95, margin, wilson
 
@@ -68,10 +67,15 @@ class MethodResult:
         return float(Z95 * np.sqrt(variance / max(1, self.replications - 1)))
 
 
-def draw_block(means: Floats, s: Floats, seed: int, total: int, block: int) -> Floats:
+def draw_block(means: Floats, s: Floats, seed: int, total: int, block: int, rho: float) -> Floats:
     """Return the sample means of one block of the `total` runs."""
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
-    return means + s * rng.standard_normal((min(BLOCK, total - block * BLOCK), len(means)))
+    noise = rng.standard_normal((min(BLOCK, total - block * BLOCK), len(means)))
+    if rho:
+        # Drawn last, so that each system's own noise is the same at every ρ.
+        noise *= math.sqrt(1 - rho)
+        noise += math.sqrt(rho) * rng.standard_normal((len(noise), 1))
+    return means + s * noise
 
 
 def tally(kept: Mask) -> Ints:
@@ -81,17 +85,14 @@ def tally(kept: Mask) -> Ints:
 
 def select_block(selector: Selector, x: Floats) -> Mask:
     """Return the subset of each run, in pieces short enough to be stopped between."""
-    k = x.shape[1]
-    is_integrated = selector.method == "bayes" and k > 3 and not _is_screened(k, selector.alpha)
-    cost = INTEGRAL_COST if is_integrated else 1
-    return by_rows(partial(progress.over_rows, selector, cost=cost), x)
+    return progress.over_rows(selector, x)
 
 
 def count_block(
     means: Floats, selectors: list[Selector], seed: int, total: int, block: int
 ) -> Ints:
     """Return each method's `tally` of one block."""
-    x = draw_block(means, selectors[0].s, seed, total, block)
+    x = draw_block(means, selectors[0].s, seed, total, block, selectors[0].rho)
     return np.array([tally(select_block(selector, x)) for selector in selectors])
 
 
@@ -105,6 +106,7 @@ def run_experiment(
     methods: Iterable[str] = DEFAULT_METHODS,
     rule: str = "tightest",
     executor: Executor | None = None,
+    correlation: float = 0.0,
 ) -> dict[str, MethodResult]:
     """Estimate each method's inclusion probabilities and subset size by simulation.
 
@@ -126,6 +128,9 @@ def run_experiment(
         See `cutoffs`.
     executor : concurrent.futures.Executor, optional
         Runs the blocks. For one seed the result is the same with any executor, or none.
+    correlation : float
+        Between every two sample means, from 0 to 0.95. ``"esttb"`` and ``"gupta"`` see the same
+        correlated data, but ignore it.
 
     Returns
     -------
@@ -142,6 +147,7 @@ def run_experiment(
     true = validate.means(means, len(v), batch=False)
     replications = validate.whole("replications", replications, least=1)
     seed = validate.whole("seed", seed, least=0)
+    rho = validate.correlation(correlation)
     names = (
         list(methods)
         if isinstance(methods, Iterable) and not isinstance(methods, str)
@@ -150,12 +156,13 @@ def run_experiment(
     if not names:
         raise ValueError("methods is empty. Name at least one, such as ['dp'].")
     for name in names:
-        check_method(name, v, rule)
+        check_method(name, v, rule, rho)
 
     blocks = range(-(-replications // BLOCK))
     # Each method's cutoffs count as much as one block.
     steps, selectors = len(names) + len(blocks), []
-    with closing(in_order(partial(Selector.of, v, alpha, rule=rule), names, executor)) as ready:
+    calibrate = partial(Selector.of, v, alpha, rule=rule, rho=rho)
+    with closing(in_order(calibrate, names, executor)) as ready:
         for done in range(len(names)):
             with progress.step(done, steps):
                 selectors.append(next(ready))

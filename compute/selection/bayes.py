@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.selection.posterior import best_probabilities, graded_grid
+from compute.selection.posterior import best_probabilities, graded_grid, over_shared_noise
 from compute.support.arrays import Floats, Mask
 
 TIE = 1e-12
@@ -67,10 +67,14 @@ def select(x: Floats, s: Floats, alpha: float, rho: float = 0.0) -> Mask:
     """Return the Bayesian subset of each row of `x`, integrating in full only the close calls."""
     if not _is_screened(len(s), alpha):
         return subset(best_probabilities(x, s, rho), alpha)
-    kept, slack = _with_slack(rough_probabilities(x, s), alpha)
+    if rho:
+        rough = over_shared_noise(rough_probabilities, x, s, rho, reach=4.0, step=1.4)
+    else:
+        rough = rough_probabilities(x, s)
+    kept, slack = _with_slack(rough, alpha)
     close = slack < ROUGH_MARGIN
     if close.any():
-        kept[close] = subset(best_probabilities(x[close], s), alpha)
+        kept[close] = subset(best_probabilities(x[close], s, rho), alpha)
     return kept
 
 

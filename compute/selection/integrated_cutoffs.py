@@ -18,8 +18,6 @@ from compute.support.arrays import Floats, Ints
 
 # With more distinct variances than this, cutoffs are interpolated between some of them.
 MOST_SOLVED = 48
-# `integrate_best` takes its rows in pieces of this cost, so the same pieces give the same numbers.
-INTEGRAL_COST = 12
 
 
 def polygon_cutoff(outline: Floats, root: Floats, alpha: float) -> float:
@@ -58,7 +56,7 @@ def pairwise_cutoffs(s: Floats, alpha: float, width: Width) -> Floats:
     def excess(c: Floats, system: Ints) -> Floats:
         rivals = system.astype(np.intp)[:, None] != np.arange(len(s))
         handicap = c[:, None] * width(s[system.astype(np.intp), None], s) * rivals
-        tail = (progress.over_rows(integrate, -handicap, INTEGRAL_COST) * rivals).sum(axis=1)
+        tail = (integrate(-handicap) * rivals).sum(axis=1)
         # On the probit scale the tail is almost a straight line.
         return ndtri(np.clip(tail, 1e-300, 1 - 1e-16)) - ndtri(alpha)
 

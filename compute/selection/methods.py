@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from compute.selection import (
     correlated,
+    correlated_cutoffs,
     discrepancies,
     geometry,
     integrated_cutoffs,
@@ -58,9 +59,13 @@ class Discrepancy:
                 np.array([own, *sorted(rivals)]) for own, *rivals in s[geometry.ORDERS].tolist()
             )
             return np.array([self.first_of_three(order, alpha, rule) for order in orders])
+        if self.width and self.rho:
+            return correlated_cutoffs.pairwise_cutoffs(s, alpha, self.width, self.rho)
         if self.width:
             return integrated_cutoffs.pairwise_cutoffs(s, alpha, self.width)
-        return simulated_cutoffs.simulated_cutoffs(s, [alpha], self.index, self.degree, recall)[0]
+        return simulated_cutoffs.simulated_cutoffs(
+            s, [alpha], self.index, self.degree, recall, self.rho
+        )[0]
 
     def first_of_three(self, s: Floats, alpha: float, rule: str) -> float:
         """Return system 1's cutoff for k = 3."""

@@ -1,12 +1,14 @@
 """The probability that each of k normal variables is the largest."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import ndtr, owens_t
 
 from compute.selection.correlated import gap_error
 from compute.selection.geometry import determinant
+from compute.support import progress
 from compute.support.arrays import CHUNK, Floats, by_rows
 
 ROOT_TWO_PI = math.sqrt(2 * math.pi)
@@ -20,7 +22,45 @@ def best_probabilities(x: Floats, s: Floats, rho: float = 0.0) -> Floats:
         return ndtr((x - x[:, ::-1]) / gap_error(s[0], s[1], rho))
     if len(s) == 3:
         return Trio(s, rho).probabilities(x)
+    if rho:
+        return np.minimum(over_shared_noise(integrate_best, x, s, rho, reach=5.4, step=1.0), 1.0)
     return np.minimum(integrate_best(x, s), 1.0)
+
+
+def narrowing(k: float) -> float:
+    """Return how much finer a grid must be for the largest of k normal variables than for one."""
+    return 0.7 + 0.5 * math.log(k)
+
+
+def over_shared_noise(
+    independent: Callable[[Floats, Floats], Floats],
+    x: Floats,
+    s: Floats,
+    rho: float,
+    reach: float,
+    step: float,
+) -> Floats:
+    """Average the probabilities of `independent` systems over the noise Z₀ that they share.
+
+    Z₀ moves a gap by at most √(ρ/(1 − ρ)) of its remaining error, whatever the variances, so the
+    trapezoid rule needs a bounded number of nodes. With equal variances it moves no gap.
+    """
+    own, pull = math.sqrt(1 - rho) * s, math.sqrt(rho) * (s - s.min())
+    if not pull.any():
+        return independent(x, own)
+    speed = pull.max() / math.hypot(own.min(), own.max())
+    spacing = step / math.hypot(1, speed * narrowing(len(s)))
+    shared = spacing * np.arange(-round(reach / spacing), round(reach / spacing) + 1)
+    weights = np.exp(-0.5 * shared**2)
+    weights /= weights.sum()
+    centred, total = x - x.max(axis=1, keepdims=True), np.zeros_like(x)
+    nodes = max(1, CHUNK // max(1, x.size))
+    for at in range(0, len(shared), nodes):
+        progress.pulse()
+        moved = centred + shared[at : at + nodes, None, None] * pull
+        found = independent(moved.reshape(-1, len(s)), own).reshape(moved.shape)
+        total += np.tensordot(weights[at : at + nodes], found, 1)
+    return total
 
 
 class Trio:
@@ -93,6 +133,7 @@ def integrate_best(x: Floats, s: Floats, reach: float = 6.0, step: float = 0.7) 
         start, scale = floor[live, None], s[live, None, None]
         nodes = max(1, 4 * CHUNK // max(1, start.size))
         for at in range(0, len(heights), nodes):
+            progress.pulse()
             z = (start + heights[at : at + nodes]) / scale
             below = ndtr(z)
             weight = below.prod(axis=0) * weights[at : at + nodes]

@@ -1,6 +1,6 @@
 """Tightest d¹ and d² cutoffs for k > 3, by seeded quasi-Monte Carlo over directions.
 
-At equal means the weighted sum of squares R² is χ² with k − 1 degrees of freedom and independent
+At equal means the squared Mahalanobis distance R² to a tie is χ² with k − 1 degrees of freedom and independent
 of the direction of the sample. An index is R, or R², times its value in that direction. So only
 directions are sampled, and the radius is integrated exactly.
 """
@@ -31,12 +31,13 @@ def _whole_batches(count: float) -> int:
     return FIRST_BATCH * math.ceil(count / FIRST_BATCH)
 
 
-def directions_name(s: Floats, index: Callable[..., Floats]) -> Hashable:
+def directions_name(s: Floats, index: Callable[..., Floats], rho: float) -> Hashable:
     """Return the name under which `simulated_cutoffs` recalls its directions."""
-    return index, s.tobytes()
+    # A partial equals only itself, so it would not be recognized in another process.
+    return getattr(index, "func", index), s.tobytes(), rho
 
 
-def _directions(s: Floats) -> Iterator[Floats]:
+def _directions(s: Floats, rho: float) -> Iterator[Floats]:
     """Yield samples of the means, centred and scaled to R = 1."""
     # scipy.stats takes half a second to import, and nothing else here needs it.
     from scipy.stats import qmc
@@ -49,9 +50,23 @@ def _directions(s: Floats) -> Iterator[Floats]:
     while True:
         # Half a step of the 30-bit lattice keeps Sobol's points off zero.
         z = ndtri(sobol.random(rows) + 2.0**-31) if sobol else rng.standard_normal((rows, k))
+        if rho:
+            yield _correlated(z, s, rho)
+            continue
         x = z * s
         x -= (x * shares).sum(axis=1, keepdims=True)
         yield x / np.sqrt(((x / s) ** 2).sum(axis=1, keepdims=True))
+
+
+def _correlated(z: Floats, s: Floats, rho: float) -> Floats:
+    """Turn independent normal rows into correlated means, centred and scaled to R = 1."""
+    # The correlation matrix's root stretches a row's mean by `along`, and the rest by `across`.
+    along, across = math.sqrt(1 - rho + len(s) * rho), math.sqrt(1 - rho)
+    # This direction of z moves every mean alike.
+    level = (1 / s - (1 / s).mean()) / across + (1 / s).mean() / along
+    z = z - np.outer(z @ level, level / (level @ level))
+    z /= np.linalg.norm(z, axis=1, keepdims=True)
+    return s * (across * z + (along - across) * z.mean(axis=1, keepdims=True))
 
 
 def _binned(ranked: Floats, low: Floats, log_width: Floats) -> Floats:
@@ -113,6 +128,7 @@ def simulated_cutoffs(
     index: Callable[[Floats, Floats, Ints], Floats],
     degree: int,
     recall: Recall | None = None,
+    rho: float = 0.0,
 ) -> Floats:
     """Return a row of cutoffs for each α, for an `index` that is homogeneous of this `degree`.
 
@@ -122,7 +138,7 @@ def simulated_cutoffs(
     """
     # Sorting makes the result independent of the order in which the systems are listed.
     ranked = np.sort(s)
-    source = _directions(ranked)
+    source, name = _directions(ranked, rho), directions_name(s, index, rho)
     batches: list[Floats] = []
 
     def drawn(systems: Ints, wanted: int) -> Floats:
@@ -137,14 +153,14 @@ def simulated_cutoffs(
         if recall:
             # The terms lie in [0, 1], so their variance is at most α(1 − α).
             most = _whole_batches(0.25 / coverage_tolerance(len(s), 0.5) ** 2)
-            known = recall(directions_name(s, index), partial(drawn, systems, most))
+            known = recall(name, partial(drawn, systems, most))
         while True:
             if known.shape[1] < wanted:
                 known = drawn(systems, wanted)
             progress.pulse()
             # Sorting is a third of the work, and neighbouring α want the same directions.
             sort = partial(np.sort, known[:, :wanted], axis=1)
-            ordered = recall((directions_name(s, index), wanted), sort) if recall else sort()
+            ordered = recall((name, wanted), sort) if recall else sort()
             squares, variance = _solve(ordered, len(s) - 1, alpha)
             needed = variance / coverage_tolerance(len(s), alpha) ** 2
             if needed <= wanted:
@@ -152,7 +168,7 @@ def simulated_cutoffs(
             wanted = _whole_batches(needed)
 
     rows = {
-        alpha: across_systems(partial(solve, alpha), ranked, cell=0.1, points=2)
+        alpha: across_systems(partial(solve, alpha), ranked, cell=0.1 * (1 - rho / 2), points=2)
         for alpha in set(alphas)
     }
     return np.array([rows[alpha] for alpha in alphas])[:, np.searchsorted(ranked, s)]

@@ -35,7 +35,9 @@ def _add_variances(figure: Figure, variances: tuple[float, ...]) -> None:
     layout["yaxis2"] = theme.axis("σ²/n", domain=[0, 0.15], nticks=3, fixedrange=True)
 
 
-def inclusion_figure(results: Results, variances: tuple[float, ...], alpha: float) -> Figure:
+def inclusion_figure(
+    results: Results, variances: tuple[float, ...], alpha: float, rho: float
+) -> Figure:
     """Return each system's probability of being kept, with 95% intervals."""
     traces, k = [], len(variances)
     for place, (method, result) in enumerate(results.items()):
@@ -52,6 +54,7 @@ def inclusion_figure(results: Results, variances: tuple[float, ...], alpha: floa
         traces.append(
             theme.method_trace(
                 method,
+                rho,
                 mode="lines+markers",
                 x=[system + shift for system in range(1, k + 1)],
                 y=numbers(result.inclusion),
@@ -92,11 +95,12 @@ def inclusion_figure(results: Results, variances: tuple[float, ...], alpha: floa
     return figure
 
 
-def size_figure(results: Results, k: int) -> Figure:
+def size_figure(results: Results, k: int, rho: float) -> Figure:
     """Return the distribution function of each method's subset size."""
     traces = [
         theme.method_trace(
             method,
+            rho,
             x=list(range(k + 2)),
             y=[0, *numbers(results[method].size_ecdf), 1],
             line=STYLES[method].line | {"shape": "hv"},

@@ -9,7 +9,7 @@ from components.hosting.jobs import jobs
 from components.views.experiment.figures import Results
 from components.views.experiment.settings import ExperimentSettings
 from compute.experiment.replay import Design, is_prepared, prepare, replay
-from compute.selection.methods import applies, rule_of
+from compute.selection.methods import applies, is_valid, rule_of
 from compute.support.memory import Memory
 
 # Within these, a prepared experiment is answered in about a tenth of a second at most.
@@ -22,8 +22,13 @@ memory = Memory(96 * 2**20)
 
 def _design(settings: ExperimentSettings) -> tuple[Design, tuple[str, ...]]:
     """Return what is simulated, and the ticked methods that apply to it."""
-    design = Design(settings.systems(), settings.reps, settings.seed)
-    return design, tuple(name for name in settings.methods if applies(name, design.systems[1]))
+    design = Design(settings.systems(), settings.reps, settings.seed, settings.rho)
+    variances = design.systems[1]
+    return design, tuple(
+        name
+        for name in settings.methods
+        if applies(name, variances) and is_valid(name, settings.rule, len(variances), design.rho)
+    )
 
 
 def _run(design: Design, alpha: float, methods: tuple[str, ...], rule: str) -> Results:

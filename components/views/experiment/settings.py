@@ -73,8 +73,9 @@ class ExperimentSettings(Shared):
         generated = self.instance not in ("three", "typed")
         if generated and self.spread == "drawn":
             stated += f" (draw {self.draw})"
+        correlation = f" · ρ = {self.rho:g}" * bool(self.rho)
         return (
-            f"α = {self.alpha:g} · sampling variances {stated} · {self.rule} cutoffs<br>"
+            f"α = {self.alpha:g}{correlation} · sampling variances {stated} · {self.rule} cutoffs<br>"
             f"{len(variances)} systems, {self.instance} instance · {self.reps:,} simulated runs"
         )
 
@@ -82,4 +83,4 @@ class ExperimentSettings(Shared):
     def is_published(self) -> bool:
         """Tell whether the paper's table describes this experiment, up to the draw of variances."""
         design = (self.instance, self.k, self.n, self.spread, self.alpha, self.rule)
-        return design == ("paper", 20, 5, "drawn", 0.05, "tightest")
+        return not self.rho and design == ("paper", 20, 5, "drawn", 0.05, "tightest")

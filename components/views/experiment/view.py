@@ -58,7 +58,7 @@ def _draw_inclusion(settings: ExperimentSettings) -> Picture:
     results, systems, readout = _experiment(settings)
     k = len(systems[0])
     description = f"The probability that each of {k} systems is kept, by method."
-    figure = inclusion_figure(results, systems[1], settings.alpha)
+    figure = inclusion_figure(results, systems[1], settings.alpha, settings.rho)
     table = partial(rows, results, systems)
     return Picture(figure, description, readout, table, caption=settings.caption)
 
@@ -67,7 +67,7 @@ def _draw_size(settings: ExperimentSettings) -> Picture:
     results, systems, readout = _experiment(settings)
     k = len(systems[0])
     description = f"The distribution of the subset's size among {k} systems, by method."
-    figure = size_figure(results, k)
+    figure = size_figure(results, k, settings.rho)
     table = partial(rows, results, systems)
     return Picture(figure, description, readout, table, caption=settings.caption)
 

@@ -46,7 +46,7 @@ def test_once_prepared_nothing_is_drawn_again(monkeypatch):
     assert methods == ["d1", "dp", "bayes", "esttb"]
     with monkeypatch.context() as patch:
         patch.setattr(Design, "draw", None)
-        patch.setattr(simulated_cutoffs, "_directions", lambda s: iter(()))
+        patch.setattr(simulated_cutoffs, "_directions", lambda s, rho: iter(()))
         found = replay(design, 0.5, methods, "tightest", memory.recall)
     assert_cold(found, design, 0.5, methods, "tightest")
 

@@ -75,13 +75,17 @@ def test_a_stuck_upload_holds_up_no_example_and_no_other_upload(server):
     before = workers(server)
     assert "figure" in ask(server.url, "data", **UPLOAD)
     screener = [one for one in workers(server) if one not in before]
-    with ThreadPoolExecutor(2) as room:
+    with ThreadPoolExecutor(5) as room:
+
+        def first_of(count):
+            uploads = [room.submit(ask, server.url, "data", **UPLOAD) for _ in range(count)]
+            return next(as_completed(uploads)).result()
+
         with frozen(screener):
-            uploads = [room.submit(ask, server.url, "data", **UPLOAD) for _ in range(2)]
-            assert "figure" in next(as_completed(uploads)).result()
-            assert "figure" in ask(server.url, "data", panel="cap", data_delta="0.5")
-            assert sum(one.done() for one in uploads) == 1
-        assert all("figure" in one.result() for one in uploads)
+            assert "figure" in first_of(2)
+            with frozen([one for one in workers(server) if one not in before + screener]):
+                assert "pending" in first_of(3)
+                assert "figure" in ask(server.url, "data", panel="cap", data_delta="0.5")
 
 
 def test_kept_silent_and_half_sent_connections_hold_up_nobody(server):

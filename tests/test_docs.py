@@ -50,8 +50,8 @@ def test_every_python_example_is_a_doctest():
 
 
 def test_the_example_lesson(tmp_path):
-    (tmp_path / "20-ties.md").write_text(blocks("markdown")[0], encoding="utf-8")
-    question, answer = Lesson.read(tmp_path / "20-ties.md").steps.values()
+    (tmp_path / "22-ties.md").write_text(blocks("markdown")[0], encoding="utf-8")
+    question, answer = Lesson.read(tmp_path / "22-ties.md").steps.values()
     assert links.read(urlencode(answer.view)) == (question.view | {"methods": "d2,bayes"}, [])
     assert (question.predict, answer.predict) == (True, False)
     assert (answer.controls, answer.readout) == (["alpha"], ["verdicts"])

@@ -20,14 +20,14 @@ def controls(form: Form) -> list[Section]:
         for i in (1, 2, 3)
     ]
     means = [form.box(f"mu{i}", name, signed=True) for i, name in enumerate(["μ₁", "μ₂", "μ₃"], 1)]
-    alpha = form.slider("alpha", "Error rate, α", "Error rate α", log_stops(0.001, 0.5))
+    alpha = form.slider("alpha", "α", "Error rate α", log_stops(0.001, 0.5))
     stops = [step / 100 for step in range(96)]
-    rho = form.slider("rho", "Correlation, ρ", "Correlation between the sample means", stops)
+    rho = form.slider("rho", "ρ", "Correlation between the sample means", stops)
     rule = form.radio("rule", "Cutoff rule", {"tightest": "Tightest", "uniform": "Uniform"})
     return [
         Section(20, "True means", TRUE_MEANS, [html.Div(means, className="row")]),
         Section(30, "Sampling variances σ²/n", f"tab=regions|{TRIO_EXPERIMENT}", variances),
-        Section(40, None, ALL_THREE, [alpha, rho]),
+        Section(40, "Error rate and correlation", ALL_THREE, [alpha, rho]),
         Section(
             50,
             "Methods",

@@ -52,10 +52,11 @@ def bell(means: ArrayLike, variances: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def replications_behind(
-    means: Floats, variances: ArrayLike, n: int, seed: tuple[int, ...]
+    means: Floats, variances: ArrayLike, n: int, seed: tuple[int, ...], rho: float = 0.0
 ) -> Floats:
     """Return `n` replications of each system, drawn given their sample `means`."""
-    noise = np.random.default_rng(seed).standard_normal((len(means), n))
+    draws = np.random.default_rng(seed).standard_normal((len(means) + 1, n))
+    noise = (1 - rho) ** 0.5 * draws[:-1] + rho**0.5 * draws[-1]
     spread = np.sqrt(n * np.asarray(variances))[:, None]
     return means[:, None] + spread * (noise - noise.mean(axis=1, keepdims=True))
 

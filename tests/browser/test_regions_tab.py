@@ -7,12 +7,12 @@ from tests.harness import running
 FIVE = {"d1", "d2", "dinf", "dp", "bayes"}
 
 
-def assert_drawn(lab, variances, alpha=0.05, rule="tightest", methods=FIVE):
+def assert_drawn(lab, variances, alpha=0.05, rule="tightest", methods=FIVE, rho=0):
     traces, (_, right, _, top) = lab.traces(), lab.axes()
     assert set(traces) & {*FIVE, "esttb", "gupta"} == methods
     for method in methods:
         points = np.column_stack([traces[method]["x"], traces[method]["y"]])
-        expected = boundary(variances, alpha, method, rule)
+        expected = boundary(variances, alpha, method, rule, correlation=rho)
         np.testing.assert_allclose(points[1:-1], expected[1:-1], rtol=1e-6, atol=1e-9)
         assert points[0, 1] > top
         assert points[-1, 0] > right
@@ -49,6 +49,9 @@ def test_every_control_moves_the_curves(visit):
     lab.tick("methods", "esttb")
     lab.tick("methods", "d1")
     assert_drawn(lab, [0.37, 2, 3], 0.1, "uniform", FIVE - {"d1"} | {"esttb"})
+    lab.type("rho", "0.9")
+    assert_drawn(lab, [0.37, 2, 3], 0.1, "uniform", FIVE - {"d1"} | {"esttb"}, rho=0.9)
+    assert "ESTTB (ignores ρ)" in lab.text(".legend")
     lab.choose("shade", "ESTTB")
     lab.tick("methods", "esttb")
     assert lab.text("#shade") == "d2"

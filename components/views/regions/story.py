@@ -69,7 +69,7 @@ def draw(scene: Scene) -> Picture:
     )
     kept, winners, errors = selector(runs), runs.argmax(axis=1) + 1, numbers(selector.s)
     seed = (settings.runs, settings.sample_seed)
-    shifts = replications_behind(runs[-1], settings.trio_variances, SHIFTS, seed)
+    shifts = replications_behind(runs[-1], settings.trio_variances, SHIFTS, seed, settings.rho)
     traces = _run(shifts, runs[-1], errors)
     notes = [theme.note("<b>★ looks best</b>", int(winners[-1]), 0.96, yref="paper", font=INK)]
     shapes = []

@@ -131,7 +131,9 @@ def lesson_kin(lesson):
 
 def experiment(lesson, step):
     s = settings_of(lesson, step)
-    return compute.run_experiment(*s.systems(), s.alpha, s.reps, s.seed, methods=s.methods)
+    return compute.run_experiment(
+        *s.systems(), s.alpha, s.reps, s.seed, methods=s.methods, correlation=s.rho
+    )
 
 
 def lesson_twenty(lesson):
@@ -156,3 +158,18 @@ def lesson_summary(lesson):
 
     assert kept([0, 3, 3], "d1") < kept([0, 3, 3], "d2") < kept([0, 3, 3], "dp")
     yield "known", "d² or d¹ has more power"
+
+
+def lesson_common(lesson):
+    yield "cancels", f"with probability {Plane(lesson, 'cancels').power('dp'):.3f}"
+    view = Plane(lesson, "dp")
+    assert view.keepers(["d1", "d2", "dp"]) == ["dp"]
+    yield "dp", f"At ρ = {view.settings.rho}"
+    yield "dp", f"an index of {view.index('dp'):.2f}"
+    yield "d2", f"the index is {view.index('d2'):.2f}, and System 1 is screened out"
+    yield "d1", f"stays at {compute.indices(*view.sample, 'd1')[0]:.2f}"
+    yield "d1", f"here to {view.cutoff('d1'):.2f}"
+    before, after = (experiment(lesson, step) for step in ("twenty", "halves"))
+    sizes = [round(found[method].mean_size) for found in (before, after) for method in found]
+    assert sizes == [10, 11, 5, 11]
+    yield "halves", f"At ρ = {settings_of(lesson, 'halves').rho}, d<sup>P</sup> keeps about five"

@@ -20,20 +20,28 @@ class Plane:
     def keepers(self, methods=None):
         s = self.settings
         return [
-            m for m in methods or s.drawn if compute.select(*self.sample, s.alpha, m, s.rule)[0]
+            m
+            for m in methods or s.drawn
+            if compute.select(*self.sample, s.alpha, m, s.rule, correlation=s.rho)[0]
         ]
 
     def index(self, method):
-        return compute.indices(*self.sample, method)[0]
+        return compute.indices(*self.sample, method, correlation=self.settings.rho)[0]
 
     def cutoff(self, method):
-        return compute.cutoffs(self.variances, self.settings.alpha, method, self.settings.rule)[0]
+        return compute.cutoffs(
+            self.variances,
+            self.settings.alpha,
+            method,
+            self.settings.rule,
+            correlation=self.settings.rho,
+        )[0]
 
     def power(self, method):
         s = self.settings
-        return compute.inclusion_probability(s.trio_means, self.variances, s.alpha, method, s.rule)[
-            0
-        ]
+        return compute.inclusion_probability(
+            s.trio_means, self.variances, s.alpha, method, s.rule, correlation=s.rho
+        )[0]
 
     def boundary(self, method):
         return compute.boundary(self.variances, self.settings.alpha, method)

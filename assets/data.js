@@ -3,15 +3,22 @@
 (() => {
   let picked = [];
 
-  function take(file, name = file.name) {
+  function load(file, name, done) {
     if (file.size > lab.mostBytes) return lab.say(lab.tooLarge, "failed");
     const reader = new FileReader();
     reader.onerror = () => lab.say(`${name} could not be opened. Choose a file, not a folder.`, "failed");
-    reader.onload = () => {
-      const content = reader.result.replace(/^data:[^,]*,?/, "");
-      lab.set({ ...unsaid, tab: "data", source: "own", file: lab.attach(content), file_name: name });
-    };
+    reader.onload = () => done(reader.result.replace(/^data:[^,]*,?/, ""));
     reader.readAsDataURL(file);
+  }
+
+  const take = (file, name = file.name) =>
+    load(file, name, (content) => lab.set({ ...unsaid, tab: "data", source: "own", file: lab.attach(content), file_name: name }));
+
+  // A second stage travels among the settings, so it has to be small.
+  const MOST_SECOND_BYTES = 2 ** 21;
+  function takeSecond(file) {
+    if (file.size > MOST_SECOND_BYTES) return lab.say("The page takes 2 MB of further replications. Use subsetlab plan --second.", "failed");
+    load(file, file.name, (content) => lab.set({ file_second: content }));
   }
 
   const takeText = (text) => text.trim() && take(new Blob([text]), "Pasted data");
@@ -40,7 +47,7 @@
 
   Object.assign(lab.actions, {
     sort,
-    upload: () => lab.element("chooser").click(),
+    upload: (chooser = "chooser") => lab.element(chooser).click(),
     pasted: () => {
       lab.element("paste").close();
       takeText(lab.element("pasted").value);
@@ -54,8 +61,8 @@
 
   document.addEventListener("change", ({ target }) => {
     const { field } = target.dataset;
-    if (target.id === "chooser" && target.files.length) {
-      take(target.files[0]);
+    if (target.type === "file" && target.files.length) {
+      (target.id === "chooser" ? take : takeSecond)(target.files[0]);
       // So that choosing the same file again, after editing it, is a change.
       target.value = "";
     } else if (target.dataset.pick) {
@@ -79,6 +86,11 @@
       lab.set(Object.fromEntries(Object.entries(said[source] ?? unsaid).filter(([field]) => !changed.includes(field))));
     }
     said[source] = Object.fromEntries(Object.keys(unsaid).map((field) => [field, lab.values[field]]));
+  });
+
+  // A method that no answer leads to must not be in force out of sight.
+  lab.on("change", (changed) => {
+    if (changed.includes("tab") || changed.includes("data_method")) lab.element("others").open ||= !lab.bindings.made.options.some(lab.matches);
   });
 
   document.addEventListener("paste", ({ target, clipboardData }) => {

@@ -59,6 +59,10 @@ def _command(path: Path) -> None:
     work = partial(screen_samples, read(path).samples)
     found = f"{seconds(work, 3):.2f} s; {peak_bytes(work) / (8 * k):.0f} arrays of k"
     report("10 × 100,000, the statistics alone", found)
+    for name, source, call in (("screen", path, screen), ("alone", work.args[0], screen_samples)):
+        lean, esttb = (seconds(partial(call, source, method), 3) for method in ("lean", "esttb"))
+        found = f"{lean:.2f} s = {lean / esttb:.2f} × esttb"
+        report(f"10 × 100,000, lean, {name}", found, "2 ×", lean <= 2 * esttb)
 
 
 def main() -> None:

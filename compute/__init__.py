@@ -11,6 +11,7 @@ __all__ = [
     "cutoffs",
     "inclusion_probability",
     "indices",
+    "plan",
     "posterior_eoc",
     "posterior_pcs",
     "posterior_pgs",
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from compute.plane.regions import boundary
     from compute.screening.screen import screen
     from compute.selection.subsets import cutoffs, indices, posterior_pcs, select
+    from compute.topics.planning import plan
     from compute.topics.restricted import restricted_constants
     from compute.topics.search import rinott_constant
     from compute.topics.stopping import posterior_eoc, posterior_pgs
@@ -37,6 +39,7 @@ else:
         "cutoffs": "compute.selection.subsets",
         "inclusion_probability": "compute.plane.power",
         "indices": "compute.selection.subsets",
+        "plan": "compute.topics.planning",
         "posterior_eoc": "compute.topics.stopping",
         "posterior_pcs": "compute.selection.subsets",
         "posterior_pgs": "compute.topics.stopping",

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from components.kit.errors import UserError
+from compute.data.further import read_further
 from compute.data.reading import DataError, Reading, read
 from compute.data.table import Fix, spaced
 
@@ -42,13 +43,21 @@ def _advice(message: str, fixes: Iterable[Fix], option: str | None = None) -> st
     return printable(f"{message} (Use {', or '.join(ways)}.)" if ways else message)
 
 
-def reading_of(file: str, options: argparse.Namespace) -> Reading:
-    """Read a file, or standard input for "-", as the flags say."""
+def reading_of(file: str, options: argparse.Namespace, following: Reading | None = None) -> Reading:
+    """Read a file, or standard input for "-", as the flags say. A second stage is `following`."""
+    said = {name: getattr(options, name) for name in OPTIONS}
     try:
         source = sys.stdin.buffer.read() if file == "-" else file
-        return read(source, **{name: getattr(options, name) for name in OPTIONS})
+        return read_further(source, following, **said) if following else read(source, **said)
     except DataError as error:
-        raise UserError(_advice(str(error), error.fixes, error.option)) from None
+        raise UserError(
+            _advice(f"--second: {error}" if following else str(error), error.fixes, error.option)
+        ) from None
+
+
+def known_variances(options: argparse.Namespace) -> bool | float | list[float]:
+    """Return what the flags say of the true variances."""
+    return options.known_variances if options.variances is None else options.variances
 
 
 def as_json(reading: Reading) -> dict[str, Any]:
@@ -65,9 +74,9 @@ def as_json(reading: Reading) -> dict[str, Any]:
     }
 
 
-def remark(reading: Reading, warnings: Iterable[str] = ()) -> None:
+def remark(reading: Reading, warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> None:
     """Say on standard error how a file was read, and what is in doubt."""
-    lines = [f"read: {reading.account}", *(f"note: {note}" for note in reading.notes)]
+    lines = [f"read: {reading.account}", *(f"note: {note}" for note in (*reading.notes, *notes))]
     lines += [f"warning: {_advice(doubt.message, doubt.fixes)}" for doubt in reading.doubts]
     for line in (*lines, *(f"warning: {warning}" for warning in warnings)):
         print(printable(line), file=sys.stderr)

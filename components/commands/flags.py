@@ -1,4 +1,4 @@
-"""The flags of `select` and `experiment`, kept apart so that their help loads no mathematics."""
+"""The flags of the commands, kept apart so that their help loads no mathematics."""
 
 import argparse
 from collections.abc import Callable
@@ -49,30 +49,48 @@ def _numbers(text: str) -> float | list[float]:
     return values if values[1:] else values[0]
 
 
+def _of_any_file(parser: argparse.ArgumentParser, *, variances: bool) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="CSV, TSV or Excel; - reads standard input")
+    add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
+    add("--minimize", action="store_true", help="smaller is better")
+    if variances:
+        known, given = "treat the file's variances as true", "the true σ²: one for all, or one each"
+        add("--known-variances", action="store_true", help=known)
+        add("--variances", type=_numbers, metavar="V[,V...]", help=given)
+    add("--json", action="store_true", help="print JSON")
+    of_reading(parser)
+
+
 def of_select(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments of `subsetlab select`."""
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV or Excel; - reads standard input")
     add("--method", default="esttb", choices=SCREENING_METHODS, help="default: %(default)s")
-    add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
-    add("--minimize", action="store_true", help="smaller is better")
     add(
-        "--rule",
-        default="uniform",
-        choices=RULES,
-        help="cutoffs of d1, d2, dinf and dp (%(default)s)",
+        "--rule", default="uniform", choices=RULES, help="cutoffs of d1, d2, dinf, dp (%(default)s)"
     )
-    add(
-        "--known-variances", action="store_true", help="treat the file's variances as the true ones"
-    )
-    add(
-        "--variances",
-        type=_numbers,
-        metavar="V[,V...]",
-        help="the true σ²: one for all, or one each",
-    )
-    add("--json", action="store_true", help="print JSON")
-    of_reading(parser)
+    _of_any_file(parser, variances=True)
+
+
+def _of_delta(parser: argparse.ArgumentParser) -> None:
+    about = "the smallest difference in means that matters"
+    parser.add_argument("--delta", type=float, required=True, metavar="D", help=about)
+
+
+def of_plan(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `subsetlab plan`."""
+    _of_delta(parser)
+    add = parser.add_argument
+    add("--keep", type=int, default=1, metavar="M", help="the most systems to keep (%(default)s)")
+    add("--second", metavar="FILE2", help="the further replications, to get the answer")
+    _of_any_file(parser, variances=False)
+
+
+def of_stop(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `subsetlab stop`."""
+    _of_delta(parser)
+    parser.add_argument("--beta", type=float, metavar="B", help="the most to lose on average")
+    _of_any_file(parser, variances=True)
 
 
 def of_reading(parser: argparse.ArgumentParser) -> None:

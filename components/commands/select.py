@@ -10,6 +10,7 @@ from components.kit.errors import UserError
 from components.views.data.report import drop_text, mean_format
 from compute.data.reading import Reading
 from compute.screening.screen import Screening, best_first, screen_samples
+from compute.support.tabular import aligned
 
 
 def _as_json(result: Screening, reading: Reading) -> str:
@@ -37,16 +38,12 @@ def _table(result: Screening) -> Iterator[str]:
         columns["Minus best other"] = [f"{low:{spec}} to {high:{spec}}" for low, high in ends]
     columns["Verdict"] = ["kept" if kept else "dropped" for kept in result.kept[order].tolist()]
     columns["Drops above alpha"] = list(map(drop_text, result.drop_alpha[order].tolist()))
-    first, *rest = (max(len(title), max(map(len, cells))) for title, cells in columns.items())
-    line = "  ".join([f"%-{first}s", *(f"%{width}s" for width in rest)])
-    yield from (printable(result.sentence), result.guarantee, "", line % tuple(columns))
-    yield from (line % row for row in zip(*columns.values(), strict=True))
+    yield from (printable(result.sentence), result.guarantee, "", *aligned(columns))
 
 
 def run(options: argparse.Namespace) -> None:
     """Screen the file and print the answer."""
     reading = files.reading_of(options.file, options)
-    known = options.known_variances if options.variances is None else options.variances
     try:
         result = screen_samples(
             reading.samples,
@@ -54,7 +51,7 @@ def run(options: argparse.Namespace) -> None:
             options.alpha,
             minimize=options.minimize,
             rule=options.rule,
-            known_variances=known,
+            known_variances=files.known_variances(options),
         )
     except ValueError as error:
         raise UserError(printable(str(error))) from None

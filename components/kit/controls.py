@@ -193,6 +193,12 @@ class Form:
             return self._field(field, "line", when, control)
         return self._field(field, "menu", when, _label(name, field), control)
 
+    def answers(self, control: str, name: str, options: Mapping[str, str]) -> html.Div:
+        """Return answers to a question, all in sight, that each apply several settings."""
+        self._bind(control, "", "preset", name, options=list(options))
+        radio = dcc.RadioItems(_options(options), next(iter(options)), id=control)
+        return html.Div(radio, className="field options", **data(control=control))
+
     def presets(self, control: str, name: str, options: Mapping[str, str]) -> html.Div:
         """Return a menu whose options each apply several settings, written as in a link."""
         self._bind(control, "", "preset", name, options=list(options))

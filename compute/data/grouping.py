@@ -1,6 +1,6 @@
 """From the cells that a plan picks to the samples of each system."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,12 +36,27 @@ class Spelling:
         return numbers.parse(cells.ravel(), mark, place).reshape(cells.shape)
 
 
-def _check(names: tuple[str, ...], n: Ints) -> None:
+class TooFew(DataError):
+    """Too few systems or replications to screen, though a second stage needs no more."""
+
+    def __init__(
+        self, message: str, names: tuple[str, ...] = (), values: Sequence[Floats] = ()
+    ) -> None:
+        super().__init__(message)
+        self.found = dict(zip(names, values, strict=False))
+
+
+def _check(names: tuple[str, ...], n: Ints, values: Floats | None = None) -> None:
+    if len(names) > 1 and n.min() > 1:
+        return
+    each = [] if values is None else np.split(values, n.cumsum()[:-1])
     if len(names) < 2:
         found = f"only one, {quote(names[0])}" if names else "none"
-        raise DataError(
+        raise TooFew(
             f"Screening needs at least two systems, and the data have {found}. "
-            "Add another, or check the columns and rows chosen."
+            "Add another, or check the columns and rows chosen.",
+            names,
+            each,
         )
     if (few := np.flatnonzero(n < 2)).size:
         who = listing((names[i] for i in few), 5)
@@ -49,7 +64,9 @@ def _check(names: tuple[str, ...], n: Ints) -> None:
         cause = f"System {who} {has}"
         if len(few) > 1:
             cause = f"Systems {who} have fewer than two replications"
-        raise DataError(f"{cause}. A variance takes at least two: add more, or leave it out.")
+        raise TooFew(
+            f"{cause}. A variance takes at least two: add more, or leave it out.", names, each
+        )
 
 
 def _finite(names: tuple[str, ...], variance: Floats) -> None:
@@ -63,7 +80,7 @@ def _finite(names: tuple[str, ...], variance: Floats) -> None:
 def _samples(
     names: tuple[str, ...], n: Ints, values: Floats, matched: Floats | None, unmatched: str = ""
 ) -> Samples:
-    _check(names, n)
+    _check(names, n, values)
     starts = np.cumsum(n) - n
     # Measuring from the minimum keeps the digits of large values, whatever their order, and
     # makes a constant system's variance exactly 0.

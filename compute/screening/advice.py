@@ -66,10 +66,22 @@ def _plugged_in(samples: Samples, method: str, alpha: float) -> str:
     worst = f"{100 * chance:.{1 if chance > 0.9 else 0}f}%" if chance >= 0.01 else "under 1%"
     return (
         f"Tightest cutoffs need known variances. With {len(samples.n):,} systems and "
-        f"{f'{low:,} to ' * bool(low < high)}{high:,} replications each, the probability of keeping "
-        f"the best can fall to {worst}, where {100 * (1 - alpha):.10g}% was asked; it does when the "
-        "best is much quieter than its rivals. Use esttb or lean. Uniform cutoffs are valid too, "
-        "but often screen out almost nothing."
+        f"{f'{low:,} to ' * bool(low < high)}{high:,} replications each, the probability of "
+        f"keeping the best can fall to {worst}, where {100 * (1 - alpha):.10g}% was asked; it does "
+        "when the best is much quieter than its rivals. Use esttb or lean. Uniform cutoffs are "
+        "valid too, but often screen out almost nothing."
+    )
+
+
+def independence(
+    samples: Samples, method: str = "this", remedy: str = "run each on its own"
+) -> tuple[str, ...]:
+    """Return a warning if the systems look correlated."""
+    if (correlation := _correlation(samples)) is None:
+        return ()
+    return (
+        f"The systems look correlated across replications (mean correlation {correlation:.2f}), "
+        f"but {method} assumes that they are independent. If they share random numbers, {remedy}.",
     )
 
 
@@ -78,12 +90,8 @@ def warnings(
 ) -> tuple[str, ...]:
     """Return a sentence for each assumption of `method` that the data put in doubt."""
     found = [_plugged_in(samples, method, alpha)] if rule == "tightest" and not known else []
-    if method != "paired" and (correlation := _correlation(samples)) is not None:
-        found.append(
-            f"The systems look correlated across replications (mean correlation "
-            f"{correlation:.2f}), but {method} assumes that they are independent. If they share "
-            f"random numbers, use paired."
-        )
+    if method != "paired":
+        found += independence(samples, method, "use paired")
     if method == "mcb" and not known and _variances_differ(samples):
         least, most = samples.variance.argmin(), samples.variance.argmax()
         found.append(

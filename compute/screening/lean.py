@@ -17,7 +17,7 @@ Index = Ints | slice
 
 
 def squared_allowance(v: Floats, rival: Floats, t2: Floats, rival_t2: Floats, z2: Floats) -> Floats:
-    """Return the square of the largest gap allowed, from sampling variances and squared quantiles."""
+    """Return the largest gap allowed, squared, from sampling variances and squared quantiles."""
     return np.maximum(t2 * v + z2 * rival, z2 * v + rival_t2 * rival)
 
 
@@ -33,7 +33,7 @@ class _Contest:
         self.rivals = rivals[np.argsort(self.v[rivals])]
 
     def against(self, systems: Ints, rows: Ints) -> Callable[[Index, Floats, Floats, Ints], Floats]:
-        """Return the gap over its allowance, as a function of a rival's mean, variance and group."""
+        """Return the gap over its allowance, given a rival's mean, variance and group."""
         own, v, z2 = self.own[systems], self.v[systems], self.z2[rows]
         t2, start = self.t2[rows, self.group[systems]], rows * self.t2.shape[1]
 
@@ -64,7 +64,7 @@ class _Contest:
         """Return the rival with the largest ratio to each system, or −1 if none passes `least`.
 
         The allowance is not concave in the rival's variance, so a hull will not do as it does for
-        ESTTB. Ranges of rivals are halved, and passed over if an ideal one in them would fall short.
+        ESTTB. Ranges of rivals are halved, and passed over if an ideal one would fall short.
         """
         ratio, best, found = self.against(systems, rows), least.copy(), np.full(len(rows), -1)
         ranges = [(np.arange(len(rows)), self.rivals)]

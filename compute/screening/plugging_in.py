@@ -37,7 +37,7 @@ def quiet_best(n: Ints, alpha: float, method: str) -> float:
 
     The best is taken to be the system with the most replications, which is the worst case.
     """
-    df, counts = np.unique(np.sort(n)[:-1] - 1.0, return_counts=True)
+    df, counts = np.unique(np.sort(n)[:-1].astype(np.float64) - 1, return_counts=True)
     rivals, power = len(n) - 1, DISCREPANCIES[method].degree
     if DISCREPANCIES[method].width:
         z = laws.reach(sidak(alpha, rivals), None)

@@ -14,6 +14,7 @@ from compute.screening.verdicts import Problem, judge
 from compute.support import laws, validate
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.names import SCREENING_METHODS
+from compute.support.tabular import Tabular
 
 METHODS = SCREENING_METHODS
 # The methods that have a choice of cutoff rule.
@@ -21,7 +22,7 @@ RULED = ("d1", "d2", "dinf", "dp")
 
 
 @dataclass(frozen=True)
-class Screening:
+class Screening(Tabular):
     """The systems kept and dropped, with the evidence. Every array has one entry per system.
 
     Attributes
@@ -84,6 +85,14 @@ class Screening:
             count = "both" if k == 2 else f"all {k:,}"
         direction = "smaller" if self.minimize else "larger"
         return f"Keep {count} systems ({direction} is better): {advice.listing(subset)}."
+
+    def _sentences(self) -> Sequence[str]:
+        return self.sentence, self.guarantee, *self.warnings
+
+    def _columns(self) -> dict[str, Any]:
+        titles = ["n", "mean", "variance", "low", "high", "kept", "drop_alpha"]
+        titles += ["mcb_low", "mcb_high"] * (self.mcb_low is not None)
+        return {"name": self.names, **{title: getattr(self, title) for title in titles}}
 
 
 def best_first(result: Screening) -> Ints:

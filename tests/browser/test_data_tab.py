@@ -212,7 +212,33 @@ def test_the_file_as_a_first_stage_and_then_as_both(visit):
     assert "The first 10 replications" in lab.text("#readout")
     load(plan.total, "both.csv")
     lab.type("data_n0", "10")
-    assert "Keep B and C." in lab.text("#sentence")
+    assert "Keep B and C (" in lab.text("#sentence")
+
+
+def test_one_system_is_picked_from_a_second_file(visit):
+    first = {"A": [5.1, 5.9, 5.4, 5.2], "B": [5.6, 5.3, 6.0], "C": [1.2, 1.4, 1.1]}
+    lab = visit("?tab=data&panel=cap&data_m=1")
+    upload(lab, as_csv([("system", "value"), *((name, x) for name in first for x in first[name])]))
+    lab.type("data_delta", "1")
+    more = compute.plan(first, 1).more
+    assert f"{more[0]} of A and {more[1]} of B" in lab.text("#sentence")
+    rows = [("system", "value"), *[("A", 6.5)] * more[0], *[("B", 5.5)] * more[1]]
+    for count, said in ((-1, "run 1 more replication: 1 of B"), (None, "Pick A")):
+        file = {"name": "b.csv", "mimeType": "text/csv", "buffer": as_csv(rows[:count])}
+        lab.page.set_input_files("#chooser-second", file)
+        lab.page.wait_for_selector(f"#sentence:has-text('{said}')")
+
+
+def test_a_question_leads_to_a_method_and_a_link_to_any_other_unfolds_the_rest(visit):
+    lab = visit("?tab=data&source=orders")
+    assert not lab.page.is_visible("#data_method")
+    lab.click("text=On the same random numbers")
+    assert "paired differences" in lab.text("#headline")
+    assert "cancels the luck" in lab.page.inner_text(".reason:visible")
+    lab = visit("?tab=data&data_method=dp&data_rule=tightest")
+    assert lab.page.is_checked("#data_method input[value=dp]")
+    assert lab.page.is_visible("#data_rule")
+    assert "can fall to" in lab.text("#headline")
 
 
 def test_a_link_holds_delta_for_an_example_but_not_for_a_users_file(visit):

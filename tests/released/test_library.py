@@ -51,7 +51,8 @@ def test_a_released_call_means_what_it_did(name):
     assert by_position[: len(positional)] == positional
     for parameter, default in defaults.items():
         assert default is inspect.Parameter.empty or now[parameter].default == default
-    assert [new for new in now.keys() - defaults if now[new].default is now[new].empty] == []
+    added = [now[new] for new in now.keys() - defaults]
+    assert [one for one in added if one.default is one.empty and one.kind != one.VAR_KEYWORD] == []
 
 
 @pytest.mark.parametrize("name", [name for name, (_, result) in CALLS.items() if result])

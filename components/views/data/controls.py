@@ -23,6 +23,23 @@ METHOD_LABELS = {
 }
 
 
+# How the replications were made, with the settings to use and the reason.
+ADVICE = {
+    "data_method=esttb&known=": (
+        "Separately for each system",
+        "Use ESTTB: its guarantee is proved for estimated variances and any sample sizes.",
+    ),
+    "data_method=paired&known=": (
+        "On the same random numbers",
+        "Use the paired method: it cancels the luck that the systems share.",
+    ),
+    "data_method=dp&data_rule=tightest&known=yes": (
+        "Separately, with known variances",
+        "Use the pairwise discrepancy with its tightest cutoff: nothing is spent on estimating.",
+    ),
+}
+
+
 def controls(form: Form) -> list[Section]:
     """Return the source, the method and its settings."""
     buttons = [
@@ -41,15 +58,19 @@ def controls(form: Form) -> list[Section]:
     methods = form.radio(
         "data_method", "Method", {name: typeset(label) for name, label in METHOD_LABELS.items()}
     )
-    rule = form.radio("data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"})
-    known = [
-        form.checklist("known", "Known variances", {"yes": "The variances are known"}),
-        form.line(
-            "sigma2",
-            "σ²: one, or one each. Left empty, the file’s S² are taken as exact",
-            "known=yes",
-        ),
+    ruled = f"data_method={','.join(RULED)}"
+    rule = form.radio(
+        "data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"}, ruled
+    )
+    known = form.checklist("known", "Known variances", {"yes": "The variances are known"})
+    hint = "σ²: one, or one each. Left empty, the file’s S² are taken as exact"
+    sigma2 = form.line("sigma2", hint, "known=yes")
+    answers = {sets: words for sets, (words, _) in ADVICE.items()}
+    made = form.answers("made", "How the replications were made", answers)
+    reasons = [
+        html.P(why, className="reason", **data(when=sets)) for sets, (_, why) in ADVICE.items()
     ]
+    others = html.Details([html.Summary("Other methods"), methods, rule, known], id="others")
     alpha = form.slider("data_alpha", "α", "Error rate α for your data", log_stops(0.001, 0.5))
     followup = [
         form.box("data_delta", "δ"),
@@ -64,8 +85,6 @@ def controls(form: Form) -> list[Section]:
         Section(10, "Data", HERE, source),
         Section(20, "Which is better?", HERE, [better]),
         Section(30, "Error rate", HERE, [alpha]),
-        Section(40, "Method", HERE, [methods]),
-        Section(50, "Cutoff", f"{HERE}&data_method={','.join(RULED)}", [rule]),
-        Section(60, None, HERE, known),
+        Section(40, "How were the replications made?", HERE, [made, *reasons, sigma2, others]),
         Section(10, None, HERE, [form.radio("panel", "Panel", PANELS, look="segments")], "beside"),
     ]

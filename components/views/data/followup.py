@@ -1,5 +1,6 @@
 """Panels that take a user's data past one screening."""
 
+import base64
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -7,10 +8,12 @@ from functools import partial
 from typing import Any
 
 from components.kit.spreadsheet import Row
+from components.views.data import choices
+from components.views.data.report import verdicts
 from components.views.data.settings import DataSettings
-from compute.data.samples import Samples
-from compute.topics.restricted import plan_second_stage
-from compute.topics.stopping import assess
+from compute.data.further import read_further
+from compute.data.reading import Reading
+from compute.topics.planning import assess_samples, plan_samples
 
 
 @dataclass(frozen=True)
@@ -29,32 +32,41 @@ def _delta(settings: DataSettings) -> float:
     return settings.data_delta
 
 
-def second_stage(settings: DataSettings, samples: Samples) -> Followup:
-    """Treat the data as the first stage of restricted subset selection, or as both stages."""
-    plan = plan_second_stage(
-        samples.by_name(),
-        settings.data_m,
+def _further(settings: DataSettings, first: Reading) -> Reading | None:
+    if not settings.file_second:
+        return None
+    try:
+        content = base64.b64decode(settings.file_second)
+        return read_further(content, first, **choices.options(settings))
+    except ValueError as error:
+        raise ValueError(f"In the further replications: {error}") from None
+
+
+def second_stage(settings: DataSettings, reading: Reading) -> Followup:
+    """Say how many more replications it takes to keep at most m or, given them, which to keep."""
+    further = _further(settings, reading)
+    plan = plan_samples(
+        reading.samples,
         _delta(settings),
-        1 - settings.data_alpha,
-        n0=settings.data_n0 or None,
+        settings.data_m,
+        settings.data_alpha,
         minimize=settings.better == "smaller",
+        second=further.samples if further else None,
+        n0=settings.data_n0,
     )
     kept = [None if plan.subset is None else name in plan.subset for name in plan.names]
-    columns = (plan.names, samples.n.tolist(), plan.total.tolist(), plan.more.tolist(), kept)
+    columns = (plan.names, plan.n.tolist(), plan.total.tolist(), plan.more.tolist(), kept)
     rows = [("name", "has", "needs", "more", "kept"), *zip(*columns, strict=True)]
-    return Followup({"plan": plan}, partial(list, rows))
+    context = {"plan": plan, "further": further, "words": verdicts(plan)}
+    return Followup(context, partial(list, rows))
 
 
-def stopping(settings: DataSettings, samples: Samples) -> Followup:
+def stopping(settings: DataSettings, reading: Reading) -> Followup:
     """Return each system's posterior PGS and EOC, and whether sampling may stop."""
-    found = assess(
-        -samples.mean if settings.better == "smaller" else samples.mean,
-        samples.sampling_variances(settings.given_variances),
-        _delta(settings),
-        alpha=settings.data_alpha,
-        beta=settings.data_beta,
-        df=None if settings.known else samples.n - 1,
-        names=samples.names,
+    samples, options = reading.samples, settings.screening_options()
+    del options["rule"]
+    found = assess_samples(
+        samples, _delta(settings), settings.data_alpha, settings.data_beta, **options
     )
     costs = [math.inf] * len(samples.n) if found.eoc is None else found.eoc.tolist()
     rows = [("name", "ppgs", "peoc"), *zip(samples.names, found.pgs.tolist(), costs, strict=True)]

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from components.kit.spreadsheet import Row
 from compute.screening.screen import Screening
+
+if TYPE_CHECKING:
+    from compute.topics.planning import Decision
 
 
 def mean_format(result: Screening) -> str:
@@ -36,3 +40,11 @@ def rows(result: Screening) -> Iterator[Row]:
         columns |= {"mcb_low": result.mcb_low, "mcb_high": result.mcb_high}
     yield "name", *columns
     yield from zip(result.names, *(column.tolist() for column in columns.values()), strict=True)
+
+
+def verdicts(found: "Decision") -> list[str]:
+    """Return a word on each system of a plan."""
+    chosen = "picked" if found.keep == 1 else "kept"
+    if found.subset is not None:
+        return [chosen if name in found.subset else "out" for name in found.names]
+    return ["contending" if contending else "out" for contending in found.contending]

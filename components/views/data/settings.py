@@ -22,7 +22,7 @@ class DataSettings(Settings):
     data_rule: Annotated[str, one_of("The cutoff rule", RULES)] = "uniform"
     better: Annotated[str, one_of("The direction", ["larger", "smaller"])] = "larger"
     known: Annotated[tuple[str, ...], some_of("Known variances", ["yes"])] = ()
-    data_m: Annotated[int, number("m", 2, 999, whole=True)] = 2
+    data_m: Annotated[int, number("m", 1, 999, whole=True)] = 2
     panel: Annotated[str, one_of("The panel", list(PANELS))] = "table"
 
     file: str = Field("", repr=False)
@@ -43,6 +43,8 @@ class DataSettings(Settings):
     replication_column: str = ""
     where_column: str = ""
     where_value: str = ""
+    file_second: str = Field("", repr=False)
+    """The further replications that a plan asked for, in base 64."""
     more_where: str = ""
     """A JSON list of further pairs of a column and a value. The next three are lists too."""
     ignored_columns: str = ""

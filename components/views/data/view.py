@@ -114,7 +114,7 @@ def _screen(settings: DataSettings) -> Picture:
         context["verdicts"] = compare(reading.samples, settings.data_alpha, **options)
     elif panel in FOLLOWUPS:
         try:
-            followup = FOLLOWUPS[panel](settings, reading.samples)
+            followup = FOLLOWUPS[panel](settings, reading)
             context, rows = context | followup.context, followup.rows
         except ValueError as error:
             panel, context["problem"] = "problem", error

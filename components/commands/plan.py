@@ -1,0 +1,58 @@
+"""`subsetlab plan`: how many more replications it takes to decide, and then the decision."""
+
+import argparse
+import json
+from collections.abc import Iterator
+
+from components.commands import files
+from components.commands.files import printable
+from components.kit.errors import UserError
+from components.views.data.report import verdicts
+from compute.support.tabular import aligned
+from compute.topics.planning import Decision, plan_samples
+
+
+def _table(found: Decision) -> Iterator[str]:
+    yield from (printable(found.sentence), found.guarantee, "")
+    yield from aligned(
+        {
+            "System": list(map(printable, found.names)),
+            "n": list(map(str, found.n.tolist())),
+            "Mean": [f"{mean:.6g}" for mean in found.mean.tolist()],
+            "More": list(map(str, found.more.tolist())),
+            "Verdict": verdicts(found),
+        }
+    )
+    if found.subset is None:
+        yield "\nThen run this command again, with --second and a file of the further replications."
+
+
+def run(options: argparse.Namespace) -> None:
+    """Plan, and print the plan or the answer."""
+    first = files.reading_of(options.file, options)
+    second = options.second and files.reading_of(options.second, options, following=first)
+    try:
+        found = plan_samples(
+            first.samples,
+            options.delta,
+            options.keep,
+            options.alpha,
+            minimize=options.minimize,
+            second=second.samples if second else None,
+        )
+    except ValueError as error:
+        raise UserError(printable(str(error))) from None
+    if options.json:
+        columns = (found.names, found.n.tolist(), found.mean.tolist(), found.more.tolist())
+        fields = ("name", "n", "mean", "more", "verdict")
+        systems = [
+            dict(zip(fields, row, strict=True))
+            for row in zip(*columns, verdicts(found), strict=True)
+        ]
+        asked = {name: getattr(found, name) for name in ("keep", "delta", "alpha", "subset")}
+        print(json.dumps(asked | {"systems": systems, "reading": files.as_json(first)}))
+    else:
+        print("\n".join(_table(found)))
+    files.remark(first, found.warnings, found.notes)
+    if second:
+        files.remark(second)

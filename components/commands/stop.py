@@ -1,0 +1,78 @@
+"""`subsetlab stop`: whether the replications so far are enough to pick a system."""
+
+import argparse
+import json
+from collections.abc import Iterator
+
+from components.commands import files
+from components.commands.files import printable
+from components.kit.errors import UserError
+from compute.data.samples import Samples
+from compute.screening.advice import independence, listing
+from compute.support.tabular import aligned
+from compute.topics.planning import assess_samples
+from compute.topics.stopping.quantities import Assessment
+
+
+def _sentences(
+    found: Assessment, names: tuple[str, ...], options: argparse.Namespace
+) -> Iterator[str]:
+    verdict, top = {True: "You may stop", False: "Keep simulating"}, found.pgs.argmax()
+    yield (
+        f"{verdict[found.stop_on_pgs]} on pPGS: {names[top]} is within {options.delta:g} of the "
+        f"best with posterior probability {found.pgs[top]:.3f}, against "
+        f"{1 - options.alpha:.10g} asked."
+    )
+    if found.eoc is None:
+        yield f"pEOC is infinite without another replication of {listing(found.needs_replication)}."
+    elif found.stop_on_eoc is not None:
+        yield (
+            f"{verdict[found.stop_on_eoc]} on pEOC: choosing {names[found.eoc.argmin()]} loses "
+            f"{found.eoc.min():.3g} on average, against {options.beta:g} allowed."
+        )
+    yield "These are posterior statements, not frequentist guarantees. pPGS is the probability of"
+    yield "good selection, and pEOC the expected opportunity cost."
+
+
+def _systems(found: Assessment, samples: Samples) -> dict[str, list[object]]:
+    costs = [None] * len(samples.n) if found.eoc is None else found.eoc.tolist()
+    columns = (samples.names, samples.n.tolist(), samples.mean.tolist(), found.pgs.tolist(), costs)
+    return dict(zip(("name", "n", "mean", "ppgs", "peoc"), map(list, columns), strict=True))
+
+
+def run(options: argparse.Namespace) -> None:
+    """Assess the file, and print the verdicts."""
+    reading = files.reading_of(options.file, options)
+    samples = reading.samples
+    try:
+        found = assess_samples(
+            samples,
+            options.delta,
+            options.alpha,
+            options.beta,
+            minimize=options.minimize,
+            known_variances=files.known_variances(options),
+        )
+    except ValueError as error:
+        raise UserError(printable(str(error))) from None
+    columns = _systems(found, samples)
+    if options.json:
+        systems = [
+            dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+        ]
+        answer = {name: getattr(options, name) for name in ("delta", "alpha", "beta")}
+        answer |= {"stop_on_pgs": found.stop_on_pgs, "stop_on_eoc": found.stop_on_eoc}
+        print(json.dumps(answer | {"systems": systems, "reading": files.as_json(reading)}))
+    else:
+        cells = {
+            title: [
+                "inf" if c is None else f"{c:.6g}" if isinstance(c, float) else str(c)
+                for c in column
+            ]
+            for title, column in zip(
+                ("System", "n", "Mean", "pPGS", "pEOC"), columns.values(), strict=True
+            )
+        }
+        lines = (*_sentences(found, samples.names, options), "", *aligned(cells))
+        print("\n".join(map(printable, lines)))
+    files.remark(reading, independence(samples))

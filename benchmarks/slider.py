@@ -125,6 +125,14 @@ def main() -> None:
             ours, floor = _presses(lab, slider)
             found = f"{ours:.0f} ms against {floor:.0f} ms = {ours / floor:.2f}×"
             report(f"key press to redraw, {name}", found, f"{target}×", ours <= target * floor)
+        times = []
+        for rho in (0.5, 0, 0, 0.6):
+            lab.open(f"{server.url}?rho={rho}&v2={2 + len(times) / 100}")
+            times.append(_presses(lab, "v1")[0])
+        ratio = (times[0] + times[3]) / (times[1] + times[2])
+        report(
+            "a variance, with correlation against without", f"{ratio:.2f}×", "1.2×", ratio <= 1.2
+        )
         drags = {"a slider": ("#v1-slider [role=slider]", 60), "the point": ("#handle", 120)}
         with _first_release() as old:
             for name, (grip, reach) in drags.items():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.selection.posterior import best_probabilities, graded_grid, over_shared_noise
+from compute.selection.posterior import best_probabilities, columns, graded_grid, over_shared_noise
 from compute.support.arrays import Floats, Mask
 
 TIE = 1e-12
@@ -33,8 +33,8 @@ def levels(probabilities: Floats) -> Floats:
 def rough_probabilities(x: Floats, s: Floats) -> Floats:
     """Estimate the posterior in single precision, on a coarse grid, with a logistic curve for Φ."""
     floor, heights, weights = graded_grid(x, s, reach=4.4, step=1.3)
-    inverse = (1 / s[:, None]).astype(np.float32)
-    start = np.minimum(floor / s[:, None], 12).astype(np.float32, order="C")
+    inverse = (1 / columns(s)).astype(np.float32)
+    start = np.minimum(floor / columns(s), 12).astype(np.float32, order="C")
     total = np.zeros_like(start)
     first, third, fifth = LOGIT
     for height, weight in zip(heights.astype(np.float32), weights.astype(np.float32), strict=True):
@@ -56,9 +56,9 @@ def _with_slack(probabilities: Floats, alpha: float) -> tuple[Mask, Floats]:
     """Return each row's subset, and the least error in its probabilities that could change it."""
     kept = subset(probabilities, alpha)
     # Reductions over a few systems are much faster down columns than along rows.
-    columns, inside = np.ascontiguousarray(probabilities.T), np.ascontiguousarray(kept.T)
-    dropped = columns * ~inside
-    least_kept, lost = np.maximum(columns, ~inside).min(axis=0), dropped.sum(axis=0)
+    chances, inside = np.ascontiguousarray(probabilities.T), np.ascontiguousarray(kept.T)
+    dropped = chances * ~inside
+    least_kept, lost = np.maximum(chances, ~inside).min(axis=0), dropped.sum(axis=0)
     margins = [alpha - lost, lost + least_kept - alpha, least_kept - dropped.max(axis=0)]
     return kept, np.minimum.reduce(margins)
 

@@ -28,7 +28,8 @@ def pairwise_cutoffs(s: Floats, alpha: float, width: Width, rho: float) -> Float
     """Return every system's cutoff."""
     # The law changes with log s over about this distance.
     scale = math.sqrt(1 - rho)
-    distinct, counts = np.unique(s, return_counts=True)
+    distinct, repeats = np.unique(s, return_counts=True)
+    counts = repeats.astype(np.float64)
     finer = CELL / (0.2 * scale)
     points, weights = pooled(finer * np.log(s))
     if is_pooled := len(points) < len(distinct):

@@ -89,7 +89,7 @@ def cholesky(s: Floats, rho: float = 0.0) -> Floats:
 
 
 def arc_angle(root: Floats) -> float:
-    """Return the arc cosine of the correlation between the two differences, which may be negative."""
+    """Return the arc cosine of the correlation between the differences, which may be negative."""
     return math.atan2(root[1, 1], root[1, 0])
 
 

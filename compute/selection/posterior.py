@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtr, owens_t
 
-from compute.selection.correlated import gap_error
+from compute.selection.correlated import dp, gap_error
 from compute.selection.geometry import determinant
 from compute.support import progress
 from compute.support.arrays import CHUNK, Floats, by_rows
@@ -23,7 +24,8 @@ def best_probabilities(x: Floats, s: Floats, rho: float = 0.0) -> Floats:
     if len(s) == 3:
         return Trio(s, rho).probabilities(x)
     if rho:
-        return np.minimum(over_shared_noise(integrate_best, x, s, rho, reach=5.4, step=1.0), 1.0)
+        integrate = partial(_integrate, reach=5.6, step=0.8)
+        return np.minimum(over_shared_noise(integrate, x, s, rho, reach=5.2, step=1.05), 1.0)
     return np.minimum(integrate_best(x, s), 1.0)
 
 
@@ -43,24 +45,36 @@ def over_shared_noise(
     """Average the probabilities of `independent` systems over the noise Z₀ that they share.
 
     Z₀ moves a gap by at most √(ρ/(1 − ρ)) of its remaining error, whatever the variances, so the
-    trapezoid rule needs a bounded number of nodes. With equal variances it moves no gap.
+    trapezoid rule needs a bounded number of nodes. With equal variances it needs one.
     """
-    own, pull = math.sqrt(1 - rho) * s, math.sqrt(rho) * (s - s.min())
-    if not pull.any():
-        return independent(x, own)
-    speed = pull.max() / math.hypot(own.min(), own.max())
-    spacing = step / math.hypot(1, speed * narrowing(len(s)))
-    shared = spacing * np.arange(-round(reach / spacing), round(reach / spacing) + 1)
-    weights = np.exp(-0.5 * shared**2)
-    weights /= weights.sum()
-    centred, total = x - x.max(axis=1, keepdims=True), np.zeros_like(x)
-    nodes = max(1, CHUNK // max(1, x.size))
-    for at in range(0, len(shared), nodes):
-        progress.pulse()
-        moved = centred + shared[at : at + nodes, None, None] * pull
-        found = independent(moved.reshape(-1, len(s)), own).reshape(moved.shape)
-        total += np.tensordot(weights[at : at + nodes], found, 1)
-    return total
+    centred, found = x - x.max(axis=1, keepdims=True), np.zeros(x.shape)
+    # Each row keeps its contenders: a system far behind one rival has no chance to speak of.
+    behind = dp(centred, s, rho)
+    order = np.argsort(behind, axis=1, kind="stable")
+    hopeless = ndtr(-np.sort(behind, axis=1)[:, ::-1]).cumsum(axis=1) < ndtr(-reach)
+    counts = len(s) - hopeless.sum(axis=1)
+    for count in np.unique(counts).tolist():
+        rows = np.flatnonzero(counts == count)
+        where = rows[:, None], order[rows, :count]
+        means, errors = centred[where], s[where[1]]
+        low, high = errors.min(axis=1), errors.max(axis=1)
+        own, pull = math.sqrt(1 - rho) * errors, math.sqrt(rho) * (errors - low[:, None])
+        speed = math.sqrt(rho / (1 - rho)) * (high - low) / np.hypot(low, high)
+        spacing = step / np.hypot(1, speed * narrowing(count))
+        half = np.rint(reach / spacing).astype(np.intp) * (high > low)
+        row = np.arange(len(rows)).repeat(2 * half + 1)
+        shared = (np.arange(len(row)) - ((2 * half + 1).cumsum() - half - 1)[row]) * spacing[row]
+        weights = np.exp(-0.5 * shared**2)
+        weights /= np.bincount(row, weights)[row]
+        total, size = np.zeros_like(means), max(1, CHUNK // (2 * count))
+        for at in range(0, len(row), size):
+            progress.pulse()
+            part, some = slice(at, at + size), row[at : at + size]
+            given = independent(means[some] + shared[part, None] * pull[some], own[some])
+            starts = np.flatnonzero(np.diff(some, prepend=-1))
+            total[some[starts]] += np.add.reduceat(weights[part, None] * given, starts)
+        found[where] = total
+    return found
 
 
 class Trio:
@@ -96,6 +110,11 @@ class Trio:
         return self._orthants(lead, given_tie), flows
 
 
+def columns(s: Floats) -> Floats:
+    """Return standard deviations, of shape (k,) or (rows, k), with one system to a row."""
+    return s[:, None] if s.ndim == 1 else np.ascontiguousarray(s.T)
+
+
 def graded_grid(x: Floats, s: Floats, reach: float, step: float) -> tuple[Floats, Floats, Floats]:
     """Return a trapezoid rule for the law of each row's maximum.
 
@@ -110,13 +129,13 @@ def graded_grid(x: Floats, s: Floats, reach: float, step: float) -> tuple[Floats
     heights, weights : ndarray, shape (nodes, rows)
         The nodes above the floor, and their weights.
     """
-    centred, margin = (x - x.max(axis=1, keepdims=True)).T, reach * s[:, None]
+    centred, margin = (x - x.max(axis=1, keepdims=True)).T, reach * columns(s)
     floor = (centred - margin).max(axis=0) - centred
     headroom = margin - floor
     scale = 1.6 * np.where(headroom > 0, margin, np.inf).min(axis=0)
     extent = np.arcsinh(headroom.max(axis=0) / scale)
     # The maximum of k variables is narrower than any one of them.
-    spacing = step / (1 + math.sqrt(2 * math.log(len(s)))) / (1.6 * reach)
+    spacing = step / (1 + math.sqrt(2 * math.log(x.shape[1]))) / (1.6 * reach)
     count = math.ceil(extent.max(initial=spacing) / spacing)
     stretch = (np.arange(count)[:, None] + 0.5) * (extent / count)
     return floor, scale * np.sinh(stretch), scale * np.cosh(stretch) * (extent / count)
@@ -124,20 +143,20 @@ def graded_grid(x: Floats, s: Floats, reach: float, step: float) -> tuple[Floats
 
 def integrate_best(x: Floats, s: Floats, reach: float = 6.0, step: float = 0.7) -> Floats:
     """Integrate all k probabilities on one grid: form ΠΦ once, and divide each own term out."""
+    return by_rows(partial(_integrate, s=s, reach=reach, step=step), x, cost=12)
 
-    def integrate(rows: Floats) -> Floats:
-        floor, heights, weights = graded_grid(rows, s, reach, step)
-        total = np.zeros_like(floor)
-        # A system that is out of reach in every row has no chance, and hinders nobody.
-        live = (floor < reach * s[:, None]).any(axis=1)
-        start, scale = floor[live, None], s[live, None, None]
-        nodes = max(1, 4 * CHUNK // max(1, start.size))
-        for at in range(0, len(heights), nodes):
-            progress.pulse()
-            z = (start + heights[at : at + nodes]) / scale
-            below = ndtr(z)
-            weight = below.prod(axis=0) * weights[at : at + nodes]
-            total[live] += (np.exp(-0.5 * z * z) / below * weight).sum(axis=1)
-        return total.T / (ROOT_TWO_PI * s)
 
-    return by_rows(integrate, x, cost=12)
+def _integrate(x: Floats, s: Floats, reach: float, step: float) -> Floats:
+    floor, heights, weights = graded_grid(x, s, reach, step)
+    total, errors = np.zeros_like(floor), columns(s)
+    # A system that is out of reach in every row has no chance, and hinders nobody.
+    live = (floor < reach * errors).any(axis=1)
+    start, scale = floor[live, None], errors[live, None]
+    nodes = max(1, 4 * CHUNK // max(1, start.size))
+    for at in range(0, len(heights), nodes):
+        progress.pulse()
+        z = (start + heights[at : at + nodes]) / scale
+        below = ndtr(z)
+        weight = below.prod(axis=0) * weights[at : at + nodes]
+        total[live] += (np.exp(-0.5 * z * z) / below * weight).sum(axis=1)
+    return total.T / (ROOT_TWO_PI * s)

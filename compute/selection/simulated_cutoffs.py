@@ -1,8 +1,8 @@
 """Tightest d¹ and d² cutoffs for k > 3, by seeded quasi-Monte Carlo over directions.
 
-At equal means the squared Mahalanobis distance R² to a tie is χ² with k − 1 degrees of freedom and independent
-of the direction of the sample. An index is R, or R², times its value in that direction. So only
-directions are sampled, and the radius is integrated exactly.
+At equal means the squared Mahalanobis distance R² to a tie is χ² with k − 1 degrees of freedom and
+independent of the direction of the sample. An index is R, or R², times its value in that direction.
+So only directions are sampled, and the radius is integrated exactly.
 """
 
 import math

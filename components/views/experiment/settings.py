@@ -75,7 +75,8 @@ class ExperimentSettings(Shared):
             stated += f" (draw {self.draw})"
         correlation = f" · ρ = {self.rho:g}" * bool(self.rho)
         return (
-            f"α = {self.alpha:g}{correlation} · sampling variances {stated} · {self.rule} cutoffs<br>"
+            f"α = {self.alpha:g}{correlation} · sampling variances {stated} · "
+            f"{self.rule} cutoffs<br>"
             f"{len(variances)} systems, {self.instance} instance · {self.reps:,} simulated runs"
         )
 

@@ -199,3 +199,24 @@ def test_ctrl_c_leaves_no_traceback_worker_or_file(seconds_worked, tmp_path):
     assert (process.returncode, "Traceback" in said, list(tmp_path.iterdir())) == (130, False, [])
     assert len(children) >= 2
     eventually(lambda: not any(c.is_running() and c.status() != "zombie" for c in children), 10)
+
+
+def test_a_correlation_reaches_the_results_and_the_json(tmp_path, capsys):
+    (tmp_path / "in.json").write_text('{"means": [0, 2, 1], "variances": [1, 2, 3]}')
+    flags = [*FLAGS, "--correlation", "0.8", "--format", "json"]
+    assert main(["experiment", str(tmp_path / "in.json"), *flags]) == 0
+    found = json.loads(capsys.readouterr().out)
+    expected = run_experiment([0, 2, 1], [1, 2, 3], 0.1, 2500, 4, methods=["d2"], correlation=0.8)
+    assert found["correlation"] == 0.8
+    assert found["results"]["d2"]["mean_size"] == expected["d2"].mean_size < EXPECTED.mean_size
+
+
+def test_uniform_d1_under_correlation_is_left_out_or_refused(capsys):
+    line = ["experiment", "--k", "4", "--replications", "100", "--rule", "uniform", "--correlation"]
+    assert main([*line, "0.5", "--format", "json"]) == 0
+    printed = capsys.readouterr()
+    assert list(json.loads(printed.out)["results"]) == ["d2", "dinf", "dp", "bayes"]
+    assert "d1 is left out" in printed.err
+    for more, said in ((["0.5", "--method", "d1"], "uniform cutoff"), (["1"], "correlation must")):
+        assert main([*line, *more]) == 2
+        assert said in capsys.readouterr().err

@@ -15,7 +15,9 @@ from compute.support.memory import Memory
 
 def assert_cold(found, design, alpha, methods, rule):
     systems, replications, seed = design.systems, design.replications, design.seed
-    cold = run_experiment(*systems, alpha, replications, seed, methods=methods, rule=rule)
+    cold = run_experiment(
+        *systems, alpha, replications, seed, methods=methods, rule=rule, correlation=design.rho
+    )
     assert list(found) == list(cold)
     for method in methods:
         np.testing.assert_equal(vars(found[method]), vars(cold[method]))
@@ -91,3 +93,15 @@ def test_an_array_too_large_to_keep_pushes_nothing_out():
 
 def test_every_discrepancy_has_a_name_to_choose():
     assert set(METHODS) == {*DISCREPANCIES, "bayes"}
+
+
+def test_each_correlation_is_prepared_apart_and_gives_the_cold_numbers():
+    memory, methods = Memory(2**25), METHODS[:-1]
+    for rho in (0, 0.5, 0.9):
+        design = Design(generated(k=5), 1100, 0, rho)
+        assert not any(is_prepared(design, method, memory) for method in methods)
+        memory.keep(pickle.loads(pickle.dumps(prepare(design, methods))))
+        assert all(is_prepared(design, method, memory) for method in methods)
+        for alpha in (0.001, 0.2):
+            asked = (design, alpha, methods, "tightest")
+            assert_cold(replay(*asked, memory.recall), *asked)

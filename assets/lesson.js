@@ -24,6 +24,7 @@
     const left = document.body.dataset.lesson === "step";
     document.body.dataset.lesson = step ? "step" : cover ? "cover" : "none";
     document.body.toggleAttribute("data-means", Boolean(step?.readout.includes("means")));
+    document.body.dataset.why = step?.view.why ?? "";
     lab.fill("lesson", step?.html ?? (cover ? lab.covers[lesson] : ""));
     only.textContent = step ? narrow(step) : "";
     // No control would bring back what a step left out of Show why.

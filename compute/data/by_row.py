@@ -118,6 +118,11 @@ def summary(survey: Survey, wishes: Wishes) -> Plan:
     name = None if wishes.value is None else chosen_metric(survey, found, wishes.value)
     if name is not None:
         kinds = found[name]
+        if len(found) > 1 and headings.one_series(list(found)):
+            survey.account.doubt(
+                f"{listing(found, 4)} were read as metrics, and the rows as systems. If they are "
+                "the systems, give each a row, with its mean, spread and sample size."
+            )
     elif wishes.value is not None:
         # Any column may be named as the mean, beside one headed sd.
         said = {j: headings.statistic(grid.titles[j]) for j in survey.free[:MOST_HEADINGS]}

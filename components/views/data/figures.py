@@ -64,7 +64,7 @@ def means_figure(result: Screening, order: Ints, spec: str, measure: str | None)
     """Return the systems in `order`: by name if they are few, and by rank if they are many."""
     mean = f"Mean {_plain(measure, 30)}" if measure else "Mean"
     look: Trace = {"zeroline": False, "exponentformat": "power", "minexponent": 5}
-    values = theme.axis(f"{mean}, with its 1 − α interval", range=_span(result, order), **look)
+    values = theme.axis(f"{mean} (1 − α interval)", range=_span(result, order), **look)
     if len(order) <= MOST_NAMED:
         names = [_plain(result.names[at], 22) for at in order]
         ticks = {"tickvals": list(range(1, len(order) + 1)), "ticktext": names}

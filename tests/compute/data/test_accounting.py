@@ -229,6 +229,13 @@ def test_a_summary_says_what_it_assumed_and_asks_for_what_it_lacks():
     assert "90% t interval" in reading.account
 
 
+def test_metrics_that_are_named_like_systems_are_doubted():
+    text = csv(
+        ["load", "A_mean", "A_sd", "B_mean", "B_sd"], ["low", 4.1, 1, 5, 2], ["high", 9, 2, 8, 3]
+    )
+    assert "If they are the systems" in read(text, value="A", n=5).doubts[0].message
+
+
 def test_means_and_spreads_within_each_replication_are_no_summary():
     rows = [[name, y, y / 7] for name, x in zip(NAMES, X.T, strict=True) for y in x]
     assert_is_x(read(csv(["policy", "mean_wait", "sd_wait"], *rows), value="mean_wait"))

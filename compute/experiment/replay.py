@@ -19,6 +19,7 @@ from compute.experiment.simulation import (
     select_block,
     tally,
 )
+from compute.selection import bayes
 from compute.selection.methods import DISCREPANCIES, under
 from compute.selection.simulated_cutoffs import directions_name
 from compute.selection.subsets import SAME_SCORES, Selector, scores
@@ -72,9 +73,23 @@ def _scores_name(design: Design, method: str) -> Hashable:
     return design, SAME_SCORES.get(method, method)
 
 
+def _is_estimated(design: Design, method: str) -> bool:
+    return method == "bayes" and bayes.is_estimated(len(design.variances), design.rho)
+
+
+def _settled(design: Design, estimates: Floats, alpha: float) -> Floats:
+    """Return the estimated posteriors, with the close calls at this α integrated in full."""
+    close = bayes.close_calls(estimates, alpha)
+    x = np.concatenate([design.draw(block) for block in design.kept_blocks])[close]
+    known = estimates.copy()
+    known[close] = scores("bayes", x, np.sqrt(design.variances), design.rho)
+    return known
+
+
 def _scores(design: Design, method: str, recall: Recall) -> Floats:
     def work() -> Floats:
-        score, found = partial(scores, method, s=np.sqrt(design.variances), rho=design.rho), []
+        how = bayes.fine_probabilities if _is_estimated(design, method) else partial(scores, method)
+        score, found = partial(how, s=np.sqrt(design.variances), rho=design.rho), []
         for block in design.kept_blocks:
             with progress.step(block, len(design.kept_blocks)):
                 found.append(progress.over_rows(score, design.draw(block)))
@@ -136,6 +151,8 @@ def replay(
                 selector = Selector.of(
                     design.variances, alpha, method, rule, recall, rho=design.rho
                 )
+                if _is_estimated(design, method):
+                    known = _settled(design, known, alpha)
                 kept, unsure = selector.from_scores(known)
                 for block in np.unique(np.flatnonzero(unsure) // BLOCK).tolist():
                     runs = slice(block * BLOCK, (block + 1) * BLOCK)

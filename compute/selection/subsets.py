@@ -96,7 +96,7 @@ class Selector:
     def from_scores(self, known: Floats) -> tuple[Mask, Mask]:
         """Return each row's subset given its `scores`, and the rows that only a call can settle."""
         if self.cutoffs is None:
-            return bayes.reselect(known, self.alpha)
+            return bayes.reselect(known, self.alpha, self.rho)
         return known <= self.cutoffs, np.zeros(len(known), bool)
 
 

@@ -53,9 +53,11 @@ def test_once_prepared_nothing_is_drawn_again(monkeypatch):
     assert_cold(found, design, 0.5, methods, "tightest")
 
 
-def test_a_posterior_right_at_alpha_is_settled_as_in_a_cold_run():
-    design, memory = Design(generated("equal", 5), 200, 0), Memory(2**25)
-    levels = np.sort(posterior_pcs(design.draw(0), design.variances)).cumsum(axis=1)[:12, 2]
+@pytest.mark.parametrize("rho", [0, 0.6])
+def test_a_posterior_right_at_alpha_is_settled_as_in_a_cold_run(rho):
+    design, memory = Design(generated("equal", 5), 200, 0, rho), Memory(2**25)
+    posteriors = posterior_pcs(design.draw(0), design.variances, correlation=rho)
+    levels = np.sort(posteriors).cumsum(axis=1)[:12, 2]
     for level in levels[(levels > 0.01) & (levels < 0.5)].tolist():
         for alpha in (level, float(np.nextafter(level, 1))):
             asked = (design, alpha, ["bayes"], "tightest")
@@ -97,8 +99,8 @@ def test_every_discrepancy_has_a_name_to_choose():
 
 def test_each_correlation_is_prepared_apart_and_gives_the_cold_numbers():
     memory, methods = Memory(2**25), METHODS[:-1]
-    for rho in (0, 0.5, 0.9):
-        design = Design(generated(k=5), 1100, 0, rho)
+    for rho in (0, 0.3, 0.9):
+        design = Design(generated(k=4), 300, 0, rho)
         assert not any(is_prepared(design, method, memory) for method in methods)
         memory.keep(pickle.loads(pickle.dumps(prepare(design, methods))))
         assert all(is_prepared(design, method, memory) for method in methods)

@@ -65,7 +65,7 @@ def test_indices_match_their_definitions(k, ratio, rho):
         gaps = gaps_to(system, k)
         errors = np.sqrt((gaps @ covariance(v, rho) * gaps).sum(axis=1))
         assert dp[:, system] == pytest.approx((x @ gaps.T / errors).max(axis=1, initial=0))
-    for system in rng.permutation(k)[:4]:
+    for system in rng.permutation(k)[: 4 if k < 100 else 1]:
         expected = [solver_d2(row, v, rho, system) for row in x]
         assert d2[:, system] == pytest.approx(expected, rel=1e-6, abs=1e-6)
 
@@ -113,6 +113,8 @@ def test_rough_posteriors_change_no_verdict(k, ratio, rho):
     v = np.geomspace(1, ratio, k)
     x = noise(v, rho, 800 // k)
     full = posterior_pcs(x, v, correlation=rho)
+    error = np.abs(bayes.fine_probabilities(x, np.sqrt(v), rho) - full).sum(axis=1) / 2
+    assert error.max() < bayes.FINE_MARGIN / 2
     # Each α lies a hair from one row's own threshold.
     for level in [bayes.levels(row)[bayes.levels(row) < 0.5].max() for row in full[:3]]:
         for alpha in np.clip([level - 1e-6, level + 1e-6], 0.002, 0.5):

@@ -14,9 +14,9 @@ from compute.experiment.instances import generated
 from tests.oracles import solver_index
 
 
-def _fresh_alpha(tab: str, setting: str, **fixed: str) -> float:
+def _fresh_alpha(tab: str, setting: str, least: float = 0.001, **fixed: str) -> float:
     """Return the server's time to draw a tab at an α that it has not seen."""
-    alphas = iter(np.geomspace(0.001, 0.5, 15).tolist())
+    alphas = iter(np.geomspace(least, 0.5, 15).tolist())
 
     def draw() -> object:
         values = {setting: f"{next(alphas):.4g}"} | fixed
@@ -52,5 +52,6 @@ def main() -> None:
         found = f"{cold * 1e3:.0f} ms = {cold / ours:.1f} × that at 0"
         report(f"a cold run at ρ = {rho}", found, "10 ×", cold <= 10 * ours)
         first = seconds(partial(prepare_here, ExperimentSettings(rho=rho)), 1)
-        moved = _fresh_alpha("inclusion", "alpha", rho=str(rho))
+        # A smaller α leaves so many close calls that it goes to a worker.
+        moved = _fresh_alpha("inclusion", "alpha", 0.01, rho=str(rho))
         report("the page's first picture, and a new α", f"{first:.1f} s, {moved * 1e3:.0f} ms")

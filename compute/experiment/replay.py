@@ -106,6 +106,13 @@ def is_prepared(design: Design, method: str, memory: Memory) -> bool:
     return all(memory.get(name) is not None for name in names)
 
 
+def count_close_calls(design: Design, alpha: float, recall: Recall) -> int:
+    """Return how many posteriors `replay` must still integrate for Bayes at this α."""
+    if not _is_estimated(design, "bayes"):
+        return 0
+    return int(bayes.close_calls(_scores(design, "bayes", recall), alpha).sum())
+
+
 def prepare(design: Design, methods: Sequence[str]) -> dict[Hashable, Array]:
     """Return all that `replay` will recall for these methods, at any α and under either rule."""
     found: dict[Hashable, Array] = {}

@@ -91,14 +91,18 @@ def _with_slack(probabilities: Floats, alpha: float) -> tuple[Mask, Floats]:
 
 def select(x: Floats, s: Floats, alpha: float, rho: float = 0.0) -> Mask:
     """Return the Bayesian subset of each row of `x`, integrating in full only the close calls."""
-    if not _is_screened(len(s), alpha):
-        return subset(best_probabilities(x, s, rho), alpha)
-    if rho:
-        rough = over_shared_noise(rough_probabilities, x, s, rho, reach=4.0, step=1.4)
+    if _is_screened(len(s), alpha):
+        margin = ROUGH_MARGIN
+        if rho:
+            estimates = over_shared_noise(rough_probabilities, x, s, rho, reach=4.0, step=1.4)
+        else:
+            estimates = rough_probabilities(x, s)
+    elif is_estimated(len(s), rho) and alpha >= 4 * FINE_MARGIN:
+        margin, estimates = FINE_MARGIN, fine_probabilities(x, s, rho)
     else:
-        rough = rough_probabilities(x, s)
-    kept, slack = _with_slack(rough, alpha)
-    close = slack < ROUGH_MARGIN
+        return subset(best_probabilities(x, s, rho), alpha)
+    kept, slack = _with_slack(estimates, alpha)
+    close = slack < margin
     if close.any():
         kept[close] = subset(best_probabilities(x[close], s, rho), alpha)
     return kept

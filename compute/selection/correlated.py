@@ -10,8 +10,9 @@ import numpy as np
 from compute.support import progress
 from compute.support.arrays import CHUNK, Floats, Ints
 
-# Up to this many systems, meeting every rival is faster than finding those that matter.
+# Up to this many systems for dᴾ, and pairs for d², it is fastest to meet every rival.
 MOST_DENSE = 100
+MOST_PAIRS = 60_000
 # Newton's steps are taken whole this many times. That could cycle, so later ones must gain.
 FREE_STEPS = 12
 
@@ -74,7 +75,7 @@ def d2(x: Floats, s: Floats, systems: Ints | slice = slice(None), *, rho: float)
         # Start where the system would meet the leader alone.
         level = own * own_slope / (own_slope**2 + slope[rows.argmax(axis=1), None] ** 2)
         state = np.array([own, own_slope, level, np.zeros_like(own)])
-        if len(s) > MOST_DENSE and len(chosen) > 8:
+        if len(s) * len(chosen) > MOST_PAIRS and len(chosen) > 8:
             each = zip(height, state.swapaxes(0, 1), strict=True)
             return np.array([_against_leaders(row, slope, pull, start) for row, start in each])
         row = np.arange(len(rows)).repeat(len(chosen))

@@ -8,13 +8,15 @@ from components.hosting import cache
 from components.hosting.jobs import jobs
 from components.views.experiment.figures import Results
 from components.views.experiment.settings import ExperimentSettings
-from compute.experiment.replay import Design, is_prepared, prepare, replay
+from compute.experiment.replay import Design, count_close_calls, is_prepared, prepare, replay
 from compute.selection.methods import applies, is_valid, rule_of
 from compute.support.memory import Memory
 
 # Within these, a prepared experiment is answered in about a tenth of a second at most.
 MOST_QUICK_SYSTEMS = 30
 MOST_QUICK_SCORES = 600_000
+# Under correlation, a small α can leave more posteriors than this to integrate, which takes a job.
+MOST_QUICK_CLOSE_CALLS = 200
 
 # Each process has its own. The opening experiment takes 15 MB, and none more than 70 MB.
 memory = Memory(96 * 2**20)
@@ -39,6 +41,9 @@ def _small(design: Design, alpha: float, methods: tuple[str, ...], rule: str) ->
     if unprepared := tuple(name for name in methods if not is_prepared(design, name, memory)):
         # The job does not name α, so it runs on while the slider moves.
         memory.keep(jobs.uncached(prepare, design, unprepared))
+    close = count_close_calls(design, alpha, memory.recall) if "bayes" in methods else 0
+    if close > MOST_QUICK_CLOSE_CALLS:
+        return jobs.result(_run, design, alpha, methods, rule)
     return _run(design, alpha, methods, rule)
 
 

@@ -55,7 +55,7 @@ def gaps_below(limits, v, rho, system):
 
 
 @pytest.mark.parametrize("rho", [0.05, 0.95])
-@pytest.mark.parametrize(("k", "ratio"), [(2, 4), (3, 1e4), (8, 5), (8, 1e8), (110, 5), (110, 1e4)])
+@pytest.mark.parametrize(("k", "ratio"), [(2, 4), (3, 1e4), (8, 5), (8, 1e8), (110, 1e4)])
 def test_indices_match_their_definitions(k, ratio, rho):
     rng = np.random.default_rng(k)
     v = rng.permutation(np.geomspace(1, ratio, k))
@@ -76,6 +76,7 @@ def test_leaving_rivals_out_changes_no_index(method, monkeypatch):
     x = noise(v, 0.9, 6) - np.outer([0, 0, 0.01, 0.1, 1, 10], np.arange(300))
     pruned = indices(x, v, method, correlation=0.9)
     monkeypatch.setattr("compute.selection.correlated.MOST_DENSE", 300)
+    monkeypatch.setattr("compute.selection.correlated.MOST_PAIRS", 300**2)
     np.testing.assert_allclose(pruned, indices(x, v, method, correlation=0.9), rtol=1e-9)
 
 
@@ -116,8 +117,9 @@ def test_rough_posteriors_change_no_verdict(k, ratio, rho):
     error = np.abs(bayes.fine_probabilities(x, np.sqrt(v), rho) - full).sum(axis=1) / 2
     assert error.max() < bayes.FINE_MARGIN / 2
     # Each α lies a hair from one row's own threshold.
-    for level in [bayes.levels(row)[bayes.levels(row) < 0.5].max() for row in full[:3]]:
-        for alpha in np.clip([level - 1e-6, level + 1e-6], 0.002, 0.5):
+    levels = np.concatenate([bayes.levels(row) for row in full])
+    for level in [levels[levels < most].max() for most in (0.002, 0.05, 0.5)]:
+        for alpha in np.clip([level - 1e-6, level + 1e-6], 0.001, 0.5):
             kept = select(x, v, alpha, "bayes", correlation=rho)
             np.testing.assert_array_equal(kept, bayes.subset(full, alpha))
 

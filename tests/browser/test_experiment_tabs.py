@@ -72,3 +72,10 @@ def test_tabs_share_settings_and_hidden_ones_wait(visit):
     lab.click("#tab-inclusion")
     assert_inclusion(lab, run_experiment([0, 0, 0], [1.5, 2, 3], 0.2, rule="uniform"))
     assert "Gupta is left out" in lab.text("#readout")
+
+
+def test_under_correlation_the_classics_are_labelled_and_an_invalid_rule_is_left_out(visit):
+    lab = visit("?tab=size&k=5&reps=500&methods=d1,dp,esttb&rule=uniform&rho=0.5")
+    assert set(lab.traces()) == {"dp", "esttb"}
+    assert "ESTTB (ignores ρ)" in lab.text(".legend")
+    assert "left out" in lab.text("#readout .notice")

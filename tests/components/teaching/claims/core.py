@@ -172,4 +172,4 @@ def lesson_common(lesson):
     before, after = (experiment(lesson, step) for step in ("twenty", "halves"))
     sizes = [round(found[method].mean_size) for found in (before, after) for method in found]
     assert sizes == [10, 11, 5, 11]
-    yield "halves", f"At ρ = {settings_of(lesson, 'halves').rho}, d<sup>P</sup> keeps about five"
+    yield "halves", "d<sup>P</sup> keeps about five"

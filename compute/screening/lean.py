@@ -54,7 +54,7 @@ class _Contest:
             t2 = (self.t2.take(rows * width + group) for group in (mine, theirs))
             return squared_allowance(v, rival, next(t2), next(t2), self.z2.take(rows))
 
-        row, span, square = np.zeros(len(systems), np.intp), len(self.z2) - 1, gap**2
+        row, span, square = np.zeros(len(systems), np.intp), len(LEVELS) - 1, gap**2
         while span > 1:
             span //= 2
             row += span * (square > allowed(row + span))
@@ -76,29 +76,31 @@ class _Contest:
             if len(rivals) == 1:
                 best[at], found[at] = bound, rivals[0]
             elif 0 < len(at) * len(rivals) <= CHUNK:
-                each = ratio(at[:, None], self.x[rivals], self.v[rivals], self.group[rivals])
-                better = each.max(axis=1) > best[at]
-                best[at[better]] = each[better].max(axis=1)
-                found[at[better]] = rivals[each[better].argmax(axis=1)]
+                column = rivals[:, None]
+                each = ratio(at, self.x[column], self.v[column], self.group[column])
+                better = np.flatnonzero(each.max(axis=0) > best[at])
+                winner = each[:, better].argmax(axis=0)
+                best[at[better]], found[at[better]] = each[winner, better], rivals[winner]
             elif len(at):
                 ranges += [(at, half) for half in np.array_split(rivals, 2)]
         return found
 
 
-def kept(x: Floats, s: Floats, df: Floats, alpha: float) -> Mask:
-    """Return the systems that no rival beats by more than their allowance."""
-    contest = _Contest(x, s, df, np.array([sidak(alpha, len(x) - 1)]))
-    return contest.beaten_by(np.arange(len(x)), np.zeros(len(x), np.intp), np.ones(len(x))) < 0
+def verdicts(x: Floats, s: Floats, df: Floats, alpha: float) -> tuple[Mask, Floats]:
+    """Return the systems that no rival beats, and the α past which each is dropped.
 
-
-def levels(x: Floats, s: Floats, df: Floats) -> Floats:
-    """Return the α past which each system is dropped, interpolated between tabulated quantiles."""
-    contest, quantile = _Contest(x, s, df, ndtr(-LEVELS)), np.zeros(len(x))
+    The first is exact. The second is interpolated between tabulated quantiles.
+    """
+    k = len(x)
+    contest = _Contest(x, s, df, np.append(ndtr(-LEVELS), sidak(alpha, k - 1)))
+    kept, quantile = np.ones(k, bool), np.zeros(k)
     behind = np.flatnonzero(contest.own < x.max())
     # In parts that fit the processor's cache.
     for systems in np.array_split(behind, 1 + 2 * len(behind) // CHUNK):
+        at_alpha = np.full(len(systems), len(LEVELS))
+        kept[systems] = contest.beaten_by(systems, at_alpha, np.ones(len(systems))) < 0
         _raise_quantiles(contest, systems, quantile)
-    return -np.expm1((len(x) - 1) * np.log1p(-ndtr(-quantile)))
+    return kept, -np.expm1((k - 1) * np.log1p(-ndtr(-quantile)))
 
 
 def _raise_quantiles(contest: _Contest, systems: Ints, quantile: Floats) -> None:

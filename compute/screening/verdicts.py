@@ -75,7 +75,7 @@ def judge(problem: Problem, method: str, alpha: float, rule: str) -> Verdicts:
     """Apply one method, or raise ValueError with the reason that it does not apply."""
     x, s, df = problem.x, problem.s, problem.df
     if method == "lean" and not problem.known:
-        return Verdicts(lean.kept(x, s, df, alpha), lean.levels(x, s, df))
+        return Verdicts(*lean.verdicts(x, s, df, alpha))
     # With known variances the two are one rule.
     if method in ("esttb", "lean"):
         if problem.known and s.all():

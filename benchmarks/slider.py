@@ -1,20 +1,15 @@
 """What a hand on a slider feels, against bare Plotly and against the first release."""
 
 import statistics
-import subprocess
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
-from benchmarks.timing import report, seconds
+from benchmarks.timing import first_release, report, seconds
 from compute import boundary
 from compute.selection.methods import DEFAULT_METHODS
-from tests.harness import ROOT, Dashboard, chromium, running
+from tests.harness import Dashboard, chromium, running
 
-FIRST_RELEASE = "8cc6c71"
 PRESSES = 24
 DRAG_SECONDS = 4
 # The link, the slider, and the target.
@@ -98,15 +93,6 @@ def _pictures_a_second(lab: Dashboard, grip: str, reach: float) -> float:
     return count / DRAG_SECONDS
 
 
-@contextmanager
-def _first_release() -> Iterator[str]:
-    with tempfile.TemporaryDirectory() as folder:
-        tree = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
-        subprocess.run(["tar", "-x", "-C", folder], input=tree.stdout, check=True)
-        with running(cwd=folder) as server:
-            yield server.url
-
-
 def main() -> None:
     settings = iter(np.random.default_rng(0).uniform(0.1, 10, (200, 3)))
 
@@ -134,10 +120,10 @@ def main() -> None:
             "a variance, with correlation against without", f"{ratio:.2f}×", "1.2×", ratio <= 1.2
         )
         drags = {"a slider": ("#v1-slider [role=slider]", 60), "the point": ("#handle", 120)}
-        with _first_release() as old:
+        with first_release() as folder, running(cwd=folder) as old:
             for name, (grip, reach) in drags.items():
                 rates = []
-                for url in (server.url, old):
+                for url in (server.url, old.url):
                     lab.open(url)
                     rates.append(_pictures_a_second(lab, grip, reach))
                 ours, before = rates

@@ -1,9 +1,16 @@
 """What the benchmarks share."""
 
 import statistics
+import subprocess
+import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tests.harness import ROOT
+
+FIRST_RELEASE = "8cc6c71"
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -23,6 +30,15 @@ def peak_bytes(work: Callable[[], object]) -> int:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak
+
+
+@contextmanager
+def first_release() -> Iterator[str]:
+    """Yield a folder that holds the first release, from git."""
+    with tempfile.TemporaryDirectory() as folder:
+        tree = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=tree.stdout, check=True)
+        yield folder
 
 
 def report(what: str, found: str, target: str = "", met: bool = True) -> None:

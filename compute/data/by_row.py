@@ -7,10 +7,11 @@ from fnmatch import fnmatchcase
 from compute.data import headings
 from compute.data.plan import Plan, Spread, Wishes
 from compute.data.survey import Survey
-from compute.data.table import DataError, count, listing, quote
+from compute.data.table import DataError, count, listing, quote, text
 from compute.support.names import SPREADS
 
 MOST_HEADINGS = 2000
+_LEVELS = ("confidence", "confidencelevel", "conflevel", "cilevel")
 Columns = dict[str, list[int]]
 
 
@@ -19,7 +20,8 @@ def _names(survey: Survey, wishes: Wishes, taken: set[int]) -> tuple[int, ...]:
     if wishes.system:
         return wishes.system
     rest = [j for j in survey.free if j not in taken and j not in survey.empty][:MOST_HEADINGS]
-    rest = [j for j in rest if not headings.names_statistic(survey.grid.titles[j])]
+    titles = survey.grid.titles
+    rest = [j for j in rest if titles[j] == "sigma" or not headings.names_statistic(titles[j])]
     named = [j for j in rest if survey.roles[j] == "system" or j in survey.words]
     # Parameters stand to the left of the results.
     before = [j for j in rest if j < min(taken) and j not in survey.counters]
@@ -29,7 +31,8 @@ def _names(survey: Survey, wishes: Wishes, taken: set[int]) -> tuple[int, ...]:
             return (alone[0],)
     factors = [j for j in sorted({*named, *before}) if survey.varies(j)]
     if metric := [j for j in factors if survey.roles[j] == "metric"]:
-        factors = [j for j in factors if j not in metric]
+        # Where metrics are listed, other words say whose they are: a server's, say.
+        factors = [j for j in factors if j in headed] or [j for j in factors if j not in metric]
     crossed = [j for j in factors if survey.repeats(j)]
     if len(crossed) > 1 and survey.tell_apart([*crossed, *metric]):
         return tuple(crossed)
@@ -43,26 +46,57 @@ def _names(survey: Survey, wishes: Wishes, taken: set[int]) -> tuple[int, ...]:
     return tuple(candidates)
 
 
+def _stated(survey: Survey) -> dict[str, Columns]:
+    """Return the columns that are headed as statistics, by metric ("" for none) and by kind."""
+    grid, found = survey.grid, defaultdict[str, Columns](lambda: defaultdict(list))
+    columns = [j for j in survey.free if j not in survey.words] * (
+        len(survey.free) <= MOST_HEADINGS
+    )
+    said = {j: kind for j in columns if (kind := headings.statistic(grid.titles[j]))}
+    means = [j for j in said if said[j][0] == "mean"]
+    spreads = [j for j in said if said[j][0] in SPREADS]
+    for j in spreads:
+        # Left of the mean, s or sigma is a setting if the spread follows.
+        if headings.key(grid.titles[j]) in ("s", "sigma") and j < min(means or [0]) < spreads[-1]:
+            del said[j]
+    bare = [j for j in spreads if j in said and not said[j][1]]
+    if len({said[j] for j in bare}) < len(bare) or (bare and len(means) > 1):
+        # As in "wait, sd, cost, sd": a spread that names no metric is of the column before it.
+        owners = {
+            j: max((at for at in columns if at < j and at not in bare), default=j) for j in bare
+        }
+        if len(set(owners.values())) > 1:
+            for j, at in owners.items():
+                if at in means or not headings.names_statistic(grid.titles[at]):
+                    name = (at in means and said[at][1]) or grid.names[at]
+                    said[at], said[j] = ("mean", name), (said[j][0], name)
+    for j, (statistic, name) in sorted(said.items()):
+        found[name][statistic].append(j)
+    plain = {headings.key(grid.titles[j]): j for j in columns}
+    for name, kinds in found.items():
+        # As in "wait, wait_sd".
+        if name and "mean" not in kinds and name.replace(" ", "") in plain:
+            kinds["mean"] = [plain[name.replace(" ", "")]]
+    for name, j in plain.items():
+        # As in caret's "RMSE, RMSESD".
+        if len(name) > 2 and f"{name}sd" in plain and plain[f"{name}sd"] not in said:
+            found[name].update(mean=[j], sd=[plain[f"{name}sd"]])
+    return found
+
+
 def metrics(survey: Survey) -> dict[str, Columns]:
     """Return each metric that has a mean and a spread, with its columns by kind of statistic."""
-    grid, found = survey.grid, defaultdict[str, Columns](lambda: defaultdict(list))
-    columns = survey.free if len(survey.free) <= MOST_HEADINGS else []
-    for j in columns:
-        if j not in survey.words and (said := headings.statistic(grid.titles[j])):
-            found[said[1]][said[0]].append(j)
-    plain = {headings.key(grid.titles[j]): j for j in columns if j not in survey.words}
-    for metric, kinds in list(found.items()):
-        # As in "wait, wait_sd".
-        if metric and "mean" not in kinds and metric.replace(" ", "") in plain:
-            kinds["mean"] = [plain[metric.replace(" ", "")]]
+    grid, found = survey.grid, _stated(survey)
     shared, means = found.get("", {}), [name for name in found if "mean" in found[name]]
     spread = [j for kind in SPREADS for j in shared.get(kind, [])]
     # As in "policy, wait, sd, n".
-    if not means and "n" in shared and spread and min(spread) - 1 in survey.measures[-3:]:
-        found[""]["mean"], means = [min(spread) - 1], [""]
-    # "n_runs" counts for every metric.
-    counts = [j for name in found if name not in means for j in found[name].get("n", [])]
-    sizes = shared.get("n") or counts
+    if not means and "n" in shared and spread:
+        others = [j for j in survey.measures if not headings.names_statistic(grid.titles[j])]
+        if min(spread) - 1 in (*others[-1:], *survey.measures[-3:]):
+            found[""]["mean"], means = [min(spread) - 1], [""]
+    # "Run count" holds for every metric. "n_servers" is no sample size.
+    counted = [name for name in found if name not in means and headings.counts_runs(name)]
+    sizes = shared.get("n") or [j for name in counted for j in found[name].get("n", [])]
     whole = {
         name: {"n": sizes} | (dict(shared) if len(means) == 1 else {}) | dict(found[name])
         for name in means
@@ -91,7 +125,13 @@ def _spread(survey: Survey, kinds: Columns, wishes: Wishes) -> Spread:
     ]
     kind = known[0] if known else "±" if "±" in kinds else "limits"
     columns = (kinds["lower"][0], kinds["upper"][0]) if kind == "limits" else (kinds[kind][0],)
-    stated = headings.confidence(survey.grid.titles[columns[0]])
+    titles, first = survey.grid.titles, survey.grid.cells[0]
+    # The level is in the heading, or in a column of its own.
+    levels = [j for j in survey.measures[:50] if headings.key(titles[j]) in _LEVELS]
+    stated = headings.confidence(titles[columns[0]])
+    for level in (survey.numbers(j)[0] for j in levels if not survey.varies(j)):
+        level = level / 100 if level > 1 else level
+        stated = stated or (float(level) if 0.5 <= level < 1 else None)
     taken = wishes.spread or {"±": "sd", "limits": "half-width"}.get(kind, kind)
     confidence = wishes.confidence or stated or 0.95
     what = SPREADS[taken]
@@ -103,9 +143,32 @@ def _spread(survey: Survey, kinds: Columns, wishes: Wishes) -> Spread:
         note += " If it is a standard error or a half-width, choose the spread."
     if taken == "half-width" and not (wishes.confidence or stated):
         note += " The file states no level: if it is another, choose the confidence."
+    mean, own = (titles[j] + text(first[j]) for j in (kinds["mean"][0], columns[0]))
+    if "%" in own and "%" not in mean and not headings.confidence(titles[columns[0]]):
+        survey.account.doubt(
+            f"Column {survey.names(columns[:1])} is in percent, and the means are not. It was read "
+            "as it stands. If it is a share of the mean, write it in the unit of the mean."
+        )
     survey.account.notes.append(note.replace(" was ", " were ") if columns[1:] else note)
     survey.account.assumed.append(f"{survey.names(columns)} taken as the {what}")
     return Spread(taken, columns, confidence)
+
+
+def _words(pattern: str) -> str:
+    return re.sub(r"[\W_]+", " ", pattern.casefold())
+
+
+def _sizes(survey: Survey, size: int, mean: int, system: tuple[int, ...]) -> None:
+    """Say where the sample sizes come from, and warn if they may be the size of a problem."""
+    survey.account.assumed.insert(0, f"sample sizes from {survey.names([size])}")
+    names_rows = not system and not survey.repeats(size)
+    if size < mean and (names_rows or headings.key(survey.grid.titles[size]) == "size"):
+        name = survey.grid.names[size]
+        survey.account.doubt(
+            f"Column {quote(name)} was read as the number of replications, but it stands where "
+            "a setting would. If it is one, give the sample size instead.",
+            {"system" if names_rows else "ignore": [name]},
+        )
 
 
 def summary(survey: Survey, wishes: Wishes) -> Plan:
@@ -131,6 +194,11 @@ def summary(survey: Survey, wishes: Wishes) -> Plan:
             message = f"No metric is called {quote(wishes.value)}. Choose {listing(options)}."
             raise DataError(message, "value", fixes=[{"value": one} for one in options[:3]])
         kinds["mean"] = [grid.column(wishes.value, "value")]
+        if owners := [j for own in found.values() for j in own["mean"]]:
+            survey.account.doubt(
+                f"The spread stands with column {survey.names(owners[:1])}, and may not be that "
+                f"of {quote(wishes.value)}."
+            )
     elif len(found) > 1:
         message = f"The file sums up several metrics. Choose the value: {listing(options)}."
         raise DataError(message, "value", fixes=[{"value": one} for one in options[:3]])
@@ -158,8 +226,11 @@ def summary(survey: Survey, wishes: Wishes) -> Plan:
             f"{several if sizes else 'no column headed n'}. Give the sample size: how many "
             "replications are behind each mean.",
             "n",
+            fixes=[{"value": one} for one in series(survey) if name and name in _words(one)],
         )
     size = sizes[0] if wishes.n is None else None
+    if size is not None:
+        _sizes(survey, size, means[0], system)
     return Plan(
         "summary", system, (means[0],), None, _spread(survey, kinds, wishes), size, wishes.n
     )

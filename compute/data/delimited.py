@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from compute.data import markdown
-from compute.data.numbers import is_number, with_spread
+from compute.data.numbers import is_number, unit, with_spread
 from compute.data.table import MAX_CELLS, Cells, DataError, rectangle
 
 # The comma comes late since decimal commas split every row too.
@@ -49,7 +49,7 @@ def _score(lines: list[str], delimiter: str) -> int:
 
 
 def _is_numeric(cell: str) -> bool:
-    return is_number(cell) or bool(with_spread(cell))
+    return is_number(cell) or bool(with_spread(cell) or unit(cell))
 
 
 def _delimiter(content: str) -> str:

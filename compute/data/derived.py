@@ -113,6 +113,9 @@ def _formulas(
         if np.ptp(a) and np.ptp(b):
             yield "difference", f"{first} − {second}", a - b
             yield "ratio", f"{first} ÷ {second}", a / b
+            for gain in ((a - b) / b, (b - a) / b):
+                change = f"the relative change from {second} to {first}"
+                yield from (("ratio", change, gain * scale) for scale in (1, 100))
             if first < second:
                 yield "difference", f"the gap between {first} and {second}", np.abs(a - b)
                 yield "pair", f"{first} + {second}", a + b
@@ -136,7 +139,10 @@ def formula(column: Floats, others: Floats, names: list[str], called: str | None
     for slack, most in ((1e-9 * np.abs(others).max(), 0.7), (rounded, 1.0)):
         chance = min(most, max(2 * slack, step) / (2.5 * own)) ** len(column)
         for kind, name, values in _formulas(others, names, named=called is not None):
-            enough = 1 if kind == called else SURE / 20 if called is None else SURE
+            enough = SURE / 20 if called is None else SURE
+            if kind == called:
+                # Coarse results often tie with the least, the greatest or the median of others.
+                enough = POSSIBLE if kind in ("least", "greatest", "median") else 1
             if chance < enough and (np.abs(column - values) <= slack).all():
                 return name
     return None

@@ -183,6 +183,8 @@ def _one_each(grid: Grid, plan: Plan) -> tuple[str, ...]:
             f"System {quote(names[codes[i]])} comes again in row {grid.rows[i]}, but this layout "
             "has one row for each. Keep only some rows, or choose more system columns.",
             "system",
+            # Each row may sum up one replication.
+            fixes=[{"layout": "long", "value": grid.names[plan.values[0]]}] * bool(plan.spread),
         )
     return names
 

@@ -1,6 +1,7 @@
 """What a column's heading says about its purpose."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 _NUMBER = "(number|num|no|nr|id|index|idx)?"
@@ -14,25 +15,27 @@ _ROLES = {
     "index": rf"(row|obs|observation){_NUMBER}|index|idx|id|rownames?|unnamed0|samplen(o|umber)",
     "system": r"(system|scenario|design|alternative|policy|config|configuration|treatment|group"
     rf"|variant)s?(name|label)?{_NUMBER}|name|label|command|param(eter)?s",
-    "metric": r"(metric|measure|measurement|kpi|statistic|stat|indicator|output|response)s?(name)?"
-    r"|dataitem",
+    "metric": r"(metric|measure|measurement|kpi|statistic|stat|indicator|output|response)s?"
+    r"(name|type)?|dataitem",
     "time": r"(time)?steps?|ticks?|epoch|period|t|(sim|simulation)?(time|clock)",
     "mean": r"(sample)?(mean|average|avg|ave)|xbar|mittelwert|moyenne|media|gemiddelde",
-    "sd": r"(sample)?(s|sd|std|stdev|stddev|stddeviation|standarddev|standarddeviation|sigma)"
+    "sd": r"s|(sample)?(sd|std|stdev|stddev|stddeviation|standarddev|standarddeviation|sigma)"
     r"|standardabweichung|stabw|[ée]carttype",
     "variance": r"(sample)?(var|variance|s2|s²)",
-    "se": r"se|sem|stderr|stderror|standarderror|sterr",
+    "se": r"se|sem|stderr|stderror|standarderror|sterr|(se|sd|std|stddev)of(the)?mean",
     "hw": r"(ci)?(hw|halfwidth|halflength)|ci|moe|margin(oferror)?|confidenceinterval",
     "lower": r"(ci|conf|bound)(low|lower|lo|l)|(low|lower)(ci|cl|bound|limit)|lcl|lower",
     "upper": r"(ci|conf|bound)(high|upper|up|hi|u)|(high|upper)(ci|cl|bound|limit)|ucl|upper",
     "n": r"n|count|size|samplesize|n?(um|umberof)?(reps|replications|runs|obs"
     r"|observations|samples|trials|seeds)"
+    r"|n(um|umberof)?(folds|splits|sims|simulations|repeats|repetitions|replicates|episodes)"
     r"|anzahl|len",
 }
 # "Replications" counts them in a summary, and numbers them elsewhere; `role` gives the second.
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 _ANY = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _ROLES.items()))
-_NOISE = re.compile(r"\(.*\)|\[.*\]|[\W_]")
+# R puts "X." before a heading that starts with a bracket.
+_NOISE = re.compile(r"^x\.(?=.*\.$)|\(.*\)|\[.*\]|[\W_]")
 _STATISTICS = ("mean", "sd", "variance", "se", "hw", "lower", "upper", "n")
 _OTHER_STATISTICS = re.compile(
     r"(grand)?totals?|sum(me|a)?|gesamt|overall|all|median|min(imum)?|max(imum)?|range|iqr|q[1-3]"
@@ -49,14 +52,20 @@ _FORMULAS = {
     "ratio": "ratio",
 }
 _OUTCOME = re.compile(r"status|outcome|success|complete|converged|finished|solved|^(ok|valid)$")
-_LEVEL = re.compile(r"(?<!\d)(80|90|95|98|99)(?!\d)")
+_LEVEL = re.compile(r"(?<!\d)(80|90|95|98|99(?:\.\d+)?)(?!\d)")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_A-Z]+|[A-Z][^\W\d_A-Z]*|\d+|±")
 _SERIES = re.compile(rf"(?i)(.*?(?<![a-z])(?:{_REPLICATION}|seed|split|sample|r)[\s_.#-]*)\d+(.*)")
 _MEASUREMENT = re.compile(
     r"wait|util|cost|throughput|profit|revenue|queue|arrival|latency|accuracy|loss|precision|recall"
     r"|makespan|tardiness|duration|served|wip|speedup|efficiency"
-    r"|(?<![a-z])(r?mse|mae|r2|f1|auc)(?![a-z\d])"
+    r"|(?<![a-z])(r?mse|mae|r2|f1|auc|time|score)(?![a-z\d])"
 )
+# With one of these, as in "shortest queue", a name is that of a rule.
+_RULE = re.compile(
+    r"(?<![a-z])((short|long|low|high|fast)(est)?|least|most|single|shared|separate|one|two"
+    r"|pooled|dedicated|just|first|priority|based|aware|fixed|real|part|full)(?![a-z])"
+)
+TIME_UNIT = r"(?:[nuµμm]?s|secs?|min|h)(?:/op)?"
 
 
 def key(title: str) -> str:
@@ -74,7 +83,7 @@ def role(title: str) -> str | None:
     if title.casefold() in ("#", "no.", "nr.", "nr"):
         return "index"
     # As scikit-learn heads the settings that it searches over.
-    if title.startswith("param_"):
+    if title.startswith(("param_", "Param: ")):
         return "system"
     match = _ANY.fullmatch(key(title))
     return match.lastgroup if match else None
@@ -91,6 +100,9 @@ def statistic(title: str) -> tuple[str, str] | None:
     """Return the statistic that a heading names, and of which metric: ("sd", "wait"), say."""
     if kind := _kind(key(title)):
         return kind, ""
+    if _LEVEL.search(title) and "%" in title:
+        # An error at a confidence level, as JMH gives, is a half-width.
+        title = re.sub(r"(?i)(?<!standard )\berror\b", "hw", title[:100])
     title = _LEVEL.sub(" ", title[:100]) if re.search(r"(?i)ci|half|hw|%", title) else title[:100]
     for spelled in (re.sub(r"\(.*\)|\[.*\]", " ", title), title):
         words = [word.casefold() for word in _WORD.findall(spelled)]
@@ -113,8 +125,13 @@ def names_statistic(label: str) -> bool:
 def formula(title: str) -> str | None:
     """Return the statistic of other columns that a heading names, or "" for a rare one."""
     if not names_statistic(title):
-        return None
+        return "extreme" if key(title) in ("best", "worst") else None
     return next((name for name, said in _FORMULAS.items() if re.fullmatch(said, key(title))), "")
+
+
+def counts_runs(name: str) -> bool:
+    """Say whether a count of something is a count of replications."""
+    return role(name) in ("replication", "n", "index") or key(name) in ("sample", "valid", "total")
 
 
 def is_outcome(title: str) -> bool:
@@ -130,7 +147,7 @@ def is_total(label: str) -> bool:
 def confidence(title: str) -> float | None:
     """Return the confidence level in a heading such as "95% half-width"."""
     found = _LEVEL.search(title)
-    return int(found[1]) / 100 if found else None
+    return round(float(found[1]) / 100, 10) if found else None
 
 
 def spread_in(title: str) -> str:
@@ -153,7 +170,26 @@ def one_series(names: Sequence[str]) -> bool:
     return len({re.sub(r"[\d.]+|(?<![^\W_])[^\W_]$", "#", name) for name in names}) == 1
 
 
-def measurement(name: str) -> str | None:
-    """Return the word in a name that is commonly a simulation's output."""
-    found = _MEASUREMENT.search(name.casefold())
-    return found[0] if found else None
+def measurements(names: Sequence[str]) -> list[list[str]]:
+    """Group the names that mention a common output of a simulation, by that output."""
+    found = defaultdict(list)
+    for name in names:
+        if (word := _MEASUREMENT.search(name.casefold())) and not _RULE.search(name.casefold()):
+            found[word[0]].append(name)
+    return list(found.values())
+
+
+def are_metrics(labels: Sequence[str]) -> bool:
+    """Say whether labels name several measurements, or the units of several."""
+    units = all(re.fullmatch(TIME_UNIT, label) for label in labels[:50])
+    statistics = {"mean", "sd"} <= set(map(role, labels[:50]))
+    named = len(measurements(labels[:50])) > max(1, len(labels) / 3)
+    return len(labels) > 1 and (units or statistics or named)
+
+
+def of_systems(titles: Sequence[str]) -> bool:
+    """Say whether headings are those of a table with a row for each system."""
+    kinds = {said[0] for title in titles if (said := statistic(title))}
+    summary = "mean" in kinds and bool(kinds - {"mean", "n"})
+    side_by_side = sum(bool(numbered_replication(title)) for title in titles) > 1
+    return (summary or side_by_side) and not {"replication", "index"} & set(map(role, titles))

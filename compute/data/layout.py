@@ -63,6 +63,7 @@ def _is_summary(survey: Survey, wishes: Wishes) -> bool:
     factors = [j for j in survey.measures[:FEW] if j not in stated and survey.labelled(j)]
     labels = [*label_columns(survey), *factors]
     labels += [j for j in survey.words if survey.roles[j] == "metric"]
+    labels = [j for j in labels if survey.varies(j)]
     names = [j for j in survey.free[:FEW] if survey.roles[j] == "system" and not survey.repeats(j)]
     one_row_each = survey.tell_apart(wishes.system) if wishes.system else bool(names) or not labels
     # Columns headed just "mean" and "sd" are a summary's, unless replications are numbered.
@@ -102,10 +103,14 @@ def from_tool(survey: Survey, wishes: Wishes, export: Export) -> Plan:
     """Plan a tool's replications by the roles that the tool gives, unless the user gives others."""
     grid = survey.grid
     system = wishes.system or tuple(j for j in export.system if j in survey.free)
+    if len(system) > 1 and wishes.value is None and set(system) <= set(export.measures):
+        survey.free = []
+        return Plan("wide", system, (), export.replication)
     if not system:
         raise DataError(
-            f"Nothing varies between the runs of this {export.tool}, so it holds one system. "
-            "Run the experiment with several settings."
+            f"Nothing varies between the runs ({export.tool}), so the file holds one system. "
+            "Run the experiment with several settings or, if its outputs are the systems, choose "
+            "them as the system columns."
         )
     values = [j for j in export.measures if j in survey.free]
     if wishes.value is not None:

@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 
+import numpy as np
+
 from compute.data import headings
 from compute.data.plan import Plan
 from compute.data.survey import Survey
@@ -20,6 +22,10 @@ def each(survey: Survey, option: str, columns: list[int]) -> list[Fix]:
 
 def together(survey: Survey, columns: list[int]) -> list[Fix]:
     """Suggest that some columns name the systems together, if that leaves replications."""
+    if 2 < len(columns) < 8 and survey.tell_apart(columns):
+        # The last that could number the replications probably does.
+        counting = [j for j in columns if set(np.diff(np.unique(survey.numbers(j)))) == {1}]
+        columns = [j for j in columns if j not in counting[-1:]]
     if not 1 < len(columns) < 8 or survey.tell_apart(columns):
         return []
     return [{"system": [survey.grid.names[j] for j in columns]}]
@@ -37,7 +43,8 @@ def label_columns(survey: Survey) -> list[int]:
     """Return the columns that hold words or are headed as systems, and vary."""
     headed = [j for j in survey.measures if survey.roles[j] == "system" and survey.repeats(j)]
     columns = [j for j in sorted({*survey.words, *headed}) if j not in survey.counters]
-    varied = [j for j in columns if len(survey.grid.labels(j)[1]) > 1 and survey.repeats(j)]
+    columns = [j for j in columns if not survey.names_columns(j)]
+    varied = [j for j in columns if survey.varies(j) and survey.repeats(j)]
     # A column that says what was measured names the systems only if nothing else can.
     varied = [j for j in varied if survey.roles[j] != "metric"] or varied
     varied = [j for j in varied if not headings.is_outcome(survey.grid.titles[j])] or varied
@@ -56,6 +63,8 @@ def plan(
             if len(labels) > 1:
                 counting = {j for j in labels[:FEW] if survey.counts_within(j, labels[0])}
                 labels = [j for j in labels if j == labels[0] or j not in counting]
+        # Steps are of a run, and name systems only if nothing else can.
+        labels = [j for j in labels if survey.roles[j] != "time" or j in survey.words] or labels
         if len(labels) != 1:
             options = labels or [j for j in survey.free if j not in survey.empty]
             headed = [j for j in labels if survey.roles[j] == "system"]
@@ -95,6 +104,9 @@ def plan(
         value = values[0]
     if replication is None:
         named = [j for j in survey.replications if j not in system]
+        # "Iterations" that repeat within a system count something, and number nothing.
+        plural = [j for j in named if headings.key(survey.grid.titles[j]).endswith("s")]
+        named = [j for j in named if j not in plural or survey.tell_apart([*system, j])]
         numbered = [j for j in named if "seed" not in survey.grid.titles[j].casefold()] or named
         replication = numbered[0] if len(numbered) == 1 else None
     survey.ignore([j for j in survey.counters if j != replication and j not in system], "a counter")

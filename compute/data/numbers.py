@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from compute.data.headings import TIME_UNIT
 from compute.data.table import Cells, DataError, quote, text
 from compute.support.arrays import Floats
 
@@ -33,6 +34,7 @@ _PLAIN = {
     ",": str.maketrans(",dD", ".ee", "." + _GROUPING),
 }
 _WITH_SPREAD = re.compile(r"(.+?)\s*(?:(?:±|\+/-|\+/−|\+-|\$?\\pm\$?)\s*(.+)|\(±?\s*(.+)\))")
+_TIMED = re.compile(rf"^\d.*?(?<=\d)\s*({TIME_UNIT})$")
 _DIGIT = re.compile(r"\d")
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥]\s*|(?<=\d)\s*[$€£¥]$")
 
@@ -77,6 +79,12 @@ def is_number(cell: Any) -> bool:
 def is_text(cell: Any) -> bool:
     """Say whether a cell holds neither a number nor a mark for a missing one."""
     return loose(cell) is None
+
+
+def unit(cell: Any) -> str | None:
+    """Return the unit of time in a cell like 9.1 ms."""
+    found = _TIMED.search(text(cell)[:80])
+    return found[1] if found else None
 
 
 def with_spread(cell: Any) -> tuple[str, str] | None:

@@ -4,7 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from compute.data import doubts, filtering, grouping, reshaping, sources, summary_rows, unlike
+from compute.data import (
+    doubts,
+    filtering,
+    grouping,
+    reshaping,
+    sources,
+    summary_rows,
+    table_finder,
+    unlike,
+)
 from compute.data.account import BY_REQUEST, Account
 from compute.data.filtering import Where
 from compute.data.grid import Grid, named
@@ -100,10 +109,15 @@ class _Reader:
         if not self.grid.cells.size:
             raise DataError("There are no rows of data. Give at least two for each system.")
         if not (export or as_is):
+            self.grid = reshaping.without_units(self.grid, account)
             turned = reshaping.turn_summary(self.grid, account)
             self.whole = self.grid = reshaping.split_spreads(turned or self.grid, account)
             if not turned:
+                self.grid = reshaping.fill_down(self.grid, account)
                 self.grid = summary_rows.around_the_table(self.grid, account)
+            # Rows that `where` leaves out may be anything.
+            if not where:
+                table_finder.refuse_second_table(self.grid, account)
         self.grid, filters = filtering.matching(self.grid, where, account.notes)
         account.columns |= dict.fromkeys(filters, "picks the rows")
         return filters
@@ -117,13 +131,17 @@ class _Reader:
         plan = from_tool(survey, wishes, self.export) if self.export else decide(survey, wishes)
         account.record(plan)
         if plan.layout == "long" and not self.export:
+            value, replication = plan.values[0], plan.replication
             if len(plan.system) == 1:
-                grid = summary_rows.subtotals(grid, plan.system[0], account)
+                grid = summary_rows.subtotals(grid, plan.system[0], value, account)
+            if replication is not None:
+                codes, _ = grouping.systems(grid, plan.system)
+                grid = summary_rows.among_replications(grid, codes, value, replication, account)
             codes, _ = grouping.systems(grid, plan.system)
-            grid = summary_rows.after_each_system(
-                grid, codes, plan.values[0], plan.replication, account
-            )
-            survey.grid = self.grid = grid
+            grid = summary_rows.after_each_system(grid, codes, value, replication, account)
+        if plan.size is not None:
+            grid = summary_rows.grand_total(grid, plan.values[0], plan.size, account)
+        survey.grid = self.grid = grid
         if plan.layout in ("wide", "long"):
             for counter in survey.counters[:1]:
                 summary_rows.unnumbered(grid, counter, account)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +30,15 @@ class Source:
 
     def export(self) -> tools.Export | None:
         """Return its replications, if a known tool wrote it."""
-        return None if self.cells is None else tools.recognise(self.cells)
+        if self.cells is not None:
+            return tools.recognise(self.cells)
+        assert self.grid is not None
+        if "[run number]" not in self.grid.titles:
+            return None
+        # A DataFrame's rows are numbered without its headings.
+        cells = np.vstack([np.array(self.grid.titles, dtype=object), self.grid.cells])
+        export = tools.recognise(cells)
+        return export and replace(export, rows=self.grid.rows[export.rows - 2])
 
     def table(self, header: bool | None, skipped: set[int], account: Account) -> Grid:
         """Return its table, without the `skipped` rows."""

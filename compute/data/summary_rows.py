@@ -6,14 +6,15 @@ import numpy as np
 
 from compute.data import headings
 from compute.data.account import Account
-from compute.data.derived import POSSIBLE, SURE, Statistics
+from compute.data.derived import POSSIBLE, SURE, Match, Statistics, last_digit
 from compute.data.grid import Grid
 from compute.data.numbers import floats, is_number, is_text
 from compute.data.table import Cells, quote, text
-from compute.support.arrays import Floats, Ints
+from compute.support.arrays import Floats, Ints, Mask
 
 DEEPEST = 14
 MOST_COLUMNS = 40
+MOST_ODD = 1000
 # In a longer table an unlabelled statistic would change little, and the search would take time.
 MOST_UNLABELLED = 5000
 # What a row's own cells say of it, from "it is like the others" to "it is called a statistic".
@@ -46,7 +47,7 @@ def _block(values: Floats, signs: list[int]) -> tuple[list[str], dict[int, str]]
                     break
             elif sign >= LABELLED or (sign == APART and np.isnan(row).all()):
                 roles.append("remark" if np.isnan(row).all() else "statistic")
-                chance *= 0 if sign == NAMED else 1
+                chance *= 0 if sign == NAMED or (sign == LABELLED and roles == ["remark"]) else 1
             else:
                 # Plain statistics, but what follows may be data or statistics of other kinds.
                 if chance <= SURE**2 and "mean" in roles and roles[0] != "statistic":
@@ -84,7 +85,11 @@ def _signs(cells: Cells, rows: Ints, numeric: list[int], counters: list[int]) ->
     labels = [j for j in range(min(cells.shape[1], 3)) if j not in numeric]
     signs: list[int] = []
     for i in range(start, len(cells)):
-        found = [APART] * bool(i >= first_gap >= start)
+        # A row of captions, such as "Average", sets apart the rows below it.
+        said = [text(cell) for cell in cells[i] if text(cell)]
+        if caption := all(is_text(word) and headings.names_statistic(word) for word in said):
+            first_gap = min(first_gap, i)
+        found = [NAMED] * caption + [APART] * bool(i >= first_gap >= start)
         words = [text(cells[i, j]) for j in counters if is_text(cells[i, j])]
         found += [NAMED if headings.names_statistic(word) else LABELLED for word in words]
         found += [ANCHORED if is_number(cells[i, j]) else APART for j in counters]
@@ -145,6 +150,37 @@ def _doubt(grid: Grid, roles: dict[int, str], account: Account) -> None:
     account.doubt(message, *fixes)
 
 
+def _no_systems(grid: Grid, roles: dict[int, str], account: Account) -> dict[int, str]:
+    """Return the statistics less those that may be systems called "max" or "mean", and warn."""
+    kept = []
+    for i, role in roles.items():
+        label = next((text(cell) for cell in grid.cells[i, :3] if is_text(cell)), "")
+        called = headings.formula(label)
+        # An extreme or a median is one of the rows above, so two systems that tie would match.
+        proved = role in ("mean", "SD", "sum") and called in (role, "")
+        exact = role != "statistic" and len(roles) > 1 and "statistic" not in roles.values()
+        if called is not None and not (proved or exact or headings.is_total(label)):
+            kept.append((i, label))
+    if rows := [int(grid.rows[i]) for i, _ in kept if grid.rows[i] not in account.insisted]:
+        account.doubt(
+            f"Row {rows[0]} ({quote(kept[0][1])}) is named like a statistic, but does not plainly "
+            "follow from the others. It was read as a system. If it is none, skip it.",
+            {"skip_rows": rows},
+        )
+    return {i: role for i, role in roles.items() if i not in dict(kept)}
+
+
+def grand_total(grid: Grid, mean: int, size: int, account: Account) -> Grid:
+    """Return a summary without a first or last row that pools the replications of the others."""
+    means, n = floats(grid.cells[:, mean]), floats(grid.cells[:, size])
+    for i in (len(n) - 1, 0) if len(n) > 2 else ():
+        with np.errstate(all="ignore"):
+            pooled = (n @ means - n[i] * means[i]) / n[i]
+        if 2 * n[i] == n.sum() and abs(pooled - means[i]) <= last_digit(means[:30]).min() + 1e-9:
+            return account.without(grid, {i: "total"}, "of statistics")
+    return grid
+
+
 def around_the_table(grid: Grid, account: Account) -> Grid:
     """Return the grid without statistics of its other rows, at its foot or its head."""
     for foot in (True, False):
@@ -156,6 +192,8 @@ def around_the_table(grid: Grid, account: Account) -> Grid:
         # A first row is believed to be a statistic only if it is also labelled unlike the rest.
         if foot or not is_number(grid.cells[0, 0]):
             found = dict(zip(order[size - len(roles) :].tolist(), roles, strict=True))
+            if found and headings.of_systems(grid.titles[:MOST_COLUMNS]):
+                found = _no_systems(grid, found, account)
             grid = account.without(grid, found, "of statistics")
         if foot and doubted:
             _doubt(grid, doubted, account)
@@ -172,12 +210,8 @@ def after_each_system(
     # A column for each system, with their last rows level.
     at = np.full((len(sizes), sizes.max()), -1)
     at[np.arange(sizes.max()) >= (sizes.max() - sizes)[:, None]] = np.argsort(codes, kind="stable")
-    at, signs = at.T, []
-    for i in at[-min(DEEPEST, sizes.min() - 2) :, 0]:
-        own = "1" if replication is None else text(grid.cells[i, replication])
-        named = any(is_text(c) and headings.names_statistic(text(c)) for c in grid.cells[i, :40])
-        usual = PLAIN if replication is None else ANCHORED
-        signs.append(usual if is_number(own) else NAMED if named else LABELLED)
+    at = at.T
+    signs = [PLAIN if replication is None else ANCHORED] * min(DEEPEST, sizes.min() - 2)
     roles: list[str] = []
     for some in (at[:, :MOST_COLUMNS], at):
         values = floats(grid.cells[some.ravel(), value]).reshape(some.shape)
@@ -190,22 +224,60 @@ def after_each_system(
     return account.without(grid, found, "of statistics, which close each system")
 
 
-def subtotals(grid: Grid, system: int, account: Account) -> Grid:
-    """Return a long table without the lone rows that are named like "amber Average"."""
+def _match(grid: Grid, block: Mask, row: int, value: int) -> Match | None:
+    """Return the statistic of a block of rows that one row's value is."""
+    values = floats(np.append(grid.cells[block, value], grid.cells[row : row + 1, value]))
+    if len(values) < 3:
+        return None
+    with np.errstate(all="ignore"):
+        return Statistics(values[:-1, None]).match(values[-1:], labelled=True)
+
+
+def subtotals(grid: Grid, system: int, value: int, account: Account) -> Grid:
+    """Return a long table without rows like "amber Average", that follow a system's block."""
     codes, labels = grid.labels(system)
-    lone, found = np.bincount(codes) == 1, {}
-    for i in np.flatnonzero(lone[codes])[:10_000].tolist():
-        before = labels[codes[max(i - 1, 0)]]
-        rest = labels[codes[i]].replace(before, "") if i else ""
-        if not lone.all() and headings.names_statistic(rest.removeprefix("Grand ")):
-            found[i] = "statistic"
-    return account.without(grid, found, "of subtotals")
+    alone = (np.diff(codes, prepend=-1) != 0) & (np.diff(codes, append=-1) != 0)
+    # The last row of the block before each row.
+    above = np.maximum.accumulate(np.where(alone, -1, np.arange(len(codes))))
+    found: dict[int, str] = {}
+    for code in [] if alone.all() else np.flatnonzero(np.bincount(codes, ~alone) == 0)[:MOST_ODD]:
+        rows = np.flatnonzero(codes == code)
+        # Files that were joined repeat their header.
+        if {*map(text, grid.cells[rows, value])} == {grid.titles[value] or None}:
+            found |= dict.fromkeys(rows.tolist(), "header again")
+        elif above[rows[0]] >= 0:
+            rest = labels[code].replace(labels[codes[above[rows[0]]]], "").removeprefix("Grand ")
+            chance = 1.0 if not headings.names_statistic(rest) else POSSIBLE if rows[1:].size else 0
+            for i in rows[:20]:
+                if 0 < chance < np.inf:
+                    match = _match(grid, codes == codes[above[i]], i, value)
+                    chance *= match.chance if match else np.inf
+            found |= dict.fromkeys(rows.tolist() * (chance <= SURE), "statistic")
+    return account.without(grid, found, "of subtotals or headings")
+
+
+def among_replications(
+    grid: Grid, codes: Ints, value: int, replication: int, account: Account
+) -> Grid:
+    """Return a long table without the statistics that have a word for a replication number."""
+    runs, labels = grid.labels(replication)
+    numbered = ~np.isnan(floats(np.array(labels, dtype=object)))[runs]
+    found = {}
+    for i in np.flatnonzero(~numbered)[:MOST_ODD].tolist() if numbered.mean() > 0.25 else ():
+        match = _match(grid, numbered & (codes == codes[i]), i, value)
+        # A run that only lacks its number may equal the least or the median of the others.
+        proved = match and match.chance < POSSIBLE * (1 if not labels[runs[i]] else 5)
+        if proved or headings.names_statistic(labels[runs[i]]):
+            found[i] = match.name if match else "statistic"
+    return account.without(grid, found, "of statistics, which have no replication number")
 
 
 def unnumbered(grid: Grid, counter: int, account: Account) -> None:
     """Warn of a row that has a word where the others have their number."""
     ends = sorted({*range(min(3, len(grid.cells))), *range(len(grid.cells))[-DEEPEST:]})
     odd = [i for i in ends if is_text(grid.cells[i, counter])]
+    if len(odd) == len(ends):
+        return  # All are labelled, as "Fold 1" is.
     if odd := [i for i in odd if grid.rows[i] not in account.insisted]:
         account.doubt(
             f"Row {grid.rows[odd[0]]} is labelled {quote(grid.cells[odd[0], counter])}, where the "

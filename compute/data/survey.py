@@ -7,7 +7,7 @@ import numpy as np
 
 from compute.data import headings
 from compute.data.account import Account
-from compute.data.derived import formula
+from compute.data.derived import MOST_PAIRED, formula
 from compute.data.grid import Grid
 from compute.data.numbers import floats, is_number, is_text, plain
 from compute.data.table import listing, quote, text
@@ -95,6 +95,11 @@ class Survey:
         rows = {tuple(row) for row in self.grid.cells[:, list(columns)].tolist()}
         return len(rows) == len(self.grid.cells)
 
+    def names_columns(self, j: int) -> bool:
+        """Say whether a column's words are headings, as are those of each row's winner."""
+        labels = self.grid.labels(j)[1]
+        return len(labels) > 1 and len(set(labels) - {"", "tie", *self.grid.titles}) == 0
+
     def heads_names(self, columns: Sequence[int]) -> bool:
         """Say whether the first of some columns is headed unlike the rest, which form a series."""
         titles = [self.grid.titles[j] for j in columns]
@@ -144,13 +149,19 @@ class Survey:
         if not 2 < len(columns) <= 2000:
             return None
         cells = self.grid.cells[:60, list(columns)]
-        values, found = floats(cells.ravel()).reshape(cells.shape), []
+        values = floats(cells.ravel()).reshape(cells.shape)
+        found: list[tuple[bool, float, bool, int, str]] = []
         called = [headings.formula(self.grid.titles[j]) for j in columns]
         named = [name is not None for name in called]
         with np.errstate(all="ignore"):
             size = np.log(np.nansum(np.abs(values), axis=0) + 1e-300)
             # Statistics stand at either end. In the middle, it may be a system on a straight line.
-            for at in sorted({0, len(columns) - 1, *np.flatnonzero(named)[:10].tolist()}):
+            ends = sorted({0, len(columns) - 1, *np.flatnonzero(named)[:10].tolist()})
+            middle = [at for at in range(len(columns))[:MOST_PAIRED] if at not in ends]
+            for at in ends + middle:
+                # But if an end follows from the others, the middle may be what follows from it.
+                if at in middle and not found:
+                    break
                 rest = [i for i in range(len(columns)) if i != at]
                 unnamed = [i for i in rest if not named[i]]
                 # Several statistics may each be of the same columns.
@@ -160,9 +171,9 @@ class Survey:
                     if how := formula(values[:, at], values[:, base], names, called[at]):
                         # If a = b + c, then c = a − b. Systems are the ones that are alike.
                         unlike = round(float(np.ptp(size[rest])), 1)
-                        found.append((not named[at], unlike, -at, how))
+                        found.append((not named[at], unlike, at in middle, -at, how))
                         break
-        return (columns[-min(found)[2]], min(found)[3]) if found else None
+        return (columns[-min(found)[3]], min(found)[4]) if found else None
 
     def without_derived(self, columns: list[int], *, by_name: bool = False) -> list[int]:
         """Leave out the columns that are worked out from others, or are `by_name` statistics."""

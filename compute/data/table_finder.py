@@ -1,6 +1,7 @@
 """Finding the table among the cells: its header, its rows and its columns."""
 
 import re
+from collections import Counter
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from compute.data import headings
 from compute.data.account import BY_REQUEST, MOST_SHOWN_COLUMNS, SHOWN, Account
 from compute.data.grid import Grid, named
-from compute.data.numbers import floats, is_number, is_text, loose
+from compute.data.numbers import floats, is_number, is_text, loose, unit
 from compute.data.table import Cells, DataError, Line, count, listing, text
 from compute.support.arrays import Ints
 
@@ -123,7 +124,13 @@ def _start(head: list[list[Any]]) -> tuple[int, bool | None]:
         if any(map(is_text, head[first])):
             # Words over the names alone, as in "name,1,2", or else the first row of a long table.
             lead = next(cell for cell in head[first] if text(cell))
-            return first, headings.role(text(lead)) in ("replication", "index")
+            role, below = headings.role(text(lead)), head[first + 1 : first + 21]
+            if role in ("replication", "index"):
+                return first, True
+            if any(map(is_text, head[first][1:])) or any(lead in row for row in head[first + 1 :]):
+                return first, False
+            found = _numeric_header(head[first][1:], [row[1:] for row in below])
+            return first, True if found is None and role == "system" else found
         return first, _numeric_header(head[first], head[first + 1 : first + 21])
     row = [cell for cell in head[best] if text(cell)]
     numbers_in_row = [cell for cell in row if is_number(cell)]
@@ -151,7 +158,7 @@ def _stacked(head: list[list[Any]]) -> int | None:
     """Return the upper of two rows that head a summary together, as metrics over statistics."""
     for i, (upper, lower) in enumerate(pairwise(head[:30])):
         # Quartiles are headed 25%, 50% and 75%.
-        if any(is_number(cell) and not text(cell).endswith("%") for cell in upper + lower):
+        if any((is_number(c) and not text(c).endswith("%")) or unit(c) for c in upper + lower):
             continue
         for kinds, metrics in ((lower, upper), (upper, lower)):
             said = [headings.statistic(text(cell)) for cell in kinds]
@@ -177,6 +184,16 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     return titles
 
 
+def _told_apart(upper: list[str], lower: list[str]) -> list[str] | None:
+    """Return headings that repeat, each after the text above it, if that makes them distinct."""
+    times, titles, above = Counter(lower), [], ""
+    for top, bottom in zip(upper, lower, strict=True):
+        above = top or above
+        titles.append(f"{above} {bottom}" if bottom and times[bottom] > 1 else bottom)
+    filled = list(filter(None, titles))
+    return titles if titles != lower and len(set(filled)) == len(filled) else None
+
+
 def _has_row_names(titles: list[str], cells: Cells) -> bool:
     """Say whether the headings are one short, because R leaves out that over its row names."""
     if not all(titles[:-1]) or titles[-1] or len(cells) < 2 or len(titles) < 2:
@@ -190,7 +207,7 @@ def _has_row_names(titles: list[str], cells: Cells) -> bool:
     if role in ("replication", "index"):
         return all(map(_whole, second))
     # Rows keep their numbers when R sorts or filters them.
-    return labels or role is not None or _counts(first) or first == sorted(first, key=int)
+    return role is not None or not all(map(_whole, second)) or first == sorted(first, key=int)
 
 
 def _lines(cells: Cells, rows: Ints, role: str) -> list[Line]:
@@ -214,10 +231,35 @@ def _headed(cells: Cells, rows: Ints, stacked: bool, account: Account) -> Grid:
         account.notes.append(f"Skipped row {rows[1]}, which holds units or a rule.")
         account.outside += _lines(cells[1:2], rows[1:2], "units")
         used = 2
+    elif (
+        len(cells) > 1
+        and headings.role(text(cells[1, 0])) == "replication"
+        and _size(cells[1].tolist()) == 1
+    ):
+        # Pandas again, under the headings of a pivot table.
+        titles, used = [text(cells[1, 0]), *titles[1:]], 2
     if _has_row_names(titles, cells[used:]):
         account.notes.append("The first column has no heading, so it was read as R's row names.")
         titles = ["", *titles[:-1]]
     return named(cells[used:], rows[used:], titles, account.notes)
+
+
+def refuse_second_table(grid: Grid, account: Account) -> None:
+    """Ask about another header that follows a blank line, perhaps under a title."""
+    skipped = np.isin(grid.rows[1:] - 1, list(account.rows))
+    for gap in np.flatnonzero((np.diff(grid.rows) > 1) & ~skipped)[:_HEAD] + 1:
+        for i in range(gap, min(gap + 2, len(grid.cells) - 1)):
+            row, below = list(map(text, grid.cells[i])), grid.cells[i + 1]
+            heads = sum(is_text(a) and is_number(b) for a, b in zip(row, below, strict=True))
+            # The parts of a long table that was joined from several files belong together.
+            joined = i == gap and tuple(row) == grid.titles and any(map(is_text, below))
+            if heads > 1 and not joined and not any(map(is_number, row)):
+                rest = grid.rows[gap:].tolist()
+                raise DataError(
+                    f"Another table starts in row {rest[0]}. Skip it or, if each table is a "
+                    "system's, make them one, with a column that names the system.",
+                    fixes=[{"skip_rows": rest}] * (len(rest) <= 50),
+                )
 
 
 def find(cells: Cells, header: bool | None, skipped: set[int], account: Account) -> Grid:
@@ -238,6 +280,19 @@ def find(cells: Cells, header: bool | None, skipped: set[int], account: Account)
     start, found = _start(head) if stacked is None else (stacked, True)
     if header and found is False and start and _size(cells[start - 1].tolist()) > 1:
         start -= 1
+    adjoins = start and found and stacked is None and rows[start] == rows[start - 1] + 1
+    if header is not False and adjoins:
+        upper, lower = (list(map(text, row)) for row in cells[start - 1 : start + 1])
+        if titles := _told_apart(upper, lower):
+            notes.append(
+                f"Rows {rows[start - 1]} and {rows[start]} were read together as the header."
+            )
+            cells, rows, start = (
+                np.delete(cells, start - 1, 0),
+                np.delete(rows, start - 1),
+                start - 1,
+            )
+            cells[start] = titles
     if start:
         notes.append(f"Skipped {count(start, 'line')} above the table.")
     end = start + _end(cells[start:], rows[start:])

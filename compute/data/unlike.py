@@ -1,16 +1,17 @@
 """Warnings that columns which were read as alike hold different things."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from compute.data import headings
-from compute.data.doubts import MOST_CHECKED
+from compute.data.doubts import MOST_CHECKED, NO_REPLICATIONS, SAMPLED_ROWS, trend
 from compute.data.plan import Plan
 from compute.data.reshaping import TURNED
 from compute.data.samples import Samples
 from compute.data.survey import Survey
-from compute.data.table import listing, quote
+from compute.data.table import folded, listing, quote
 from compute.support.arrays import Floats
 
 FAR_APART = 8
@@ -21,7 +22,7 @@ def _may_be_statistic(survey: Survey, j: int, systems: Sequence[int]) -> bool:
     title = survey.grid.titles[j]
     called = headings.formula(title) if len(title) > 3 else None
     if called not in ("sum", "mean", "median", "least", "greatest"):
-        return called is not None
+        return called not in (None, "extreme")
     own, others = survey.numbers(j), [survey.numbers(at) for at in systems if at != j]
     low, high = np.min(others, axis=0), np.max(others, axis=0)
     return not ((own < high) & (low >= 0) if called == "sum" else (own < low) | (own > high)).any()
@@ -40,8 +41,13 @@ def _unlike(names: Sequence[str], mean: Floats, sd: Floats) -> str | None:
             f"Their scales are far apart: {quote(names[low])} is about {mean[low]:.3g}, "
             f"and {quote(names[high])} about {mean[high]:.3g}."
         )
-    measured = {word: name for name in names if (word := headings.measurement(name))}
-    return f"They are called {listing(measured.values(), 4)}." if len(measured) > 1 else None
+    measured = [group[0] for group in headings.measurements(names)]
+    return f"They are called {listing(measured, 4)}." if len(measured) > 1 else None
+
+
+def _odd(survey: Survey, columns: Sequence[int]) -> bool:
+    """Tell whether only the first of some columns holds whole numbers."""
+    return survey.whole(columns[0]) and not any(map(survey.whole, columns[1:MOST_CHECKED]))
 
 
 def _unlike_replications(survey: Survey, plan: Plan, values: Floats) -> None:
@@ -52,36 +58,116 @@ def _unlike_replications(survey: Survey, plan: Plan, values: Floats) -> None:
             f"What were read as replications may measure different things. {sign} If so, the "
             "subset means nothing: each system needs several values of one measurement."
         )
+    elif headings.numbered_replication(names[0]):
+        return
+    elif len(names) > 3 and trend(values.T) > 0.999:
+        survey.account.doubt(
+            f"Every row rises or falls from {quote(names[0])} to {quote(names[-1])}, so the "
+            "columns may be settings. They were read as replications, which must be independent "
+            "runs of the same thing."
+        )
+    elif values.shape[1] > 2 and _odd(survey, plan.values):
+        survey.account.doubt(
+            f"Only column {quote(names[0])} holds whole numbers, as a setting does. It was read as "
+            "a replication. If it is none, leave it out.",
+            {"ignore": names[:1]},
+        )
+
+
+def _no_result(survey: Survey, j: int, systems: Sequence[int]) -> str | None:
+    """Return how a column of a wide table is unlike the results of a system."""
+    if _may_be_statistic(survey, j, systems):
+        return "is headed like a statistic, but does not plainly follow from the others"
+    if "seed" in survey.grid.titles[j].casefold() and survey.roles[j] == "replication":
+        return "is headed like a seed"
+    values, first = survey.numbers(j), j == systems[0]
+    # Among decimals, whole numbers need fewer rows for their pattern to be told from luck.
+    steps, n, odd = np.diff(values), len(values), first and _odd(survey, systems)
+    if n >= (3 if odd else 5) and steps[0] and np.allclose(steps, steps[0], rtol=1e-9, atol=0):
+        return "goes up or down in equal steps, as a setting or a clock does"
+    if n >= 5 and (odd or survey.roles[j] == "time") and (steps > 0).all():
+        return "only goes up, as a setting or a clock does"
+    if not first:
+        return None
+    times = np.unique(values, return_counts=True)[1]
+    if odd and len(times) == 1 < n - 1 and values[0]:
+        return "holds one whole number, as a setting does"
+    varied = (len(np.unique(survey.numbers(at))) > 2 * len(times) for at in systems[1:])
+    if n >= 12 and len(times) > 2 < times.min() == times.max() and all(varied):
+        return "holds a few numbers equally often, as a setting does"
+    return None
+
+
+def _wide(survey: Survey, plan: Plan, samples: Samples) -> bool:
+    """Warn of a column that is no system, or of rows that are no replications. Say if it did."""
+    assert samples.matched is not None
+    values, name, account = samples.matched[:5000], survey.grid.names[0], survey.account
+    by_row = [{"layout": "rows", "system": [name]}] * (len(values) < len(plan.system))
+    for j in plan.system:
+        if sign := _no_result(survey, j, plan.system):
+            account.doubt(
+                f"Column {survey.names([j])} {sign}. It was read as a system. If it is none, leave "
+                f"it out{', or take it for the names of the rows' * bool(by_row and not j)}.",
+                {"ignore": [survey.grid.names[j]]},
+                *by_row * (not j),
+            )
+            return True
+    if 0 in plan.system or 0 in survey.words:
+        return False
+    counter = survey.roles[0] in ("replication", "index") or not survey.grid.titles[0]
+    numbered = by_row and not counter and 0 in survey.free and headings.one_series(samples.names)
+    if numbered and values.mean(axis=1).std() > samples.mean.std():
+        account.doubt(
+            f"Column {quote(name)} was read as a counter, but the rows differ more than the "
+            "columns. If it names a system in each row, choose the rows layout.",
+            *by_row,
+        )
+    elif len(values) >= (10 if counter else 5) and trend(values.T) > 0.95:
+        account.doubt(f"The values rise or fall with column {quote(name)}, {NO_REPLICATIONS}")
+    else:
+        return False
+    return True
+
+
+def _slips(survey: Survey, samples: Samples) -> None:
+    """Warn of a name that is typed in two ways, and of results that were saved twice."""
+    spellings = defaultdict(list)
+    for name, n in zip(samples.names, samples.n, strict=True):
+        if n < samples.n.max():
+            spellings[folded(name)].append(name)
+    if twins := next((names for names in spellings.values() if names[1:]), None):
+        survey.account.doubt(
+            f"{listing(twins)} were read as different systems. If they are one, spell it one way."
+        )
+    if samples.values is not None and samples.n.sum() <= SAMPLED_ROWS:
+        own = samples.by_name().values()
+        times = np.concatenate([np.unique(values, return_counts=True)[1] for values in own])
+        if len(times) >= 10 and np.gcd.reduce(times) == np.median(times) > 1:
+            survey.account.doubt(
+                f"Every value comes {times.min()} times, so the rows may be copies. Each was "
+                "counted as a replication, which makes the subset too small. Remove any copies."
+            )
 
 
 def warn(survey: Survey, plan: Plan, samples: Samples) -> None:
     """Warn if columns look like different measurements, or like no results."""
-    names, account = samples.names, survey.account
+    names = samples.names
     if plan.layout == "rows" and samples.matched is not None:
         _unlike_replications(survey, plan, samples.matched)
+    if len(names) > MOST_CHECKED or (plan.layout == "wide" and _wide(survey, plan, samples)):
+        return
+    _slips(survey, samples)
     # Stacking columns into rows, or turning their summary, leaves them under such a heading.
     stacked = [survey.grid.titles[j] for j in plan.system] in (["variable"], [TURNED])
-    if len(names) > MOST_CHECKED or not (plan.layout == "wide" or stacked):
-        return
-    for j in () if stacked else plan.system:
-        values, title = survey.numbers(j), survey.grid.titles[j]
-        if _may_be_statistic(survey, j, plan.system):
-            account.doubt(
-                f"Column {quote(title)} is headed like a statistic, but does not plainly follow "
-                "from the others. It was read as a system. If it is none, leave it out.",
-                {"ignore": [survey.grid.names[j]]},
-            )
-            return
-        steps = np.diff(values)
-        if len(values) >= 8 and steps[0] and np.allclose(steps, steps[0], rtol=1e-9, atol=0):
-            account.doubt(
-                f"Column {survey.names([j])} goes up or down in equal steps, as a setting or a "
-                "clock does. It was read as a system. If it is none, leave it out.",
-                {"ignore": [survey.grid.names[j]]},
-            )
-            return
-    if sign := _unlike(names, samples.mean, np.sqrt(samples.variance)):
-        account.doubt(
+    # Elsewhere systems may well be far apart, so their names must give the first sign.
+    named = len(plan.system) == 1 and survey.roles[plan.system[0]] != "metric"
+    named = named and headings.are_metrics(names) and np.ptp(samples.mean) > abs(samples.mean).min()
+    if (plan.layout == "wide" or stacked or named) and (
+        sign := _unlike(names, samples.mean, np.sqrt(samples.variance))
+    ):
+        groups = headings.measurements(names) if plan.layout == "wide" else []
+        survey.account.doubt(
             f"What were read as systems may measure different things. {sign} If so, the subset "
-            "means nothing: compare one measurement across systems."
+            "means nothing: compare one measurement across systems.",
+            *({"system": group} for group in groups[:3] if len(group) > 1),
         )

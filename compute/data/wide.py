@@ -28,7 +28,7 @@ def plan(survey: Survey, replication: int | None, *, chosen: bool) -> Plan:
         numbered = all(
             re.match(r"(?i)(rep|run|trial|day)\D*\d+$", text(c)) for c in grid.cells[:, j]
         )
-        if len(grid.labels(j)[1]) == 1 or (j == 0 and (chosen or numbered)):
+        if not survey.varies(j) or survey.names_columns(j) or (j == 0 and (chosen or numbered)):
             survey.ignore([j], "text")
         elif j == 0 and not survey.repeats(j):
             raise DataError(

@@ -160,6 +160,13 @@ def _indexed(titles: list[str], cells: Cells, rows: Ints) -> Export | None:
 
 def read(cells: Cells) -> Export | None:
     """Return the runs in a JaamSim file, or None for any other file."""
+    signed = [text(cell) for cell in cells[0, :3]] == ["Simulation", "SoftwareName", "JaamSim"]
+    # A log starts in the same way, but holds a table.
+    if signed and not any("SimTime" in text(cell) for cell in cells[:40, 0]):
+        raise DataError(
+            "This is JaamSim's report, not its table of runs. List the outputs in the "
+            "RunOutputList input, run the model again, and give the .dat file."
+        )
     # The headings are the model's expressions, such as [Queue1].AverageQueueTime.
     if not any(_EXPRESSION.search(text(cell)[:300]) for cell in cells[0, :50]):
         return None

@@ -16,7 +16,9 @@ _RUN, _STEP = "[run number]", "[step]"
 _PREAMBLE = 12
 _FIX = "Run the experiment with Table output, and give that file."
 # Whole names only: "seed-density" and "trials" are ordinary parameters.
-_SEED = re.compile(r"(random|rand|rnd|rng|run|sim|model|my|the)*seed(number|num|no|value|id)?")
+_SEED = re.compile(
+    r"(random|rand|rnd|rng|run|sim|model|my|the)*seed(number|num|no|value|id|(for)?rng)?"
+)
 _COUNTER = re.compile(r"(rep|repetition|replicate|replication|run|trial)(number|num|no|id)?")
 _TRUTH = {"true": "1", "false": "0"}
 

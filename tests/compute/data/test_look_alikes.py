@@ -106,7 +106,10 @@ def test_values_that_follow_a_column_are_doubted(levels):
     ]
     (doubt,) = read(csv(["policy", "x", "y"], *rows), system="policy", value="y").doubts
     assert "rise or fall with column 'x'" in doubt.message
-    assert read(study(["policy", "x"], "ab", levels), system="policy", value="y").doubts == ()
+    # Without the trend, only numbers that do not count the rows are a sign.
+    flat = read(study(["policy", "x"], "ab", levels), system="policy", value="y")
+    assert bool(flat.doubts) == isinstance(levels, list)
+    assert read(study(["policy", "stream"], "ab", levels), system="policy", value="y").doubts == ()
 
 
 def test_the_suggested_systems_are_the_factors_of_a_grid_search():

@@ -61,16 +61,35 @@ def guarantee(method: str, alpha: float, rule: str | None, known: bool) -> str:
     return f"{promise} {caveat}" if caveat and not known else promise
 
 
-def _plugged_in(samples: Samples, method: str, alpha: float) -> str:
+def _lowest(samples: Samples, method: str, alpha: float) -> str:
     chance, (low, high) = quiet_best(samples.n, alpha, method), (samples.n.min(), samples.n.max())
-    worst = f"{100 * chance:.{1 if chance > 0.9 else 0}f}%" if chance >= 0.01 else "under 1%"
+    # Enough digits to tell it from what was asked.
+    digits = next((n for n in range(chance > 0.9, 6) if 1 - alpha - chance > 10 ** -(n + 2)), 6)
+    worst = f"{100 * chance:.{digits}f}%" if chance >= 0.01 else "under 1%"
+    sizes = f"{low:,} to {high:,}" if low < high else f"{high:,}"
     return (
-        f"Tightest cutoffs need known variances. With {len(samples.n):,} systems and "
-        f"{f'{low:,} to ' * bool(low < high)}{high:,} replications each, the probability of "
-        f"keeping the best can fall to {worst}, where {100 * (1 - alpha):.10g}% was asked; it does "
-        "when the best is much quieter than its rivals. Use esttb or lean. Uniform cutoffs are "
-        "valid too, but often screen out almost nothing."
+        f"With {len(samples.n):,} systems and {sizes} replications "
+        f"each, the probability of keeping the best can fall to {worst}, where "
+        f"{100 * (1 - alpha):.10g}% was asked; it does when the best is much quieter than its "
+        "rivals."
     )
+
+
+def plugged_in(samples: Samples, method: str, alpha: float) -> str:
+    """Say how far a method's tightest cutoffs can miss when S² stands in for the true variance."""
+    return (
+        f"Tightest cutoffs need known variances. {_lowest(samples, method, alpha)} Use esttb or "
+        "lean. Uniform cutoffs are valid too, but often screen out almost nothing."
+    )
+
+
+def _taken_as_known(samples: Samples, method: str, alpha: float, rule: str | None) -> str:
+    """Say that S² from replications is an estimate, whatever the user calls it."""
+    said = "The variances taken as known are estimates from these replications."
+    if rule == "tightest" or method in ("esttb", "lean"):
+        # With known variances these two have the cutoff that dp has for a quiet best.
+        said += f" {_lowest(samples, method if rule else 'dp', alpha)}"
+    return f"{said} Give the true variances, or do not take them as known."
 
 
 def independence(
@@ -86,10 +105,18 @@ def independence(
 
 
 def warnings(
-    samples: Samples, method: str, alpha: float, rule: str | None, known: bool
+    samples: Samples,
+    method: str,
+    alpha: float,
+    rule: str | None,
+    known: bool,
+    supplied: bool = False,
 ) -> tuple[str, ...]:
     """Return a sentence for each assumption of `method` that the data put in doubt."""
-    found = [_plugged_in(samples, method, alpha)] if rule == "tightest" and not known else []
+    found = [plugged_in(samples, method, alpha)] if rule == "tightest" and not known else []
+    # A summary's variances may well be the true ones.
+    if known and not supplied and samples.values is not None:
+        found.append(_taken_as_known(samples, method, alpha, rule))
     if method != "paired":
         found += independence(samples, method, "use paired")
     if method == "mcb" and not known and _variances_differ(samples):

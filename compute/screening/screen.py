@@ -140,7 +140,7 @@ def screen_samples(
         mcb_low=mcb_low,
         mcb_high=mcb_high,
         guarantee=advice.guarantee(method, alpha, own_rule, problem.known),
-        warnings=advice.warnings(samples, method, alpha, own_rule, problem.known),
+        warnings=advice.warnings(samples, method, alpha, own_rule, problem.known, problem.supplied),
     )
 
 

@@ -20,7 +20,9 @@ from compute.support import validate
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.tabular import Tabular
 from compute.topics.restricted import plan_second_stage
+from compute.topics.restricted.constants import MOST_CONFIDENCE
 from compute.topics.search import rinott_constant
+from compute.topics.stages import Stages, joined
 from compute.topics.stopping import assess
 from compute.topics.stopping.quantities import Assessment
 
@@ -64,6 +66,11 @@ class Decision(Tabular):
     account: str = ""
 
     @property
+    def kept(self) -> Mask:
+        """The systems in the subset or, until there is one, those still contending."""
+        return self.contending if self.subset is None else np.isin(self.names, self.subset)
+
+    @property
     def sentence(self) -> str:
         """The answer, or what is missing for one."""
         direction = f"({'smaller' if self.minimize else 'larger'} is better)"
@@ -82,35 +89,7 @@ class Decision(Tabular):
 
     def _columns(self) -> dict[str, Any]:
         columns = {"name": self.names, "n": self.n, "mean": self.mean, "more": self.more}
-        kept = self.contending if self.subset is None else np.isin(self.names, self.subset)
-        return columns | {"kept": kept}
-
-
-def _joined(first: Samples, second: Samples, notes: list[str]) -> Samples:
-    """Return both stages together. Only the sizes, means and values are brought up to date."""
-    position = {name: at for at, name in enumerate(first.names)}
-    if strangers := [name for name in second.names if name not in position]:
-        raise ValueError(
-            f"The second stage has {advice.listing(strangers)}, which the first does not. Name the "
-            f"systems as there: {advice.listing(first.names)}."
-        )
-    if first.values is None or second.values is None:
-        n, total = first.n.copy(), np.zeros(len(first.n))
-        at = [position[name] for name in second.names]
-        n[at] += second.n
-        total[at] = second.n * (second.mean - first.mean[at])
-        return replace(first, n=n, mean=first.mean + total / n, values=None)
-    both, further = first.by_name(), second.by_name()
-    # Counted twice, the first stage would void the guarantee.
-    if all(
-        np.array_equal(values[: len(both[name])], both[name]) for name, values in further.items()
-    ):
-        notes.append("The second stage begins with the first, which was counted once.")
-        both |= further
-    else:
-        both |= {name: np.append(both[name], values) for name, values in further.items()}
-    n, mean = (np.array([way(values) for values in both.values()]) for way in (len, np.mean))
-    return replace(first, n=n, mean=mean, values=np.concatenate(list(both.values())))
+        return columns | {"kept": self.kept}
 
 
 def _screen_then_select(
@@ -134,6 +113,33 @@ def _screen_then_select(
     return needed, contending, None if (needed > both.n).any() else (first.names[best],)
 
 
+def _check_several(first: Samples, both: Samples, keep: int, alpha: float) -> None:
+    """Refuse what restricted subset selection cannot take, in the words of `plan`."""
+    if both.values is None:
+        raise ValueError(
+            f"Keeping several needs the replications themselves, and the "
+            f"{'first' if first.values is None else 'second'} stage is a summary. Give them, or "
+            "keep 1."
+        )
+    least, most = 1 - MOST_CONFIDENCE, 1 - (keep + 1) / (2 * len(first.n))
+    if not least * (1 - 1e-9) <= alpha < most * (1 - 1e-8):
+        raise ValueError(
+            f"To keep {keep:,} of {len(first.n):,}, alpha must be at least {least:.1g} and below "
+            f"{most:.4g}, which a guess achieves, but it is {alpha:g}."
+        )
+
+
+def _perhaps_both(first: Samples, both: Samples, total: Ints) -> tuple[str, ...]:
+    """Warn of a second stage whose size suggests that it holds the first too."""
+    asked = total > first.n
+    if not asked.any() or ((both.n - first.n)[asked] != total[asked]).any():
+        return ()
+    return (
+        "The second stage has exactly as many replications as were needed in all. If it includes "
+        "the first stage, that has been counted twice: give the further replications alone.",
+    )
+
+
 def plan_samples(
     first: Samples,
     delta: float,
@@ -155,12 +161,13 @@ def plan_samples(
         )
     if keep >= k:
         raise ValueError(f"There are {k:,} systems, so keep from 1 to {k - 1:,}, not {keep:,}.")
-    notes: list[str] = []
-    both = first if second is None else _joined(first, second, notes)
+    stages = Stages(first) if second is None else joined(first, second)
+    both, notes = stages.both, list(stages.notes)
     if keep == 1:
         total, contending, subset = _screen_then_select(first, both, delta, alpha, minimize)
         promise = f"The pick is within {delta:g} of the best"
     else:
+        _check_several(first, both, keep, alpha)
         n0 = n0 or int(first.n.min())
         found = plan_second_stage(both.by_name(), keep, delta, 1 - alpha, n0=n0, minimize=minimize)
         total, contending, subset = found.total, np.ones(k, bool), found.subset
@@ -182,7 +189,7 @@ def plan_samples(
         subset,
         f"{promise} with probability at least {100 * (1 - alpha):.10g}%, if the systems are "
         "independent and their outputs normal.",
-        advice.independence(first),
+        (*stages.warnings, *_perhaps_both(first, both, total), *advice.independence(first)),
         tuple(notes),
     )
 

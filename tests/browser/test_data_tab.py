@@ -4,6 +4,7 @@ import re
 import sys
 
 import numpy as np
+import pytest
 import openpyxl
 
 import compute
@@ -208,11 +209,11 @@ def test_the_file_as_a_first_stage_and_then_as_both(visit):
 
     load([10, 12, 10, 11], "first.csv")
     plan = plan_second_stage({name: x[:10] for name, x in runs.items()}, 2, 0.5)
-    assert f"run {plan.total.sum() - 43} more" in lab.text("#sentence")
+    assert f"run {plan.total.sum() - 43} more" in lab.text("#answer")
     assert "The first 10 replications" in lab.text("#readout")
     load(plan.total, "both.csv")
     lab.type("data_n0", "10")
-    assert "Keep B and C (" in lab.text("#sentence")
+    assert "Keep B and C (" in lab.text("#answer")
 
 
 def test_one_system_is_picked_from_a_second_file(visit):
@@ -221,12 +222,27 @@ def test_one_system_is_picked_from_a_second_file(visit):
     upload(lab, as_csv([("system", "value"), *((name, x) for name in first for x in first[name])]))
     lab.type("data_delta", "1")
     more = compute.plan(first, 1).more
-    assert f"{more[0]} of A and {more[1]} of B" in lab.text("#sentence")
+    assert f"{more[0]} of A and {more[1]} of B" in lab.text("#answer")
     rows = [("system", "value"), *[("A", 6.5)] * more[0], *[("B", 5.5)] * more[1]]
     for count, said in ((-1, "run 1 more replication: 1 of B"), (None, "Pick A")):
         file = {"name": "b.csv", "mimeType": "text/csv", "buffer": as_csv(rows[:count])}
         lab.page.set_input_files("#chooser-second", file)
-        lab.page.wait_for_selector(f"#sentence:has-text('{said}')")
+        lab.page.wait_for_selector(f"#answer:has-text('{said}')")
+    both = np.mean(first["A"] + [6.5] * more[0])
+    kept = "lab.figure.data.find(({ meta }) => meta === 'kept').x"
+    assert lab.page.evaluate(kept) == pytest.approx([both])
+    lab.tick("panel", "stop")
+    assert lab.text("#answer").startswith("From the first stage alone")
+    assert f"{both:.2f}" in lab.text("#assessment")
+
+
+def test_every_panel_says_when_its_assumptions_fail(visit):
+    lab = visit("?tab=data&source=orders&data_method=paired&data_delta=1&panel=cap")
+    assert "look correlated" in lab.text("#headline")
+    lab.tick("panel", "stop")
+    assert "look correlated" in lab.text("#readout")
+    lab = visit("?tab=data&data_rule=tightest&panel=grid")
+    assert "can fall to" in lab.text("#plugged-in")
 
 
 def test_a_question_leads_to_a_method_and_a_link_to_any_other_unfolds_the_rest(visit):

@@ -16,11 +16,13 @@ FLAGS = {
     "select": """FILE --method {esttb,paired,mcb,d1,d2,dinf,dp,bayes} --alpha --minimize
         --rule {tightest,uniform} --known-variances --variances --json --system --value
         --replication --where --sheet --layout {wide,long,summary} --header --no-header --decimal
-        --encoding""",
+        --encoding lean rows --n --spread --confidence --ignore --skip-row --use-row""",
+    "plan": "FILE --delta --keep --alpha --minimize --json --second",
+    "stop": "FILE --delta --beta --alpha --minimize --json",
     "experiment": """FILE --alpha --method {d1,d2,dinf,dp,bayes,esttb,gupta}
         --rule {tightest,uniform} --replications --seed --output -o --format {csv,json}
         --preset {paper,slippage,equal} --k --n --gap --draw --spread {drawn,equal} --workers
-        --scheduler""",
+        --scheduler --correlation""",
 }
 
 

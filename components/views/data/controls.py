@@ -58,10 +58,9 @@ def controls(form: Form) -> list[Section]:
     methods = form.radio(
         "data_method", "Method", {name: typeset(label) for name, label in METHOD_LABELS.items()}
     )
-    ruled = f"data_method={','.join(RULED)}"
-    rule = form.radio(
-        "data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"}, ruled
-    )
+    ruled = f"data_method={','.join(RULED)}|panel=grid"
+    rule = form.radio("data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"})
+    cutoffs = html.Div([html.H2("Cutoff of the discrepancies"), rule], **data(when=ruled))
     known = form.checklist("known", "Known variances", {"yes": "The variances are known"})
     hint = "σ²: one, or one each. Left empty, the file’s S² are taken as exact"
     sigma2 = form.line("sigma2", hint, "known=yes")
@@ -70,7 +69,7 @@ def controls(form: Form) -> list[Section]:
     reasons = [
         html.P(why, className="reason", **data(when=sets)) for sets, (_, why) in ADVICE.items()
     ]
-    others = html.Details([html.Summary("Other methods"), methods, rule, known], id="others")
+    others = html.Details([html.Summary("Other methods"), methods, cutoffs, known], id="others")
     alpha = form.slider("data_alpha", "α", "Error rate α for your data", log_stops(0.001, 0.5))
     followup = [
         form.box("data_delta", "δ"),

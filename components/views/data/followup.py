@@ -3,7 +3,7 @@
 import base64
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -13,7 +13,10 @@ from components.views.data.report import verdicts
 from components.views.data.settings import DataSettings
 from compute.data.further import read_further
 from compute.data.reading import Reading
+from compute.screening.advice import independence
+from compute.screening.screen import Screening, screen_samples
 from compute.topics.planning import assess_samples, plan_samples
+from compute.topics.stages import Stages, joined
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class Followup:
 
     context: dict[str, Any]
     rows: Callable[[], Iterable[Row]]
+    result: Screening | None = None
+    """What to plot in place of the first stage's screening."""
 
 
 def _delta(settings: DataSettings) -> float:
@@ -42,6 +47,10 @@ def _further(settings: DataSettings, first: Reading) -> Reading | None:
         raise ValueError(f"In the further replications: {error}") from None
 
 
+def _stages(first: Reading, further: Reading | None) -> Stages:
+    return joined(first.samples, further.samples) if further else Stages(first.samples)
+
+
 def second_stage(settings: DataSettings, reading: Reading) -> Followup:
     """Say how many more replications it takes to keep at most m or, given them, which to keep."""
     further = _further(settings, reading)
@@ -58,19 +67,26 @@ def second_stage(settings: DataSettings, reading: Reading) -> Followup:
     columns = (plan.names, plan.n.tolist(), plan.total.tolist(), plan.more.tolist(), kept)
     rows = [("name", "has", "needs", "more", "kept"), *zip(*columns, strict=True)]
     context = {"plan": plan, "further": further, "words": verdicts(plan)}
-    return Followup(context, partial(list, rows))
+    both = _stages(reading, further).both
+    intervals = screen_samples(both, alpha=plan.alpha, minimize=plan.minimize)
+    return Followup(context, partial(list, rows), replace(intervals, kept=plan.kept))
 
 
 def stopping(settings: DataSettings, reading: Reading) -> Followup:
     """Return each system's posterior PGS and EOC, and whether sampling may stop."""
-    samples, options = reading.samples, settings.screening_options()
+    further = _further(settings, reading)
+    stages = _stages(reading, further)
+    samples, options = stages.both, settings.screening_options()
     del options["rule"]
     found = assess_samples(
         samples, _delta(settings), settings.data_alpha, settings.data_beta, **options
     )
     costs = [math.inf] * len(samples.n) if found.eoc is None else found.eoc.tolist()
     rows = [("name", "ppgs", "peoc"), *zip(samples.names, found.pgs.tolist(), costs, strict=True)]
-    return Followup({"found": found}, partial(list, rows))
+    # Under any other method the headline has said so.
+    correlated = independence(reading.samples) if settings.data_method == "paired" else ()
+    context = {"found": found, "samples": samples, "further": further}
+    return Followup(context | {"warnings": (*stages.warnings, *correlated)}, partial(list, rows))
 
 
 FOLLOWUPS = {"cap": second_stage, "stop": stopping}

@@ -19,6 +19,7 @@ from components.views.data.followup import FOLLOWUPS
 from components.views.data.settings import PRIVATE, UNLINKED, DataSettings
 from compute.data.examples import EXAMPLES
 from compute.data.reading import DataError, Reading, read
+from compute.screening.advice import plugged_in
 from compute.screening.screen import RULED, best_first, compare, screen_samples
 
 MOST_SHOWN = 2000
@@ -84,7 +85,10 @@ def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | No
     )
 
 
-def _caption(settings: DataSettings) -> str:
+def _caption(settings: DataSettings, *, is_plan: bool) -> str:
+    if is_plan:
+        aim = f"δ = {settings.data_delta:g} · keep at most {settings.data_m}"
+        return f"α = {settings.data_alpha:g} · variances estimated · {aim}"
     method = settings.data_method
     rule = f", {settings.data_rule} cutoffs" if method in RULED else ""
     variances = "taken as known" if settings.known else "estimated"
@@ -100,31 +104,35 @@ def _screen(settings: DataSettings) -> Picture:
         )
     except ValueError as error:
         return _unanswered(settings, error, reading)
+    context: dict[str, Any] = {}
+    panel = settings.panel
+    rows: Callable[[], Iterable[Row]] = partial(report.rows, result)
+    if panel == "grid":
+        context["verdicts"] = compare(reading.samples, settings.data_alpha, **options)
+        # Under a discrepancy the headline has said so.
+        if settings.data_rule == "tightest" and not (settings.known or result.method in RULED):
+            context["plugged_in"] = plugged_in(reading.samples, "dp", settings.data_alpha)
+    elif panel in FOLLOWUPS:
+        try:
+            followup = FOLLOWUPS[panel](settings, reading)
+            context, rows, result = followup.context, followup.rows, followup.result or result
+        except ValueError as error:
+            panel, context["problem"] = "problem", error
     order, spec = best_first(result)[:MOST_SHOWN], report.mean_format(result)
-    context: dict[str, Any] = {
+    context |= {
         "reading": reading,
         "table": reading.table,
         "result": result,
         "order": order.tolist(),
         "sampling": reading.samples.sampling_variances(settings.given_variances),
     }
-    panel = settings.panel
-    rows: Callable[[], Iterable[Row]] = partial(report.rows, result)
-    if panel == "grid":
-        context["verdicts"] = compare(reading.samples, settings.data_alpha, **options)
-    elif panel in FOLLOWUPS:
-        try:
-            followup = FOLLOWUPS[panel](settings, reading)
-            context, rows = context | followup.context, followup.rows
-        except ValueError as error:
-            panel, context["problem"] = "problem", error
     return Picture(
         means_figure(result, order, spec, reading.value if reading.layout == "long" else None),
         "Each system’s mean and interval, kept against dropped.",
         _panel(panel, settings, spec=spec, drop_text=report.drop_text, asked=None, **context),
         rows,
         headline=_panel("headline", settings, error=None, **context),
-        caption=_caption(settings),
+        caption=_caption(settings, is_plan="plan" in context),
     )
 
 

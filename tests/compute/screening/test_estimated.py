@@ -91,6 +91,19 @@ def test_plugging_in_always_warns_of_how_low_it_can_fall(k, n, expected, method)
     assert re.search("uniform .* almost nothing", screen(table, method).guarantee)
 
 
+@pytest.mark.parametrize("method", ["dp", "esttb", "lean"])
+def test_calling_sample_variances_known_is_plugging_in(method):
+    runs = dict(zip("abcdefghij", np.random.default_rng(0).normal(size=(10, 5)), strict=True))
+    assert "fall to 74%" in screen(runs, method, rule="tightest", known_variances=True).warnings[0]
+    assert screen(runs, method, rule="tightest", known_variances=1).warnings == ()
+
+
+def test_a_small_loss_gets_the_digits_that_show_it():
+    chance = stats.t.cdf(stats.norm.ppf(0.95**0.5), 999) ** 2
+    said = screen(summary([0, 1, 2], 1, 1000), "dp", rule="tightest").warnings[0]
+    assert f"fall to {chance:.2%}," in said
+
+
 @pytest.mark.parametrize("method", ["d1", "d2", "dinf", "dp"])
 def test_the_low_point_is_what_a_quiet_best_system_suffers(method):
     rng, n = np.random.default_rng(0), np.array([12, 3, 5, 5, 9])

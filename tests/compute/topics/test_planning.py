@@ -4,9 +4,11 @@ import pytest
 from scipy import stats
 
 from compute import plan, rinott_constant, screen
+from compute.data.reading import read
 from compute.data.samples import Samples
 from compute.topics.planning import plan_samples
 from compute.topics.restricted import plan_second_stage
+from compute.topics.stages import joined
 
 RNG = np.random.default_rng(2)
 FIRST = {
@@ -65,6 +67,65 @@ def test_keeping_several_is_restricted_subset_selection():
     assert plan(FIRST, 1.5, keep=2, second=both).subset == subset
 
 
+def summary(runs):
+    frame = pd.DataFrame({name: pd.Series(values) for name, values in runs.items()})
+    return frame.agg(["count", "mean", "std"]).T.round(5).rename_axis("system").reset_index()
+
+
+@pytest.fixture
+def stages():
+    rng, more = np.random.default_rng(5), plan(FIRST, 0.7).more
+    second = {
+        name: rng.normal(x.mean(), x.std(), n).round(2)
+        for (name, x), n in zip(FIRST.items(), more, strict=True)
+    }
+    return second, {name: np.append(FIRST[name], second[name]) for name in FIRST}
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        lambda second, both: {name: np.sort(x) for name, x in both.items()},
+        lambda second, both: second | {"a": both["a"][::-1]},
+        lambda second, both: summary(both),
+    ],
+    ids=["sorted", "one system", "summary"],
+)
+def test_a_first_stage_that_is_given_again_counts_once(stages, written):
+    found = plan(FIRST, 0.7, second=written(*stages))
+    assert found.n.tolist() == [len(x) for x in stages[1].values()]
+    assert found.mean == pytest.approx([x.mean() for x in stages[1].values()], abs=1e-5)
+    assert ("counted once" in found.notes[-1], found.warnings) == (True, ())
+
+
+def test_one_that_cannot_be_told_from_further_replications_gets_a_warning(stages):
+    survivors = summary({name: stages[1][name] for name in "abd"})
+    assert "counted twice" in plan(FIRST, 0.7, second=survivors).warnings[0]
+
+
+def test_coarse_values_that_recur_are_further_replications():
+    first = {"a": [0, 1, 1, 0, 1], "b": [1, 1, 0, 0, 0]}
+    found = plan(first, 0.5, second={"a": [1, 0] * 20, "b": [0, 1] * 20})
+    assert (found.n.tolist(), found.notes) == ([45, 45], ())
+
+
+@pytest.mark.parametrize("written", [dict, summary])
+def test_joined_stages_are_the_statistics_of_all_replications(stages, written):
+    second = read(written({name: stages[0][name] for name in "dab"})).samples
+    found = joined(read(FIRST).samples, second)
+    assert found.both.variance == pytest.approx([x.var(ddof=1) for x in stages[1].values()], 1e-4)
+    assert (found.notes, found.warnings) == ((), ())
+
+
+def test_stages_that_disagree_get_a_warning_where_a_t_test_says_so():
+    warned = []
+    for shift in np.linspace(0, 4, 41):
+        second = np.linspace(9, 12, 15) + shift
+        warned.append(any("disagree" in w for w in plan(FIRST, 9, second={"b": second}).warnings))
+        assert warned[-1] == (stats.ttest_ind(FIRST["b"], second).pvalue < 0.001)
+    assert set(warned) == {True, False}
+
+
 @pytest.mark.parametrize(
     ("first", "second"),
     [
@@ -85,6 +146,9 @@ def test_a_second_stage_may_be_one_replication_of_one_system(first, second):
         ({"delta": 0}, "must be above 0"),
         ({"delta": 1e-300}, "Give a larger one"),
         ({"keep": 4}, "keep from 1 to 3"),
+        ({"keep": 3, "alpha": 0.5}, "alpha must be at least 1e-06 and below 0.5,"),
+        ({"keep": 2, "alpha": 1e-9}, "alpha must be at least 1e-06"),
+        ({"keep": 2, "second": summary(FIRST)}, "the second stage is a summary"),
         ({"keep": 0}, "keep must be"),
         ({"second": {"a": [1, 2], "z": [3, 4]}}, "has z, which the first does not"),
     ],

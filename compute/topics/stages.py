@@ -1,0 +1,100 @@
+"""A first and a second stage of replications as one sample, and what looks wrong with the pair."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from compute.data.samples import Samples
+from compute.screening import advice
+from compute.support import laws
+from compute.support.arrays import Floats, Ints
+
+# Coarse values recur by chance. Below this chance, the first stage is taken to be given again.
+COINCIDENCE = 0.01
+# Counted twice, the first stage would void the guarantee.
+COUNTED_ONCE = "The second stage repeats the first of {}, which was counted once."
+
+
+@dataclass(frozen=True)
+class Stages:
+    """Both stages together, with each system's first stage first."""
+
+    both: Samples
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def _without(first: Floats, second: Floats) -> Floats:
+    """Return `second` less the values of `first`, if it holds them all other than by chance."""
+    owed, counts = Counter(first.tolist()), Counter(second.tolist())
+    # The share of values that recur estimates the chance of finding any one given value.
+    recurring = sum(count for count in counts.values() if count > 1) / len(second)
+    if not owed <= counts or recurring ** len(first) > COINCIDENCE:
+        return second
+    return np.array(list((counts - owed).elements()))
+
+
+def _from_values(first: Samples, second: Samples) -> Samples:
+    both, further = first.by_name(), second.by_name()
+    begins_alike = all(
+        np.array_equal(values[: len(both[name])], both[name]) for name, values in further.items()
+    )
+    for name, values in further.items():
+        both[name] = values if begins_alike else np.append(both[name], _without(both[name], values))
+    each = list(both.values())
+    n, mean = (np.array([way(values) for values in each]) for way in (len, np.mean))
+    variance = np.array([values.var(ddof=1) for values in each])
+    return Samples(first.names, n, mean, variance, np.concatenate(each))
+
+
+def _from_summaries(first: Samples, second: Samples, at: Ints) -> Samples:
+    n, mean, variance = first.n.copy(), first.mean.copy(), first.variance.copy()
+    shift = second.mean - first.mean[at]
+    is_unchanged = np.abs(shift) < 1e-3 * np.sqrt(first.sampling_variances()[at])
+    if (is_unchanged & (second.n == first.n[at])).any() and (second.n >= first.n[at]).all():
+        n[at], mean[at], variance[at] = second.n, second.mean, second.variance
+    else:
+        n[at] += second.n
+        mean[at] += shift * second.n / n[at]
+        squares = (first.n[at] - 1) * variance[at] + (second.n - 1) * np.nan_to_num(second.variance)
+        variance[at] = (squares + shift**2 * first.n[at] * second.n / n[at]) / (n[at] - 1)
+    return Samples(first.names, n, mean, variance)
+
+
+def _disagreement(first: Samples, both: Samples) -> tuple[str, ...]:
+    """Warn if a two-sample t test finds that some system's stages have different means."""
+    added, df = both.n - first.n, both.n.astype(np.float64) - 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shift = (both.mean - first.mean) * both.n / added
+        between = shift**2 * first.n * added / both.n
+        within = np.maximum((both.n - 1) * both.variance - between, 0) / df
+        tail = 2 * laws.cdf(-np.sqrt(between / within), df)
+    differs = (added > 0) & (tail * np.count_nonzero(added) < advice.FALSE_ALARM)
+    if not differs.any():
+        return ()
+    at = differs.argmax()
+    return (
+        f"The two stages disagree about {advice.named(first, differs)}: the mean of "
+        f"{first.names[at]} is {first.mean[at]:.4g} in the first, and "
+        f"{first.mean[at] + shift[at]:.4g} in the second. Check that both hold the same "
+        "measurement, in the same units.",
+    )
+
+
+def joined(first: Samples, second: Samples) -> Stages:
+    """Join two stages. The second may hold only some systems, and may repeat the first."""
+    position = {name: at for at, name in enumerate(first.names)}
+    if strangers := [name for name in second.names if name not in position]:
+        raise ValueError(
+            f"The second stage has {advice.listing(strangers)}, which the first does not. Name the "
+            f"systems as there: {advice.listing(first.names)}."
+        )
+    at = np.array([position[name] for name in second.names])
+    if first.values is None or second.values is None:
+        both = _from_summaries(first, second, at)
+    else:
+        both = _from_values(first, second)
+    repeated = [first.names[one] for one in at[both.n[at] < first.n[at] + second.n]]
+    notes = (COUNTED_ONCE.format(advice.listing(repeated)),) if repeated else ()
+    return Stages(both, notes, _disagreement(first, both))

@@ -25,7 +25,7 @@ def controls(form: Form) -> list[Section]:
     rho = form.slider("rho", "ρ", "Correlation between the sample means", stops)
     rule = form.radio("rule", "Cutoff rule", {"tightest": "Tightest", "uniform": "Uniform"})
     return [
-        Section(20, "True means", TRUE_MEANS, [html.Div(means, className="row")]),
+        Section(20, "True means", TRUE_MEANS, [html.Div(means, className="row")], "beside"),
         Section(30, "Sampling variances σ²/n", f"tab=regions|{TRIO_EXPERIMENT}", variances),
         Section(40, "Error rate and correlation", ALL_THREE, [alpha, rho]),
         Section(

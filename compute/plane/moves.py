@@ -21,10 +21,9 @@ class Moves:
     errors: Floats
     """What each length is divided by. For a pairwise index, the standard error of the gap."""
     shared: float = 0.0
-    """Under correlation, the size of a move that d² makes with all three at once.
-
-    The `lengths` are then what is left for each system to do on its own.
-    """
+    """Under correlation, the size of a move that d² makes with all three at once."""
+    midway: Floats | None = None
+    """Where that leaves them. The `lengths` are what each then has to do on its own."""
 
     @property
     def sizes(self) -> Floats:
@@ -42,8 +41,9 @@ def _mahalanobis(x: Floats, s: Floats, rho: float) -> Moves:
     force = np.array([first + second, -first, -second])
     force[np.abs(force * s) <= 1e-9 * np.abs(force * s).max()] = 0
     own, shared = (1 - rho) * s**2 * force, rho**0.5 * float(s @ force)
-    after = x + own + rho**0.5 * s * shared
-    return Moves(float(after[0]), after, np.abs(own), (1 - rho) ** 0.5 * s, abs(shared))
+    midway = x + rho**0.5 * s * shared
+    after, errors = midway + own, (1 - rho) ** 0.5 * s
+    return Moves(float(after[0]), after, np.abs(own), errors, abs(shared), midway if rho else None)
 
 
 def moves(means: ArrayLike, variances: ArrayLike, method: str, rho: float = 0.0) -> Moves:

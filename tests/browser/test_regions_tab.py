@@ -26,15 +26,23 @@ def grab(lab, field):
     return x, y
 
 
+def test_controls_and_readouts_fit_a_projector(visit):
+    lab = visit()
+    fits = """[document.documentElement, ...document.querySelectorAll(".card")]
+        .every((part) => part.scrollHeight <= part.clientHeight)"""
+    regions = ["", "show=samples", "show=why&rho=0.9", "picture=power"]
+    sizes = [f"tab=size&instance={name}" for name in ("paper", "three", "slippage", "typed")]
+    for query in [f"tab=regions&{view}" for view in regions] + sizes:
+        lab.page.evaluate("(query) => lab.open(query)", query)
+        lab.settle()
+        assert lab.page.evaluate(fits), query
+
+
 def test_opening_view(visit):
     lab = visit()
     assert_drawn(lab, [1, 2, 3])
     assert "4.01" in lab.text("#verdicts [data-method=d2]")
     assert "kept" in lab.text(".annotation:has-text('shaded')")
-    assert lab.page.evaluate(
-        """[document.documentElement, ...document.querySelectorAll(".card")]
-            .every((part) => part.scrollHeight <= part.clientHeight)"""
-    )
     scales = lab.page.evaluate("['xaxis', 'yaxis'].map((axis) => lab.plot()._fullLayout[axis]._m)")
     assert scales[0] == pytest.approx(-scales[1])
     assert [request["tab"] for request in lab.asked()] == ["regions"]

@@ -91,7 +91,7 @@ def _controls(form: Form) -> list[Section]:
             **data(when=drawn),
         ),
     ]
-    run = [form.box("reps", "Runs"), form.box("seed", "Seed")]
+    run = [html.Div([form.box("reps", "Runs"), form.box("seed", "Seed")], className="row")]
     return [
         Section(10, "Instance", EXPERIMENT, instance),
         Section(15, "Variances σ²", f"{EXPERIMENT}&{generated}", variances),

@@ -44,7 +44,14 @@ def panel(settings: RegionSettings) -> dict[str, Any]:
     # The scale holds still, unless a mean would leave it.
     low, high = settings.heights or (-max(right, top), -min(left, bottom))
     floor = BOTTOM if settings.why == "all" else TALL_BOTTOM
-    scale = Scale(float(min(low, *means)), float(max(high, *means)), floor)
+    made = None
+    if settings.focus and settings.focus != "bayes":
+        made = moves(means, variances, settings.focus, settings.rho)
+    stops = list(means)
+    if made and made.midway is not None:
+        # With room for a label beside the lowest arrow.
+        stops += [*made.midway, *(np.minimum(made.midway, made.after) - 0.1 * (high - low))]
+    scale = Scale(float(min(low, *stops)), float(max(high, *stops)), floor)
     ends = {"low": scale.low, "high": scale.high, "top": TOP, "bottom": floor}
     found = {
         "means": means,
@@ -59,6 +66,6 @@ def panel(settings: RegionSettings) -> dict[str, Any]:
             "bells": outlines.tolist(),
             "ranking": running_total(means, variances, settings.rho),
         }
-    elif settings.focus:
-        found["moves"] = moves(means, variances, settings.focus, settings.rho)
+    elif made:
+        found["moves"] = made
     return found

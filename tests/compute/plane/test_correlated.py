@@ -84,9 +84,21 @@ def test_the_moves_and_the_ball_of_d2_are_a_quadratic_solvers(v, rho):
         )
         assert indices(x, v, "d2", correlation=rho)[0] == pytest.approx(2 * solved.cost, abs=1e-7)
         np.testing.assert_allclose(found.after, best @ solved.x, atol=1e-6)
+        np.testing.assert_allclose(np.abs(found.after - found.midway), found.lengths, atol=1e-9)
+        np.testing.assert_allclose(
+            np.abs(found.midway - x), np.sqrt(rho * np.array(v)) * found.shared
+        )
         np.testing.assert_allclose(
             ball(differences(x), v, "d2", rho).nearest, solved.x[1:], atol=1e-6
         )
+
+
+def test_ignoring_the_correlation_can_cost_esttb_its_guarantee():
+    v = [1, 1e-4, 1e4]
+    exact = inclusion_probability([0, 0, 0], v, 0.2, "esttb", correlation=0.95)[0]
+    simulated = select(runs([0, 0, 0], v, 0.95, 200_000), v, 0.2, "esttb")[:, 0].mean()
+    assert exact == pytest.approx(simulated, abs=0.003)
+    assert round(exact, 3) == 0.793
 
 
 @pytest.mark.parametrize(("v", "rho"), NOISES[:2])

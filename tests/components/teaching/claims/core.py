@@ -5,6 +5,7 @@ from scipy import stats
 
 import compute
 from components.views.regions.story import TRUE_MEANS
+from compute.data.examples import EXAMPLES
 from compute.plane.observation import draw_samples
 from tests.components.teaching.claims.view import Plane, settings_of
 
@@ -165,11 +166,14 @@ def lesson_common(lesson):
     view = Plane(lesson, "dp")
     assert view.keepers(["d1", "d2", "dp"]) == ["dp"]
     yield "dp", f"At ρ = {view.settings.rho}"
-    yield "dp", f"an index of {view.index('dp'):.2f}"
+    yield "dp", f"the index is larger: {view.index('dp'):.2f}"
     yield "d2", f"the index is {view.index('d2'):.2f}, and System 1 is screened out"
     yield "d1", f"stays at {compute.indices(*view.sample, 'd1')[0]:.2f}"
     yield "d1", f"here to {view.cutoff('d1'):.2f}"
     before, after = (experiment(lesson, step) for step in ("twenty", "halves"))
     sizes = [round(found[method].mean_size) for found in (before, after) for method in found]
     assert sizes == [10, 11, 5, 11]
-    yield "halves", "d<sup>P</sup> keeps about five"
+    yield "halves", f"At ρ = {settings_of(lesson, 'halves').rho}, d<sup>P</sup> keeps about five"
+    orders = EXAMPLES[settings_of(lesson, "paired").source]().encode()
+    assert [compute.screen(orders, method).kept.sum() for method in ("paired", "esttb")] == [2, 6]
+    yield "paired", "keeps two systems, where ESTTB keeps all six"

@@ -160,7 +160,7 @@ def _words(pattern: str) -> str:
 
 def _sizes(survey: Survey, size: int, mean: int, system: tuple[int, ...]) -> None:
     """Say where the sample sizes come from, and warn if they may be the size of a problem."""
-    survey.account.assumed.insert(0, f"sample sizes from {survey.names([size])}")
+    survey.account.assumed.append(f"sample sizes from {survey.names([size])}")
     names_rows = not system and not survey.repeats(size)
     if size < mean and (names_rows or headings.key(survey.grid.titles[size]) == "size"):
         name = survey.grid.names[size]
@@ -229,11 +229,10 @@ def summary(survey: Survey, wishes: Wishes) -> Plan:
             fixes=[{"value": one} for one in series(survey) if name and name in _words(one)],
         )
     size = sizes[0] if wishes.n is None else None
+    spread = _spread(survey, kinds, wishes)
     if size is not None:
         _sizes(survey, size, means[0], system)
-    return Plan(
-        "summary", system, (means[0],), None, _spread(survey, kinds, wishes), size, wishes.n
-    )
+    return Plan("summary", system, (means[0],), None, spread, size, wishes.n)
 
 
 def series(survey: Survey) -> dict[str, list[int]]:

@@ -40,7 +40,7 @@ class Grid:
         if j not in self._labels:
             cells = self.cells[:, j].tolist()
             spelled = {cell: text(cell) for cell in dict.fromkeys(cells)}
-            # Names that differ only in their kind of space look alike, and are one.
+            # Names that differ only in how a space or an accent is coded look alike, and are one.
             typed, seen = set(spelled.values()), dict[str, int]()
             plain = {c: spaced(t) if spaced(t) in typed else t for c, t in spelled.items()}
             code = {cell: seen.setdefault(label, len(seen)) for cell, label in plain.items()}

@@ -50,7 +50,7 @@ def _block(values: Floats, signs: list[int]) -> tuple[list[str], dict[int, str]]
                 chance *= 0 if sign == NAMED or (sign == LABELLED and roles == ["remark"]) else 1
             else:
                 # Plain statistics, but what follows may be data or statistics of other kinds.
-                if chance <= SURE**2 and "mean" in roles and roles[0] != "statistic":
+                if chance <= SURE / 20 and "mean" in roles and roles[0] != "statistic":
                     doubted = doubted or dict(enumerate(roles, end))
                 break
         else:

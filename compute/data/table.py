@@ -1,5 +1,6 @@
 """What a file's table looks like, and the error for one that cannot be read."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -88,8 +89,8 @@ def text(cell: Any) -> str:
 
 
 def spaced(name: str) -> str:
-    """Return a name with plain spaces for no-break and thin ones."""
-    return name if name.isascii() else name.translate(_SPACES)
+    """Return a name with plain spaces for no-break and thin ones, and accents composed."""
+    return name if name.isascii() else unicodedata.normalize("NFC", name.translate(_SPACES))
 
 
 def folded(name: str) -> str:

@@ -96,7 +96,8 @@ def _start(head: list[list[Any]]) -> tuple[int, bool | None]:
     for i, row in enumerate(head[: min(len(head) - 1, _HEAD - 20)]):
         words = [is_text(cell) for cell in row]
         size, numbers = _size(row), sum(map(is_number, row))
-        broad = size >= 2 and size > typical / 2 and not text(row[0]).startswith("# ")
+        comment = text(row[0]).startswith("# ") and headings.statistic(text(row[0])) != ("n", "")
+        broad = size >= 2 and size > typical / 2 and not comment
         misplaced = sum(w and n for w, n in zip(words, numeric, strict=True))
         if first is None and (not any(words) or (broad and not misplaced)):
             first = i if size > 1 or i == 0 == size - numbers else None

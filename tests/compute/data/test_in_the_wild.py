@@ -113,6 +113,12 @@ CLEAN = {
     "pooled last row": csv(
         "policy,mean,sd,n", *each(lambda *r: (*r, 6)), ("Kaikki", X.mean().round(4), 2.5, 18)
     ),
+    "# before a heading": csv(
+        "# Replications,Average,SD,Name", *each(lambda p, m, s: (6, m, s, p))
+    ),
+    "an accent coded in two ways": csv(
+        "policy,wait", *blocks(lambda p, i, y: (p + ["\u00e9", "e\u0301"][i % 2], y))
+    ),
     "± in one row": csv(NAMES, each(lambda _, m, s: f"{m} ± {s}")),
 }
 
@@ -197,6 +203,7 @@ FIXED = {
         "wait,,,cost,,", NAMES * 2, *wide(lambda _, *x: (*x, *(y * y for y in x)))
     ),
     "size of the problem": csv("algo,size,mean,sd", *each(lambda p, m, s: (p, 900, m, s))),
+    "workings below a mean": csv(NAMES, *X, MEAN.round(2), "0.05,,", "2.57,2.57,2.57"),
     "failed run": csv("policy,wait,status", *blocks(lambda p, _, y: (p, y, "ok")), "oak,0,failed"),
 }
 

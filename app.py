@@ -5,7 +5,7 @@ if __name__ == "__main__":
 
     raise SystemExit(main())
 
-# Each worker process reads this file again, under this name, and has no use for the app.
+# A spawned process reads this file again, under this name, and has no use for the app.
 if __name__ != "__mp_main__":
     from components.page.dash_app import create_app
 

@@ -40,7 +40,8 @@ def _run(name: str, arguments: list[str], closed: set[str]) -> None:
     parser = _Parser(prog=f"subsetlab {name}", description=about)
     declare(parser)
     options = parser.parse_args(arguments)
-    if options.file == "-" and ("stdin" in closed or not streams.can_read_input()):
+    is_piped = "-" in (options.file, getattr(options, "second", None))
+    if is_piped and ("stdin" in closed or not streams.can_read_input()):
         raise UserError("standard input is closed. Pipe a table in, or name a file.")
     if "stdout" in closed and not getattr(options, "output", None):
         raise UserError("standard output is closed. Send it to a file or a terminal.")

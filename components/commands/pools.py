@@ -1,5 +1,6 @@
 """Where the command runs an experiment: in local processes, or on a Dask cluster."""
 
+import logging
 import os
 import signal
 import sys
@@ -96,6 +97,8 @@ def cluster(address: str) -> Iterator[Executor]:
         from distributed import Client, KilledWorker
     except ImportError:
         raise UserError('--scheduler needs an extra: pip install ".[cluster]"') from None
+    # It would log tracebacks ahead of the one line that says what went wrong.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
     try:
         client = Client(address, timeout=10)
     except OSError:

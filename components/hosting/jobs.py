@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from components.hosting import cache
-from components.hosting.workers import CORES, Pending, Pool, Worker, in_server
+from components.hosting.workers import CORES, Pending, Pool, Worker, WorkerDied, in_server
 from compute.support import progress
 
 R = TypeVar("R")
@@ -28,6 +28,8 @@ LONGEST_SECONDS = 600
 GRACE_SECONDS = 1.2
 REPORT_SECONDS = 0.05
 QUEUED = -1.0
+# Of a job's visitors in other server processes, so many of the latest are remembered.
+MOST_ELSEWHERE = 20
 
 visitor: ContextVar[str] = ContextVar("visitor", default="")
 
@@ -46,6 +48,25 @@ class _Job:
     future: Future[Any] = field(default_factory=Future)
     waiting: dict[str, float] = field(default_factory=dict)
     """When each visitor last asked."""
+
+    @property
+    def has_failed(self) -> bool:
+        return self.future.done() and self.future.exception() is not None
+
+
+def _elsewhere(name: str) -> list[str]:
+    """Return the visitors who have lately asked another server process about a job."""
+    return cache.shared.call("get", f"waiting:{name}") or []
+
+
+def _is_wanted(name: str, job: _Job) -> bool:
+    """Tell whether anyone waits for a job. A visitor may have told any process that they left."""
+
+    def wish(who: str) -> str | None:
+        return cache.shared.call("get", f"wish:{who}")
+
+    is_here = any(wish(who) in (name, None) for who in job.waiting)
+    return is_here or any(wish(who) == name for who in _elsewhere(name))
 
 
 def _reporting(function: Callable[..., R], arguments: tuple[Any, ...]) -> R:
@@ -100,17 +121,24 @@ class Jobs:
             and name not in self._jobs
             and cache.shared.call("add", f"job:{name}", QUEUED, PATIENCE_SECONDS) is False
         ):
-            cache.shared.call("set", f"wanted:{name}", True, PATIENCE_SECONDS)
+            others = [who for who in _elsewhere(name) if who != visitor.get()]
+            latest = [visitor.get(), *others][:MOST_ELSEWHERE]
+            cache.shared.call("set", f"waiting:{name}", latest, PATIENCE_SECONDS)
             raise Pending(cache.shared.call("get", f"job:{name}"))
         with self._lock:
             if name not in self._jobs and self.running >= MOST_JOBS:
                 cache.shared.call("delete", f"job:{name}")
                 raise Pending(None)
-            job = self._jobs.setdefault(name, _Job(function, arguments, is_cached))
+            job = self._jobs.get(name)
+            # A failure goes once to each visitor who was waiting. Anyone else tries afresh.
+            if job is None or (job.has_failed and visitor.get() not in job.waiting):
+                waiting = job.waiting if job else {}
+                job = self._jobs[name] = _Job(function, arguments, is_cached, waiting=waiting)
             job.waiting[visitor.get()] = time.monotonic()
             self._assign()
+            if job.has_failed:
+                del job.waiting[visitor.get()]
             if job.future.done():
-                # A failure is raised here for each visitor who waits, and is never cached.
                 return job.future.result()
             raise Pending(job.fraction)
 
@@ -135,7 +163,12 @@ class Jobs:
 
         try:
             with progress.listening(note):
-                found = worker.call(_reporting, job.function, job.arguments)
+                try:
+                    found = worker.call(_reporting, job.function, job.arguments)
+                except WorkerDied:
+                    # Once more, if it is still wanted: the job may not be what killed it.
+                    note(0.0)
+                    found = worker.call(_reporting, job.function, job.arguments)
             if job.is_cached:
                 cache.lasting.set(name, found)
             job.future.set_result(found)
@@ -154,13 +187,14 @@ class Jobs:
 
     def leave(self, but: str = "") -> None:
         """Stop waiting for any other job: a page wants one thing at a time."""
+        cache.shared.call("set", f"wish:{visitor.get()}", but, PATIENCE_SECONDS)
         with self._lock:
             for name, job in list(self._jobs.items()):
                 if name != but and job.waiting.pop(visitor.get(), 0.0):
                     self._drop_if_unwanted(name, job)
 
     def _drop_if_unwanted(self, name: str, job: _Job) -> None:
-        if job.waiting or cache.shared.call("get", f"wanted:{name}"):
+        if _is_wanted(name, job):
             return
         del self._jobs[name]
         cache.shared.call("delete", f"job:{name}")

@@ -13,7 +13,7 @@ import threading
 import time
 import webbrowser
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from typing import Any
 
@@ -23,9 +23,6 @@ from granian.log import LogLevels
 
 from components.hosting.workers import follow_parent
 from components.kit.errors import UserError
-
-# Started as needed. They only wait: for a worker, or for the rest of an upload.
-THREADS = 512
 
 
 def _connection_limit() -> int:
@@ -79,9 +76,11 @@ def _announce(host: str, bound: str, port: int, outside: str | None, open_browse
                 break
     name = loopback.get(host, host)
     address = f"http://{f'[{name}]' if ':' in name else name}:{port}/"
-    print(f"SubsetLab is at {address} (Ctrl-C stops it)", flush=True)
-    if outside:
-        print(f"Anyone on this network can open http://{outside}:{port}/", flush=True)
+    # A server is of use even if nobody can read this.
+    with suppress(OSError, UserError):
+        print(f"SubsetLab is at {address} (Ctrl-C stops it)", flush=True)
+        if outside:
+            print(f"Anyone on this network can open http://{outside}:{port}/", flush=True)
     if open_browser:
         webbrowser.open(address)
 
@@ -106,14 +105,16 @@ def run(build: Callable[[], Any], listener: socket.socket, host: str, open_brows
     with listener:
         bound, port = listener.getsockname()[:2]
     outside = _network_host() if host in ("0.0.0.0", "") else None
+    connections = _connection_limit()
     server = Granian(
         "subsetlab",
         bound,
         port,
         interface=Interfaces.WSGI,
         http=HTTPModes.http1,
-        blocking_threads=THREADS,
-        backpressure=_connection_limit(),
+        # Started as needed. A half-sent request holds one, so they must outlast the connections.
+        blocking_threads=connections,
+        backpressure=connections,
         log_level=LogLevels.critical,
         respawn_failed_workers=True,
         respawn_interval=0,

@@ -32,18 +32,20 @@ def serve_from_memory(server: Flask) -> None:
     def load(name: str) -> _File | None:
         # A hundred first visits wait for one compression, rather than each making its own.
         with lock:
-            if name not in files and len(files) < MOST_FILES:
+            if name not in files:
                 with server.make_response(server.dispatch_request()) as plain:
                     plain.direct_passthrough = False
                     if plain.status_code == 200:
                         body = plain.get_data()
                         tag = hashlib.sha256(body).hexdigest()[:20]
                         files[name] = _File(gzip.compress(body, 6), plain.content_type, tag)
+            if len(files) > MOST_FILES:
+                del files[next(iter(files))]
             return files.get(name)
 
     @server.before_request
     def answer() -> Response | None:
-        is_static = request.method == "GET" and request.path.startswith(STATIC)
+        is_static = request.method == "GET" and str(request.url_rule).startswith(STATIC)
         if not is_static or not request.accept_encodings["gzip"]:
             return None
         # Dash serves a script under any fingerprint.

@@ -7,13 +7,15 @@ import math
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 import traceback
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from types import ModuleType
 from typing import Any, TypeVar
 
 R = TypeVar("R")
@@ -23,6 +25,7 @@ CORES = os.cpu_count() or 2
 QUEUE_SECONDS = 3
 # In a worker: its pipe to the server.
 _server: Any = None
+_starting = threading.Lock()
 
 
 class Pending(Exception):
@@ -30,6 +33,26 @@ class Pending(Exception):
 
     def __init__(self, fraction: float | None) -> None:
         self.fraction = fraction if fraction is not None and fraction >= 0 else None
+
+
+class WorkerDied(OSError):
+    """A worker ended in the middle of a call."""
+
+
+def may_have_workers() -> bool:
+    """Tell whether this process may start others. A daemonic one may not."""
+    return not multiprocessing.current_process().daemon
+
+
+@contextmanager
+def _main_hidden() -> Iterator[None]:
+    """Keep a new process from running the main script again, which may be a user's own server."""
+    with _starting:
+        main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        try:
+            yield
+        finally:
+            sys.modules["__main__"] = main
 
 
 def _leave_with_parent() -> None:
@@ -109,7 +132,7 @@ class Worker:
             self._process.join()
             self._process = None
             if isinstance(error, EOFError | ConnectionError):
-                raise OSError("Abnormal end of a worker process.") from None
+                raise WorkerDied("Abnormal end of a worker process.") from None
             raise
         return _unwrap(*outcome)
 
@@ -118,7 +141,7 @@ class Worker:
         # The processes share out the cores. Threads within each would only fight over them.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         self._pipe, theirs = SPAWN.Pipe()
-        with theirs:
+        with theirs, _main_hidden():
             process = SPAWN.Process(target=_work, args=(theirs, self._niceness), daemon=True)
             process.start()
         self._process, self._is_new = process, True

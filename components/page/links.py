@@ -67,6 +67,15 @@ def _is_local(host: str) -> bool:
     return address.is_loopback or address.is_unspecified
 
 
+def is_address(text: str) -> bool:
+    """Tell whether a text can be taken apart as an address."""
+    try:
+        _ = urlsplit(text).port
+    except ValueError:
+        return False
+    return True
+
+
 def shared(request: dict[str, Any]) -> dict[str, Any]:
     """Return the address to hand out, with its QR code and who can open it."""
     parts = urlsplit(request["address"])

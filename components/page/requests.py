@@ -8,7 +8,7 @@ import numpy as np
 from pydantic_core import to_json
 
 from components.hosting.jobs import jobs, visitor
-from components.hosting.workers import Pending
+from components.hosting.workers import Pending, may_have_workers
 from components.page import links
 from components.page.painters import paint, paint_aside
 from components.page.registry import VIEWS
@@ -21,13 +21,13 @@ Message = dict[str, Any]
 
 def _draw(request: Message) -> Message:
     """Draw the open tab. Hidden tabs are never asked for, so they compute nothing."""
-    if request.get("tab") not in list(VIEWS):
+    if request["tab"] not in VIEWS:
         return {"failure": f"The tab must be one of: {', '.join(VIEWS)}."}
     view = VIEWS[request["tab"]]
     settings, problems = view.settings.read(request["values"], request.get("good", {}))
     accepted = {name: text for name, text in settings.texts().items() if name != "file"}
     read = {"accepted": accepted, "problems": problems}
-    painter = paint_aside if flask.has_request_context() else paint
+    painter = paint_aside if flask.has_request_context() and may_have_workers() else paint
     jobs.stay()
     try:
         picture = painter(view.name, settings, bool(request.get("csv")))
@@ -55,6 +55,8 @@ HANDLERS = {
 def _answer(request: Any) -> Message:
     if not isinstance(request, dict) or request.get("kind") not in list(HANDLERS):
         return {"failure": f"A request's kind must be one of: {', '.join(HANDLERS)}."}
+    if not is_whole(request):
+        return {"failure": "This is not a request that the page makes."}
     visitor.set(str(request.get("visitor"))[:40])
     try:
         return HANDLERS[request["kind"]](request)
@@ -80,18 +82,25 @@ def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value.to_plotly_json()
 
 
+def _is_system(system: Any) -> bool:
+    match system:
+        case [str(), int() | float(), int() | float()]:
+            return True
+    return False
+
+
 def is_whole(request: Any) -> bool:
     """Tell whether a request has the parts that its kind needs."""
     match request:
         case {"kind": "draw", "tab": str(), "values": dict()}:
             return isinstance(request.get("good", {}), dict)
-        case (
-            {"kind": "open", "query": str()}
-            | {"kind": "share", "address": str()}
-            | {"kind": "handover", "systems": list(), "minimize": _, "alpha": _}
-            | {"kind": "controls", "topic": str()}
-            | {"kind": "cancel"}
-        ):
+        case {"kind": "share", "address": str(address)}:
+            return links.is_address(address)
+        case {"kind": "handover", "systems": [_, _, _] as systems, "minimize": _, "alpha": _}:
+            return all(map(_is_system, systems))
+        case {"kind": "controls", "topic": str(topic)}:
+            return topic in VIEWS
+        case {"kind": "open", "query": str()} | {"kind": "cancel"}:
             return True
     return False
 

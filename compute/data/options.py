@@ -34,7 +34,7 @@ def check(layout: Any, decimal: Any, n: Any, spread: Any, confidence: Any) -> No
     if decimal not in (None, ".", ","):
         raise DataError(f"The decimal mark is '.' or ',', not {quote(decimal)}.", "decimal")
     if n is not None and not _is_whole(n, 2):
-        raise DataError(f"The sample size is a whole number, 2 or more, not {quote(n)}.", "n")
+        raise DataError(f"The sample size is a whole number from 2 to 10¹⁵, not {quote(n)}.", "n")
     if confidence is not None and not (
         isinstance(confidence, Real) and 0.5 <= float(confidence) < 1
     ):

@@ -21,7 +21,10 @@ def _first_result(window: deque[Future[R]]) -> R:
         try:
             window[0].exception(PULSE_SECONDS)
         except TimeoutError:
-            pass
+            # A later failure need not wait its turn.
+            for future in window:
+                if future.done():
+                    future.result()
         else:
             return window.popleft().result()
         progress.pulse()

@@ -100,7 +100,9 @@ def _screen_then_select(
     contending = esttb_kept(problem.x, problem.s, problem.df, alpha / 2)
     total = np.zeros(k)
     if contending.sum() > 1:
-        h = rinott_constant(2, 1 - sidak(alpha / 2, k - 1), int(first.n.min()))
+        if (p_star := 1 - sidak(alpha / 2, k - 1)) > 1 - 1e-15:
+            raise ValueError(f"alpha = {alpha:g} is too small to plan for. Give a larger one.")
+        h = rinott_constant(2, p_star, int(first.n.min()))
         with np.errstate(over="ignore"):
             total = np.ceil((h * np.sqrt(first.variance * contending) / delta) ** 2)
     if total.max() > MOST_REPLICATIONS:

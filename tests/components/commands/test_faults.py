@@ -45,9 +45,10 @@ def test_other_streams_do_not_touch_the_results(command, name, stream, capsys, m
 def test_a_table_from_closed_input(capsys, monkeypatch):
     with open(os.devnull, "w") as unreadable:
         for stream in (None, unreadable):
-            monkeypatch.setattr(sys, "stdin", stream)
-            assert main(["select", "-"]) == 2
-            assert "standard input is closed" in capsys.readouterr().err
+            for line in ("select -", "plan first.csv --delta 1 --second -"):
+                monkeypatch.setattr(sys, "stdin", stream)
+                assert main(line.split()) == 2
+                assert "standard input is closed" in capsys.readouterr().err
 
 
 def shell(redirection, *arguments):

@@ -44,6 +44,12 @@ def test_stop(run):
     )
 
 
+@pytest.mark.parametrize("delta", ["1e300", "1e308"])
+def test_every_system_is_within_an_enormous_delta(run, delta):
+    answer = json.loads(run(f"stop first.csv --delta {delta} --json")[1])
+    assert [one["ppgs"] for one in answer["systems"]] == pytest.approx([1, 1, 1])
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -51,6 +57,7 @@ def test_stop(run):
         ("plan first.csv --delta nan", "above 0"),
         ("plan first.csv --delta 1 --keep 3", "keep from 1 to 2"),
         ("plan first.csv --delta 1 --second absent.csv", "--second: Cannot read"),
+        ("plan first.csv --delta 1 --alpha 1e-17", "alpha = 1e-17 is too small"),
         ("stop first.csv --delta -1", "delta"),
     ],
 )

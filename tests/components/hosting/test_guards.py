@@ -51,10 +51,17 @@ def test_no_damage_to_a_callback_is_a_fault_of_the_server(client, field):
         {"kind": "draw", "tab": "regions", "values": None},
         {"kind": "draw", "tab": "regions", "values": {}, "good": None},
         *({"kind": kind} for kind in ("open", "share", "handover", "controls")),
+        {"kind": "share", "address": None},
+        {"kind": "share", "address": "http://["},
+        {"kind": "controls", "topic": "x"},
+        {"kind": "handover", "systems": [], "minimize": False, "alpha": "0.05"},
+        {"kind": "handover", "systems": [[1]] * 3, "minimize": False, "alpha": "0.05"},
     ],
 )
-def test_a_request_that_lacks_a_part_is_refused(client, body):
+def test_a_request_that_lacks_a_part_is_refused(client, body, caplog):
     assert client.post(ROUTE, json=body).status_code == 400
+    assert "failure" in client.post(CALLBACK, json=callback_body(body)).text
+    assert not caplog.records
 
 
 @pytest.mark.parametrize("headers", [GZIP, {}])
@@ -79,8 +86,16 @@ def test_an_odd_first_request_spoils_no_file(client, method, path, headers):
     assert gzip.decompress(client.get(path, headers=GZIP).data) == client.get(path).data != b""
 
 
-def test_invented_fingerprints_do_not_crowd_out_real_files(client):
-    for at in range(static.MOST_FILES):
-        path = f"/_dash-component-suites/dash/html/dash_html_components.v1m{at}.min.js"
-        assert client.get(path, headers=GZIP).status_code == 200
-    assert client.get("/assets/link.js?m=1", headers=GZIP).cache_control.max_age == static.YEAR
+@pytest.mark.parametrize(
+    ("invented", "real"),
+    [
+        ("/_dash-component-suites/dash/html/dash_html_components.v1m{}.min.js".format, "link.js"),
+        ("/_dash-layout{}".format, "data.js"),
+        (lambda at: f"/assets/{'./' * at}icon.svg", "means.js"),
+    ],
+)
+def test_invented_paths_do_not_crowd_out_real_files(client, invented, real, monkeypatch):
+    monkeypatch.setattr(static, "MOST_FILES", 10)
+    for at in range(10):
+        assert client.get(invented(at), headers=GZIP).status_code == 200
+    assert client.get(f"/assets/{real}?m=1", headers=GZIP).cache_control.max_age == static.YEAR

@@ -4,7 +4,9 @@ import time
 
 import psutil
 import pytest
+from flask_caching.backends import SimpleCache
 
+from components.hosting import cache
 from components.hosting import jobs as module
 from components.hosting.jobs import Jobs, Pending, visitor
 from components.page.requests import answer
@@ -78,10 +80,18 @@ def test_a_new_setting_stops_the_visitors_old_job(jobs, tmp_path):
     eventually(lambda: jobs.running == 0, seconds=module.PATIENCE_SECONDS - 0.5)
 
 
-def test_a_dead_worker_fails_its_job_and_is_replaced(jobs):
+def dies(folder, times):
+    with open(os.path.join(folder, "starts"), "a") as marks:
+        marks.write("x")
+    return "lived" if os.path.getsize(marks.name) > times else os._exit(3)
+
+
+def test_a_job_outlives_one_dead_worker_and_a_failure_is_not_handed_to_newcomers(jobs, tmp_path):
+    call = (dies, str(tmp_path), 3)
+    poll(jobs, "early", *call)
     with pytest.raises(OSError, match="Abnormal"):
-        eventually(lambda: poll(jobs, "a", os._exit, 3))
-    assert eventually(lambda: poll(jobs, "a", hex, 16)) == "0x10"
+        eventually(lambda: poll(jobs, "a", *call) or poll(jobs, "early", *call))
+    assert eventually(lambda: poll(jobs, "late", *call)) == "lived"
 
 
 def process_id(_):
@@ -106,6 +116,22 @@ def test_a_cancelled_job_is_asked_to_stop_and_killed_if_it_does_not(jobs, tmp_pa
     jobs.leave()
     eventually(lambda: jobs.running == 0, seconds=10)
     assert not psutil.pid_exists(first)
+
+
+def test_a_cancel_sent_to_another_server_process_reaches_the_job(jobs, tmp_path, monkeypatch):
+    # One store for both, in which nothing expires: only the cancel can end the job.
+    store = SimpleCache(default_timeout=0)
+    monkeypatch.setattr(cache.shared, "call", lambda name, *args: getattr(store, name)(*args))
+    monkeypatch.setattr(module, "PATIENCE_SECONDS", 1000)
+    other, call = Jobs(), (until_released, str(tmp_path), "shared")
+    eventually(lambda: poll(jobs, "a", *call) == 0.25)
+    eventually(lambda: [poll(other, who, *call) for who in "ba"] == [0.25, 0.25])
+    other.leave()
+    time.sleep(0.6)
+    assert (jobs.running, other.running) == (1, 0)
+    visitor.set("b")
+    other.leave()
+    eventually(lambda: jobs.running == 0, seconds=10)
 
 
 def test_a_visitor_whose_request_is_queued_keeps_their_job(jobs, tmp_path, monkeypatch):
@@ -135,6 +161,8 @@ def test_the_server_checks_limits_itself(tab, field, text):
     assert list(reply["problems"]) == [field]
 
 
-@pytest.mark.parametrize("request_", [None, [], {"kind": []}, {"kind": "draw", "tab": {}}])
+@pytest.mark.parametrize(
+    "request_", [None, [], {"kind": []}, {"kind": "draw", "tab": "x", "values": {}}]
+)
 def test_a_request_typed_by_hand_gets_a_refusal(request_):
     assert "must be one of" in answer(request_)["failure"]

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from tests.harness import ask, eventually, running
+from tests.harness import ROOT, ask, eventually, running
 
 pytestmark = [pytest.mark.server, pytest.mark.skipif(sys.platform == "win32", reason="signals")]
 UPLOAD = {"source": "own", "file_name": "a.csv"}
@@ -96,12 +96,30 @@ def test_kept_silent_and_half_sent_connections_hold_up_nobody(server):
     address = urlsplit(server.url)
     half = b"POST /answer HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\n"
     with ExitStack() as stack:
-        for sent in [b"", half + b"Content-Length: 9\r\n\r\n{"] * 50:
+        for sent in [b""] * 50 + [half + b"Content-Length: 9\r\n\r\n{"] * 600:
             stack.enter_context(socket.create_connection(("127.0.0.1", address.port))).send(sent)
-        held = [HTTPConnection(address.netloc, timeout=10) for _ in range(600)]
+        held = [HTTPConnection(address.netloc, timeout=10) for _ in range(200)]
         for connection in held:
             stack.callback(connection.close)
         assert all(map(healthy, held * 2))
+
+
+UNGUARDED = """
+import multiprocessing
+from app import server
+print("started", flush=True)
+multiprocessing.current_process().daemon = {daemon}
+request = dict(kind="draw", tab="regions", values=dict())
+print("figure" in server.test_client().post("/answer", json=request).json)
+"""
+
+
+@pytest.mark.parametrize("daemon", [False, True])
+def test_a_users_own_script_runs_once_and_gets_its_picture(tmp_path, daemon):
+    (script := tmp_path / "own.py").write_text(UNGUARDED.format(daemon=daemon))
+    env = os.environ | {"PYTHONPATH": str(ROOT)}
+    done = subprocess.run([sys.executable, script], env=env, capture_output=True, text=True)
+    assert done.stdout.split() == ["started", "True"]
 
 
 def test_killed_painters_and_a_killed_server_are_replaced(server):

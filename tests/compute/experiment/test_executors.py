@@ -1,6 +1,7 @@
 import multiprocessing
 import os
 import signal
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -42,6 +43,18 @@ def test_stopping_cancels_the_blocks_that_are_left():
         outcome(10**9, executor=pool, methods=["bayes"])
     assert len(futures) <= executors.WINDOW + 1
     assert np.mean([future.cancelled() for future in futures]) > 0.5
+
+
+def test_a_failure_is_raised_while_earlier_work_still_runs():
+    released = threading.Event()
+
+    def work(item):
+        return 1 / item if item == 0 else released.wait(20)
+
+    with ThreadPoolExecutor(2) as pool:
+        with pytest.raises(ZeroDivisionError):
+            next(executors.in_order(work, [1, 0], pool))
+        released.set()
 
 
 @pytest.mark.server

@@ -97,12 +97,15 @@ def cluster(address: str) -> Iterator[Executor]:
         from distributed import Client, KilledWorker
     except ImportError:
         raise UserError('--scheduler needs an extra: pip install ".[cluster]"') from None
-    # It would log tracebacks ahead of the one line that says what went wrong.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    # These would log tracebacks ahead of the one line that says what went wrong.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         client = Client(address, timeout=10)
     except OSError:
         raise UserError(f"no Dask scheduler answers at {address}.") from None
+    except ValueError:
+        raise UserError(f"--scheduler must look like tcp://host:8786, not {address}.") from None
     finished = threading.Event()
     with client:
         try:

@@ -44,6 +44,7 @@ class TooFew(DataError):
     ) -> None:
         super().__init__(message)
         self.found = dict(zip(names, values, strict=False))
+        self.summary: Samples | None = None
 
 
 def _check(names: tuple[str, ...], n: Ints, values: Floats | None = None) -> None:
@@ -228,10 +229,15 @@ def summary(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
     with np.errstate(over="ignore"):
         variance = spread if kind == "variance" else spread**2 * (n if kind == "se" else 1)
     sizes = n.astype(np.int64)
-    _check(names, sizes)
     _finite(names, variance)
     unmatched = "A summary has no replications to pair. Use a table of the replications themselves."
-    return Samples(names, sizes, mean, variance, None, None, unmatched), 0
+    samples = Samples(names, sizes, mean, variance, None, None, unmatched)
+    try:
+        _check(names, sizes)
+    except TooFew as few:
+        few.summary = samples
+        raise
+    return samples, 0
 
 
 BUILDERS = {"wide": wide, "long": long, "summary": summary, "rows": rows}

@@ -60,6 +60,7 @@ def test_a_table_on_a_dask_scheduler_to_csv(tmp_path, capsys):
     [
         (["--k", "1"], "k must be"),
         (["--workers", "0"], "--workers must be"),
+        (["--scheduler", "tcp://127.0.0.1:x"], "must look like tcp://host:8786"),
         (["--method", "gupta"], "equal variances"),
         (["absent.json"], "cannot read"),
         (["a.json", "--k", "5"], "not both"),

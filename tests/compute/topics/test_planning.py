@@ -141,6 +141,21 @@ def test_a_second_stage_may_be_one_replication_of_one_system(first, second):
 
 
 @pytest.mark.parametrize(
+    ("second", "doubts"),
+    [
+        (b"policy,n,mean,sd\nb,2,3.0,0.14\n", 0),
+        (b"b\n2.9\n3.1\n", 0),
+        (b"policy,cost\na,2.1\na,1.9\nb,2.9\nb,3.1\n", 1),
+    ],
+)
+def test_a_second_stage_may_have_other_columns_than_those_named(second, doubts):
+    first = b"policy,wait\na,1.5\na,2.5\nb,2.2\nb,3.1\n"
+    found = plan(first, 1, second=second, system="policy", value="wait")
+    assert (found.n[1], found.mean[1]) == (4, pytest.approx(11.3 / 4))
+    assert ["measures 'wait'" in warning for warning in found.warnings] == [True] * doubts
+
+
+@pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"delta": 0}, "must be above 0"),

@@ -4,8 +4,8 @@ import re
 import sys
 
 import numpy as np
-import pytest
 import openpyxl
+import pytest
 
 import compute
 from compute.data.examples import EXAMPLES

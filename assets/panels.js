@@ -15,7 +15,10 @@
     }
   }
 
+  let hadProblems = false;
   function showProblems(problems) {
+    if (!hadProblems && !Object.keys(problems).length) return;
+    hadProblems = Object.keys(problems).length > 0;
     for (const message of document.querySelectorAll(".field > .error")) {
       const field = message.id.replace(/-error$/, "");
       const text = problems[field] ?? "";

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from components.hosting.cache import cached
 from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.views.regions.settings import RegionSettings
@@ -15,7 +15,8 @@ from compute.plane.regions import Region, region_of
 from compute.selection.subsets import Selector
 
 
-@cached
+# Pickling these for the shared cache would add a tenth to the work of a picture.
+@lru_cache(maxsize=256)
 def _calibrated(
     variances: tuple[float, ...], alpha: float, methods: tuple[str, ...], rule: str, rho: float
 ) -> tuple[dict[str, Region], dict[str, Selector]]:

@@ -3,34 +3,39 @@
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import first_release, report, seconds
+from benchmarks.timing import first_release, in_turns, report
 from compute.data.examples import production_lines
 
 COMMAND = ("-m", "components.commands.main")
+HELPS = ("--help", "select --help", "experiment --help")
 
 
-def _time(*arguments: str, cwd: str | None = None) -> float:
+def _python(*arguments: str, cwd: str | None = None) -> Callable[[], object]:
     # The first run leaves bytecode, as an installation would.
     env = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-    run = partial(subprocess.run, check=True, capture_output=True, cwd=cwd, env=env)
-    return seconds(partial(run, [sys.executable, *arguments]), 7)
+    command = [sys.executable, *arguments]
+    return partial(subprocess.run, command, check=True, capture_output=True, cwd=cwd, env=env)
 
 
 def main() -> None:
     with first_release() as folder:
         path = Path(folder, "lines.csv")
         path.write_text(production_lines())
-        ours = _time(*COMMAND, "select", str(path))
-        before = _time("-m", "components.cli", "select", str(path), cwd=folder)
+        runs = [
+            _python(*COMMAND, "select", str(path)),
+            _python("-m", "components.cli", "select", str(path), cwd=folder),
+            _python("-c", "import numpy, scipy.special"),
+            *(_python(*COMMAND, *line.split()) for line in HELPS),
+        ]
+        ours, before, floor, *helps = in_turns(runs, 11)
     found = f"{ours:.2f} s = {ours / before:.2f} × the first release"
     report("select, eight systems", found, "0.5 ×", ours <= 0.5 * before)
-    floor = _time("-c", "import numpy, scipy.special")
     found = f"{ours / floor:.2f} × importing NumPy and scipy.special"
     report("the same", found, "1.5 ×", ours <= 1.5 * floor)
-    for name in ([], ["select"], ["experiment"]):
-        ours = _time(*COMMAND, *name, "--help")
-        found = f"{ours * 1e3:.0f} ms = {ours / floor:.2f} × the same"
-        report(" ".join([*name, "--help"]), found, "0.25 ×", ours <= 0.25 * floor)
+    for line, time in zip(HELPS, helps, strict=True):
+        found = f"{time * 1e3:.0f} ms = {time / floor:.2f} × those imports"
+        report(line, found, "0.25 ×", time <= 0.25 * floor)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import peak_bytes, report, seconds
+from benchmarks.timing import in_turns, peak_bytes, report, seconds
 from compute.data.reading import read
 from compute.screening.screen import METHODS, RULED, compare, screen, screen_samples
 
@@ -60,7 +60,7 @@ def _command(path: Path) -> None:
     found = f"{seconds(work, 3):.2f} s; {peak_bytes(work) / (8 * k):.0f} arrays of k"
     report("10 × 100,000, the statistics alone", found)
     for name, source, call in (("screen", path, screen), ("alone", work.args[0], screen_samples)):
-        lean, esttb = (seconds(partial(call, source, method), 3) for method in ("lean", "esttb"))
+        lean, esttb = in_turns([partial(call, source, method) for method in ("lean", "esttb")])
         found = f"{lean:.2f} s = {lean / esttb:.2f} × esttb"
         report(f"10 × 100,000, lean, {name}", found, "2 ×", lean <= 2 * esttb)
 

@@ -31,11 +31,7 @@ WATCH = """() => {
   plot.on("plotly_transitioning", () => queueMicrotask(note));
   document.addEventListener("keydown", ({ timeStamp }) => (window.pressed = timeStamp), true);
 }"""
-LAP = """() => {
-  const { data, layout } = lab.plot();
-  (window.figures ??= []).push(JSON.stringify({ data, layout }));
-  return drawn.splice(0).find((at) => at > pressed) - pressed;
-}"""
+LAP = "() => drawn.splice(0).find((at) => at > pressed) - pressed"
 # Frames of the screen in which the curves or the readout differ from the frame before.
 COUNT_FRAMES = """() => {
   window.pictures = 0;
@@ -48,17 +44,18 @@ COUNT_FRAMES = """() => {
   })();
 }"""
 FLOOR = """async () => {
-  const { clientWidth, clientHeight } = lab.plot();
-  const bare = document.body.appendChild(document.createElement("div"));
+  const { clientWidth, clientHeight, data, layout } = lab.plot();
+  const figure = JSON.parse(JSON.stringify({ data, layout }));
+  window.bare ??= document.body.appendChild(document.createElement("div"));
   bare.style = `position: fixed; inset: 0; width: ${clientWidth}px; height: ${clientHeight}px`;
-  const laps = [];
-  for (const figure of figures.map(JSON.parse)) {
-    await new Promise((done) => setTimeout(done, 100));
-    const start = performance.now();
-    await Plotly.react(bare, figure.data, figure.layout);
-    laps.push(performance.now() - start);
-  }
-  return laps.slice(1);
+  const rest = () => new Promise((done) => setTimeout(done, 100));
+  await rest();
+  const start = performance.now();
+  await Plotly.react(bare, figure.data, figure.layout);
+  const lap = performance.now() - start;
+  bare.style.display = "none";
+  await rest();
+  return lap;
 }"""
 
 
@@ -66,14 +63,16 @@ def _presses(lab: Dashboard, slider: str) -> tuple[float, float]:
     """Return the median time to redraw for a value never asked for before, and the floor."""
     lab.page.evaluate(WATCH)
     lab.page.focus(f"#{slider}-slider [role=slider]")
-    laps = []
+    laps, floors = [], []
     for _ in range(PRESSES):
         lab.page.keyboard.press("ArrowLeft")
         # Asleep, so that looking for the picture does not delay it.
         time.sleep(0.35)
         lab.settle()
         laps.append(lab.page.evaluate(LAP))
-    return statistics.median(laps), statistics.median(lab.page.evaluate(FLOOR))
+        # In turns, since a shared machine's speed drifts.
+        floors.append(lab.page.evaluate(FLOOR))
+    return statistics.median(laps), statistics.median(floors[1:])
 
 
 def _pictures_a_second(lab: Dashboard, grip: str, reach: float) -> float:
@@ -123,9 +122,10 @@ def main() -> None:
         with first_release() as folder, running(cwd=folder) as old:
             for name, (grip, reach) in drags.items():
                 rates = []
-                for url in (server.url, old.url):
-                    lab.open(url)
+                for turn, url in enumerate([server.url, old.url] * 3):
+                    # Another variance each time, so that no cache helps.
+                    lab.open(f"{url}?v2={2 + turn / 100}")
                     rates.append(_pictures_a_second(lab, grip, reach))
-                ours, before = rates
+                ours, before = statistics.median(rates[::2]), statistics.median(rates[1::2])
                 found = f"{ours:.1f} a second against {before:.1f} = {ours / before:.1f}×"
                 report(f"dragging {name}", found, "2.5×", ours >= 2.5 * before)

@@ -5,7 +5,7 @@ import subprocess
 import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from tests.harness import ROOT
@@ -21,6 +21,12 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def in_turns(works: Sequence[Callable[[], object]], repeats: int = 5) -> list[float]:
+    """Return each one's median time. They take turns, since a shared machine's speed drifts."""
+    rounds = [[seconds(work, 1) for work in works] for _ in range(repeats)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
 def peak_bytes(work: Callable[[], object]) -> int:

@@ -71,6 +71,9 @@
     })();
   }
 
+  // Playing on would overwrite what is being typed.
+  document.addEventListener("focusin", ({ target }) => target.matches("input") && (playing = null));
+
   Object.assign(lab.actions, { step: turn, play });
   lab.on("change", (changed) => {
     if (!["tab", "lesson", "step"].some((field) => changed.includes(field))) return;

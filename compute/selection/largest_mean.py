@@ -199,11 +199,11 @@ def pgs(
     At δ = 0 it is the probability of being best. The error is a small multiple of `neglected`.
     """
     found = np.empty(rows.x.shape)
-    # A larger δ changes no digit, even under the heaviest tails, and would overflow.
-    delta = min(delta, float(np.ptp(rows.x)) + 1e70 * float(rows.s.max()))
     for part, block in rows.blocks():
+        # A larger δ changes no digit, even under the heaviest tails, and would overflow.
+        ample = float(np.ptp(block.x)) + 1e70 * float(block.s.max())
         mask = np.ones(block.x.shape, bool) if wanted is None else wanted[part]
-        found[part] = _pgs(block, delta, mask, neglected)
+        found[part] = _pgs(block, min(delta, ample), mask, neglected)
     return found
 
 

@@ -35,12 +35,16 @@ def numbers(text):
         yield value, 0.5001 * unit * 10 ** -len(decimals[1:]) if decimals or percent else 0
 
 
-@pytest.mark.parametrize("lesson", LESSONS.values(), ids=list(LESSONS))
-def test_a_clicker_runs_the_lesson_and_each_step_is_a_whole_slide(visit, lesson):
-    lab = visit(f"?{lesson.first.link}")
+# In a few runs, since loading the page costs as much as ten steps.
+RUNS = [STEPS[at : at + 35] for at in range(0, len(STEPS), 35)]
+
+
+@pytest.mark.parametrize("steps", RUNS, ids=lambda steps: steps[0].link)
+def test_a_clicker_runs_the_course_and_each_step_is_a_whole_slide(visit, steps):
+    lab = visit(f"?{steps[0].link}")
     lab.click("[data-do=present]")
-    for step in lesson.steps.values():
-        if step is not lesson.first:
+    for step in steps:
+        if step is not steps[0]:
             lab.page.keyboard.press("PageDown")
             lab.settle()
         assert lab.page.evaluate("location.search") == f"?{step.link}"

@@ -82,7 +82,9 @@ class Decision(Tabular):
         each = [f"{self.more[at]:,} of {self.names[at]}" for at in np.flatnonzero(self.more)]
         total = sum(self.more.tolist())
         count = f"{total:,} more replication{'s' * (total > 1)}"
-        return f"To {aim} {direction}, run {count}: {advice.listing(each)}."
+        # The table has them all, and a long list would bury the total.
+        shares = f": {advice.listing(each)}" if len(each) <= 4 else f" over {len(each):,} systems"
+        return f"To {aim} {direction}, run {count}{shares}."
 
     def _sentences(self) -> Sequence[str]:
         return self.sentence, self.guarantee, *self.warnings

@@ -13,7 +13,7 @@ ON_SCREEN = """() => {
   const texts = [...boxes.map((box) => box.value), ...drawn.map((text) => text.textContent)];
   return [...texts, ...panels.map((panel) => panel.innerText)].join(" ");
 }"""
-OUT_OF_SIGHT = """() => [document.documentElement, ...document.querySelectorAll("main, main > *")]
+OUT_OF_SIGHT = """() => [...document.querySelectorAll("html, main, main > *, main .scroller")]
   .filter((part) => part.scrollHeight > part.clientHeight + 2
     || part.scrollWidth > part.clientWidth + 2
     || part.getBoundingClientRect().bottom > innerHeight + 1)

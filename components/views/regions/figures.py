@@ -87,9 +87,11 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
         return notes
     region, name = regions[settings.focus], STYLES[settings.focus].label
     # In one place, so that a slider moves only the curves.
-    kept = (right - 0.02 * width, min(top, 0) - 0.1 * height)
-    if region.holds(kept) and bottom < kept[1] and not (top < 0 and missing_gupta(settings)):
-        notes.append(theme.note(f"System 1 kept<br>by {name} (shaded)", *kept, xanchor="right"))
+    head = (right - 0.02 * width, min(top, 0) - 0.025 * height)
+    foot = (head[0], head[1] - 0.1 * height)
+    if region.holds(foot) and bottom < foot[1] and not (top < 0 and missing_gupta(settings)):
+        text = f"System 1 kept<br>by {name} (shaded)"
+        notes.append(theme.note(text, *head, xanchor="right", yanchor="top"))
     corner = (left + 0.01 * width, bottom + 0.01 * height)
     if not region.holds(corner):
         notes.append(theme.note("System 1 screened out", *corner, xanchor="left", yanchor="bottom"))

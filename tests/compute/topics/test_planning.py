@@ -37,6 +37,15 @@ def test_the_plan_is_screening_at_half_alpha_and_rinotts_sizes(sign):
     assert (short.subset, short.more.tolist()) == (None, [1, 0, 0, 0])
 
 
+def test_the_sentence_lists_a_few_systems_and_counts_many():
+    many = {name: [0, 1, 2, at / 10] for at, name in enumerate("abcde")}
+    found = plan(many, 0.5)
+    assert found.sentence.endswith(f"run {found.more.sum():,} more replications over 5 systems.")
+    del many["e"]
+    found = plan(many, 0.5)
+    assert found.sentence.endswith(f"{found.more[2]} of c and {found.more[3]} of d.")
+
+
 def test_a_lone_survivor_needs_no_more():
     found = plan({name: FIRST[name] for name in "bc"}, 0.01)
     assert (found.subset, found.more.tolist()) == (("b",), [0, 0])

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.timing import report, seconds
+from benchmarks.timing import in_turns, report, seconds
 from components.page.requests import answer
 from components.views.experiment.runs import prepare_here
 from components.views.experiment.settings import ExperimentSettings
@@ -35,9 +35,8 @@ def main() -> None:
             for system in range(20):
                 solver_index(x, variances, system, method)
 
-    baseline = seconds(solve_one, 15)
     # The library keeps no cutoffs between calls, so every run is cold.
-    ours = seconds(lambda: run_experiment(means, variances, 0.05), 7)
+    baseline, ours = in_turns([solve_one, partial(run_experiment, means, variances, 0.05)], 15)
     ratio = baseline / (ours / 10_000)
     report("linprog and lsq_linear", f"{baseline * 1e3:.0f} ms a macroreplication")
     report("10,000 macroreplications, with cutoffs and Bayes", f"{ours * 1e3:.0f} ms")

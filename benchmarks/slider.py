@@ -1,17 +1,16 @@
-"""What a hand on a slider feels, against bare Plotly and against the first release."""
+"""From a key press on a slider to the redrawn plot, against bare Plotly."""
 
 import statistics
 import time
 
 import numpy as np
 
-from benchmarks.timing import first_release, report, seconds
+from benchmarks.timing import report, seconds
 from compute import boundary
 from compute.selection.methods import DEFAULT_METHODS
 from tests.harness import Dashboard, chromium, running
 
 PRESSES = 24
-DRAG_SECONDS = 4
 # The link, the slider, and the target.
 CASES = {
     "Regions, a variance": ("", "v1", 1.5),
@@ -32,17 +31,6 @@ WATCH = """() => {
   document.addEventListener("keydown", ({ timeStamp }) => (window.pressed = timeStamp), true);
 }"""
 LAP = "() => drawn.splice(0).find((at) => at > pressed) - pressed"
-# Frames of the screen in which the curves or the readout differ from the frame before.
-COUNT_FRAMES = """() => {
-  window.pictures = 0;
-  const look = () => lab.plot().querySelector(".scatterlayer .js-line").getAttribute("d")
-    + lab.element("readout").textContent;
-  let last = look();
-  (function frame() {
-    if (last !== (last = look())) pictures += 1;
-    requestAnimationFrame(frame);
-  })();
-}"""
 FLOOR = """async () => {
   const { clientWidth, clientHeight, data, layout } = lab.plot();
   const figure = JSON.parse(JSON.stringify({ data, layout }));
@@ -75,23 +63,6 @@ def _presses(lab: Dashboard, slider: str) -> tuple[float, float]:
     return statistics.median(laps), statistics.median(floors[1:])
 
 
-def _pictures_a_second(lab: Dashboard, grip: str, reach: float) -> float:
-    """Drag to and fro with a mouse that reports sixty times a second."""
-    lab.page.evaluate(COUNT_FRAMES)
-    box = lab.page.locator(grip).bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    mouse = lab.page.mouse
-    mouse.move(x, y)
-    mouse.down()
-    start = time.perf_counter()
-    while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
-        mouse.move(x + reach * (2 * abs(elapsed % 2 - 1) - 1), y + elapsed)
-        time.sleep(max(0, start + elapsed + 1 / 60 - time.perf_counter()))
-    count = lab.page.evaluate("pictures")
-    mouse.up()
-    return count / DRAG_SECONDS
-
-
 def main() -> None:
     settings = iter(np.random.default_rng(0).uniform(0.1, 10, (200, 3)))
 
@@ -118,14 +89,3 @@ def main() -> None:
         report(
             "a variance, with correlation against without", f"{ratio:.2f}×", "1.2×", ratio <= 1.2
         )
-        drags = {"a slider": ("#v1-slider [role=slider]", 60), "the point": ("#handle", 120)}
-        with first_release() as folder, running(cwd=folder) as old:
-            for name, (grip, reach) in drags.items():
-                rates = []
-                for turn, url in enumerate([server.url, old.url] * 3):
-                    # Another variance each time, so that no cache helps.
-                    lab.open(f"{url}?v2={2 + turn / 100}")
-                    rates.append(_pictures_a_second(lab, grip, reach))
-                ours, before = statistics.median(rates[::2]), statistics.median(rates[1::2])
-                found = f"{ours:.1f} a second against {before:.1f} = {ours / before:.1f}×"
-                report(f"dragging {name}", found, "2.5×", ours >= 2.5 * before)

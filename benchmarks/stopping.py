@@ -1,12 +1,13 @@
 """Checking a stopping rule: its growth in k, and its speed against scipy.integrate.quad."""
 
 import math
+from functools import partial
 
 import numpy as np
 from scipy.integrate import quad
 from scipy.special import ndtr
 
-from benchmarks.timing import report, seconds
+from benchmarks.timing import in_turns, report, seconds
 from compute.topics.stopping import check_rule, posterior_eoc, posterior_pgs
 
 
@@ -49,8 +50,8 @@ def main() -> None:
     for seed in range(10):
         x, v = instance(1000, seed)
         found = check_rule(x, v, delta=1)
-        ours += seconds(lambda x=x, v=v: check_rule(x, v, delta=1), 9)
-        theirs += seconds(lambda x=x, v=v, i=found.best: by_quad(x, v, i, 1), 9)
+        works = partial(check_rule, x, v, delta=1), partial(by_quad, x, v, found.best, 1)
+        ours, theirs = np.add((ours, theirs), in_turns(works, 25))
         error = max(error, abs(found.value - by_quad(x, v, found.best, 1)))
     report("one pPGS, k = 1,000", f"{ours * 100:.2f} ms, against {theirs * 100:.2f} ms")
     met = theirs / ours >= 5 and error < 1e-6

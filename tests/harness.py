@@ -56,16 +56,21 @@ def running(*command, port=0, cwd=ROOT, env=None, **options):
             process.terminate()
 
 
+def launch(playwright):
+    """Start Chromium. Under Playwright's asynchronous interface, await the result."""
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
+    if not Path(path).exists():
+        missing("Chromium")
+    return playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
 @contextmanager
 def chromium():
     from playwright.sync_api import sync_playwright
 
-    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
-        if not Path(path).exists():
-            missing("Chromium")
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        browser = launch(playwright)
         yield browser
         browser.close()
 

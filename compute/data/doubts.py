@@ -52,7 +52,7 @@ def _is_factor(survey: Survey, j: int, systems: Ints, value: int) -> bool:
     complete, even = len(sizes) == k * (levels.max() + 1), sizes.min() == sizes.max()
     if j in survey.words or survey.roles[j] == "system":
         # A design that lost a few runs is still nearly balanced. An outcome seldom is.
-        return in_blocks or even or (complete and sizes.min() >= 0.6 * sizes.max())
+        return bool(in_blocks or even or (complete and sizes.min() >= 0.6 * sizes.max()))
     if sizes.min() < 2:
         return False
     # Outcomes that are 0 or 1 fall into a pattern by luck; other numbers seldom do.

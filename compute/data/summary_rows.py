@@ -211,7 +211,7 @@ def after_each_system(
     at = np.full((len(sizes), sizes.max()), -1)
     at[np.arange(sizes.max()) >= (sizes.max() - sizes)[:, None]] = np.argsort(codes, kind="stable")
     at = at.T
-    signs = [PLAIN if replication is None else ANCHORED] * min(DEEPEST, sizes.min() - 2)
+    signs = [PLAIN if replication is None else ANCHORED] * min(DEEPEST, int(sizes.min()) - 2)
     roles: list[str] = []
     for some in (at[:, :MOST_COLUMNS], at):
         values = floats(grid.cells[some.ravel(), value]).reshape(some.shape)

@@ -161,8 +161,8 @@ def warn(survey: Survey, plan: Plan, samples: Samples) -> None:
     stacked = [survey.grid.titles[j] for j in plan.system] in (["variable"], [TURNED])
     # Elsewhere systems may well be far apart, so their names must give the first sign.
     named = len(plan.system) == 1 and survey.roles[plan.system[0]] != "metric"
-    far_apart = bool(np.ptp(samples.mean) > abs(samples.mean).min())
-    named = named and headings.are_metrics(names) and far_apart
+    named = named and headings.are_metrics(names)
+    named = named and bool(np.ptp(samples.mean) > abs(samples.mean).min())
     if (plan.layout == "wide" or stacked or named) and (
         sign := _unlike(names, samples.mean, np.sqrt(samples.variance))
     ):

@@ -25,8 +25,8 @@ COUNT = """() => {
 }"""
 
 
-async def _drag(page: Page, url: str, grip: str, reach: float) -> tuple[float, float]:
-    """Drag to and fro, and return the pictures and the mouse's reports a second."""
+async def _drag(page: Page, url: str, grip: str, reach: float) -> float:
+    """Return the pictures a second under a mouse that reports sixty times a second."""
     await page.goto(url, wait_until="networkidle")
     await page.wait_for_selector(".scatterlayer .js-line", state="attached")
     box = await page.locator(grip).bounding_box()
@@ -46,7 +46,7 @@ async def _drag(page: Page, url: str, grip: str, reach: float) -> tuple[float, f
     await asyncio.gather(*moves)
     await page.mouse.up()
     await device.detach()
-    return pictures / SECONDS, len(moves) / SECONDS
+    return pictures / SECONDS
 
 
 async def _compare(today: str, release: str) -> None:
@@ -55,12 +55,11 @@ async def _compare(today: str, release: str) -> None:
         for name, (grip, reach) in GRIPS.items():
             # Another variance each time, so that no cache helps.
             urls = [f"{url}?v2={2 + turn / 100}" for turn, url in enumerate([today, release] * 3)]
-            pictures, moves = np.transpose([await _drag(page, url, grip, reach) for url in urls])
+            rates = [await _drag(page, url, grip, reach) for url in urls]
             # The release sometimes draws next to nothing under a moving hand, so take its best.
-            ours, before = np.median(pictures[::2]), pictures[1::2].max()
+            ours, before = np.median(rates[::2]), np.max(rates[1::2])
             found = f"{ours:.1f} a second against {before:.1f} = {ours / before:.1f}×"
-            what = f"{name}, moved at least {moves.min():.0f} times a second"
-            report(what, found, "2.5×", ours >= 2.5 * before)
+            report(f"dragging {name}", found, "2.5×", ours >= 2.5 * before)
 
 
 def main() -> None:

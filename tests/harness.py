@@ -164,8 +164,8 @@ def ask(url, tab, visitor="someone", kind="draw", **values):
         return json.load(response)["response"]["reply"]["data"]
 
 
-def eventually(check, seconds=60):
-    """Return the first true value of `check`."""
+def eventually(check, seconds=120):
+    """Return the first true value of `check`. Jobs yield to other tests, so it can take long."""
     deadline = time.monotonic() + seconds
     while not (found := check()):
         assert time.monotonic() < deadline, "it never happened"

@@ -19,7 +19,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def idle():
-    """Windows to use again, by their options. One that has compiled the scripts loads in half."""
+    """Windows to use again, for desk and phone. One that has compiled the scripts loads in half."""
     return defaultdict(list)
 
 
@@ -28,12 +28,13 @@ def visit(browser, url, idle):
     """Open pages; afterwards check that none logged an error or asked another host for anything."""
     opened = []
 
-    def open_page(query="", base=url, *, first_visit=False, **options):
-        spare = idle[repr(options)]
+    def open_page(query="", base=url, *, first_visit=False, phone=False, color_scheme="light"):
+        spare = idle[phone]
         if spare and not first_visit:
-            (lab := spare.pop()).open(base + query)
+            (lab := spare.pop()).page.emulate_media(color_scheme=color_scheme)
+            lab.open(base + query)
         else:
-            lab = Dashboard(browser, base + query, **options)
+            lab = Dashboard(browser, base + query, phone=phone, color_scheme=color_scheme)
         opened.append((lab, base, spare))
         return lab
 
@@ -44,5 +45,6 @@ def visit(browser, url, idle):
         found += [*lab.errors, *(one.url for one in lab.requests if not one.url.startswith(own))]
         # An empty document of the same site stops the scripts, and keeps their process.
         lab.page.goto(f"{url}healthz")
+        lab.context.clear_permissions()
         spare.append(lab)
     assert found == []

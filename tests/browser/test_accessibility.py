@@ -3,6 +3,16 @@ from axe_playwright_python.sync_playwright import Axe
 
 from components.page.registry import VIEWS
 
+# Axe judges nothing that is hidden, but walking the other views' formulas takes half its time.
+RUN_AXE = """async (options) => {
+  const hidden = [...document.querySelectorAll("#formulas > [hidden]")];
+  const contents = hidden.map((part) => [...part.childNodes]);
+  hidden.forEach((part) => part.replaceChildren());
+  const { violations } = await axe.run(options);
+  hidden.forEach((part, at) => part.replaceChildren(...contents[at]));
+  return violations;
+}"""
+
 
 def serious(lab):
     if not lab.page.evaluate("Boolean(window.axe)"):
@@ -10,7 +20,7 @@ def serious(lab):
     # Contrast is most of the work, and a phone has the colours of a desk.
     rules = {"color-contrast": {"enabled": lab.page.viewport_size["width"] > 400}}
     options = {"resultTypes": ["violations"], "selectors": False, "rules": rules}
-    found = lab.page.evaluate("options => axe.run(options).then((run) => run.violations)", options)
+    found = lab.page.evaluate(RUN_AXE, options)
     return [
         (rule["id"], node["html"][:200])
         for rule in found

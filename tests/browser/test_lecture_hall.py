@@ -43,13 +43,19 @@ def test_a_long_job_shows_progress_keeps_the_picture_and_can_be_cancelled(visit)
     assert "shade" in lab.traces()
 
 
+@pytest.fixture(scope="module")
+def prefixed():
+    with running(env={"SUBSETLAB_PREFIX": "stats/lab"}) as server:
+        yield server
+
+
 @pytest.mark.parametrize("strips", [True, False])
-def test_under_a_prefix_behind_a_proxy(visit, strips):
+def test_under_a_prefix_behind_a_proxy(visit, prefixed, strips):
     class Proxy(BaseHTTPRequestHandler):
         def do_GET(self):
             if not self.path.startswith("/stats/lab/"):
                 return self.send_error(404)
-            behind = HTTPConnection(urlsplit(server.url).netloc)
+            behind = HTTPConnection(urlsplit(prefixed.url).netloc)
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
             path = self.path.removeprefix("/stats/lab") if strips else self.path
             behind.request(self.command, path, body, dict(self.headers))
@@ -65,10 +71,7 @@ def test_under_a_prefix_behind_a_proxy(visit, strips):
     class Front(ThreadingHTTPServer):
         request_queue_size = 64
 
-    with (
-        running(env={"SUBSETLAB_PREFIX": "stats/lab"}) as server,
-        Front(("127.0.0.1", 0), Proxy) as front,
-    ):
+    with Front(("127.0.0.1", 0), Proxy) as front:
         threading.Thread(target=front.serve_forever, daemon=True).start()
         base = f"http://127.0.0.1:{front.server_port}/stats/lab/"
         lab = visit("?v1=2", base=base)

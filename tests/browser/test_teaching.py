@@ -148,7 +148,9 @@ def test_the_means_and_the_point_move_each_other(visit):
 
 
 def test_the_address_holds_every_tab_and_history_one_entry_for_each(visit):
-    lab = visit(first_visit=True)
+    lab = visit()
+    # A window in use may be at the browser's limit of entries.
+    lab.context.new_cdp_session(lab.page).send("Page.resetNavigationHistory")
     entries = lab.page.evaluate("history.length")
     lab.choose("preset", "A noisy System 1")
     for _ in range(12):
@@ -173,7 +175,8 @@ def test_the_address_holds_every_tab_and_history_one_entry_for_each(visit):
 
 
 def test_a_damaged_link_and_the_copied_one(visit):
-    lab = visit("?v1=4&alpha=7&<b>bold</b>=1", permissions=["clipboard-read", "clipboard-write"])
+    lab = visit("?v1=4&alpha=7&<b>bold</b>=1")
+    lab.context.grant_permissions(["clipboard-read", "clipboard-write"])
     assert "α must be" in lab.text("#notice")
     assert "<b>bold</b>" in lab.text("#notice")
     lab.click("text=Copy link")

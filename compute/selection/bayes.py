@@ -4,7 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from compute.selection.posterior import best_probabilities, columns, graded_grid, over_shared_noise
+from compute.selection.posterior import (
+    best_probabilities,
+    columns,
+    graded_grid,
+    integrate_at_once,
+    over_shared_noise,
+)
 from compute.support.arrays import Floats, Mask
 
 TIE = 1e-12
@@ -39,6 +45,9 @@ def rough_probabilities(
     x: Floats, s: Floats, reach: float = 4.4, step: float = 1.3, logit: tuple[float, ...] = LOGIT
 ) -> Floats:
     """Estimate the posterior in single precision, on a coarse grid, with a logistic curve for Φ."""
+    # Single precision must hold each error, and the ratio of any two.
+    if s.min() < 1e-12 or s.max() > 1e12:
+        return integrate_at_once(x, s)
     floor, heights, weights = graded_grid(x, s, reach, step)
     inverse = (1 / columns(s)).astype(np.float32)
     start = np.minimum(floor / columns(s), 12).astype(np.float32, order="C")

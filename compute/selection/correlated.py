@@ -15,6 +15,8 @@ MOST_DENSE = 100
 MOST_PAIRS = 60_000
 # Newton's steps are taken whole this many times. That could cycle, so later ones must gain.
 FREE_STEPS = 12
+# Past this ratio of variances, rounding starts to change d²'s verdicts.
+MOST_RATIO = 1e25
 
 
 def gap_error(first: Floats, second: Floats, rho: float) -> Floats:
@@ -65,6 +67,12 @@ def d2(x: Floats, s: Floats, systems: Ints | slice = slice(None), *, rho: float)
     That is the least, over a level and a shared move z, of z² plus the squares of the own moves
     that bring the system to the level and its rivals no higher.
     """
+    if s.max() > math.sqrt(MOST_RATIO) * s.min():
+        raise ValueError(
+            f"With a correlation, 'd2' needs variances within a factor of {MOST_RATIO:g} of each "
+            f"other, but they range from {s.min() ** 2:.3g} to {s.max() ** 2:.3g}. "
+            "Raise the least, or use 'dp'."
+        )
     chosen, pull = np.arange(len(s))[systems], math.sqrt(rho / (1 - rho))
     own_part = math.sqrt(1 - rho) * s
     slope = own_part.min() / own_part

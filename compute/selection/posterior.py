@@ -24,7 +24,7 @@ def best_probabilities(x: Floats, s: Floats, rho: float = 0.0) -> Floats:
     if len(s) == 3:
         return Trio(s, rho).probabilities(x)
     if rho:
-        integrate = partial(_integrate, reach=5.6, step=0.8)
+        integrate = partial(integrate_at_once, reach=5.6, step=0.8)
         return np.minimum(over_shared_noise(integrate, x, s, rho, reach=5.2, step=1.05), 1.0)
     return np.minimum(integrate_best(x, s), 1.0)
 
@@ -84,8 +84,10 @@ class Trio:
         self.spread = gap_error(s, s[RIVALS], rho)
         both = self.spread[0] * self.spread[1]
         self.correlation = ((1 - rho) * s**2 + rho * (s - s[RIVALS]).prod(axis=0)) / both
+        # The determinant holds fourth powers, which could overflow. A power of 2 changes no digit.
+        unit = 2.0 ** math.frexp(s.max())[1]
         # √(1 − correlation²), which must keep its digits when one variance dwarfs the others.
-        self.residual = math.sqrt(determinant(s, rho)) / both
+        self.residual = math.sqrt(determinant(s / unit, rho)) / (both / unit / unit)
 
     def _leads(self, x: Floats) -> tuple[Floats, Floats]:
         """Return each standardized lead, and the lead over the other rival given a tie."""
@@ -130,6 +132,8 @@ def graded_grid(x: Floats, s: Floats, reach: float, step: float) -> tuple[Floats
         The nodes above the floor, and their weights.
     """
     centred, margin = (x - x.max(axis=1, keepdims=True)).T, reach * columns(s)
+    # Measured from about the floor, or a tiny margin would be lost beside its mean.
+    centred -= (centred - margin).max(axis=0)
     floor = (centred - margin).max(axis=0) - centred
     headroom = margin - floor
     scale = 1.6 * np.where(headroom > 0, margin, np.inf).min(axis=0)
@@ -143,10 +147,11 @@ def graded_grid(x: Floats, s: Floats, reach: float, step: float) -> tuple[Floats
 
 def integrate_best(x: Floats, s: Floats, reach: float = 6.0, step: float = 0.7) -> Floats:
     """Integrate all k probabilities on one grid: form ΠΦ once, and divide each own term out."""
-    return by_rows(partial(_integrate, s=s, reach=reach, step=step), x, cost=12)
+    return by_rows(partial(integrate_at_once, s=s, reach=reach, step=step), x, cost=12)
 
 
-def _integrate(x: Floats, s: Floats, reach: float, step: float) -> Floats:
+def integrate_at_once(x: Floats, s: Floats, reach: float = 6.0, step: float = 0.7) -> Floats:
+    """Do so for a few rows, each of which may have standard deviations of its own."""
     floor, heights, weights = graded_grid(x, s, reach, step)
     total, errors = np.zeros_like(floor), columns(s)
     # A system that is out of reach in every row has no chance, and hinders nobody.

@@ -30,6 +30,8 @@ def pdf(z: Floats, df: Df | float) -> Floats:
 
 def excess(z: Floats, df: Df) -> Floats:
     """Return E max(Z − z, 0), which is finite for df > 1."""
+    # Further out the square overflows, and the excess is nothing beside z.
+    z = np.minimum(z, 1e150)
     weight = 1.0 if df is None else (df + z * z) / (df - 1)
     return weight * pdf(z, df) - z * cdf(-z, df)
 

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -117,6 +119,9 @@ def test_axes_hold_while_the_region_is_in_view_and_a_zoom_survives(visit):
         widths.append(lab.axes()[1] - lab.axes()[0])
         left, right, bottom, top = lab.axes()
         assert (left, right) == (bottom, top)
+        if variance == "400":
+            lab.page.wait_for_url(re.compile("axes="))
+            lab.open(lab.page.url)
     assert widths[0] > widths[1] > widths[2]
     assert lab.axes() == still
     lab.click(".modebar-btn[data-title='Zoom in']")

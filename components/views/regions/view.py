@@ -60,4 +60,4 @@ def _draw(settings: RegionSettings) -> Picture:
     return replace(picture, refit=refit, caption=settings.caption)
 
 
-REGIONS = View("regions", "Regions", RegionSettings, _draw, controls, unlinked=("aim", "home"))
+REGIONS = View("regions", "Regions", RegionSettings, _draw, controls, unlinked=("aim",))

@@ -151,7 +151,7 @@ def integrate_best(x: Floats, s: Floats, reach: float = 6.0, step: float = 0.7) 
 
 
 def integrate_at_once(x: Floats, s: Floats, reach: float = 6.0, step: float = 0.7) -> Floats:
-    """Do so for a few rows, each of which may have standard deviations of its own."""
+    """Integrate the probabilities of a few rows, each of which may have its own `s`."""
     floor, heights, weights = graded_grid(x, s, reach, step)
     total, errors = np.zeros_like(floor), columns(s)
     # A system that is out of reach in every row has no chance, and hinders nobody.

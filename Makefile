@@ -5,7 +5,10 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # They start Python many times, so it keeps its bytecode.
 PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --maxprocesses 4
 
-.PHONY: run lint check test bench
+# A script joins this list when it is written or rewritten.
+SCRIPTS := $(addprefix assets/,_state.js export.js figure.js requests.js)
+
+.PHONY: run lint lint-scripts check test bench
 
 # Flags go in ARGS, as in: make run ARGS="--port 8060"
 run: .venv/.run
@@ -17,16 +20,24 @@ lint: .venv/.dev
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 
+lint-scripts: .ci/node_modules
+	.ci/node_modules/.bin/eslint --config .ci/eslint.config.mjs $(SCRIPTS)
+
 check: lint
 	$(PYTEST) --ignore tests/browser -m "not server"
 
 test: lint
 	sh .ci/install-tools $(BIN)/python
+	$(MAKE) --no-print-directory lint-scripts
 	$(PYTEST)
 
 bench: .venv/.dev
 	sh .ci/install-tools $(BIN)/python
 	$(BIN)/python -m benchmarks $(ARGS)
+
+.ci/node_modules: .ci/package.json
+	cd .ci && npm install --silent --no-package-lock --no-audit --no-fund
+	@touch $@
 
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("SubsetLab needs Python 3.11 or later. Name one: make run PYTHON=python3.12")'

@@ -15,7 +15,9 @@
   lab.parse = (query) => Object.fromEntries(new URLSearchParams(query));
 
   const nearestStop = (stops, text) => {
-    const distances = stops.map((stop) => Math.abs(stop - text.replace(",", ".")));
+    // Infinity is far from every number, but not from itself.
+    const place = (number) => (/^(∞|inf)/i.test(number) ? 1e300 : Number(number.replace(",", ".")));
+    const distances = stops.map((stop) => Math.abs(place(stop) - place(text)));
     const nearest = distances.indexOf(Math.min(...distances));
     return text.trim() && nearest >= 0 ? nearest : undefined;
   };
@@ -109,7 +111,7 @@
   // Conditions are described in components/kit/controls.py.
   lab.matches = (condition) =>
     condition.split("|").some((terms) =>
-      Object.entries(lab.parse(terms)).every(([field, allowed]) => allowed.split(",").includes(lab.values[field])),
+      Object.entries(lab.parse(terms)).every(([field, allowed]) => lab.values[field].split(",").some((word) => allowed.split(",").includes(word))),
     );
 
   document.addEventListener("click", ({ target }) => {

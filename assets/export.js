@@ -22,7 +22,8 @@
       const marker = { ...ring, symbol: kind === "truth" ? "diamond" : "circle" };
       figure.data.push({ x: [at[0]], y: [at[1]], mode: "markers", marker, showlegend: false });
     }
-    const size = figure.layout.yaxis?.scaleanchor ? { width: 640, height: 660 } : { width: 760, height: 500 };
+    const usual = figure.layout.yaxis?.scaleanchor ? { width: 640, height: 660 } : { width: 760, height: 500 };
+    const size = figure.layout.meta?.exported ?? usual;
     if (lab.caption) {
       const { margin, font, annotations = [] } = figure.layout;
       const room = 16 * lab.caption.split("<br>").length + 14;

@@ -124,7 +124,8 @@
       const key = wanted(tab);
       // Two views of one experiment are cancelled together.
       for (const view of Object.keys(lab.fields).filter((other) => wanted(other) === key)) {
-        const failure = `Cancelled.${answers[view]?.reply.figure ? " The picture is for earlier settings." : ""}`;
+        const { figure, pending } = answers[view]?.reply ?? {};
+        const failure = `Cancelled.${pending ? " The picture is incomplete." : figure ? " The picture is for earlier settings." : ""}`;
         drawn(view, key, { failure, cancelled: true });
       }
       lab.ask({ kind: "cancel" }, () => {});
@@ -142,12 +143,17 @@
 
   function drawn(tab, key, reply) {
     if (reply.pending) {
-      if (tab === lab.values.tab) accept(reply, key === wanted(tab));
+      // A part of the picture is shown, but answers no settings, so the rest is still asked for.
+      if (reply.figure) answers[tab] = { key: null, reply };
+      if (tab === lab.values.tab) {
+        accept(reply, key === wanted(tab));
+        if (reply.figure) present(reply, false);
+      }
       return wait(tab, key, reply.pending);
     }
     waiting = null;
     // After a failure the last good picture stays.
-    answers[tab] = { key, reply: { ...answers[tab]?.reply, failure: undefined, cancelled: false, refit: {}, ...reply } };
+    answers[tab] = { key, reply: { ...answers[tab]?.reply, pending: undefined, failure: undefined, cancelled: false, refit: {}, ...reply } };
     if (tab === lab.values.tab) show();
   }
 
@@ -160,6 +166,11 @@
     explain();
     if (!reply?.figure) return;
     accept(reply, current);
+    present(reply, current);
+  }
+
+  function present(reply, current) {
+    document.body.dataset.stale = false;
     lab.emit("reply", { ...reply, current });
   }
 

@@ -7,8 +7,8 @@ import numpy as np
 from benchmarks.timing import report, seconds
 from components.views.regions.power import CELLS
 from compute.plane.power import power_map
-from compute.selection.methods import DEFAULT_METHODS
-from compute.selection.subsets import Selector
+from compute.rules import DEFAULT_METHODS, for_means
+from compute.rules.base import Selector
 
 # The half-width of a 95% interval at probability ½.
 DRAWS = round((1.96 * 0.5 / 0.005) ** 2)
@@ -25,7 +25,9 @@ def main() -> None:
         ours = seconds(
             partial(power_map, (-5.5, 2.5, -5.5, 2.5), CELLS, v, 0.05, method, "tightest")
         )
-        cell = seconds(partial(_simulate_cell, Selector.of(v, 0.05, method, "tightest")), 15)
+        cell = seconds(
+            partial(_simulate_cell, for_means(method).calibrate(v, 0.05, "tightest")), 15
+        )
         ratio = cell * CELLS**2 / ours
         found = f"{ours * 1e3:.0f} ms, {ratio:,.0f}× faster"
         report(method, found, "200 ms and 100×", ours <= 0.2 and ratio >= 100)

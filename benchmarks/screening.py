@@ -11,8 +11,10 @@ import pandas as pd
 
 from benchmarks.timing import in_turns, peak_bytes, report, seconds
 from compute.data.reading import read
-from compute.screening.screen import METHODS, RULED, compare, screen, screen_samples
+from compute.rules import SCREENING_METHODS, for_data
+from compute.screening.screen import compare, screen, screen_samples
 
+RULED = [method for method in SCREENING_METHODS if for_data(method).has_cutoff_rule]
 PANDAS = """
 import sys, pandas
 pandas.read_csv(sys.argv[1]).groupby("system")["value"].agg(["count", "mean", "var"])
@@ -30,7 +32,8 @@ def _every_method(path: Path, ragged: bool) -> None:
         table[np.arange(50)[:, None] >= np.random.default_rng(1).integers(2, 51, 1000)] = np.nan
     pd.DataFrame(table).add_prefix("design ").to_csv(path, index=False, float_format="%.4f")
     size = "2 to 50 × 1,000" if ragged else "50 × 1,000"
-    cases = [(method, "uniform") for method in METHODS if not (ragged and method == "paired")]
+    refused = ["adaptive", *["paired"] * ragged]
+    cases = [(method, "uniform") for method in SCREENING_METHODS if method not in refused]
     for method, rule in cases + [(method, "tightest") for method in RULED]:
         time = seconds(partial(screen, path, method, rule=rule), 3)
         label = f"{method}, {rule}" if method in RULED else method

@@ -7,13 +7,16 @@ import numpy as np
 
 from benchmarks.timing import report, seconds
 from compute import boundary
-from compute.selection.methods import DEFAULT_METHODS
+from compute.rules import DEFAULT_METHODS
 from tests.harness import Dashboard, chromium, running
 
 PRESSES = 24
 # The link, the slider, and the target.
 CASES = {
     "Regions, a variance": ("", "v1", 1.5),
+    "Regions, p": ("?methods=d1,d2,dinf,dp,bayes,pnorm&p=8", "p", 1.5),
+    "the same with its ball": ("?methods=d1,d2,dinf,pnorm&shade=pnorm&show=why&p=8", "p", 1.5),
+    "a variance, with Adaptive": ("?methods=d1,d2,dinf,dp,bayes,adaptive&v2=2.5", "v1", 1.5),
     "Bayes' power map": ("?picture=power&method=bayes", "v1", 1.5),
     "Inclusion, α": ("?tab=inclusion", "alpha", 4),
     "Subset size, α": ("?tab=size&seed=1", "alpha", 4),

@@ -9,8 +9,11 @@ from typing import TYPE_CHECKING
 __all__ = [
     "boundary",
     "cutoffs",
+    "discrepancy",
+    "inclusion_floor",
     "inclusion_probability",
     "indices",
+    "p_norm",
     "plan",
     "posterior_eoc",
     "posterior_pcs",
@@ -26,8 +29,10 @@ if TYPE_CHECKING:
     from compute.experiment.simulation import run_experiment
     from compute.plane.power import inclusion_probability
     from compute.plane.regions import boundary
+    from compute.rules.own import discrepancy
+    from compute.rules.pnorm import p_norm
     from compute.screening.screen import screen
-    from compute.selection.subsets import cutoffs, indices, posterior_pcs, select
+    from compute.subsets import cutoffs, inclusion_floor, indices, posterior_pcs, select
     from compute.topics.planning import plan
     from compute.topics.restricted import restricted_constants
     from compute.topics.search import rinott_constant
@@ -36,18 +41,21 @@ else:
     # Each name is imported on first use, so that a command loads only the parts that it runs.
     _HOMES = {
         "boundary": "compute.plane.regions",
-        "cutoffs": "compute.selection.subsets",
+        "cutoffs": "compute.subsets",
+        "discrepancy": "compute.rules.own",
+        "inclusion_floor": "compute.subsets",
         "inclusion_probability": "compute.plane.power",
-        "indices": "compute.selection.subsets",
+        "indices": "compute.subsets",
+        "p_norm": "compute.rules.pnorm",
         "plan": "compute.topics.planning",
         "posterior_eoc": "compute.topics.stopping",
-        "posterior_pcs": "compute.selection.subsets",
+        "posterior_pcs": "compute.subsets",
         "posterior_pgs": "compute.topics.stopping",
         "restricted_constants": "compute.topics.restricted",
         "rinott_constant": "compute.topics.search",
         "run_experiment": "compute.experiment.simulation",
         "screen": "compute.screening.screen",
-        "select": "compute.selection.subsets",
+        "select": "compute.subsets",
     }
 
     def __getattr__(name: str) -> object:

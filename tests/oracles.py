@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.integrate import quad
-from scipy.optimize import linprog, lsq_linear
-from scipy.special import ndtr, ndtri
+from scipy.optimize import linprog, lsq_linear, minimize
+from scipy.special import chdtri, ndtr, ndtri
 
 # Cutoffs at α = 0.05: each system's for variances 1, 2 and 3, and the one for k = 3 and k = 20.
 TIGHTEST = {
@@ -52,6 +52,36 @@ def solver_index(x, v, i, method):
         b_ub=np.concatenate([terms @ x, -terms @ x, np.zeros(k)]),
         bounds=(None, None),
     ).fun
+
+
+def huber(z):
+    return np.where(z < 1, z**2 / 2, z - 0.5).sum(axis=-1)
+
+
+def solver_cost(x, v, i, cost):
+    """Minimise a smooth cost over all k means at once, subject to system i's being best."""
+    x, s = np.asarray(x, float), np.sqrt(v)
+    order = {"type": "ineq", "fun": lambda z: np.delete((x + s * z)[i] - (x + s * z), i)}
+    start = (x.mean() - x) / s
+    options = {"ftol": 1e-13, "maxiter": 500}
+    return minimize(lambda z: cost(np.abs(z)), start, constraints=order, options=options).fun
+
+
+def cox_shi(x, v, i, alpha):
+    """Return the index and cutoff of the refined conditional χ² test, for a general A·μ ≤ 0."""
+    x, k = np.asarray(x, float), len(v)
+    rows = np.delete(np.eye(k) - np.eye(k)[i], i, axis=0) * np.sqrt(v)
+    z = x / np.sqrt(v)
+    # Moreau: the projection on the cone is what the polar cone leaves.
+    pushes = lsq_linear(rows.T, z, (0, np.inf), method="bvls", tol=1e-14).x
+    nearest, active = z - rows.T @ pushes, np.flatnonzero(pushes > 1e-12)
+    index = ((z - nearest) ** 2).sum()
+    if len(active) != 1:
+        return index, chdtri(len(active), alpha) if len(active) else np.inf
+    first, others = rows[active[0]], np.delete(rows, active[0], axis=0)
+    size = np.linalg.norm(first)
+    clear = -size * (others @ nearest) / (size * np.linalg.norm(others, axis=1) - others @ first)
+    return index, ndtri(alpha * ndtr(clear.min(initial=np.inf))) ** 2
 
 
 def quad_best(x, v, i):

@@ -4,20 +4,22 @@ import argparse
 import json
 import sys
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from tqdm import tqdm
 
-from components.commands import flags, output, pools
+from components.commands import discrepancies, flags, output, pools
 from components.kit.errors import UserError
 from components.kit.spreadsheet import to_csv
 from components.views.experiment.report import rows
 from compute import run_experiment
 from compute.experiment import instances
 from compute.experiment.simulation import BLOCK, MethodResult
-from compute.selection.methods import DEFAULT_METHODS, is_valid
+from compute.rules import DEFAULT_METHODS, for_means
+from compute.rules.base import Method
 from compute.support import progress, validate
 
 # The sample means that a process holds at once: 800 MB.
@@ -67,16 +69,20 @@ def _instance(options: argparse.Namespace) -> instances.Instance:
     return instances.sampled(reading.samples.mean, reading.samples.sampling_variances(), 1)
 
 
-def _default_methods(options: argparse.Namespace, k: int) -> list[str]:
-    rho = validate.correlation(options.correlation)
-    methods = [name for name in DEFAULT_METHODS if is_valid(name, options.rule, k, rho)]
-    if "d1" not in methods:
-        print(
-            "d1 is left out: its uniform cutoff does not hold with correlation and more than "
-            "three systems.",
-            file=sys.stderr,
-        )
+def _default_methods(options: argparse.Namespace, systems: instances.Instance) -> list[Method]:
+    rho, methods = validate.correlation(options.correlation), list[Method]()
+    for name in DEFAULT_METHODS:
+        if refusal := for_means(name, rho).refusal(np.array(systems[1]), options.rule):
+            print(f"{name} is left out: {refusal.reason}.", file=sys.stderr)
+        else:
+            methods.append(name)
     return methods
+
+
+def _own(options: argparse.Namespace) -> list[Method]:
+    # Whatever the file prints must stay out of the results.
+    with redirect_stdout(sys.stderr):
+        return list(discrepancies.load(options.discrepancy).values())
 
 
 def _executor(options: argparse.Namespace, methods: int) -> AbstractContextManager[Executor | None]:
@@ -114,7 +120,7 @@ def run(options: argparse.Namespace) -> None:
             )
     try:
         systems = _instance(options)
-        methods = options.method or _default_methods(options, len(systems[0]))
+        methods = [*(options.method or _default_methods(options, systems)), *_own(options)]
         _check_size(len(systems[0]), options.replications)
         with (
             _executor(options, len(methods)) as executor,

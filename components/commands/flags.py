@@ -4,15 +4,8 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from compute.support.names import (
-    LAYOUTS,
-    METHODS,
-    PAPER_VARIANCE_SEED,
-    PRESETS,
-    RULES,
-    SCREENING_METHODS,
-    SPREADS,
-)
+from compute.rules import METHODS, SCREENING_METHODS
+from compute.support.names import CUTOFF_RULES, LAYOUTS, PAPER_VARIANCE_SEED, PRESETS, SPREADS
 
 MOST_SYSTEMS = 10**6
 MOST_REPLICATIONS = 10**12
@@ -67,7 +60,10 @@ def of_select(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--method", default="esttb", choices=SCREENING_METHODS, help="default: %(default)s")
     add(
-        "--rule", default="uniform", choices=RULES, help="cutoffs of d1, d2, dinf, dp (%(default)s)"
+        "--rule",
+        default="uniform",
+        choices=CUTOFF_RULES,
+        help="cutoffs of d1, d2, dinf, dp (%(default)s)",
     )
     _of_any_file(parser, variances=True)
 
@@ -131,6 +127,17 @@ def of_reading(parser: argparse.ArgumentParser) -> None:
         add(flag, dest=name, action="append", type=int, metavar="N", help=f"{about}; may repeat")
 
 
+def of_discrepancies(parser: argparse.ArgumentParser) -> None:
+    """Declare the argument that adds a user's own discrepancy."""
+    parser.add_argument(
+        "--discrepancy",
+        action="append",
+        default=[],
+        metavar="FILE.py:NAME",
+        help="run FILE.py, and add its cost NAME to the methods; may repeat",
+    )
+
+
 def of_experiment(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments of `subsetlab experiment`."""
     add = parser.add_argument
@@ -142,7 +149,8 @@ def of_experiment(parser: argparse.ArgumentParser) -> None:
     )
     add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
     add("--method", action="append", choices=METHODS, help="may repeat (the first five)")
-    add("--rule", default="tightest", choices=RULES, help="default: %(default)s")
+    of_discrepancies(parser)
+    add("--rule", default="tightest", choices=CUTOFF_RULES, help="default: %(default)s")
     add(
         "--correlation",
         type=float,

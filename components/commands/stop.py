@@ -8,7 +8,8 @@ from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
 from compute.data.samples import Samples
-from compute.screening.advice import independence, listing
+from compute.screening.advice import independence
+from compute.support.phrases import listing
 from compute.support.tabular import aligned
 from compute.topics.planning import assess_samples
 from compute.topics.stopping.quantities import Assessment

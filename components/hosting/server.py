@@ -66,7 +66,7 @@ def _network_host() -> str | None:
         return str(probe.getsockname()[0])
 
 
-def _announce(host: str, bound: str, port: int, outside: str | None, open_browser: bool) -> None:
+def _announce(host: str, bound: str, port: int, outside: str | None, opening: str | None) -> None:
     """Say where the dashboard is, once it answers there."""
     loopback = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}
     while True:
@@ -81,8 +81,8 @@ def _announce(host: str, bound: str, port: int, outside: str | None, open_browse
         print(f"SubsetLab is at {address} (Ctrl-C stops it)", flush=True)
         if outside:
             print(f"Anyone on this network can open http://{outside}:{port}/", flush=True)
-    if open_browser:
-        webbrowser.open(address)
+    if opening is not None:
+        webbrowser.open(address + opening)
 
 
 def _load(build: Callable[[], Any], outside: str | None) -> Any:
@@ -100,8 +100,11 @@ def _load(build: Callable[[], Any], outside: str | None) -> Any:
     return whole
 
 
-def run(build: Callable[[], Any], listener: socket.socket, host: str, open_browser: bool) -> None:
-    """Serve the Flask application that `build` returns, in place of `listener`, until stopped."""
+def run(build: Callable[[], Any], listener: socket.socket, host: str, opening: str | None) -> None:
+    """Serve the Flask application that `build` returns, in place of `listener`, until stopped.
+
+    A browser is opened at the query `opening`, if there is one.
+    """
     with listener:
         bound, port = listener.getsockname()[:2]
     outside = _network_host() if host in ("0.0.0.0", "") else None
@@ -136,7 +139,7 @@ def run(build: Callable[[], Any], listener: socket.socket, host: str, open_brows
         if hang_up:
             # Granian would restart, and so outlive its terminal.
             signal.signal(hang_up, on_hang_up)
-        where = host, bound, port, outside, open_browser
+        where = host, bound, port, outside, opening
         threading.Thread(target=_announce, args=where, daemon=True).start()
 
     try:

@@ -4,12 +4,14 @@ The browser keeps every setting as text (assets/_state.js). A `Form` builds the 
 which setting each one edits, so no view writes a callback of its own.
 
 `when` shows a control only for some settings: "tab=size,inclusion&instance=typed|tab=regions".
+A setting that is a list matches if any of its words does.
 A lesson's step shows only the controls that it names, by their `data-control`.
 """
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from html import unescape
 from typing import Any
 
 import numpy as np
@@ -17,7 +19,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from components.kit.settings import Texts, as_text
-from components.kit.theme import STYLES
+from components.kit.theme import STYLES, css_class
 from components.teaching.glossary import terms_in
 
 
@@ -42,13 +44,13 @@ def log_stops(low: float, high: float, count: int = 201) -> list[float]:
 
 def typeset(label: str) -> list[Any]:
     """Return a label with superscripts as Dash children."""
-    stem, *raised = re.split("</?sup>", str(label))
+    stem, *raised = map(unescape, re.split("</?sup>", str(label)))
     return [html.Span([stem, *(html.Sup(text) for text in raised if text)])]
 
 
 def method_name(method: str) -> list[Any]:
     """Return a method's name after a sample of its line, as Dash children."""
-    return [html.Span(className=f"swatch {method}"), *typeset(STYLES[method].label)]
+    return [html.Span(className=f"swatch {css_class(method)}"), *typeset(STYLES[method].label)]
 
 
 def button(text: str, sets: str, when: str | None = None) -> html.Button:

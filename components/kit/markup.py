@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from components.kit.theme import STYLES
+from components.kit.theme import STYLES, css_class, ignores
 from components.teaching.glossary import marked
 
 
@@ -49,10 +48,9 @@ def label(method: str) -> Markup:
     return STYLES[method].label
 
 
-@cache
 def keyed(method: str) -> Markup:
     """Return a method's name after a sample of its line."""
-    return Markup('<span class="swatch {}"></span>{}').format(method, label(method))
+    return Markup('<span class="swatch {}"></span>{}').format(css_class(method), label(method))
 
 
 _templates = Environment(
@@ -69,9 +67,11 @@ _templates.filters.update(
     listed=listed,
     label=label,
     keyed=keyed,
+    css_class=css_class,
     terms=marked,
 )
 _templates.globals.update(pairs=zip)
+_templates.tests.update(ignoring=ignores)
 
 
 def render(template: str, **context: Any) -> str:

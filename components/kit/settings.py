@@ -2,22 +2,30 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from compute.selection.methods import DEFAULT_METHODS, METHODS
-from compute.support.validate import MOST_CORRELATION, RULES
+from components.kit.methods import DEFAULT_P, P_NORM, offered, rule_named
+from compute.rules import DEFAULT_METHODS
+from compute.rules.base import MeansRule
+from compute.support.names import CUTOFF_RULES
+from compute.support.validate import MOST_CORRELATION
 
 Texts = dict[str, str]
+# Or a function, for words that are known only once the server has started.
+Words = Sequence[str] | Callable[[], Sequence[str]]
 
 
 def as_text(value: object) -> str:
     """Write a setting as a control or a link holds it."""
     if isinstance(value, tuple):
         return ",".join(map(as_text, value))
+    if value == math.inf:
+        return "∞"
     if isinstance(value, float):
         return repr(value + 0.0).removesuffix(".0").replace("e+", "e")
     return "" if value is None else str(value)
@@ -35,7 +43,7 @@ def _limit(value: float) -> str:
 
 
 def _read_number(text: str, name: str, low: float, high: float, whole: bool) -> float:
-    plain = text.strip().replace("−", "-")
+    plain = text.strip().replace("−", "-").replace("∞", "inf")
     # One comma could be a decimal mark; two, or one before a point, can only group thousands.
     grouped = r"(,\d{3})+\.\d*|(,\d{3}){2,}|( \d{3})+([.,]\d*)?" + r"|,\d{3}" * whole
     if re.fullmatch(rf"-?[1-9]\d{{0,2}}({grouped})", plain):
@@ -88,17 +96,22 @@ def _read_choice(text: str, name: str, allowed: Sequence[str]) -> str:
     return text
 
 
-def one_of(name: str, allowed: Sequence[str]) -> BeforeValidator:
+def _listed(allowed: Words) -> Sequence[str]:
+    return allowed() if callable(allowed) else allowed
+
+
+def one_of(name: str, allowed: Words) -> BeforeValidator:
     """Read one of the `allowed` words."""
-    return BeforeValidator(lambda value: _read_choice(as_text(value), name, allowed))
+    return BeforeValidator(lambda value: _read_choice(as_text(value), name, _listed(allowed)))
 
 
-def some_of(name: str, allowed: Sequence[str]) -> BeforeValidator:
+def some_of(name: str, allowed: Words) -> BeforeValidator:
     """Read any of the `allowed` words, and put them in their usual order."""
 
     def read(value: object) -> tuple[str, ...]:
-        chosen = {_read_choice(part, name, allowed) for part in as_text(value).split(",") if part}
-        return tuple(word for word in allowed if word in chosen)
+        words = _listed(allowed)
+        chosen = {_read_choice(part, name, words) for part in as_text(value).split(",") if part}
+        return tuple(word for word in words if word in chosen)
 
     return BeforeValidator(read)
 
@@ -148,18 +161,35 @@ Alpha = Annotated[float, number("α", 0.001, 0.5)]
 
 
 class Shared(Settings):
-    """What Regions, Inclusion and Subset size have in common."""
+    """What Regions, Inclusion, Subset size and Compare have in common."""
 
     alpha: Alpha = 0.05
-    methods: Annotated[tuple[str, ...], some_of("A method", METHODS)] = DEFAULT_METHODS
+    methods: Annotated[tuple[str, ...], some_of("A method", offered)] = DEFAULT_METHODS
+    p: Annotated[float, number("p", 1, math.inf)] = DEFAULT_P
     rho: Annotated[float, number("ρ", 0, MOST_CORRELATION)] = 0
-    rule: Annotated[str, one_of("The cutoff rule", RULES)] = "tightest"
+    rule: Annotated[str, one_of("The cutoff rule", CUTOFF_RULES)] = "tightest"
+    """The cutoff rule, under its name in links."""
     v1: Variance = 1
     v2: Variance = 2
     v3: Variance = 3
     mu1: Mean = 0
     mu2: Mean = 0
     mu3: Mean = 0
+
+    def selection_rule(self, method: str) -> MeansRule:
+        """Return a method as these settings have it."""
+        return rule_named(method, self.p, self.rho)
+
+    def refusals(self, methods: Iterable[str], variances: Sequence[float]) -> Texts:
+        """Return the reason for each of some methods that does not apply to these systems."""
+        known = np.array(variances)
+        each = {name: self.selection_rule(name).refusal(known, self.rule) for name in methods}
+        return {name: refusal.reason for name, refusal in each.items() if refusal}
+
+    def stated(self, methods: Iterable[str]) -> str:
+        """Return ρ and p for a caption, where they matter."""
+        p = f" · p = {as_text(self.p)}" * (P_NORM in methods)
+        return f" · ρ = {self.rho:g}" * bool(self.rho) + p
 
     @property
     def trio_variances(self) -> tuple[float, float, float]:

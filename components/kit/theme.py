@@ -11,11 +11,14 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
+from components.kit import methods
+
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 PAPER, INK, MUTED, GRID, AXIS = "#ffffff", "#1f2430", "#555d73", "#eceef3", "#aab0bf"
 COOL, WARM = "#6fb0dc", "#f0a061"
+ALARM, SHADE = "#b3261e", "#dfe2ea"
 COLOURBAR = {"thickness": 12, "len": 0.7, "outlinewidth": 0, "xpad": 6}
 CLEAR, VEIL = "rgba(0,0,0,0)", "rgba(255,255,255,0.8)"
 FONT = "system-ui, -apple-system, 'Segoe UI', 'DejaVu Sans', sans-serif"
@@ -30,6 +33,13 @@ DARK = {
     WARM: "#a8561a",
     "#0072b2": "#3d9fe0",
     "#d55e00": "#f07c22",
+    "#7b3fc4": "#b48cf0",
+    "#8a6d00": "#d4b83f",
+    "#c2185b": "#f26b9c",
+    "#00838f": "#3cc3d0",
+    "#795548": "#c09f92",
+    ALARM: "#ff9a90",
+    SHADE: "#343b4e",
 }
 
 
@@ -59,21 +69,53 @@ def tint(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-# The colours are Okabe and Ito's.
-STYLES = {
-    "d1": Style(Markup("d<sup>1</sup>"), "#0072b2", "22px,3px", 2.5, "circle"),
-    "d2": Style(Markup("d<sup>2</sup>"), "#d55e00", "9px,6px", 2.75, "square"),
-    "dinf": Style(Markup("d<sup>∞</sup>"), "#009e73", "3px,4px", 3.25, "diamond"),
-    "dp": Style(Markup("d<sup>P</sup>"), "#cc79a7", "12px,3px,3px,3px", 3.5, "triangle-up"),
-    "bayes": Style(Markup("Bayes"), INK, "solid", 2.5, "x"),
-    "esttb": Style(Markup("ESTTB"), "#56b4e9", "14px,8px", 4, "triangle-down"),
-    "gupta": Style(Markup("Gupta"), "#e69f00", "solid", 7, "star"),
-}
+class _Styles(dict[str, Style]):
+    """A method that has no style of its own takes the next spare one."""
+
+    def __missing__(self, method: str) -> Style:
+        unstyled = [name for name in methods.offered() if name not in self]
+        place = unstyled.index(method) if method in unstyled else 0
+        name = _shortened(methods.title(method))
+        return Style(Markup.escape(name), *SPARE_LOOKS[place % len(SPARE_LOOKS)])
 
 
-def widest_first(methods: list[str]) -> list[str]:
+def _shortened(name: str) -> str:
+    """Return a name that fits beside a tick box."""
+    return name if len(name) <= 14 else f"{name[:13]}…"
+
+
+# The first seven colours are Okabe and Ito's.
+STYLES = _Styles(
+    d1=Style(Markup("d<sup>1</sup>"), "#0072b2", "22px,3px", 2.5, "circle"),
+    d2=Style(Markup("d<sup>2</sup>"), "#d55e00", "9px,6px", 2.75, "square"),
+    dinf=Style(Markup("d<sup>∞</sup>"), "#009e73", "3px,4px", 3.25, "diamond"),
+    dp=Style(Markup("d<sup>P</sup>"), "#cc79a7", "12px,3px,3px,3px", 3.5, "triangle-up"),
+    bayes=Style(Markup("Bayes"), INK, "solid", 2.5, "x"),
+    esttb=Style(Markup("ESTTB"), "#56b4e9", "14px,8px", 4, "triangle-down"),
+    gupta=Style(Markup("Gupta"), "#e69f00", "solid", 7, "star"),
+    adaptive=Style(Markup("Adaptive"), "#7b3fc4", "solid", 3, "hexagram"),
+    pnorm=Style(Markup("p-norm"), "#8a6d00", "solid", 4.5, "pentagon"),
+)
+SPARE_LOOKS = [
+    ("#c2185b", "16px,3px,3px,3px,3px,3px", 3.75, "cross"),
+    ("#00838f", "6px,3px", 4.25, "bowtie"),
+    ("#795548", "26px,5px", 4.75, "hourglass"),
+]
+
+
+def css_class(method: str) -> str:
+    """Return the class that carries a method's colour. A user's name may be taken by the page."""
+    return method if method in STYLES else f"method-{method}"
+
+
+def ignores(method: str, rho: float) -> bool:
+    """Tell whether there is a correlation that a method makes no allowance for."""
+    return bool(rho) and methods.rule_named(method).ignores_correlation
+
+
+def widest_first(names: list[str]) -> list[str]:
     """Order methods for drawing, so that a thin line lies on top of a thick one."""
-    return sorted(methods, key=lambda method: -STYLES[method].width)
+    return sorted(names, key=lambda method: -STYLES[method].width)
 
 
 def method_trace(method: str, rho: float = 0.0, **more: Any) -> Trace:
@@ -82,9 +124,9 @@ def method_trace(method: str, rho: float = 0.0, **more: Any) -> Trace:
     return {
         "type": "scatter",
         "mode": "lines",
-        "name": str(style.label) + " (ignores ρ)" * bool(rho and method in ("esttb", "gupta")),
+        "name": str(style.label) + " (ignores ρ)" * ignores(method, rho),
         "meta": method,
-        "legendrank": list(STYLES).index(method),
+        "legendrank": methods.offered().index(method),
         "line": style.line,
         **more,
     }

@@ -29,6 +29,8 @@ class Picture:
     """The settings that an exported figure must state to stand alone."""
     refit: Texts = field(default_factory=dict)
     """Settings to adopt once the user lets go of the control."""
+    pending: float | None = None
+    """The share that is done, if more is to come. The page shows this much, and asks again."""
 
 
 @dataclass(frozen=True)

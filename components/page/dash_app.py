@@ -10,7 +10,7 @@ from flask import Flask
 
 from components.hosting import cache, guards
 from components.hosting.static import serve_from_memory
-from components.kit import theme
+from components.kit import methods, theme
 from components.kit.controls import Form
 from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import render
@@ -91,7 +91,7 @@ def create_app() -> Dash:
     index = render(
         "page/templates/index.html",
         boot=_boot(form),
-        styles=theme.STYLES,
+        styles={theme.css_class(name): theme.STYLES[name] for name in methods.offered()},
         dark=theme.DARK,
         prefix=guards.url_prefix(),
         plotly=version("plotly"),

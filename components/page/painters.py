@@ -8,7 +8,8 @@ from collections.abc import Callable
 from typing import Any
 
 from components.hosting import cache
-from components.hosting.workers import CORES, Pool
+from components.hosting.workers import CORES, Pending, Pool, in_server
+from components.kit import methods
 from components.kit.spreadsheet import to_csv
 from components.page.registry import VIEWS
 from components.teaching.glossary import marked
@@ -29,12 +30,15 @@ def paint(tab: str, settings: Any, as_csv: bool) -> dict[str, Any]:
     view = VIEWS[tab]
     picture = vars(view.draw(settings)).copy()
     rows = picture.pop("rows")
+    if as_csv and picture["pending"] is not None:
+        raise Pending(picture["pending"])
     if view.marks_terms:
         picture["readout"] = marked(picture["readout"])
     return {"csv": to_csv(rows())} if as_csv else picture
 
 
 def _set_up_light() -> None:
+    methods.adopt(in_server(methods.own))
     paint("regions", VIEWS["regions"].settings(), False)
     cache.shared.connect()
     # All that is loaded by now stays. Collections that walked it would pause a visitor.

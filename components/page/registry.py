@@ -6,12 +6,13 @@ from pydantic import ValidationInfo, field_validator
 
 from components.kit.settings import Settings, one_of, quoted
 from components.teaching.course import LESSONS
+from components.views.compare.view import COMPARE
 from components.views.data.view import DATA
 from components.views.experiment.view import INCLUSION, SIZE
 from components.views.regions.view import REGIONS
 from components.views.topics.index import INDEX, TOPICS
 
-TABS = [REGIONS, INCLUSION, SIZE, DATA, INDEX]
+TABS = [REGIONS, INCLUSION, SIZE, COMPARE, DATA, INDEX]
 VIEWS = {view.name: view for view in (*TABS, *TOPICS)}
 
 

@@ -14,6 +14,7 @@ from components.page.painters import paint, paint_aside
 from components.page.registry import VIEWS
 from components.page.skeleton import topic_controls
 from components.views.data.handover import to_regions
+from compute.selection.cost_checks import CostError
 
 logger = logging.getLogger("subsetlab")
 Message = dict[str, Any]
@@ -33,6 +34,8 @@ def _draw(request: Message) -> Message:
         picture = painter(view.name, settings, bool(request.get("csv")))
     except Pending as pending:
         return read | {"pending": {"fraction": pending.fraction}}
+    if (done := picture.pop("pending", None)) is not None:
+        return read | picture | {"pending": {"fraction": done}}
     jobs.leave()
     return picture if request.get("csv") else read | picture
 
@@ -64,6 +67,8 @@ def _answer(request: Any) -> Message:
         return {
             "failure": "That took too long and was stopped. Ask for less, or use the command line."
         }
+    except CostError as error:
+        return {"failure": f"Your own discrepancy failed. {error}"}
     except Exception:
         logger.exception("A request could not be answered.")
         return {"failure": "The server could not do that. Change a setting, or press Reset."}

@@ -47,3 +47,20 @@ def generated(
     means = paper_means(k) if preset == "paper" else slippage_means(k, gap * (preset == "slippage"))
     drawn = drawn_variances(k, validate.whole("draw", draw, least=0))
     return sampled(means, drawn if spread == "drawn" else 10, n)
+
+
+def _groups(*groups: tuple[int, float, float]) -> Instance:
+    """Return so many systems with each mean and sampling variance."""
+    counts, means, variances = zip(*groups, strict=True)
+    return sampled(np.repeat(means, counts), np.repeat(variances, counts), 1)
+
+
+# Problems of twenty systems, chosen so that different rules do best.
+PROBLEMS = {
+    "paper": generated(),
+    "apart": sampled(0.0 - 1.5 * np.arange(20), 2, 1),
+    "leader": _groups((1, 0, 2), (19, -4, 2)),
+    "noisy": _groups((1, 0, 10), (19, -6, 1)),
+    "tied": _groups((10, 0, 2), (10, -3.5, 2)),
+    "laggards": _groups((15, 0, 4), (5, -2, 0.1)),
+}

@@ -1,11 +1,12 @@
-"""The experiment again, at another α, rule or set of methods, from what none of those change.
+"""The experiment again, at another α, cutoff rule or set of methods, from what those leave.
 
 That is each run's scores (indices or posteriors), and the directions behind simulated cutoffs.
 The numbers are exactly those of `run_experiment`, whose draws, selectors and counts these are.
 """
 
+import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -19,16 +20,18 @@ from compute.experiment.simulation import (
     select_block,
     tally,
 )
-from compute.selection import bayes
-from compute.selection.methods import DISCREPANCIES, under
-from compute.selection.simulated_cutoffs import directions_name
-from compute.selection.subsets import SAME_SCORES, Selector, scores
+from compute.rules import for_means
+from compute.rules.base import MeansRule, Method, Selector, Shortcut
 from compute.support import progress
-from compute.support.arrays import Floats
+from compute.support.arrays import Floats, Mask
 from compute.support.memory import Array, Memory, Recall
 
 # The most scores kept for one method: 12 MB. Runs beyond them are scored anew each time.
 MOST_SCORES = 1_500_000
+
+
+class TooClose(Exception):
+    """Rough scores leave too many runs open at this α to be settled quickly."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Design:
     replications: int
     seed: int
     rho: float = 0.0
+    hasty: bool = False
+    """Whether to keep quicker, rougher scores, at the price of some close calls at every α."""
 
     @property
     def blocks(self) -> range:
@@ -66,55 +71,50 @@ class Design:
         return draw_block(self.centred, s, self.seed, self.replications, block, self.rho)
 
 
-def _scores_name(design: Design, method: str) -> Hashable:
-    if design.rho and method == "dp":
-        # The classical rules keep the index of independent systems.
-        return design, "correlated dp"
-    return design, SAME_SCORES.get(method, method)
+def _shortcut(design: Design, rule: MeansRule) -> Shortcut | None:
+    return rule.shortcut(len(design.systems[0]), design.hasty)
 
 
-def _is_estimated(design: Design, method: str) -> bool:
-    return method == "bayes" and bayes.is_estimated(len(design.variances), design.rho)
+def _scores_name(design: Design, rule: MeansRule) -> Hashable:
+    return replace(design, hasty=False), rule.scores_name, bool(_shortcut(design, rule))
 
 
-def _settled(design: Design, estimates: Floats, alpha: float) -> Floats:
-    """Return the estimated posteriors, with the close calls at this α integrated in full."""
-    close = bayes.close_calls(estimates, alpha)
-    x = np.concatenate([design.draw(block) for block in design.kept_blocks])[close]
-    known = estimates.copy()
-    known[close] = scores("bayes", x, np.sqrt(design.variances), design.rho)
-    return known
-
-
-def _scores(design: Design, method: str, recall: Recall) -> Floats:
+def _scores(design: Design, rule: MeansRule, recall: Recall) -> Floats:
     def work() -> Floats:
-        how = bayes.fine_probabilities if _is_estimated(design, method) else partial(scores, method)
-        score, found = partial(how, s=np.sqrt(design.variances), rho=design.rho), []
+        shortcut, s, found = _shortcut(design, rule), np.sqrt(design.variances), []
+        score = shortcut.estimate if shortcut else rule.scores
         for block in design.kept_blocks:
             with progress.step(block, len(design.kept_blocks)):
-                found.append(progress.over_rows(score, design.draw(block)))
+                found.append(progress.over_rows(lambda x: score(x, s), design.draw(block)))
         return np.concatenate(found)
 
-    return recall(_scores_name(design, method), work)
+    return recall(_scores_name(design, rule), work)
 
 
-def is_prepared(design: Design, method: str, memory: Memory) -> bool:
+def _kept(design: Design, selector: Selector, known: Floats, most_close: float) -> Mask:
+    """Return each run's subset from its scores, working out in full what those leave open."""
+    rule, shortcut = selector.rule, _shortcut(design, selector.rule)
+    if shortcut and (close := shortcut.close_calls(known, selector)).any():
+        if close.sum() > most_close:
+            raise TooClose
+        x = np.concatenate([design.draw(block) for block in design.kept_blocks])[close]
+        known = known.copy()
+        known[close] = rule.scores(x, selector.s)
+    kept, unsure = rule.from_scores(known, selector)
+    for block in np.unique(np.flatnonzero(unsure) // BLOCK).tolist():
+        kept[block * BLOCK : (block + 1) * BLOCK] = select_block(selector, design.draw(block))
+    return kept
+
+
+def is_prepared(design: Design, method: Method, memory: Memory) -> bool:
     """Tell whether `memory` holds all that `prepare` returns for a method."""
-    names, s = [_scores_name(design, method)], np.sqrt(design.variances)
-    if method in DISCREPANCIES and DISCREPANCIES[method].is_simulated(len(s), "tightest"):
-        names.append(directions_name(s / s.max(), under(method, design.rho).index, design.rho))
+    rule, s = for_means(method, design.rho), np.sqrt(design.variances)
+    names = [_scores_name(design, rule), *rule.recalled(s / s.max())]
     return all(memory.get(name) is not None for name in names)
 
 
-def count_close_calls(design: Design, alpha: float, recall: Recall) -> int:
-    """Return how many posteriors `replay` must still integrate for Bayes at this α."""
-    if not _is_estimated(design, "bayes"):
-        return 0
-    return int(bayes.close_calls(_scores(design, "bayes", recall), alpha).sum())
-
-
-def prepare(design: Design, methods: Sequence[str]) -> dict[Hashable, Array]:
-    """Return all that `replay` will recall for these methods, at any α and under either rule."""
+def prepare(design: Design, methods: Sequence[Method]) -> dict[Hashable, Array]:
+    """Return all that `replay` will recall for these methods, at any α and either cutoff rule."""
     found: dict[Hashable, Array] = {}
 
     def note(name: Hashable, work: Callable[[], Array]) -> Array:
@@ -123,16 +123,23 @@ def prepare(design: Design, methods: Sequence[str]) -> dict[Hashable, Array]:
         return found[name]
 
     for done, method in enumerate(methods):
+        rule = for_means(method, design.rho)
         with progress.step(2 * done, 2 * len(methods)):
-            _scores(design, method, note)
+            _scores(design, rule, note)
         with progress.step(2 * done + 1, 2 * len(methods)):
-            Selector.of(design.variances, 0.05, method, "tightest", note, rho=design.rho)
+            if rule.is_simulated(len(design.variances), "tightest"):
+                rule.calibrate(design.variances, 0.05, "tightest", note)
     progress.report(1)
     return found
 
 
 def replay(
-    design: Design, alpha: float, methods: Sequence[str], rule: str, recall: Recall
+    design: Design,
+    alpha: float,
+    methods: Sequence[Method],
+    cutoff_rule: str,
+    recall: Recall,
+    most_close: float = math.inf,
 ) -> dict[str, MethodResult]:
     """Return what `run_experiment` would.
 
@@ -140,39 +147,32 @@ def replay(
     ----------
     design : Design
         The instance, the number of runs, the seed and the correlation.
-    alpha, methods, rule
+    alpha, methods, cutoff_rule
         See `run_experiment`.
     recall : callable
         Supplies what does not depend on those three, such as `Memory.recall`.
+    most_close : int, optional
+        Raise `TooClose` rather than work out more runs than this in full.
 
     Returns
     -------
     dict of str to MethodResult
     """
     share, selectors, counts = len(design.kept_blocks) / len(design.blocks), [], []
-    for done, method in enumerate(methods):
-        with progress.part(share * done / len(methods), share / len(methods)):
+    rules = [for_means(method, design.rho) for method in methods]
+    for done, rule in enumerate(rules):
+        with progress.part(share * done / len(rules), share / len(rules)):
             with progress.step(0, 2):
-                known = _scores(design, method, recall)
+                known = _scores(design, rule, recall)
             with progress.step(1, 2):
-                selector = Selector.of(
-                    design.variances, alpha, method, rule, recall, rho=design.rho
-                )
-                if _is_estimated(design, method):
-                    known = _settled(design, known, alpha)
-                kept, unsure = selector.from_scores(known)
-                for block in np.unique(np.flatnonzero(unsure) // BLOCK).tolist():
-                    runs = slice(block * BLOCK, (block + 1) * BLOCK)
-                    kept[runs] = select_block(selector, design.draw(block))
-        selectors.append(selector)
-        counts.append(tally(kept))
-    totals = np.array(counts)
-    count = partial(count_block, design.centred, selectors, design.seed, design.replications)
+                selectors.append(rule.calibrate(design.variances, alpha, cutoff_rule, recall))
+                counts.append(tally(_kept(design, selectors[-1], known, most_close)))
+    totals, runs = np.array(counts), design.replications
+    count = partial(count_block, design.centred, selectors, design.seed, runs, design.rho)
     for block in design.blocks[len(design.kept_blocks) :]:
         with progress.step(block, len(design.blocks)):
             totals += count(block)
     progress.report(1)
     return {
-        method: MethodResult.of(total, design.replications)
-        for method, total in zip(methods, totals, strict=True)
+        rule.name: MethodResult.of(total, runs) for rule, total in zip(rules, totals, strict=True)
     }

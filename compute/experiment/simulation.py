@@ -6,12 +6,14 @@ from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from operator import methodcaller
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.selection.methods import DEFAULT_METHODS
-from compute.selection.subsets import Selector, check_method
+from compute.rules import DEFAULT_METHODS, for_means
+from compute.rules.base import MeansRule, Method, Selector
 from compute.support import progress, validate
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.executors import in_order
@@ -89,11 +91,24 @@ def select_block(selector: Selector, x: Floats) -> Mask:
 
 
 def count_block(
-    means: Floats, selectors: list[Selector], seed: int, total: int, block: int
+    means: Floats, selectors: list[Selector], seed: int, total: int, rho: float, block: int
 ) -> Ints:
     """Return each method's `tally` of one block."""
-    x = draw_block(means, selectors[0].s, seed, total, block, selectors[0].rho)
+    x = draw_block(means, selectors[0].s, seed, total, block, rho)
     return np.array([tally(select_block(selector, x)) for selector in selectors])
+
+
+def _chosen(methods: Iterable[Method] | Method, rho: float) -> dict[str, MeansRule]:
+    """Return the selection rules by name."""
+    found: dict[str, MeansRule] = {}
+    is_one = isinstance(methods, str) or not isinstance(methods, Iterable)
+    for method in cast(Iterable[Method], [methods] if is_one else methods):
+        rule = for_means(method, rho)
+        if found.setdefault(rule.name, rule) != rule:
+            raise ValueError(f"Two methods are both named {rule.name!r}. Give each its own name.")
+    if not found:
+        raise ValueError("methods is empty. Name at least one, such as ['dp'].")
+    return found
 
 
 def run_experiment(
@@ -103,7 +118,7 @@ def run_experiment(
     replications: int = 10_000,
     seed: int = 0,
     *,
-    methods: Iterable[str] = DEFAULT_METHODS,
+    methods: Iterable[Method] | Method = DEFAULT_METHODS,
     rule: str = "tightest",
     executor: Executor | None = None,
     correlation: float = 0.0,
@@ -122,7 +137,7 @@ def run_experiment(
         The number of macroreplications, drawn in blocks of 1,000 with a child seed each.
     seed : int
         Fixes the data, whichever methods are asked for.
-    methods : iterable of str
+    methods : iterable
         See `select`. By default the four discrepancies and Bayes.
     rule : {"tightest", "uniform"}
         See `cutoffs`.
@@ -135,7 +150,7 @@ def run_experiment(
     Returns
     -------
     dict of str to MethodResult
-        Each has ``inclusion``, ``size_ecdf`` and ``mean_size``.
+        By each method's name. Each has ``inclusion``, ``size_ecdf`` and ``mean_size``.
 
     Examples
     --------
@@ -148,25 +163,19 @@ def run_experiment(
     replications = validate.whole("replications", replications, least=1)
     seed = validate.whole("seed", seed, least=0)
     rho = validate.correlation(correlation)
-    names = (
-        list(methods)
-        if isinstance(methods, Iterable) and not isinstance(methods, str)
-        else [methods]
-    )
-    if not names:
-        raise ValueError("methods is empty. Name at least one, such as ['dp'].")
-    for name in names:
-        check_method(name, v, rule, rho)
+    names = _chosen(methods, rho)
+    for chosen in names.values():
+        chosen.check(v, rule)
 
     blocks = range(-(-replications // BLOCK))
     # Each method's cutoffs count as much as one block.
     steps, selectors = len(names) + len(blocks), []
-    calibrate = partial(Selector.of, v, alpha, rule=rule, rho=rho)
-    with closing(in_order(calibrate, names, executor)) as ready:
+    calibrate = methodcaller("calibrate", v, alpha, rule)
+    with closing(in_order(calibrate, names.values(), executor)) as ready:
         for done in range(len(names)):
             with progress.step(done, steps):
                 selectors.append(next(ready))
-    count = partial(count_block, true - true.max(), selectors, seed, replications)
+    count = partial(count_block, true - true.max(), selectors, seed, replications, rho)
     # Whole numbers add up to the same total in any order.
     counts = np.zeros((len(names), 2, len(v)), dtype=np.int64)
     with closing(in_order(count, blocks, executor)) as finished:

@@ -7,10 +7,11 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.ops import substring
 
-from compute.plane.moves import moves
+from compute.plane.moves import is_pairwise, moves
 from compute.plane.regions import Frame, Region
+from compute.rules import measure_of
+from compute.rules.base import Method
 from compute.selection import geometry
-from compute.selection.methods import under
 from compute.support.arrays import Floats
 
 
@@ -25,21 +26,19 @@ class Ball:
 
 
 def shadow(
-    point: ArrayLike, variances: ArrayLike, method: str, size: float, rho: float = 0.0
+    point: ArrayLike, variances: ArrayLike, method: Method, size: float, rho: float = 0.0
 ) -> Floats:
     """Return the outline of the ball in which the discrepancy from `point` is at most `size`."""
-    discrepancy = under(method, rho)
-    unit = discrepancy.shadow(np.sqrt(variances))
-    return np.asarray(point) + size ** (1 / discrepancy.degree) * unit
+    return np.asarray(point) + measure_of(method, rho).shadow(np.sqrt(variances), size)
 
 
-def ball(point: ArrayLike, variances: ArrayLike, method: str, rho: float = 0.0) -> Ball:
+def ball(point: ArrayLike, variances: ArrayLike, method: Method, rho: float = 0.0) -> Ball:
     """Return the ball whose size is system 1's index."""
-    u, discrepancy = np.asarray(point, dtype=float), under(method, rho)
+    u, discrepancy = np.asarray(point, dtype=float), measure_of(method, rho)
     x = geometry.means_at(u)
     size = discrepancy.index(x[None], np.sqrt(variances))[0, 0]
     reach = shadow((0, 0), variances, method, size, rho)
-    if discrepancy.norm or size == 0:
+    if not is_pairwise(discrepancy) or size == 0:
         after = moves(x, variances, method, rho).after
         return Ball(u + reach, np.maximum(geometry.differences(after), 0))
     # Slightly enlarged, so that rounding cannot part two shapes that only touch.

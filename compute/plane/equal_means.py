@@ -7,25 +7,25 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, owens_t
 
 from compute.plane.observation import draw_samples
-from compute.selection import bayes, geometry
-from compute.selection.methods import under
-from compute.selection.posterior import best_probabilities
+from compute.rules import for_means, measure_of
+from compute.rules.base import Method
+from compute.selection import geometry
 from compute.support.arrays import Floats
 
 RUNS = 10_000
 
 
-def index_tail(levels: ArrayLike, variances: ArrayLike, method: str, rho: float = 0.0) -> Floats:
+def index_tail(levels: ArrayLike, variances: ArrayLike, method: Method, rho: float = 0.0) -> Floats:
     """Return the probability that system 1's index is above each of `levels`."""
-    s, discrepancy = np.sqrt(variances), under(method, rho)
-    radius = np.asarray(levels, dtype=float) ** (1 / discrepancy.degree)
+    s, discrepancy = np.sqrt(variances), measure_of(method, rho)
+    radius = discrepancy.radius(np.asarray(levels, dtype=float))
     distance, slopes, signs = geometry.edges_from_origin(
-        discrepancy.outline(s, 60), geometry.cholesky(s, rho)
+        discrepancy.unit_outline(s, 60), geometry.cholesky(s, rho)
     )
     return owens_t(radius[..., None] * distance, slopes) @ signs
 
 
-def index_density(edges: Floats, variances: ArrayLike, method: str, rho: float = 0.0) -> Floats:
+def index_density(edges: Floats, variances: ArrayLike, method: Method, rho: float = 0.0) -> Floats:
     """Return the mean density of system 1's index between each two `edges`."""
     return -np.diff(index_tail(edges, variances, method, rho)) / np.diff(edges)
 
@@ -36,19 +36,29 @@ def truth_density(edges: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Beliefs:
-    """How system 1's posterior probability of being best falls over `RUNS` simulated runs."""
+class Tally:
+    """How system 1's index, or its posterior probability, falls over `RUNS` simulated runs."""
 
     edges: Floats
     kept: Floats
     """The share of all runs that are in each bin and keep system 1."""
     out: Floats
+    zero: float
+    """The share in which it is exactly 0, which no bin holds."""
 
 
-def beliefs(variances: ArrayLike, alpha: float, rho: float = 0.0, bins: int = 20) -> Beliefs:
-    """Simulate Bayes at equal means, from a fixed seed."""
-    p = best_probabilities(
-        draw_samples((0, 0, 0), variances, RUNS, 0, rho), np.sqrt(variances), rho
-    )
-    kept, edges = bayes.subset(p, alpha)[:, 0], np.linspace(0, 1, bins + 1)
-    return Beliefs(edges, *(np.histogram(p[at, 0], edges)[0] / RUNS for at in (kept, ~kept)))
+def tally(
+    variances: ArrayLike, alpha: float, method: Method, cutoff_rule: str, rho: float = 0.0
+) -> Tally:
+    """Simulate a method at equal means, from a fixed seed."""
+    selector = for_means(method, rho).calibrate(np.asarray(variances), alpha, cutoff_rule)
+    x = draw_samples((0, 0, 0), variances, RUNS, 0, rho)
+    scores, cutoffs, subsets = selector.rule.evidence(x, selector)
+    first, kept = scores[:, 0], subsets[:, 0]
+    if cutoffs is None:
+        edges, shown = np.linspace(0, 1, 21), np.ones(RUNS, bool)
+    else:
+        top = max(np.quantile(first, 0.995), 1.2 * cutoffs[:, 0].max()) or 1.0
+        edges, shown = np.linspace(0, top, 41), first > 0
+    stays, goes = (np.histogram(first[at & shown], edges)[0] / RUNS for at in (kept, ~kept))
+    return Tally(edges, stays, goes, float(1 - shown.mean()))

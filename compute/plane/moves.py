@@ -1,12 +1,16 @@
 """The cheapest way to make system 1 the best of three, which is what its index measures."""
 
 from dataclasses import dataclass
+from typing import TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.selection import geometry
-from compute.selection.methods import under
+from compute.rules import measure_of
+from compute.rules.base import Method
+from compute.rules.discrepancy import Discrepancy, LargestGap
+from compute.rules.moves import CostOfMoves
+from compute.selection import costs, geometry
 from compute.support.arrays import Floats
 
 
@@ -46,11 +50,22 @@ def _mahalanobis(x: Floats, s: Floats, rho: float) -> Moves:
     return Moves(float(after[0]), after, np.abs(own), errors, abs(shared), midway if rho else None)
 
 
-def moves(means: ArrayLike, variances: ArrayLike, method: str, rho: float = 0.0) -> Moves:
+def is_pairwise(discrepancy: Discrepancy) -> TypeGuard[LargestGap]:
+    """Tell whether an index measures gaps between systems, rather than each one's move."""
+    return isinstance(discrepancy, LargestGap) and discrepancy.norm is None
+
+
+def moves(means: ArrayLike, variances: ArrayLike, method: Method, rho: float = 0.0) -> Moves:
     """Return the moves whose sizes, added, squared and added, or compared, make the index."""
-    x, s, discrepancy = np.asarray(means, dtype=float), np.sqrt(variances), under(method, rho)
-    if discrepancy.norm is None:
-        assert discrepancy.width
+    x, s, discrepancy = np.asarray(means, dtype=float), np.sqrt(variances), measure_of(method, rho)
+    if isinstance(discrepancy, CostOfMoves):
+        level = x[0] + costs.first_rise(discrepancy.cost, x, s)
+        after = np.append(level, np.minimum(x[1:], level))
+        lengths = np.abs(after - x)
+        # What the search leaves of a move that is not needed.
+        lengths[lengths < 1e-9 * lengths.max()] = 0
+        return Moves(float(level), after, lengths, s)
+    if is_pairwise(discrepancy):
         after = np.minimum(x, x[0])
         return Moves(float(x[0]), after, x - after, discrepancy.width(s, s[:1]))
     if discrepancy.norm == 2:
@@ -60,6 +75,6 @@ def moves(means: ArrayLike, variances: ArrayLike, method: str, rho: float = 0.0)
     rises = np.concatenate([np.sort(lead), lead * s[0] / (s[0] + s)])
     shifts = -np.maximum(lead - rises[:, None], 0)
     shifts[:, 0] = rises
-    costs = np.linalg.norm(shifts / s, discrepancy.norm, axis=1)
-    best = np.flatnonzero(costs <= costs.min() * (1 + 1e-12))[0]
+    prices = np.linalg.norm(shifts / s, discrepancy.norm, axis=1)
+    best = np.flatnonzero(prices <= prices.min() * (1 + 1e-12))[0]
     return Moves(float(x[0] + rises[best]), x + shifts[best], np.abs(shifts[best]), s)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute.rules.base import Selector
 from compute.selection import geometry
 from compute.selection.posterior import best_probabilities
-from compute.selection.subsets import Selector, scores
 from compute.support.arrays import Floats
 
 
@@ -30,9 +30,8 @@ class Verdict:
 def judge(point: ArrayLike, selector: Selector) -> Verdict:
     """Return a method's verdict on a point."""
     x = geometry.means_at(point)[None]
-    index = scores(selector.method, x, selector.s, selector.rho)
-    kept, _ = selector.from_scores(index)
-    cutoff = None if selector.cutoffs is None else float(selector.cutoffs[0])
+    index, cutoffs, kept = selector.rule.evidence(x, selector)
+    cutoff = None if cutoffs is None else float(cutoffs[0, 0])
     return Verdict(float(index[0, 0]), cutoff, tuple((np.flatnonzero(kept) + 1).tolist()))
 
 

@@ -8,6 +8,8 @@ import shapely
 from numpy.typing import ArrayLike
 
 from compute.plane.regions import Frame, region
+from compute.rules import for_means
+from compute.rules.base import Method
 from compute.selection import geometry
 from compute.support.arrays import Floats
 
@@ -24,11 +26,18 @@ class Piece:
 
 
 def _kept(
-    system: int, variances: Floats, alpha: float, method: str, rule: str, rho: float, far: float
+    system: int,
+    variances: Floats,
+    alpha: float,
+    method: Method,
+    cutoff_rule: str,
+    rho: float,
+    far: float,
 ) -> shapely.Polygon:
     """Return the area in which a system (numbered from 0) is kept, in system 1's coordinates."""
     order = geometry.ORDERS[system]
-    line = region(variances[order], alpha, method, rule, rho=rho).reaching(far, far)
+    chosen = for_means(method).reordered(order)
+    line = region(variances[order], alpha, chosen, cutoff_rule, rho=rho).reaching(far, far)
     means = geometry.means_at(np.vstack([line, (line[-1, 0], line[0, 1])]))
     return shapely.make_valid(shapely.Polygon(geometry.differences(means[:, np.argsort(order)])))
 
@@ -55,25 +64,33 @@ def disagreement(
     view: Frame,
     variances: ArrayLike,
     alpha: float,
-    methods: tuple[str, str],
-    rule: str,
+    methods: tuple[Method, Method],
+    cutoff_rule: str,
     rho: float = 0.0,
 ) -> tuple[Piece, Piece]:
     """Return where only the first method keeps system 1, and where only the second does."""
     around, far = _surroundings(view)
     first, second = (
-        _kept(0, np.asarray(variances), alpha, method, rule, rho, far) & around
+        _kept(0, np.asarray(variances), alpha, method, cutoff_rule, rho, far) & around
         for method in methods
     )
     return _piece(first - second, view), _piece(second - first, view)
 
 
 def subsets(
-    view: Frame, variances: ArrayLike, alpha: float, method: str, rule: str, rho: float = 0.0
+    view: Frame,
+    variances: ArrayLike,
+    alpha: float,
+    method: Method,
+    cutoff_rule: str,
+    rho: float = 0.0,
 ) -> dict[tuple[int, ...], Piece]:
     """Return where the method returns each of the seven subsets."""
     around, far = _surroundings(view)
-    kept = {i + 1: _kept(i, np.asarray(variances), alpha, method, rule, rho, far) for i in range(3)}
+    kept = {
+        i + 1: _kept(i, np.asarray(variances), alpha, method, cutoff_rule, rho, far)
+        for i in range(3)
+    }
     pieces = {}
     for subset in SUBSETS:
         shape = around

@@ -7,7 +7,10 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import RectBivariateSpline
 
 from compute.plane.regions import Frame, region
+from compute.rules import for_means
+from compute.rules.base import Method
 from compute.selection import geometry
+from compute.subsets import inclusion_floor
 from compute.support import validate
 from compute.support.arrays import Floats, by_rows
 
@@ -21,8 +24,8 @@ def first_kept(
     true: ArrayLike,
     variances: ArrayLike,
     alpha: float,
-    method: str,
-    rule: str,
+    method: Method,
+    cutoff_rule: str,
     points: int = FINE,
     *,
     rho: float = 0.0,
@@ -32,7 +35,7 @@ def first_kept(
     Seen from the true point, the region is a fan of triangles and one wedge at infinity. The normal
     mass of each is an angle less Owen's T, at any ratio of the variances.
     """
-    outline = region(variances, alpha, method, rule, points, rho=rho).outline
+    outline = region(variances, alpha, method, cutoff_rule, points, rho=rho).outline
     root = geometry.cholesky(np.sqrt(variances), rho)
     wedge = math.pi - geometry.arc_angle(root)
 
@@ -51,8 +54,8 @@ def power_map(
     cells: int,
     variances: ArrayLike,
     alpha: float,
-    method: str,
-    rule: str,
+    method: Method,
+    cutoff_rule: str,
     rho: float = 0.0,
 ) -> Map:
     """Return the x and y of a square grid over the view, and P(system 1 is kept) at [y, x]."""
@@ -63,8 +66,19 @@ def power_map(
     nodes = min(cells, 6 + math.ceil(1.5 * max(right - left, top - bottom) / blur))
     across, up = np.linspace(*view[:2], nodes), np.linspace(*view[2:], nodes)
     true = np.stack(np.meshgrid(across, up), axis=-1)
-    exact = first_kept(true, variances, alpha, method, rule, COARSE, rho=rho)
+    exact = first_kept(true, variances, alpha, method, cutoff_rule, COARSE, rho=rho)
     return resampled((across, up, exact), view, cells)
+
+
+def first_floor(true: ArrayLike, variances: ArrayLike, alpha: float, rho: float = 0.0) -> Floats:
+    """Return the least that `first_kept` can be for any valid rule."""
+    return inclusion_floor(geometry.means_at(true), variances, alpha, rho)[..., 0]
+
+
+def floor_map(view: Frame, cells: int, variances: ArrayLike, alpha: float, rho: float = 0.0) -> Map:
+    """Return `first_floor` on the grid of `power_map`."""
+    x, y = np.linspace(*view[:2], cells), np.linspace(*view[2:], cells)
+    return x, y, first_floor(np.stack(np.meshgrid(x, y), axis=-1), variances, alpha, rho)
 
 
 def resampled(found: Map, view: Frame, cells: int) -> Map:
@@ -78,7 +92,7 @@ def inclusion_probability(
     means: ArrayLike,
     variances: ArrayLike,
     alpha: float,
-    method: str,
+    method: Method,
     rule: str = "tightest",
     *,
     correlation: float = 0.0,
@@ -104,11 +118,16 @@ def inclusion_probability(
     array([0.846, 0.873, 0.891])
     """
     v = validate.variances(variances, k=3)
-    true = validate.means(means, 3)
+    true, chosen = validate.means(means, 3), for_means(method)
     each = [
         first_kept(
-            geometry.differences(true[..., order]), v[order], alpha, method, rule, rho=correlation
+            geometry.differences(true[..., at]),
+            v[at],
+            alpha,
+            chosen.reordered(at),
+            rule,
+            rho=correlation,
         )
-        for order in geometry.ORDERS
+        for at in geometry.ORDERS
     ]
     return np.stack(each, axis=-1)

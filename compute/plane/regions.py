@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.plane import bayes_region
-from compute.selection.methods import Discrepancy, under
-from compute.selection.subsets import Selector, check_method
+from compute.rules import for_means
+from compute.rules.base import Method, Selector
 from compute.support import validate
 from compute.support.arrays import Floats
 
@@ -27,8 +26,10 @@ class Region:
         """Tell whether a point is on the kept side of the outline as drawn."""
         x, y = point
         line = self.reaching(2 * (abs(x) + abs(y)), 2 * (abs(x) + abs(y)))
-        # The boundary is a threshold on x + y for each x − y.
-        return bool(x + y >= np.interp(x - y, line[:, 0] - line[:, 1], line.sum(axis=1)))
+        # From the kept side, a line straight down crosses the boundary an odd number of times.
+        crosses = (line[:-1, 0] <= x) != (line[1:, 0] <= x)
+        (left, low), (across, up) = line[:-1][crosses].T, np.diff(line, axis=0)[crosses].T
+        return bool((low + (x - left) * up / across <= y).sum() % 2)
 
     def reaching(self, top: float, right: float) -> Floats:
         """Return the outline with its two half-lines drawn out past `top` and `right`."""
@@ -40,40 +41,30 @@ class Region:
 def region(
     variances: ArrayLike,
     alpha: float,
-    method: str,
-    rule: str,
+    method: Method,
+    cutoff_rule: str,
     points: int = POINTS,
     *,
     rho: float = 0.0,
 ) -> Region:
     """Trace one method's region, with so many `points` to each curved piece."""
     v, alpha = validate.variances(variances, k=3), validate.alpha(alpha)
-    check_method(method, v, rule, rho := validate.correlation(rho))
-    unit = np.sqrt(v.max())
-    s = np.sqrt(v) / unit
-    if method == "bayes":
-        return Region(unit * bayes_region.outline(s, alpha, points, rho), None)
-    discrepancy = under(method, rho)
-    return _at_cutoff(discrepancy, unit * s, discrepancy.first_of_three(s, alpha, rule), points)
-
-
-def _at_cutoff(discrepancy: Discrepancy, s: Floats, cutoff: float, points: int) -> Region:
-    return Region(cutoff ** (1 / discrepancy.degree) * discrepancy.outline(s, points), cutoff)
+    chosen, s = for_means(method, validate.correlation(rho)), np.sqrt(v)
+    chosen.check(v, cutoff_rule)
+    cutoff = chosen.first_cutoff(s / s.max(), alpha, cutoff_rule)
+    return Region(chosen.outline(s, alpha, cutoff, points), cutoff)
 
 
 def region_of(selector: Selector) -> Region:
     """Trace the region of a method whose cutoffs are already worked out."""
-    if selector.cutoffs is None:
-        return region(selector.s**2, selector.alpha, "bayes", "tightest", rho=selector.rho)
-    return _at_cutoff(
-        under(selector.method, selector.rho), selector.s, float(selector.cutoffs[0]), POINTS
-    )
+    cutoff = None if selector.cutoffs is None else float(selector.cutoffs[0])
+    return Region(selector.rule.outline(selector.s, selector.alpha, cutoff, POINTS), cutoff)
 
 
 def boundary(
     variances: ArrayLike,
     alpha: float,
-    method: str,
+    method: Method,
     rule: str = "tightest",
     *,
     correlation: float = 0.0,
@@ -90,7 +81,8 @@ def boundary(
     Returns
     -------
     ndarray, shape (n, 2)
-        Points (μ̂₁ − μ̂₂, μ̂₁ − μ̂₃) from upper left to lower right, with every corner among them.
+        Points (μ̂₁ − μ̂₂, μ̂₁ − μ̂₃) from upper left to lower right, with every corner among them,
+        unless the method is a `discrepancy` of your own.
         Both ends lie at least 10√Σv from the origin, on half-lines parallel to the axes.
 
     Examples

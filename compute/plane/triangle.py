@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from compute.plane.bayes_region import means_with
 from compute.selection import geometry
+from compute.selection.bayes_region import means_with
 from compute.selection.posterior import Trio
 from compute.support.arrays import Floats
 

@@ -9,16 +9,14 @@ from numpy.typing import ArrayLike
 
 from compute.data.reading import Reading, read
 from compute.data.samples import Samples
+from compute.estimation.problem import Problem
+from compute.rules import SCREENING_METHODS, for_data
+from compute.rules.base import SelectionRule
 from compute.screening import advice
-from compute.screening.verdicts import Problem, judge
 from compute.support import laws, validate
 from compute.support.arrays import Floats, Ints, Mask
-from compute.support.names import SCREENING_METHODS
+from compute.support.phrases import listing
 from compute.support.tabular import Tabular
-
-METHODS = SCREENING_METHODS
-# The methods that have a choice of cutoff rule.
-RULED = ("d1", "d2", "dinf", "dp")
 
 
 @dataclass(frozen=True)
@@ -84,7 +82,7 @@ class Screening(Tabular):
         if len(subset) == k:
             count = "both" if k == 2 else f"all {k:,}"
         direction = "smaller" if self.minimize else "larger"
-        return f"Keep {count} systems ({direction} is better): {advice.listing(subset)}."
+        return f"Keep {count} systems ({direction} is better): {listing(subset)}."
 
     def _sentences(self) -> Sequence[str]:
         return self.sentence, self.guarantee, *self.warnings
@@ -102,7 +100,7 @@ def best_first(result: Screening) -> Ints:
 
 def screen_samples(
     samples: Samples,
-    method: str = "esttb",
+    method: str | SelectionRule = "esttb",
     alpha: float = 0.05,
     *,
     minimize: bool = False,
@@ -110,11 +108,10 @@ def screen_samples(
     known_variances: bool | ArrayLike = False,
 ) -> Screening:
     """Screen samples that are already read. The arguments and errors are those of `screen`."""
-    validate.choice("method", method, METHODS)
-    validate.choice("rule", rule, validate.RULES)
+    chosen, cutoff_rule = for_data(method), validate.cutoff_rule(rule)
     alpha = validate.alpha(alpha)
     problem = Problem.of(samples, minimize, known_variances)
-    verdicts = judge(problem, method, alpha, rule)
+    verdicts = chosen.screen(problem, alpha, cutoff_rule)
     # Where the two are computed apart, the verdict is the more exact, and settles a close call.
     levels = np.where(
         verdicts.kept,
@@ -123,9 +120,8 @@ def screen_samples(
     )
     margin = laws.reach(alpha / 2, problem.df) * problem.s * problem.unit
     mcb_low, mcb_high = verdicts.intervals or (None, None)
-    own_rule = rule if method in RULED else None
     return Screening(
-        method=method,
+        method=chosen.name,
         alpha=alpha,
         minimize=bool(minimize),
         rule=rule,
@@ -139,8 +135,8 @@ def screen_samples(
         high=samples.mean + margin,
         mcb_low=mcb_low,
         mcb_high=mcb_high,
-        guarantee=advice.guarantee(method, alpha, own_rule, problem.known),
-        warnings=advice.warnings(samples, method, alpha, own_rule, problem.known, problem.supplied),
+        guarantee=chosen.guarantee(alpha, cutoff_rule, problem.known),
+        warnings=advice.warnings(problem, chosen, alpha, cutoff_rule),
     )
 
 
@@ -151,23 +147,23 @@ def compare(
     minimize: bool = False,
     rule: str = "uniform",
     known_variances: bool | ArrayLike = False,
+    methods: Sequence[str | SelectionRule] = SCREENING_METHODS,
 ) -> dict[str, Mask | str]:
-    """Return what each of `METHODS` keeps, or the sentence that says why it cannot be used."""
-    validate.choice("rule", rule, validate.RULES)
-    alpha = validate.alpha(alpha)
+    """Return what each method keeps, or the sentence that says why it cannot be used."""
+    cutoff_rule, alpha = validate.cutoff_rule(rule), validate.alpha(alpha)
     problem = Problem.of(samples, minimize, known_variances)
     found: dict[str, Mask | str] = {}
-    for method in METHODS:
+    for chosen in map(for_data, methods):
         try:
-            found[method] = judge(problem, method, alpha, rule).kept
+            found[chosen.name] = chosen.screen(problem, alpha, cutoff_rule).kept
         except ValueError as refusal:
-            found[method] = str(refusal)
+            found[chosen.name] = str(refusal)
     return found
 
 
 def screen(
     source: Any,
-    method: str = "esttb",
+    method: str | SelectionRule = "esttb",
     alpha: float = 0.05,
     *,
     minimize: bool = False,
@@ -195,9 +191,10 @@ def screen(
     ----------
     source : path, DataFrame or mapping
         A CSV, TSV or Excel file, a table, or a mapping of names to samples.
-    method : {"esttb", "lean", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes"}
+    method : {"esttb", "lean", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes", "adaptive"}
         ``esttb`` suits independent systems, ``paired`` common random numbers, and ``mcb``
         independent systems with equal variances. ``lean`` is ``esttb`` with a smaller allowance.
+        ``adaptive`` needs known variances. What `p_norm` or `discrepancy` returns will do too.
     alpha : float
         The chance allowed of dropping the best system, above 0 and at most 0.5.
     minimize : bool

@@ -1,1 +1,1 @@
-"""Any number of systems with known variances: indices, cutoffs, posteriors and subsets."""
+"""The numbers behind verdicts when variances are known: indices, cutoffs, posteriors, outlines."""

@@ -72,9 +72,9 @@ def is_estimated(k: int, rho: float) -> bool:
 
 
 def fine_probabilities(x: Floats, s: Floats, rho: float) -> Floats:
-    """Estimate the posterior under correlation so well that few verdicts at any α are close."""
+    """Estimate the posterior so well that few verdicts at any α are close."""
     estimate = partial(rough_probabilities, reach=4.9, step=1.05, logit=FINE_LOGIT)
-    return over_shared_noise(estimate, x, s, rho, reach=4.7, step=1.2)
+    return over_shared_noise(estimate, x, s, rho, reach=4.7, step=1.2) if rho else estimate(x, s)
 
 
 def close_calls(fine: Floats, alpha: float) -> Mask:

@@ -66,26 +66,52 @@ def d1(x: Floats, s: Floats, systems: Ints | slice = slice(None)) -> Floats:
     return ladder.cost.take(rung) + weight * (ladder.level.take(rung) - own)
 
 
+@dataclass(frozen=True)
+class Pooling:
+    """The moves that d² makes for each system: it meets the rivals above at their weighted mean."""
+
+    index: Floats
+    rise: Floats
+    rung: Ints
+    """The flat position of the lowest rival that falls, or of one that is level already."""
+    is_level: Mask
+    """Whether that one is at the level already, to rounding."""
+    ladder: Ladder
+
+    @classmethod
+    def of(cls, x: Floats, s: Floats, systems: Ints | slice = slice(None)) -> "Pooling":
+        """Work them out for each of `systems`."""
+        weights = 1 / s**2
+        ladder = Ladder.of(x, weights)
+        own, weight = x[:, systems], weights[systems]
+        squares = _accumulate(
+            ladder.drop * (2 * ladder.cost[:, :-1] + ladder.weight[:, :-1] * ladder.drop)
+        )
+        rung = ladder.last_rung(
+            lambda at: ladder.cost.take(at) <= weight * (ladder.level.take(at) - own), len(weight)
+        )
+        # The meeting is just below this rung.
+        gap, cost, above = (
+            ladder.level.take(rung) - own,
+            ladder.cost.take(rung),
+            ladder.weight.take(rung),
+        )
+        fall = (weight * gap - cost) / (above + weight)
+        rise = (above * gap + cost) / (above + weight)
+        index = squares.take(rung) + fall * (2 * cost + above * fall) + weight * rise**2
+        return cls(index, rise, rung, weight * gap <= (1 + 1e-12) * cost, ladder)
+
+    def rivals(self) -> Ints:
+        """Return how many rivals fall."""
+        rows, k = self.ladder.level.shape
+        is_step = np.append(np.ones((rows, 1), bool), self.ladder.drop > 0, axis=1)
+        higher = np.maximum.accumulate(is_step * np.arange(k), axis=1)
+        return np.where(self.is_level, higher.take(self.rung), self.rung % k + 1)
+
+
 def d2(x: Floats, s: Floats, systems: Ints | slice = slice(None)) -> Floats:
     """Return the least sum of squared standardized moves that makes each of `systems` best."""
-    weights = 1 / s**2
-    ladder = Ladder.of(x, weights)
-    own, weight = x[:, systems], weights[systems]
-    squares = _accumulate(
-        ladder.drop * (2 * ladder.cost[:, :-1] + ladder.weight[:, :-1] * ladder.drop)
-    )
-    rung = ladder.last_rung(
-        lambda at: ladder.cost.take(at) <= weight * (ladder.level.take(at) - own), len(weight)
-    )
-    # The system meets the rivals above it at their weighted mean, just below this rung.
-    gap, cost, above = (
-        ladder.level.take(rung) - own,
-        ladder.cost.take(rung),
-        ladder.weight.take(rung),
-    )
-    fall = (weight * gap - cost) / (above + weight)
-    rise = (above * gap + cost) / (above + weight)
-    return squares.take(rung) + fall * (2 * cost + above * fall) + weight * rise**2
+    return Pooling.of(x, s, systems).index
 
 
 def quadrature_sum(first: Floats, second: Floats) -> Floats:

@@ -32,13 +32,13 @@ def means_at(points: ArrayLike) -> Floats:
     return np.concatenate([np.zeros_like(u[..., :1]), -u], axis=-1)
 
 
-def d1_outline(s: Floats, points: int = 0) -> Floats:
+def d1_outline(s: Floats) -> Floats:
     """Return the level set d¹ = 1: either the system rises or its rivals fall."""
     both = max(s[0], 1 / (1 / s[1] + 1 / s[2]))
     return -np.array([[max(s[0], s[1]), 0.0], [both, both], [0.0, max(s[0], s[2])]])
 
 
-def pairwise_outline(s: Floats, points: int = 0, *, width: Width) -> Floats:
+def pairwise_outline(s: Floats, width: Width) -> Floats:
     """Return the single corner of the level set d∞ = 1 or dᴾ = 1."""
     return -width(s[:1], s[1:])[None, :]
 
@@ -51,15 +51,20 @@ def d2_outline(s: Floats, points: int, rho: float = 0.0) -> Floats:
     return circle @ root.T
 
 
-def d1_shadow(s: Floats) -> Floats:
-    """Return the shadow of the ball d¹ ≤ 1, whose vertices each move one system alone."""
+def hull(points: Floats) -> Floats:
+    """Return the vertices of the convex hull, in order."""
     import shapely
 
+    return shapely.get_coordinates(shapely.linestrings(points).convex_hull)[:-1]
+
+
+def d1_shadow(s: Floats) -> Floats:
+    """Return the shadow of the ball d¹ ≤ 1, whose vertices each move one system alone."""
     half = np.array([[s[1], 0.0], [s[0], s[0]], [0.0, s[2]]])
-    return shapely.get_coordinates(shapely.multipoints(np.vstack([half, -half])).convex_hull)[:-1]
+    return hull(np.vstack([half, -half]))
 
 
-def pairwise_shadow(s: Floats, *, width: Width) -> Floats:
+def pairwise_shadow(s: Floats, width: Width) -> Floats:
     """Return the hexagon in which each of the three differences moves by at most its width."""
     second, third, between = width(s[[0, 0, 1]], s[[1, 2, 2]])
     half = np.array([[second, second - between], [second, third], [third - between, third]])

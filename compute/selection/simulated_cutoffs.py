@@ -1,4 +1,4 @@
-"""Tightest d¹ and d² cutoffs for k > 3, by seeded quasi-Monte Carlo over directions.
+"""Tightest cutoffs of a homogeneous index for k > 3, by seeded quasi-Monte Carlo over directions.
 
 At equal means the squared Mahalanobis distance R² to a tie is χ² with k − 1 degrees of freedom and
 independent of the direction of the sample. An index is R, or R², times its value in that direction.
@@ -31,25 +31,23 @@ def _whole_batches(count: float) -> int:
     return FIRST_BATCH * math.ceil(count / FIRST_BATCH)
 
 
-def directions_name(s: Floats, index: Callable[..., Floats], rho: float) -> Hashable:
-    """Return the name under which `simulated_cutoffs` recalls its directions."""
-    # A partial equals only itself, so it would not be recognized in another process.
-    return getattr(index, "func", index), s.tobytes(), rho
+def normal_batches(k: int) -> Iterator[Floats]:
+    """Yield rows of k standard normals, from one seeded sequence. Each batch has 2ⁿ rows."""
+    # scipy.stats takes half a second to import, and nothing else here needs it.
+    from scipy.stats import qmc
+
+    rows = min(FIRST_BATCH, 2 ** max(0, int(math.log2(4 * CHUNK / k))))
+    rng = np.random.default_rng(SEED)
+    sobol = qmc.Sobol(k, rng=rng) if k <= qmc.Sobol.MAXDIM else None
+    while True:
+        # Half a step of the 30-bit lattice keeps Sobol's points off zero.
+        yield ndtri(sobol.random(rows) + 2.0**-31) if sobol else rng.standard_normal((rows, k))
 
 
 def _directions(s: Floats, rho: float) -> Iterator[Floats]:
     """Yield samples of the means, centred and scaled to R = 1."""
-    # scipy.stats takes half a second to import, and nothing else here needs it.
-    from scipy.stats import qmc
-
-    k = len(s)
-    rows = min(FIRST_BATCH, 2 ** max(0, int(math.log2(4 * CHUNK / k))))
-    rng = np.random.default_rng(SEED)
-    sobol = qmc.Sobol(k, rng=rng) if k <= qmc.Sobol.MAXDIM else None
     shares = s**-2 / (s**-2).sum()
-    while True:
-        # Half a step of the 30-bit lattice keeps Sobol's points off zero.
-        z = ndtri(sobol.random(rows) + 2.0**-31) if sobol else rng.standard_normal((rows, k))
+    for z in normal_batches(len(s)):
         if rho:
             yield _correlated(z, s, rho)
             continue
@@ -127,18 +125,19 @@ def simulated_cutoffs(
     alphas: Sequence[float],
     index: Callable[[Floats, Floats, Ints], Floats],
     degree: int,
-    recall: Recall | None = None,
     rho: float = 0.0,
+    recall: Recall | None = None,
+    name: Hashable = None,
 ) -> Floats:
     """Return a row of cutoffs for each α, for an `index` that is homogeneous of this `degree`.
 
     Directions are added until independent ones would meet `coverage_tolerance`; Sobol's do better.
     Each α takes them from the start of one sequence, so its row does not depend on the others.
-    With `recall`, as many as any α is likely to take are drawn at once, and kept.
+    With `recall`, as many as any α is likely to take are drawn at once, and kept under `name`.
     """
     # Sorting makes the result independent of the order in which the systems are listed.
     ranked = np.sort(s)
-    source, name = _directions(ranked, rho), directions_name(s, index, rho)
+    source = _directions(ranked, rho)
     batches: list[Floats] = []
 
     def drawn(systems: Ints, wanted: int) -> Floats:

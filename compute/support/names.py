@@ -1,9 +1,6 @@
 """What a caller chooses between. Nothing is imported here, so that a command's help is instant."""
 
-DEFAULT_METHODS = ("d1", "d2", "dinf", "dp", "bayes")
-METHODS = (*DEFAULT_METHODS, "esttb", "gupta")
-SCREENING_METHODS = ("esttb", "lean", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes")
-RULES = ("tightest", "uniform")
+CUTOFF_RULES = ("tightest", "uniform")
 LAYOUTS = ("wide", "long", "summary", "rows")
 # What may stand beside a summary's means.
 SPREADS = {

@@ -40,6 +40,12 @@ def pulse() -> None:
         stage.report(stage.fraction + stage.creep * (1 - stage.fraction) ** 2)
 
 
+def listen() -> None:
+    """Give the listener a chance to stop the computation, without saying that more is done."""
+    if stage := _stage.get():
+        stage.report(stage.fraction)
+
+
 def over_rows(work: Callable[[Floats], NDArray[Any]], rows: Floats, cost: int = 1) -> NDArray[Any]:
     """Do as `by_rows` does, with a `pulse` before each piece."""
 

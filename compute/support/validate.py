@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.support.arrays import Floats, Mask
-from compute.support.names import RULES as RULES
+from compute.support.names import CUTOFF_RULES
 
 MOST_CORRELATION = 0.95
 
@@ -101,6 +101,11 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
         raise ValueError(f"Unknown {name} {value!r}. Choose from: {', '.join(allowed)}.")
     return value
+
+
+def cutoff_rule(value: object) -> str:
+    """Return the name of a way to set cutoffs, which callers give as `rule`."""
+    return choice("rule", value, CUTOFF_RULES)
 
 
 def positive(name: str, value: object, *, or_zero: bool = False) -> float:

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from compute import subsets
+from compute.estimation.lean import squared_allowance
 from compute.experiment.instances import drawn_variances, paper_means
-from compute.screening.lean import squared_allowance
-from compute.screening.uniform_tails import uniform_levels
-from compute.selection import largest_mean, subsets
-from compute.selection.methods import DISCREPANCIES
+from compute.rules import measure_of
+from compute.selection import largest_mean
 from compute.selection.uniform_cutoffs import esttb, sidak
 from compute.support import intervals, laws, progress
 from compute.support.arrays import Floats, Mask
@@ -93,10 +93,10 @@ def all_kept(x: Floats, v: Floats, n: int, alpha: float) -> dict[str, Mask]:
     `x` has shape (draws, runs, k), and `v` has one row for each draw.
     """
     k, kept = v.shape[1], {}
-    for method in UNIFORM:
-        index = np.array(list(map(DISCREPANCIES[method].index, x, np.sqrt(v))))
-        levels = uniform_levels(method, index.ravel(), np.full(k, n - 1.0))
-        kept[method] = levels.reshape(x.shape) >= alpha
+    for method in map(measure_of, UNIFORM):
+        index = np.array(list(map(method.index, x, np.sqrt(v))))
+        levels = method.uniform_levels(index.ravel(), np.full(k, n - 1.0))
+        kept[method.name] = levels.reshape(x.shape) >= alpha
     gaps = x[:, :, None, :] - x[..., None]
     allowed = allowances(v[:, None, :, None], v[:, None, None, :], k, n, alpha)
     return kept | {rule: (gaps - allowed[rule]).max(axis=-1) <= 0 for rule in VALID}

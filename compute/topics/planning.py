@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 from compute.data.further import read_further
 from compute.data.reading import read
 from compute.data.samples import Samples
+from compute.estimation.pairwise_rules import esttb_kept
+from compute.estimation.problem import Problem
 from compute.screening import advice
-from compute.screening.pairwise_rules import esttb_kept
-from compute.screening.verdicts import Problem
 from compute.selection.uniform_cutoffs import sidak
 from compute.support import validate
 from compute.support.arrays import Floats, Ints, Mask
+from compute.support.phrases import listing
 from compute.support.tabular import Tabular
 from compute.topics.restricted import plan_second_stage
 from compute.topics.restricted.constants import MOST_CONFIDENCE
@@ -75,15 +76,13 @@ class Decision(Tabular):
         """The answer, or what is missing for one."""
         direction = f"({'smaller' if self.minimize else 'larger'} is better)"
         if self.subset is not None:
-            return (
-                f"{'Pick' if self.keep == 1 else 'Keep'} {advice.listing(self.subset)} {direction}."
-            )
+            return f"{'Pick' if self.keep == 1 else 'Keep'} {listing(self.subset)} {direction}."
         aim = "pick one system" if self.keep == 1 else f"keep at most {self.keep:,}"
         each = [f"{self.more[at]:,} of {self.names[at]}" for at in np.flatnonzero(self.more)]
         total = sum(self.more.tolist())
         count = f"{total:,} more replication{'s' * (total > 1)}"
         # The table has them all, and a long list would bury the total.
-        shares = f": {advice.listing(each)}" if len(each) <= 4 else f" over {len(each):,} systems"
+        shares = f": {listing(each)}" if len(each) <= 4 else f" over {len(each):,} systems"
         return f"To {aim} {direction}, run {count}{shares}."
 
     def _sentences(self) -> Sequence[str]:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.data.samples import Samples
-from compute.screening import advice
+from compute.estimation.problem import FALSE_ALARM
 from compute.support import laws
 from compute.support.arrays import Floats, Ints
+from compute.support.phrases import listing, named
 
 # Coarse values recur by chance. Below this chance, the first stage is taken to be given again.
 COINCIDENCE = 0.01
@@ -70,12 +71,12 @@ def _disagreement(first: Samples, both: Samples) -> tuple[str, ...]:
         between = shift**2 * first.n * added / both.n
         within = np.maximum((both.n - 1) * both.variance - between, 0) / df
         tail = 2 * laws.cdf(-np.sqrt(between / within), df)
-    differs = (added > 0) & (tail * np.count_nonzero(added) < advice.FALSE_ALARM)
+    differs = (added > 0) & (tail * np.count_nonzero(added) < FALSE_ALARM)
     if not differs.any():
         return ()
     at = differs.argmax()
     return (
-        f"The two stages disagree about {advice.named(first, differs)}: the mean of "
+        f"The two stages disagree about {named(first.names, differs)}: the mean of "
         f"{first.names[at]} is {first.mean[at]:.4g} in the first, and "
         f"{first.mean[at] + shift[at]:.4g} in the second. Check that both hold the same "
         "measurement, in the same units.",
@@ -87,8 +88,8 @@ def joined(first: Samples, second: Samples) -> Stages:
     position = {name: at for at, name in enumerate(first.names)}
     if strangers := [name for name in second.names if name not in position]:
         raise ValueError(
-            f"The second stage has {advice.listing(strangers)}, which the first does not. Name the "
-            f"systems as there: {advice.listing(first.names)}."
+            f"The second stage has {listing(strangers)}, which the first does not. Name the "
+            f"systems as there: {listing(first.names)}."
         )
     at = np.array([position[name] for name in second.names])
     if first.values is None or second.values is None:
@@ -96,5 +97,5 @@ def joined(first: Samples, second: Samples) -> Stages:
     else:
         both = _from_values(first, second)
     repeated = [first.names[one] for one in at[both.n[at] < first.n[at] + second.n]]
-    notes = (COUNTED_ONCE.format(advice.listing(repeated)),) if repeated else ()
+    notes = (COUNTED_ONCE.format(listing(repeated)),) if repeated else ()
     return Stages(both, notes, _disagreement(first, both))

@@ -11,7 +11,7 @@ def drawn_variances(k, seed=3287, n=5):
 
 def assert_inclusion(lab, expected):
     traces = lab.traces()
-    assert set(traces) == set(expected)
+    assert set(traces) == {*expected, "floor"}
     for method, result in expected.items():
         np.testing.assert_allclose(traces[method]["y"], result.inclusion)
         high = result.inclusion + traces[method]["error_y"]["array"]
@@ -76,6 +76,6 @@ def test_tabs_share_settings_and_hidden_ones_wait(visit):
 
 def test_under_correlation_the_classics_are_labelled_and_an_invalid_rule_is_left_out(visit):
     lab = visit("?tab=size&k=5&reps=500&methods=d1,dp,esttb&rule=uniform&rho=0.5")
-    assert set(lab.traces()) == {"dp", "esttb"}
-    assert "ESTTB (ignores ρ)" in lab.text(".legend")
+    assert set(lab.traces()) == {"dp", "esttb", "floor"}
+    assert "ESTTB(ignores ρ)" in lab.text("#plot")
     assert "left out" in lab.text("#readout .notice")

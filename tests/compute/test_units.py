@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import compute
-from compute.selection.methods import DEFAULT_METHODS
+from compute.rules import DEFAULT_METHODS
 
 # Past the range of single precision, and past that of a fourth power.
 UNITS = (1e-150, 1e-45, 1e45, 1e150)

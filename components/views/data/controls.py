@@ -1,12 +1,11 @@
 """The controls of the Your data tab. Those that depend on the file are in file.html."""
 
 from dash import html
-from markupsafe import Markup
 
 from components.kit.controls import Form, Section, data, log_stops, typeset
+from components.kit.methods import data_rule_named, offered_for_data
 from components.kit.theme import STYLES
 from components.views.data.settings import PANELS
-from compute.screening.screen import METHODS, RULED
 
 HERE = "tab=data"
 SOURCES = {
@@ -15,14 +14,6 @@ SOURCES = {
     "designs": "Example: 1,000 designs",
     "own": "Your own data",
 }
-METHOD_LABELS = {
-    method: STYLES[method].label
-    if method in STYLES
-    else Markup({"mcb": "MCB"}.get(method, method.title()))
-    for method in METHODS
-}
-
-
 # How the replications were made, with the settings to use and the reason.
 ADVICE = {
     "data_method=esttb&known=": (
@@ -55,10 +46,12 @@ def controls(form: Form) -> list[Section]:
         ),
     ]
     better = form.radio("better", "Which is better", {"larger": "Larger", "smaller": "Smaller"})
+    names = offered_for_data()
     methods = form.radio(
-        "data_method", "Method", {name: typeset(label) for name, label in METHOD_LABELS.items()}
+        "data_method", "Method", {one: typeset(STYLES[one].label) for one in names}
     )
-    ruled = f"data_method={','.join(RULED)}|panel=grid"
+    with_cutoffs = ",".join(name for name in names if data_rule_named(name).has_cutoff_rule)
+    ruled = f"data_method={with_cutoffs}|panel=grid"
     rule = form.radio("data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"})
     cutoffs = html.Div([html.H2("Cutoff of the discrepancies"), rule], **data(when=ruled))
     known = form.checklist("known", "Known variances", {"yes": "The variances are known"})

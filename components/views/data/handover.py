@@ -7,7 +7,7 @@ from components.kit.settings import as_text
 from components.views.regions.settings import MOST_NAME, RegionSettings
 from compute.plane.observation import rescaled
 from compute.plane.regions import frame, region
-from compute.selection.methods import DEFAULT_METHODS
+from compute.rules import DEFAULT_METHODS
 
 
 def to_regions(request: dict[str, Any]) -> dict[str, Any]:

@@ -4,11 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from components.kit.methods import offered_for_data
 from components.kit.settings import Alpha, Settings, number, number_list, one_of, optional, some_of
 from compute.data.examples import EXAMPLES
-from compute.screening.screen import METHODS
-from compute.support.names import LAYOUTS, SPREADS
-from compute.support.validate import RULES
+from compute.support.names import CUTOFF_RULES, LAYOUTS, SPREADS
 
 PANELS = {"table": "Systems", "grid": "Methods", "cap": "Keep m", "stop": "Stop?", "file": "File"}
 
@@ -17,9 +16,9 @@ class DataSettings(Settings):
     """The data, how to read them, and how to screen them."""
 
     source: Annotated[str, one_of("The source", [*EXAMPLES, "own"])] = "lines"
-    data_method: Annotated[str, one_of("The method", METHODS)] = "esttb"
+    data_method: Annotated[str, one_of("The method", offered_for_data)] = "esttb"
     data_alpha: Alpha = 0.05
-    data_rule: Annotated[str, one_of("The cutoff rule", RULES)] = "uniform"
+    data_rule: Annotated[str, one_of("The cutoff rule", CUTOFF_RULES)] = "uniform"
     better: Annotated[str, one_of("The direction", ["larger", "smaller"])] = "larger"
     known: Annotated[tuple[str, ...], some_of("Known variances", ["yes"])] = ()
     data_m: Annotated[int, number("m", 1, 999, whole=True)] = 2

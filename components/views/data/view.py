@@ -7,20 +7,22 @@ from typing import Any
 
 from components.hosting.cache import cached
 from components.hosting.jobs import jobs
-from components.kit import theme
+from components.kit import methods, theme
 from components.kit.limits import MOST_UPLOAD_BYTES
-from components.kit.markup import render
+from components.kit.markup import label, render
 from components.kit.spreadsheet import Row
 from components.kit.view import Picture, View
 from components.views.data import choices, report
-from components.views.data.controls import METHOD_LABELS, controls
+from components.views.data.controls import controls
 from components.views.data.figures import means_figure
 from components.views.data.followup import FOLLOWUPS
 from components.views.data.settings import PRIVATE, UNLINKED, DataSettings
 from compute.data.examples import EXAMPLES
 from compute.data.reading import DataError, Reading, read
+from compute.rules import dp
+from compute.rules.base import MeansRule
 from compute.screening.advice import plugged_in
-from compute.screening.screen import RULED, best_first, compare, screen_samples
+from compute.screening.screen import best_first, compare, screen_samples
 
 MOST_SHOWN = 2000
 # These are screened within the request, which is quicker than a job.
@@ -56,7 +58,6 @@ def _panel(name: str, settings: DataSettings, **context: Any) -> str:
     return render(
         f"views/data/{name}.html",
         settings=settings,
-        labels=METHOD_LABELS,
         choices=choices,
         **context,
     )
@@ -90,28 +91,34 @@ def _caption(settings: DataSettings, *, is_plan: bool) -> str:
         aim = f"δ = {settings.data_delta:g} · keep at most {settings.data_m}"
         return f"α = {settings.data_alpha:g} · variances estimated · {aim}"
     method = settings.data_method
-    rule = f", {settings.data_rule} cutoffs" if method in RULED else ""
+    rule = (
+        f", {settings.data_rule} cutoffs" if methods.data_rule_named(method).has_cutoff_rule else ""
+    )
     variances = "taken as known" if settings.known else "estimated"
-    return f"α = {settings.data_alpha:g} · variances {variances} · {METHOD_LABELS[method]}{rule}"
+    return f"α = {settings.data_alpha:g} · variances {variances} · {label(method)}{rule}"
 
 
-def _screen(settings: DataSettings) -> Picture:
+def _screen(settings: DataSettings, own: tuple[tuple[str, MeansRule], ...]) -> Picture:
+    # A worker may not have heard of them, and a cache must tell one cost from the next.
+    methods.adopt(dict(own))
     reading, options = None, settings.screening_options()
+    chosen = methods.data_rule_named(settings.data_method)
     try:
         reading = _reading(settings)
-        result = screen_samples(
-            reading.samples, settings.data_method, settings.data_alpha, **options
-        )
+        result = screen_samples(reading.samples, chosen, settings.data_alpha, **options)
     except ValueError as error:
         return _unanswered(settings, error, reading)
     context: dict[str, Any] = {}
     panel = settings.panel
     rows: Callable[[], Iterable[Row]] = partial(report.rows, result)
     if panel == "grid":
-        context["verdicts"] = compare(reading.samples, settings.data_alpha, **options)
+        names = methods.offered_for_data()
+        rules = [methods.data_rule_named(name) for name in names]
+        verdicts = compare(reading.samples, settings.data_alpha, methods=rules, **options)
+        context["verdicts"] = dict(zip(names, verdicts.values(), strict=True))
         # Under a discrepancy the headline has said so.
-        if settings.data_rule == "tightest" and not (settings.known or result.method in RULED):
-            context["plugged_in"] = plugged_in(reading.samples, "dp", settings.data_alpha)
+        if settings.data_rule == "tightest" and not (settings.known or chosen.has_cutoff_rule):
+            context["plugged_in"] = plugged_in(reading.samples, dp.RULE, settings.data_alpha)
     elif panel in FOLLOWUPS:
         try:
             followup = FOLLOWUPS[panel](settings, reading)
@@ -143,19 +150,21 @@ def is_upload(settings: DataSettings) -> bool:
 
 def is_light(settings: DataSettings) -> bool:
     """Tell whether an example takes only milliseconds, or else is a job."""
-    is_costly = settings.panel == "grid" or settings.data_rule == "tightest"
+    is_own = settings.data_method in methods.own()
+    is_costly = settings.panel == "grid" or settings.data_rule == "tightest" or is_own
     return settings.source not in SMALL_EXAMPLES or not is_costly
 
 
 def _draw(settings: DataSettings) -> Picture:
+    own = tuple(methods.own().items())
     if is_upload(settings):
-        return jobs.private(_screen, settings)
+        return jobs.private(_screen, settings, own)
     # What a user has typed about an example is not kept either.
     is_typed = any(getattr(settings, field) for field in PRIVATE)
     is_slow = settings.panel == "grid" and settings.data_rule == "tightest"
     if settings.source in SMALL_EXAMPLES and not is_slow:
-        return _screen(settings) if is_typed else cached(_screen)(settings)
-    return (jobs.uncached if is_typed else jobs.result)(_screen, settings)
+        return _screen(settings, own) if is_typed else cached(_screen)(settings, own)
+    return (jobs.uncached if is_typed else jobs.result)(_screen, settings, own)
 
 
 DATA = View(

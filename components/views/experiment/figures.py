@@ -2,110 +2,165 @@
 
 from typing import Any
 
+import numpy as np
+
 from components.kit import theme
-from components.kit.theme import STYLES, Figure, numbers
-from compute.experiment.simulation import MethodResult
+from components.kit.theme import STYLES, Figure, Trace, numbers
+from components.views.experiment.runs import Outcome
+from components.views.experiment.settings import ExperimentSettings
+from compute.experiment.instances import Instance
 
-Results = dict[str, MethodResult]
+FLOOR_EDGE = {"color": theme.MUTED, "width": 1.25}
 
 
-def _frame(traces: list[theme.Trace], k: int, across: str, up: str, **layout: Any) -> Figure:
+def _frame(traces: list[Trace], outcome: Outcome, across: str, **layout: Any) -> Figure:
+    k = len(outcome.systems[0])
     ticks = {"dtick": 1} if k <= 10 else {}
-    if not traces:
+    if not outcome.results:
         middle = {"xref": "paper", "yref": "paper"}
         layout["annotations"] = [theme.note("Tick a method that applies here", 0.5, 0.5, **middle)]
     return theme.figure(
         traces,
         xaxis=theme.axis(across, range=[0.4, k + 0.6], zeroline=False, **ticks),
-        yaxis=theme.axis(up, range=[-0.02, 1.03]),
         hovermode="x unified",
         uirevision=f"{across}{k}",
         **layout,
     )
 
 
-def _add_variances(figure: Figure, variances: tuple[float, ...]) -> None:
-    """Put each system's noise in a strip below, since it explains the bumps above."""
-    bars = {"type": "bar", "yaxis": "y2", "showlegend": False, "marker": {"color": theme.AXIS}}
-    hover = "%{y:.3g}<extra>sampling variance</extra>"
-    systems = list(range(1, len(variances) + 1))
-    figure["data"].append(bars | {"x": systems, "y": variances, "hovertemplate": hover})
-    layout = figure["layout"]
-    layout["yaxis"]["domain"], layout["xaxis"]["anchor"] = [0.2, 1], "y2"
-    layout["yaxis2"] = theme.axis("σ²/n", domain=[0, 0.15], nticks=3, fixedrange=True)
+def _true_means(systems: Instance) -> Trace:
+    """Return the problem itself, for a strip below. Its noise explains the bumps above."""
+    means, variances = systems
+    k = len(means)
+    bars = {"array": numbers(np.sqrt(variances)), "color": theme.AXIS, "width": 0}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": list(range(1, k + 1)),
+        "y": means,
+        "yaxis": "y2",
+        "showlegend": False,
+        "customdata": variances,
+        "error_y": bars | {"thickness": 6 if k <= 30 else 2},
+        "marker": {"color": theme.INK, "size": 6 if k <= 50 else 3},
+        "hovertemplate": "true mean %{y:.3g}, sampling variance %{customdata:.3g}<extra></extra>",
+    }
 
 
-def inclusion_figure(
-    results: Results, variances: tuple[float, ...], alpha: float, rho: float
-) -> Figure:
-    """Return each system's probability of being kept, with 95% intervals."""
-    traces, k = [], len(variances)
-    for place, (method, result) in enumerate(results.items()):
-        style, (low, high) = STYLES[method], result.inclusion_interval
-        # Side by side, so that equal values and their intervals do not hide each other.
-        shift = (place - (len(results) - 1) / 2) * 0.06
-        bars = {
-            "array": numbers(high - result.inclusion),
-            "arrayminus": numbers(result.inclusion - low),
+def _inclusion(method: str, outcome: Outcome, rho: float) -> Trace:
+    style, result, k = STYLES[method], outcome.results[method], len(outcome.systems[0])
+    low, high = result.inclusion_interval
+    # Side by side, so that equal values and their intervals do not hide each other.
+    shift = (list(outcome.results).index(method) - (len(outcome.results) - 1) / 2) * 0.06
+    bars = {
+        "array": numbers(high - result.inclusion),
+        "arrayminus": numbers(result.inclusion - low),
+        "color": style.colour,
+        "thickness": 1.25,
+        "width": 3 if k <= 50 else 0,
+    }
+    return theme.method_trace(
+        method,
+        rho,
+        mode="lines+markers",
+        x=[system + shift for system in range(1, k + 1)],
+        y=numbers(result.inclusion),
+        customdata=numbers([*zip(low, high, strict=True)]),
+        error_y=bars,
+        line=style.line | {"width": 1.5},
+        marker={
+            "symbol": style.symbol,
             "color": style.colour,
-            "thickness": 1.25,
-            "width": 3 if k <= 50 else 0,
-        }
-        traces.append(
-            theme.method_trace(
-                method,
-                rho,
-                mode="lines+markers",
-                x=[system + shift for system in range(1, k + 1)],
-                y=numbers(result.inclusion),
-                customdata=numbers([*zip(low, high, strict=True)]),
-                error_y=bars,
-                line=style.line | {"width": 1.5},
-                marker={
-                    "symbol": style.symbol,
-                    "color": style.colour,
-                    "size": 8 if k <= 10 else 6 if k <= 50 else 3,
-                },
-                hovertemplate="%{y:.3f} (%{customdata[0]:.3f} to %{customdata[1]:.3f})",
-            )
-        )
-    target = 1 - alpha
-    text = f"1 − α = {target:.6g}"
-    figure = _frame(
-        traces,
-        k,
-        "System",
-        "Probability of being kept",
-        shapes=[theme.guide("x", target, "y")],
-        annotations=[
-            theme.note(
-                text,
-                1,
-                target,
-                xref="paper",
-                xanchor="right",
-                yanchor="top",
-                yshift=-3,
-                bgcolor=theme.PAPER,
-            )
-        ],
+            "size": 8 if k <= 10 else 6 if k <= 50 else 3,
+        },
+        hovertemplate="%{y:.3f} (%{customdata[0]:.3f} to %{customdata[1]:.3f})",
     )
-    figure["layout"]["xaxis"]["hoverformat"] = ".0f"
-    _add_variances(figure, variances)
+
+
+def inclusion_figure(outcome: Outcome, settings: ExperimentSettings) -> Figure:
+    """Return each system's probability of being kept, with 95% intervals, above the floor."""
+    floor, target = outcome.standings.floor, 1 - settings.alpha
+    traces = [_inclusion(method, outcome, settings.rho) for method in outcome.results]
+    if settings.floor:
+        look: Trace = {"fill": "tozeroy", "fillcolor": STYLES["bayes"].tint(0.2), "legendrank": 99}
+        steps = FLOOR_EDGE | {"shape": "hvh"}
+        x, y = np.arange(len(floor) + 2), np.pad(floor, 1, "edge")
+        under = theme.scatter("floor", "floor", x, y, line=steps, hovertemplate="%{y:.3f}", **look)
+        traces.insert(0, under)
+    beside = {"xref": "paper", "xanchor": "right", "yanchor": "top", "yshift": -3}
+    strip: Trace = {"domain": [0, 0.22], "nticks": 4, "fixedrange": True, "zeroline": False}
+    figure = _frame(
+        [*traces, _true_means(outcome.systems)],
+        outcome,
+        "System",
+        yaxis=theme.axis("Probability of being kept", range=[-0.02, 1.03], domain=[0.27, 1]),
+        yaxis2=theme.axis("True mean", **strip),
+        shapes=[theme.guide("x", target, "y")],
+        annotations=[theme.note(f"1 − α = {target:.6g}", 1, target, bgcolor=theme.PAPER, **beside)],
+        margin={"l": 56, "r": 16, "t": 34, "b": 52},
+    )
+    figure["layout"]["xaxis"] |= {"hoverformat": ".0f", "anchor": "y2"}
     return figure
 
 
-def size_figure(results: Results, k: int, rho: float) -> Figure:
-    """Return the distribution function of each method's subset size."""
-    traces = [
-        theme.method_trace(
-            method,
-            rho,
-            x=list(range(k + 2)),
-            y=[0, *numbers(results[method].size_ecdf), 1],
-            line=STYLES[method].line | {"shape": "hv"},
-            hovertemplate="%{y:.3f}",
+def _size_row(method: str, outcome: Outcome, settings: ExperimentSettings) -> list[Trace]:
+    """Return a method's steps, with the area above them filled: that area is its mean size."""
+    style, result = STYLES[method], outcome.results[method]
+    k, least = len(result.size_ecdf), outcome.standings.least_size
+    quiet = {"type": "scatter", "showlegend": False, "hoverinfo": "skip"}
+    top = quiet | {"mode": "lines", "x": [0, k + 1], "y": [1, 1], "line": {"width": 0}}
+    steps = theme.method_trace(
+        method,
+        settings.rho,
+        x=list(range(k + 2)),
+        y=[0, *numbers(result.size_ecdf), 1],
+        line={"color": style.colour, "width": 2.5, "shape": "hv"},
+        fill="tonexty",
+        fillcolor=style.tint(0.22),
+        showlegend=False,
+        hovertemplate="%{y:.3f}",
+    )
+    is_far = result.mean_size > 0.75 * k
+    mean = quiet | {
+        "mode": "markers+text",
+        "x": [result.mean_size],
+        # On the side of the steps that has room for its label.
+        "y": [0.78 if is_far else 0.2],
+        "text": [f"\u2002{result.mean_size:.1f}\u2002"],
+        "textposition": "middle left" if is_far else "middle right",
+        "textfont": {"size": 15, "color": theme.INK},
+        "marker": {"color": style.colour, "size": 13, "line": {"color": theme.PAPER, "width": 2}},
+    }
+    dashed = FLOOR_EDGE | {"dash": "dash", "width": 2}
+    floor = quiet | {"mode": "lines", "x": [least, least], "y": [-1, 2], "line": dashed}
+    return [top, steps, *([floor] if settings.floor else []), mean]
+
+
+def size_figure(outcome: Outcome, settings: ExperimentSettings) -> Figure:
+    """Return the distribution function of each method's subset size, a row to each."""
+    traces: list[Trace] = []
+    axes, count = {"yaxis": theme.axis("", visible=False)}, len(outcome.results)
+    ticks = {"tickvals": [0, 1], "tickfont": {"size": 10}, "side": "right", "fixedrange": True}
+    labels = []
+    for row, method in enumerate(outcome.results):
+        name, low = f"y{row + 1 if row else ''}", (count - 1 - row) / count
+        traces += [trace | {"yaxis": name} for trace in _size_row(method, outcome, settings)]
+        axes[name.replace("y", "yaxis")] = theme.axis(
+            "", range=[-0.04, 1.04], domain=[low, low + 0.84 / count], zeroline=False, **ticks
         )
-        for method in theme.widest_first(list(results))
-    ]
-    return _frame(traces, k, "Subset size", "Probability of this size or less")
+        text = str(STYLES[method].label) + "<br>(ignores ρ)" * theme.ignores(method, settings.rho)
+        font = {"size": 15, "color": theme.INK}
+        spot = {"xref": "paper", "yref": name, "xanchor": "right", "xshift": -6, "font": font}
+        labels.append(theme.note(text, 0, 0.5, **spot))
+    # The first row's floor and mean stand for them all.
+    if traces:
+        traces[2 + len(settings.floor)] |= {"name": "mean", "showlegend": True}
+        if settings.floor:
+            traces[2] |= {"meta": "floor", "name": "floor on the mean", "showlegend": True}
+    upright = {"xref": "paper", "yref": "paper", "textangle": 90, "xanchor": "left", "xshift": 18}
+    labels.append(theme.note("Share of runs with this size or less", 1, 0.5, **upright))
+    longest = max((len(note["text"].split("<")[0]) for note in labels[:-1]), default=0)
+    margin = {"l": 22 + 9 * max(longest, 9 * bool(settings.rho)), "r": 44, "t": 30, "b": 52}
+    figure = _frame(traces, outcome, "Subset size", annotations=labels, margin=margin, **axes)
+    figure["layout"]["xaxis"] |= {"anchor": "free", "position": 0}
+    return figure

@@ -4,65 +4,127 @@ A small one is prepared once by a worker, and from then on answered within the r
 A large one is a job at every α, and its worker keeps what fits.
 """
 
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
 from components.hosting import cache
 from components.hosting.jobs import jobs
-from components.views.experiment.figures import Results
+from components.kit.settings import Texts
 from components.views.experiment.settings import ExperimentSettings
-from compute.experiment.replay import Design, count_close_calls, is_prepared, prepare, replay
-from compute.selection.methods import applies, is_valid, rule_of
+from compute.experiment.instances import Instance
+from compute.experiment.replay import Design, TooClose, is_prepared, prepare, replay
+from compute.experiment.simulation import MethodResult
+from compute.experiment.standings import Standings
+from compute.rules.base import MeansRule
 from compute.support.memory import Memory
+
+Rules = tuple[MeansRule, ...]
+Results = dict[str, MethodResult]
 
 # Within these, a prepared experiment is answered in about a tenth of a second at most.
 MOST_QUICK_SYSTEMS = 30
 MOST_QUICK_SCORES = 600_000
-# Under correlation, a small α can leave more posteriors than this to integrate, which takes a job.
-MOST_QUICK_CLOSE_CALLS = 200
+# A small α can leave more runs than this to work out in full. Under correlation each is dear.
+MOST_QUICK_CLOSE_CALLS, MOST_CORRELATED_CLOSE_CALLS = 1500, 200
 
-# Each process has its own. The opening experiment takes 15 MB, and none more than 70 MB.
-memory = Memory(96 * 2**20)
-
-
-def _design(settings: ExperimentSettings) -> tuple[Design, tuple[str, ...]]:
-    """Return what is simulated, and the ticked methods that apply to it."""
-    design = Design(settings.systems(), settings.reps, settings.seed, settings.rho)
-    variances = design.systems[1]
-    return design, tuple(
-        name
-        for name in settings.methods
-        if applies(name, variances) and is_valid(name, settings.rule, len(variances), design.rho)
-    )
+# Each process has its own. The opening experiment takes 15 MB, none more than 100 MB, and all of
+# Compare with every method 150 MB.
+memory = Memory(256 * 2**20)
 
 
-def _run(design: Design, alpha: float, methods: tuple[str, ...], rule: str) -> Results:
-    return replay(design, alpha, methods, rule, memory.recall)
+@dataclass(frozen=True)
+class Outcome:
+    """What the ticked methods made of one problem."""
+
+    systems: Instance
+    results: Results
+    standings: Standings
+    refused: Texts
+    """Why each method that does not apply is left out."""
+    awaited: tuple[str, ...]
+    """The methods that have no result yet."""
 
 
-def _small(design: Design, alpha: float, methods: tuple[str, ...], rule: str) -> Results:
-    if unprepared := tuple(name for name in methods if not is_prepared(design, name, memory)):
-        # The job does not name α, so it runs on while the slider moves.
-        memory.keep(jobs.uncached(prepare, design, unprepared))
-    close = count_close_calls(design, alpha, memory.recall) if "bayes" in methods else 0
-    if close > MOST_QUICK_CLOSE_CALLS:
-        return jobs.result(_run, design, alpha, methods, rule)
-    return _run(design, alpha, methods, rule)
+def _run(design: Design, alpha: float, rules: Rules, cutoff_rule: str) -> Results:
+    return replay(design, alpha, rules, cutoff_rule, memory.recall)
 
 
-def results(settings: ExperimentSettings) -> Results:
-    """Return each method's results, running only those not cached, or raise `Pending`."""
-    design, methods = _design(settings)
-    k, alpha, rule = len(design.systems[0]), settings.alpha, settings.rule
-    keys = {name: cache.key(replay, design, alpha, name, rule_of(name, rule)) for name in methods}
-    found = {name: cache.quick.get(key) for name, key in keys.items()}
-    if missing := tuple(name for name in methods if found[name] is None):
-        if k <= MOST_QUICK_SYSTEMS and k * design.replications <= MOST_QUICK_SCORES:
-            found |= _small(design, alpha, missing, rule)
+def _unprepared(design: Design, rules: Rules) -> Rules:
+    return tuple(rule for rule in rules if not is_prepared(design, rule, memory))
+
+
+def _is_small(design: Design) -> bool:
+    k = len(design.systems[0])
+    return k <= MOST_QUICK_SYSTEMS and k * design.replications <= MOST_QUICK_SCORES
+
+
+def _replayed(design: Design, alpha: float, rule: MeansRule, cutoff_rule: str) -> Results | None:
+    """Return a result if it is prepared, with exact scores or with rough ones that settle it."""
+    most = MOST_CORRELATED_CLOSE_CALLS if design.rho else MOST_QUICK_CLOSE_CALLS
+    for kept in dict.fromkeys([replace(design, hasty=False), design]):
+        if is_prepared(kept, rule, memory):
+            with suppress(TooClose):
+                return replay(kept, alpha, [rule], cutoff_rule, memory.recall, most)
+    return None
+
+
+def _awaited(design: Design, alpha: float, rules: Rules, cutoff_rule: str) -> Results:
+    """Return results that need a job, or raise `Pending`."""
+    exact = replace(design, hasty=False)
+    for kept in (design, exact) if _is_small(design) else ():
+        if unprepared := _unprepared(kept, rules):
+            # The job does not name α, so it runs on while the slider moves.
+            memory.keep(jobs.uncached(prepare, kept, unprepared))
+            each = [_replayed(design, alpha, rule, cutoff_rule) for rule in rules]
+            if all(each):
+                return {name: one for found in each if found for name, one in found.items()}
+    return jobs.result(_run, exact, alpha, rules, cutoff_rule)
+
+
+def _results(
+    design: Design, alpha: float, rules: Mapping[str, MeansRule], cutoff_rule: str, wait: bool
+) -> Results:
+    """Return each method's result, running only those that are not cached."""
+    found, missing = {}, {}
+    for name, rule in rules.items():
+        followed = cutoff_rule if rule.has_cutoff_rule else None
+        key = cache.key(replay, replace(design, hasty=False), alpha, rule, followed)
+        if result := cache.quick.get(key):
+            found[name] = result
+        elif ready := _is_small(design) and _replayed(design, alpha, rule, cutoff_rule):
+            found[name] = ready[rule.name]
+            cache.quick.set(key, found[name])
         else:
-            found |= jobs.result(_run, design, alpha, missing, rule)
-        for name in missing:
-            cache.quick.set(keys[name], found[name])
-    return found
+            missing[name] = key
+    if missing and wait:
+        late = _awaited(design, alpha, tuple(rules[name] for name in missing), cutoff_rule)
+        for name, key in missing.items():
+            found[name] = late[rules[name].name]
+            cache.quick.set(key, found[name])
+    return {name: found[name] for name in rules if name in found}
+
+
+def outcome(
+    settings: ExperimentSettings, systems: Instance, *, hasty: bool = False, wait: bool = True
+) -> Outcome:
+    """Run the ticked methods on a problem, or raise `Pending`.
+
+    Unless it is to `wait`, it starts no job and returns what is at hand. See `Design` for `hasty`.
+    """
+    design = Design(systems, settings.reps, settings.seed, settings.rho, hasty)
+    refused = settings.refusals(settings.methods, systems[1])
+    rules = {
+        name: settings.selection_rule(name) for name in settings.methods if name not in refused
+    }
+    results = _results(design, settings.alpha, rules, settings.rule, wait)
+    ruled = {name: (rules[name], result) for name, result in results.items()}
+    standings = Standings.of(design, settings.alpha, settings.rule, ruled)
+    awaited = tuple(name for name in rules if name not in results)
+    return Outcome(systems, results, standings, refused, awaited)
 
 
 def prepare_here(settings: ExperimentSettings) -> None:
     """Prepare a small experiment without a worker."""
-    memory.keep(prepare(*_design(settings)))
+    design = Design(settings.systems(), settings.reps, settings.seed, settings.rho)
+    memory.keep(prepare(design, [settings.selection_rule(name) for name in settings.methods]))

@@ -1,13 +1,25 @@
 """Settings of the experiment."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 from pydantic import ValidationInfo, field_validator
 
-from components.kit.settings import Seed, Shared, number, number_list, one_of
+from components.kit.settings import Seed, Shared, number, number_list, one_of, some_of
 from compute.experiment import instances
+from compute.support.names import PRESETS
 
+# Each of `instances.PROBLEMS`: its title, and what kind of problem it is.
+PROBLEMS = {
+    "paper": ("The paper’s twenty", "Ever worse, unequal noise"),
+    "apart": ("Far apart", "Most are hopeless"),
+    "leader": ("One leader", "The rest tie behind it"),
+    "noisy": ("A noisy leader", "Its rivals are quiet"),
+    "tied": ("Half are tied", "Ten share the lead"),
+    "laggards": ("Quiet laggards", "Fifteen noisy ones lead"),
+}
 INSTANCES = {
+    **{name: title for name, (title, _) in PROBLEMS.items()},
     "paper": "The paper’s means",
     "three": "The three from Regions",
     "slippage": "Slippage",
@@ -15,6 +27,12 @@ INSTANCES = {
     "typed": "Type your own",
 }
 MOST_SYSTEMS = 200
+
+
+def setting_up(problem: str) -> str:
+    """Return the settings that make one of `PROBLEMS` the instance, as in a link."""
+    paper = f"&k=20&n=5&spread=drawn&draw={instances.PAPER_VARIANCE_SEED}"
+    return f"instance={problem}{paper if problem == 'paper' else ''}"
 
 
 class ExperimentSettings(Shared):
@@ -40,6 +58,7 @@ class ExperimentSettings(Shared):
     ] = (10,)
     reps: Annotated[int, number("The number of runs", 100, 100_000, whole=True)] = 10_000
     seed: Seed = 0
+    floor: Annotated[tuple[str, ...], some_of("The floor", ["yes"])] = ("yes",)
 
     @field_validator("variances")
     @classmethod
@@ -60,7 +79,13 @@ class ExperimentSettings(Shared):
             return self.trio_means, self.trio_variances
         if self.instance == "typed":
             return instances.sampled(self.means, self.variances, self.n)
+        if self.instance not in PRESETS:
+            return instances.PROBLEMS[self.instance]
         return instances.generated(self.instance, self.k, self.n, self.gap, self.spread, self.draw)
+
+    def simulated(self, methods: Iterable[str], k: int) -> list[str]:
+        """Return those of some methods whose cutoffs for k systems are simulated."""
+        return [name for name in methods if self.selection_rule(name).is_simulated(k, self.rule)]
 
     @property
     def caption(self) -> str:
@@ -70,12 +95,10 @@ class ExperimentSettings(Shared):
         stated = f"from {low:.3g} to {high:.3g}" if low < high else f"all {low:.3g}"
         if len(variances) <= 6:
             stated = ", ".join(f"{variance:.3g}" for variance in variances)
-        generated = self.instance not in ("three", "typed")
-        if generated and self.spread == "drawn":
+        if self.instance in PRESETS and self.spread == "drawn":
             stated += f" (draw {self.draw})"
-        correlation = f" · ρ = {self.rho:g}" * bool(self.rho)
         return (
-            f"α = {self.alpha:g}{correlation} · sampling variances {stated} · "
+            f"α = {self.alpha:g}{self.stated(self.methods)} · sampling variances {stated} · "
             f"{self.rule} cutoffs<br>"
             f"{len(variances)} systems, {self.instance} instance · {self.reps:,} simulated runs"
         )

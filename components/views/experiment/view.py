@@ -4,16 +4,15 @@ from functools import partial
 
 from dash import html
 
-from components.kit.controls import Form, Section, data
+from components.kit.controls import Form, Section, button, data
 from components.kit.markup import render
 from components.kit.view import Picture, View
 from components.views.experiment import runs
-from components.views.experiment.figures import Results, inclusion_figure, size_figure
+from components.views.experiment.figures import inclusion_figure, size_figure
 from components.views.experiment.report import rows
+from components.views.experiment.runs import Outcome
 from components.views.experiment.settings import INSTANCES, ExperimentSettings
-from components.views.shared_controls import EXPERIMENT
-from compute.experiment.instances import Instance
-from compute.selection.methods import DISCREPANCIES
+from components.views.shared_controls import EXPERIMENT, SIMULATED
 from compute.support.names import PAPER_VARIANCE_SEED
 
 # Table 1 of Eckman, Plumlee and Nelson (2020): P(best kept) and mean size.
@@ -24,52 +23,48 @@ PUBLISHED = {
     "dp": (0.993, 9.92),
     "bayes": (0.917, 5.27),
 }
+PICTURES = {
+    "inclusion": (inclusion_figure, "The probability that each of {} systems is kept, by method."),
+    "size": (size_figure, "The distribution of the subset's size among {} systems, by method."),
+}
 
 
-def _experiment(settings: ExperimentSettings) -> tuple[Results, Instance, str]:
-    """Return the results, the systems and the readout."""
-    results, systems = runs.results(settings), settings.systems()
-    means = systems[0]
-    simulated = [
-        method
-        for method in results
-        if method in DISCREPANCIES and DISCREPANCIES[method].is_simulated(len(means), settings.rule)
-    ]
-    readout = render(
+def _readout(settings: ExperimentSettings, outcome: Outcome) -> str:
+    means = outcome.systems[0]
+    return render(
         "views/experiment/readout.html",
         settings=settings,
-        results=results,
+        outcome=outcome,
         means=means,
         best=means.index(max(means)),
-        simulated=simulated,
+        simulated=settings.simulated(outcome.results, len(means)),
         published=PUBLISHED if settings.is_published else {},
         picked=settings.draw == PAPER_VARIANCE_SEED,
     )
-    return results, systems, readout
+
+
+def _draw(tab: str, settings: ExperimentSettings) -> Picture:
+    outcome, (figure, description) = runs.outcome(settings, settings.systems()), PICTURES[tab]
+    means = outcome.systems[0]
+    return Picture(
+        figure(outcome, settings),
+        description.format(len(means)),
+        _readout(settings, outcome),
+        partial(rows, outcome.results, outcome.systems),
+        headline=render(
+            f"views/experiment/{tab}.html",
+            settings=settings,
+            found=outcome.standings,
+            inferior=min(means) < max(means),
+        ),
+        caption=settings.caption,
+    )
 
 
 def warm_up() -> None:
     """Prepare the opening experiment, and load what draws it, before anyone asks."""
     runs.prepare_here(ExperimentSettings())
-    _draw_inclusion(ExperimentSettings())
-
-
-def _draw_inclusion(settings: ExperimentSettings) -> Picture:
-    results, systems, readout = _experiment(settings)
-    k = len(systems[0])
-    description = f"The probability that each of {k} systems is kept, by method."
-    figure = inclusion_figure(results, systems[1], settings.alpha, settings.rho)
-    table = partial(rows, results, systems)
-    return Picture(figure, description, readout, table, caption=settings.caption)
-
-
-def _draw_size(settings: ExperimentSettings) -> Picture:
-    results, systems, readout = _experiment(settings)
-    k = len(systems[0])
-    description = f"The distribution of the subset's size among {k} systems, by method."
-    figure = size_figure(results, k, settings.rho)
-    table = partial(rows, results, systems)
-    return Picture(figure, description, readout, table, caption=settings.caption)
+    _draw("inclusion", ExperimentSettings())
 
 
 def _controls(form: Form) -> list[Section]:
@@ -92,12 +87,19 @@ def _controls(form: Form) -> list[Section]:
         ),
     ]
     run = [html.Div([form.box("reps", "Runs"), form.box("seed", "Seed")], className="row")]
+    more = [
+        form.checklist("floor", "Show the floor", {"yes": "Show the floor"}),
+        button("Add to Compare", "tab=compare&mine=yes"),
+    ]
     return [
         Section(10, "Instance", EXPERIMENT, instance),
         Section(15, "Variances σ²", f"{EXPERIMENT}&{generated}", variances),
-        Section(80, "Simulation", EXPERIMENT, run),
+        Section(80, "Simulation", SIMULATED, run),
+        Section(90, None, EXPERIMENT, [html.Div(more, className="beside spread")], "beside"),
     ]
 
 
-INCLUSION = View("inclusion", "Inclusion", ExperimentSettings, _draw_inclusion, _controls)
-SIZE = View("size", "Subset size", ExperimentSettings, _draw_size)
+INCLUSION = View(
+    "inclusion", "Inclusion", ExperimentSettings, partial(_draw, "inclusion"), _controls
+)
+SIZE = View("size", "Subset size", ExperimentSettings, partial(_draw, "size"))

@@ -3,9 +3,9 @@
 from dash import html
 
 from components.kit.controls import Form, Section, button, data
-from components.views.regions.settings import MODES, MOST_SAMPLES, PICTURES, STORIES
-from components.views.shared_controls import METHOD_NAMES
-from compute.selection.methods import DISCREPANCIES
+from components.kit.methods import FLOOR, NOTHING, offered, rule_named
+from components.views.regions.settings import MODES, MOST_SAMPLES, PICTURES, STORIES, can_slide
+from components.views.shared_controls import method_names
 
 PRESETS = {
     "v1=1&v2=2&v3=3": "Variances 1, 2, 3",
@@ -18,7 +18,6 @@ HERE = "tab=regions"
 MAIN = f"{HERE}&picture=regions"
 OBSERVED = f"{MAIN}&show=verdicts,why&slide=0|{HERE}&picture=disagreement,subsets,triangle"
 STORY = f"{HERE}&picture=story"
-DISCREPANCY = f"shade={','.join(DISCREPANCIES)}"
 
 
 def _more(field: str, labels: dict[int, str], *last: html.Button) -> html.Div:
@@ -32,11 +31,15 @@ def _more(field: str, labels: dict[int, str], *last: html.Button) -> html.Div:
 
 def controls(form: Form) -> list[Section]:
     """Return the controls on both sides of the figure."""
+    names = method_names()
+    sliding = ",".join(name for name in offered() if can_slide(rule_named(name)))
     top = [form.menu("picture", "Picture", PICTURES), form.presets("preset", "Preset", PRESETS)]
     methods = [
-        form.menu("method", "Method", METHOD_NAMES),
-        form.menu("versus", "Against", METHOD_NAMES, "picture=disagreement"),
-        form.menu("minus", "Minus", {"none": "Nothing"} | METHOD_NAMES, "picture=power"),
+        form.menu("method", "Method", names),
+        form.menu("versus", "Against", names, "picture=disagreement"),
+        form.menu(
+            "minus", "Minus", {NOTHING: "Nothing", FLOOR: "The floor"} | names, "picture=power"
+        ),
     ]
     point = [form.box("x", "μ̂₁ − μ̂₂", signed=True), form.box("y", "μ̂₁ − μ̂₃", signed=True)]
     draw = _more("samples", {1: "Draw 1", 100: "100", 1000: "1,000"}, button("Clear", "samples=0"))
@@ -52,7 +55,7 @@ def controls(form: Form) -> list[Section]:
     return [
         Section(5, None, HERE, top),
         Section(50, "Methods", f"{HERE}&picture=disagreement,power,subsets,cutoff,story", methods),
-        Section(55, None, MAIN, [form.menu("shade", "Shade", METHOD_NAMES)]),
+        Section(55, None, MAIN, [form.menu("shade", "Shade", names)]),
         Section(
             10, None, MAIN, [form.radio("show", "What to show", MODES, look="segments")], "beside"
         ),
@@ -62,7 +65,7 @@ def controls(form: Form) -> list[Section]:
         Section(
             30,
             None,
-            f"{MAIN}&show=why&{DISCREPANCY}",
+            f"{MAIN}&show=why&shade={sliding}",
             [html.Div(slide, className="beside slide")],
             "beside",
         ),

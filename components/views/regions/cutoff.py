@@ -1,4 +1,4 @@
-"""Where a cutoff comes from: the index at equal true means. For Bayes, why it can miss."""
+"""Where a cutoff comes from: the index at equal true means. Failing a curve, a tally."""
 
 from collections.abc import Iterator
 
@@ -22,14 +22,15 @@ TITLE = "When the three true means are equal"
 def _index(scene: Scene, method: str) -> Picture:
     settings, style = scene.settings, STYLES[method]
     variances, cutoff = settings.trio_variances, scene.regions[method].cutoff or 0.0
+    rule = scene.rule(method)
     # Wide enough for either rule, so that the axis holds still while α or the rule changes.
-    widest = 1.05 * cutoffs(variances, min(settings.alpha, 0.02), method, "uniform")[0]
+    widest = 1.05 * cutoffs(variances, min(settings.alpha, 0.02), rule, "uniform")[0]
     edges = np.linspace(0, widest, POINTS + 1)
     at, density = (
         (edges[:-1] + edges[1:]) / 2,
-        equal_means.index_density(edges, variances, method, settings.rho),
+        equal_means.index_density(edges, variances, rule, settings.rho),
     )
-    behind, beyond = equal_means.index_tail([0, cutoff], variances, method, settings.rho)
+    behind, beyond = equal_means.index_tail([0, cutoff], variances, rule, settings.rho)
     height, quiet = np.interp(cutoff, at, density), {"fill": "tozeroy", "hoverinfo": "skip"}
     line = {"color": style.colour, "width": 2}
     traces = [
@@ -85,14 +86,15 @@ def _index(scene: Scene, method: str) -> Picture:
     return Picture(figure, description, readout, lambda: rows)
 
 
-def _bayes(scene: Scene) -> Picture:
-    variances, alpha, rho = scene.settings.trio_variances, scene.settings.alpha, scene.settings.rho
-    found = cached(equal_means.beliefs)(variances, alpha, rho)
+def _tally(scene: Scene, method: str) -> Picture:
+    settings, rule, style = scene.settings, scene.rule(method), STYLES[method]
+    asked = settings.trio_variances, settings.alpha, rule, settings.rule
+    found = cached(equal_means.tally)(*asked, settings.rho)
     width, middles = found.edges[1], (found.edges[:-1] + found.edges[1:]) / 2
     bars = {"type": "bar", "width": 0.92 * width, "hovertemplate": "%{y:.3f}"}
     parts = {
         "out": ("screened out", found.out, theme.WARM),
-        "kept": ("kept", found.kept, STYLES["bayes"].tint(0.45)),
+        "kept": ("kept", found.kept, style.tint(0.45)),
     }
     traces = [
         {"meta": meta, "name": name, "x": theme.numbers(middles), "y": theme.numbers(shares)}
@@ -100,30 +102,45 @@ def _bayes(scene: Scene) -> Picture:
         | {"marker": {"color": colour}}
         for meta, (name, shares, colour) in parts.items()
     ]
-    flat = {"color": theme.INK, "width": 2, "dash": "dash"}
-    traces.append(
-        theme.scatter("two", "with one rival", [0, 1], [width, width], line=flat, hoverinfo="skip")
-    )
+    name, title = "index", f"System 1’s {style.label} index"
+    if not rule.measure:
+        name, title = "p1", "p₁: Bayes’ probability that System 1 is best"
+        flat: theme.Trace = {"line": {"color": theme.INK, "width": 2, "dash": "dash"}}
+        traces.append(
+            theme.scatter("two", "with one rival", [0, 1], [width, width], hoverinfo="skip", **flat)
+        )
     figure = theme.figure(
         traces,
-        xaxis=theme.axis("p₁: Bayes’ probability that System 1 is best", range=[0, 1]),
+        xaxis=theme.axis(title, range=[0, float(found.edges[-1])]),
         yaxis=theme.axis("Share of runs", rangemode="tozero"),
         title=theme.title(TITLE),
         barmode="stack",
-        uirevision="cutoff bayes",
+        uirevision=f"cutoff {method}",
     )
 
     def rows() -> Iterator[Row]:
-        yield "p1_from", "p1_to", "share_kept", "share_out"
+        yield f"{name}_from", f"{name}_to", "share_kept", "share_out"
         yield from zip(found.edges, found.edges[1:], found.kept, found.out, strict=False)
 
-    lost = 1 - float(cached(first_kept)((0, 0), variances, alpha, "bayes", "tightest", rho=rho))
-    readout = scene.readout("beliefs", lost=lost, runs=equal_means.RUNS)
-    description = f"The distribution of p₁. Bayes screens System 1 out in {lost:.1%} of runs."
+    lost = 1 - float(cached(first_kept)((0, 0), *asked, rho=settings.rho))
+    readout = scene.readout(
+        "tally",
+        method=method,
+        lost=lost,
+        runs=equal_means.RUNS,
+        zero=found.zero,
+        cutoff=scene.regions[method].cutoff,
+    )
+    description = (
+        f"{rule.title} at equal true means. It screens System 1 out in {lost:.1%} of runs."
+    )
     return Picture(figure, description, readout, rows)
 
 
 def draw(scene: Scene) -> Picture:
     """Draw what the chosen method sees at equal means."""
     (method,) = scene.settings.drawn
-    return _bayes(scene) if method == "bayes" else _index(scene, method)
+    rule = scene.rule(method)
+    # Only then is every level set of the index the boundary, scaled.
+    is_scaled = rule.measure is rule and rule.measure.degree
+    return _index(scene, method) if is_scaled else _tally(scene, method)

@@ -1,13 +1,18 @@
 """The plane of differences, and the regions drawn on it."""
 
+from html import escape
+from textwrap import wrap
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from components.kit import theme
+from components.kit.methods import title
 from components.kit.theme import STYLES, Figure, Trace, numbers
 from components.views.regions.settings import RegionSettings
 from compute.plane.regions import Frame, Region
+from compute.selection.adaptive import notch
 from compute.selection.geometry import differences
 
 TRUE_AXES = ("True μ₁ − μ₂", "True μ₁ − μ₃")
@@ -63,22 +68,40 @@ def true_handle(settings: RegionSettings) -> dict[str, Any]:
     return {"kind": "truth", "at": numbers(differences(settings.trio_means)), "label": "True means"}
 
 
-def missing_gupta(settings: RegionSettings) -> list[dict[str, Any]]:
-    """Return a note in place of Gupta's curve, if that was asked for and does not exist."""
-    if "gupta" not in settings.methods or "gupta" in settings.drawn:
+def _missing(settings: RegionSettings) -> list[dict[str, Any]]:
+    """Return a note in place of the curves that were asked for and do not exist."""
+    if not (refused := settings.refused):
         return []
-    box = {"bgcolor": theme.PAPER, "bordercolor": STYLES["gupta"].colour, "borderpad": 5}
-    text = "No Gupta curve: it exists<br>only for equal variances"
+    box = {
+        "bgcolor": theme.PAPER,
+        "bordercolor": STYLES[next(iter(refused))].colour,
+        "borderpad": 5,
+    }
+    lines = [
+        escape(line, quote=False)
+        for name, reason in refused.items()
+        for line in wrap(f"No {title(name)} curve: {reason.split('. ')[0]}", 26)
+    ]
     # No boundary enters this corner.
     corner = {"xref": "x domain", "yref": "y domain", "xanchor": "right", "yanchor": "top"}
-    return [theme.note(text, 0.99, 0.99, **corner, **box)]
+    return [theme.note("<br>".join(lines), 0.99, 0.99, **corner, **box)]
+
+
+def _notch(settings: RegionSettings) -> Trace:
+    """Return an arrow along which System 1 does better, and leaves the adaptive rule's region."""
+    x, y = notch(np.sqrt(settings.trio_variances), settings.alpha).T
+    tip = {"symbol": "arrow", "angle": 45, "size": [0, 13], "color": theme.INK, "opacity": 1}
+    line = {"color": theme.INK, "width": 2}
+    return theme.scatter(
+        "notch", "", x, y, "lines+markers", line=line, marker=tip, hoverinfo="skip"
+    )
 
 
 def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[str, Any]]:
     left, right, bottom, top = settings.frame
     width, height = right - left, top - bottom
     notes = []
-    if right > 0.2 * width and top > 0.12 * height and not missing_gupta(settings):
+    if right > 0.2 * width and top > 0.12 * height and not settings.refused:
         centre = (max(left, 0) + right) / 2, (max(bottom, 0) + top) / 2
         notes.append(
             theme.note(f"System 1<br>{'is' if settings.shows_hill else 'looks'} best", *centre)
@@ -89,7 +112,7 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
     # In one place, so that a slider moves only the curves.
     head = (right - 0.02 * width, min(top, 0) - 0.025 * height)
     foot = (head[0], head[1] - 0.1 * height)
-    if region.holds(foot) and bottom < foot[1] and not (top < 0 and missing_gupta(settings)):
+    if region.holds(foot) and bottom < foot[1] and not (top < 0 and settings.refused):
         text = f"System 1 kept<br>by {name} (shaded)"
         notes.append(theme.note(text, *head, xanchor="right", yanchor="top"))
     corner = (left + 0.01 * width, bottom + 0.01 * height)
@@ -106,6 +129,9 @@ def regions_figure(settings: RegionSettings, regions: dict[str, Region]) -> Figu
         shade = STYLES[settings.focus].tint(0.1)
         traces.append(kept_side(regions[settings.focus], frame, shade, meta="shade"))
     veil = {"bgcolor": theme.VEIL} if settings.show != "verdicts" else {}
-    notes = [label | veil for label in _labels(settings, regions)] + missing_gupta(settings)
+    notes = [label | veil for label in _labels(settings, regions)] + _missing(settings)
     titles = TRUE_AXES if settings.shows_hill else OBSERVED_AXES
-    return plane(traces + curves(regions, settings), frame, titles, annotations=notes)
+    traces += curves(regions, settings)
+    if settings.focus == "adaptive" and regions and settings.show == "verdicts":
+        traces.append(_notch(settings))
+    return plane(traces, frame, titles, annotations=notes)

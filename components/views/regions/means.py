@@ -44,9 +44,8 @@ def panel(settings: RegionSettings) -> dict[str, Any]:
     # The scale holds still, unless a mean would leave it.
     low, high = settings.heights or (-max(right, top), -min(left, bottom))
     floor = BOTTOM if settings.why == "all" else TALL_BOTTOM
-    made = None
-    if settings.focus and settings.focus != "bayes":
-        made = moves(means, variances, settings.focus, settings.rho)
+    rule = settings.selection_rule(settings.focus) if settings.focus else None
+    made = moves(means, variances, rule, settings.rho) if rule and rule.measure else None
     stops = list(means)
     if made and made.midway is not None:
         # With room for a label beside the lowest arrow.
@@ -59,7 +58,7 @@ def panel(settings: RegionSettings) -> dict[str, Any]:
         "height": scale,
         "scale": ends | {"means": means.tolist()},
     }
-    if settings.focus == "bayes":
+    if rule and not made:
         heights, density = bell(means, variances)
         outlines = np.stack([(BELL_WIDTH * density).round(1), scale(heights)], axis=-1)
         found |= {

@@ -31,7 +31,7 @@ def _fill(piece: Piece, colour: str, name: str, **more: Any) -> list[Trace]:
 def draw_disagreement(scene: Scene) -> Picture:
     """Draw where one method keeps system 1 and the other drops it."""
     settings, frame = scene.settings, scene.settings.frame
-    first, second = settings.drawn
+    first, second = map(scene.rule, settings.drawn)
     pieces = cached(partition.disagreement)(
         frame, settings.trio_variances, settings.alpha, (first, second), settings.rule, settings.rho
     )
@@ -65,7 +65,12 @@ def draw_subsets(scene: Scene) -> Picture:
     """Draw the partition of the plane by the subset returned."""
     settings, (method,) = scene.settings, scene.settings.drawn
     pieces = cached(partition.subsets)(
-        settings.frame, settings.trio_variances, settings.alpha, method, settings.rule, settings.rho
+        settings.frame,
+        settings.trio_variances,
+        settings.alpha,
+        scene.rule(method),
+        settings.rule,
+        settings.rho,
     )
     names = {subset: f"{{{', '.join(map(str, subset))}}}" for subset in pieces}
     edge = {"mode": "lines", "line": {"color": theme.MUTED, "width": 1.25}}

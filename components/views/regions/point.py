@@ -63,7 +63,7 @@ def _samples(scene: Scene) -> Picture:
     exact = {
         method: float(
             cached(first_kept)(
-                true, variances, settings.alpha, method, settings.rule, rho=settings.rho
+                true, variances, settings.alpha, scene.rule(method), settings.rule, rho=settings.rho
             )
         )
         for method in kept

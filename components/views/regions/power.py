@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from components.hosting.cache import cached
 from components.kit import theme
+from components.kit.methods import FLOOR
 from components.kit.spreadsheet import Row
 from components.kit.theme import STYLES, Trace, numbers
 from components.kit.view import Picture
 from components.views.regions.figures import TRUE_AXES, far_edge, plane, true_handle
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
-from compute.plane.power import Map, first_kept, power_map, resampled
+from compute.plane.power import Map, first_floor, first_kept, floor_map, power_map, resampled
 from compute.plane.regions import Frame
 
 CELLS = 49
@@ -19,9 +20,18 @@ POINTS = 100
 
 
 def _map(settings: RegionSettings, method: str, view: Frame) -> Map:
-    return cached(power_map)(
-        view, CELLS, settings.trio_variances, settings.alpha, method, settings.rule, settings.rho
-    )
+    where = view, CELLS, settings.trio_variances, settings.alpha
+    if method == FLOOR:
+        return floor_map(*where, settings.rho)
+    return cached(power_map)(*where, settings.selection_rule(method), settings.rule, settings.rho)
+
+
+def _at(settings: RegionSettings, method: str, true: list[float]) -> float:
+    where = true, settings.trio_variances, settings.alpha
+    if method == FLOOR:
+        return float(first_floor(*where, settings.rho))
+    rule = settings.selection_rule(method)
+    return float(first_kept(*where, rule, settings.rule, POINTS, rho=settings.rho))
 
 
 def _shortfall(settings: RegionSettings, found: Map) -> list[Trace]:
@@ -46,7 +56,8 @@ def _shortfall(settings: RegionSettings, found: Map) -> list[Trace]:
 def _single(settings: RegionSettings, found: Map) -> list[Trace]:
     target = 1 - settings.alpha
     level = theme.level_line(*found, target, f"1 − α = {target:.6g}")
-    shortfall = _shortfall(settings, found) if settings.drawn == ("bayes",) else []
+    (rule,) = settings.rules.values()
+    shortfall = [] if rule.has_guarantee else _shortfall(settings, found)
     return [theme.probability_map(*found), *shortfall, level]
 
 
@@ -68,11 +79,12 @@ def _difference(found: Map) -> list[Trace]:
 
 
 def draw(scene: Scene) -> Picture:
-    """Draw one method's power, or the difference between two."""
+    """Draw one method's power, or its difference from another's or from the floor."""
     settings, frame = scene.settings, scene.settings.frame
-    maps = [_map(settings, method, frame) for method in settings.drawn]
+    shown = (*settings.drawn, FLOOR) if settings.minus == FLOOR else settings.drawn
+    maps = [_map(settings, method, frame) for method in shown]
     x, y, z = maps[0]
-    names = " minus ".join(str(STYLES[method].label) for method in settings.drawn)
+    names = " minus ".join("the floor" if one == FLOOR else str(STYLES[one].label) for one in shown)
     traces = _single(settings, maps[0]) if len(maps) == 1 else _difference((x, y, z - maps[1][2]))
     far = far_edge(frame)
     quadrant = {"type": "scatter", "mode": "lines", "x": [0, 0, far], "y": [far, 0, 0]}
@@ -89,27 +101,17 @@ def draw(scene: Scene) -> Picture:
         annotations=[] if settings.zoom else [best],
     )
     handle = true_handle(settings)
-    exact = {
-        method: float(
-            first_kept(
-                handle["at"],
-                settings.trio_variances,
-                settings.alpha,
-                method,
-                settings.rule,
-                POINTS,
-                rho=settings.rho,
-            )
-        )
-        for method in settings.drawn
-    }
+    exact = {method: _at(settings, method, handle["at"]) for method in shown}
 
     def rows() -> Iterator[Row]:
-        yield "true1_minus_true2", "true1_minus_true3", *(f"kept_by_{m}" for m in settings.drawn)
+        yield "true1_minus_true2", "true1_minus_true3", *(f"kept_by_{m}" for m in shown)
         for row, up in enumerate(numbers(y)):
             for column, across in enumerate(numbers(x)):
                 yield across, up, *(round(found[row, column], 3) for _, _, found in maps)
 
+    # Where System 1 is best, keeping it more often than the floor is no waste.
+    is_worse = (x < 0) | (y[:, None] < 0)
+    excess = (z - maps[-1][2])[is_worse].max() if is_worse.any() else None
     description = "A map of the probability that System 1 is kept, over the true differences."
-    readout = scene.readout("power", exact=exact, truth=handle["at"])
+    readout = scene.readout("power", exact=exact, excess=excess, truth=handle["at"])
     return Picture(figure, description, readout, rows, handle=handle)

@@ -12,18 +12,16 @@ from components.kit.spreadsheet import Row
 from components.views.regions.settings import RegionSettings
 from compute.plane.observation import Verdict, judge
 from compute.plane.regions import Region, region_of
-from compute.selection.subsets import Selector
+from compute.rules.base import MeansRule, Selector
 
 
 # Pickling these for the shared cache would add a tenth to the work of a picture.
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _calibrated(
-    variances: tuple[float, ...], alpha: float, methods: tuple[str, ...], rule: str, rho: float
-) -> tuple[dict[str, Region], dict[str, Selector]]:
-    selectors = {
-        name: Selector.of(np.array(variances), alpha, name, rule, rho=rho) for name in methods
-    }
-    return {name: region_of(selector) for name, selector in selectors.items()}, selectors
+    variances: tuple[float, ...], alpha: float, rule: MeansRule, cutoff_rule: str
+) -> tuple[Region, Selector]:
+    selector = rule.calibrate(np.array(variances), alpha, cutoff_rule)
+    return region_of(selector), selector
 
 
 @dataclass(frozen=True)
@@ -37,10 +35,16 @@ class Scene:
     @classmethod
     def of(cls, settings: RegionSettings) -> "Scene":
         """Calibrate the methods that are drawn."""
-        found = _calibrated(
-            settings.trio_variances, settings.alpha, settings.drawn, settings.rule, settings.rho
-        )
-        return cls(settings, *found)
+        scene = cls(settings, {}, {})
+        for name, rule in settings.rules.items():
+            scene.regions[name], scene.selectors[name] = _calibrated(
+                settings.trio_variances, settings.alpha, rule, settings.rule
+            )
+        return scene
+
+    def rule(self, method: str) -> MeansRule:
+        """Return a drawn method's selection rule."""
+        return self.selectors[method].rule
 
     def verdicts(self) -> dict[str, Verdict]:
         """Return each method's verdict on the observed point."""
@@ -50,6 +54,7 @@ class Scene:
         """Fill in one of this tab's templates."""
         names = ["origin", template] if self.settings.unit else [template]
         names += ["ignoring"] * bool(self.settings.rho)
+        context["rules"] = {name: selector.rule for name, selector in self.selectors.items()}
         pages = (f"views/regions/readouts/{name}.html" for name in names)
         return "".join(render(page, settings=self.settings, **context) for page in pages)
 

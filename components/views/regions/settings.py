@@ -4,9 +4,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from components.kit.settings import Seed, Shared, number, number_list, one_of
+from components.kit.methods import FLOOR, NOTHING, offered
+from components.kit.settings import Seed, Shared, Texts, number, number_list, one_of
 from compute.plane.regions import Frame
-from compute.selection.methods import METHODS, applies
+from compute.rules.base import MeansRule
 
 PICTURES = {
     "regions": "Regions",
@@ -38,8 +39,13 @@ def _pair(ends: tuple[float, ...]) -> tuple[float, ...]:
     return ends
 
 
+def can_slide(rule: MeansRule) -> bool:
+    """Tell whether one ball, slid along the quadrant, traces a rule's boundary."""
+    return rule.measure is rule
+
+
 Pair = AfterValidator(_pair)
-Method = Annotated[str, one_of("The method", METHODS)]
+Method = Annotated[str, one_of("The method", offered)]
 Difference = Annotated[float, number("A difference", -1e7, 1e7)]
 Name = Annotated[str, Field(max_length=MOST_NAME)]
 Axes = Annotated[Frame, number_list("Edge", -1e7, 1e7, 4, 4), AfterValidator(_view)]
@@ -56,7 +62,9 @@ class RegionSettings(Shared):
     shade: Method = "d2"
     method: Method = "d2"
     versus: Method = "dp"
-    minus: Annotated[str, one_of("The method to subtract", ["none", *METHODS])] = "none"
+    minus: Annotated[str, one_of("What to subtract", lambda: [NOTHING, FLOOR, *offered()])] = (
+        NOTHING
+    )
     samples: Annotated[int, number("Samples", 0, MOST_SAMPLES, whole=True)] = 0
     sample_seed: Seed = 0
     runs: Annotated[int, number("Runs", 1, MOST_SAMPLES, whole=True)] = 1
@@ -103,7 +111,9 @@ class RegionSettings(Shared):
         return {
             "regions": self.methods,
             "disagreement": (self.method, self.versus),
-            "power": (self.method,) if self.minus == "none" else (self.method, self.minus),
+            "power": (self.method,)
+            if self.minus in (NOTHING, FLOOR)
+            else (self.method, self.minus),
             "subsets": (self.method,),
             "triangle": ("bayes",),
             "cutoff": (self.method,),
@@ -111,16 +121,31 @@ class RegionSettings(Shared):
         }[self.picture]
 
     @property
+    def refused(self) -> Texts:
+        """Why each of those that does not apply does not."""
+        return self.refusals(self.asked, self.trio_variances)
+
+    @property
     def drawn(self) -> tuple[str, ...]:
-        """Those that are drawn. A picture that needs a method takes dᴾ for a missing Gupta."""
+        """Those that are drawn. A picture that needs a method takes a refused one's stand-in."""
+        refused = self.refused
         if self.picture == "regions":
-            return tuple(name for name in self.asked if applies(name, self.trio_variances))
-        return tuple(name if applies(name, self.trio_variances) else "dp" for name in self.asked)
+            return tuple(name for name in self.asked if name not in refused)
+        return tuple(
+            self.selection_rule(name).stand_in if name in refused else name for name in self.asked
+        )
+
+    @property
+    def rules(self) -> dict[str, MeansRule]:
+        """Each drawn method's selection rule."""
+        return {name: self.selection_rule(name) for name in self.drawn}
 
     @property
     def has_ball(self) -> bool:
-        """Whether a discrepancy's ball is on screen."""
-        return (self.picture, self.show) == ("regions", "why") and self.focus not in (None, "bayes")
+        """Whether a ball that can slide is on screen."""
+        if (self.picture, self.show) != ("regions", "why") or not self.focus:
+            return False
+        return can_slide(self.selection_rule(self.focus))
 
     @property
     def shows_hill(self) -> bool:
@@ -131,11 +156,13 @@ class RegionSettings(Shared):
     def caption(self) -> str:
         """The settings that the picture depends on, in a line."""
         variances = ", ".join(f"{variance:g}" for variance in self.trio_variances)
-        rule = "no cutoff" if self.drawn == ("bayes",) else f"{self.rule} cutoffs"
-        correlation = f" · ρ = {self.rho:g}" * bool(self.rho)
-        return f"α = {self.alpha:g} · sampling variances {variances}{correlation} · {rule}"
+        has_cutoffs = any(rule.measure for rule in self.rules.values())
+        cutoffs = f"{self.rule} cutoffs" if has_cutoffs else "no cutoff"
+        stated = self.stated(self.drawn)
+        return f"α = {self.alpha:g} · sampling variances {variances}{stated} · {cutoffs}"
 
     @property
     def focus(self) -> str | None:
         """The shaded method: the one chosen if it is drawn, or else the first that is."""
-        return self.shade if self.shade in self.drawn else next(iter(self.drawn), None)
+        drawn = self.drawn
+        return self.shade if self.shade in drawn else next(iter(drawn), None)

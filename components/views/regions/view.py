@@ -26,7 +26,9 @@ HEAVY = ("disagreement", "power", "subsets")
 
 def is_light(settings: RegionSettings) -> bool:
     """Tell whether a picture takes only milliseconds."""
-    return settings.picture not in HEAVY
+    return settings.picture not in HEAVY and all(
+        settings.selection_rule(name).is_quick for name in settings.asked
+    )
 
 
 def _axes(settings: RegionSettings, regions: list[Region]) -> Texts:

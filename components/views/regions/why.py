@@ -10,13 +10,15 @@ from components.views.regions.figures import area
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
 from compute.plane.balls import ball, posterior_rings, shadow
-from compute.plane.bayes_region import corners
+from compute.plane.observation import judge
+from compute.rules.base import Method
+from compute.selection.bayes_region import corners
 from compute.support.arrays import Floats
 
 QUIET = {"hoverinfo": "skip"}
 
 
-def _nearest(settings: RegionSettings, method: str) -> Trace:
+def _nearest(settings: RegionSettings, method: Method) -> Trace:
     x, y = numbers(ball(settings.point, settings.trio_variances, method, settings.rho).nearest)
     return theme.scatter(
         "nearest",
@@ -72,21 +74,23 @@ def traces(scene: Scene, trail: Floats | None) -> list[Trace]:
     settings, method = scene.settings, scene.settings.focus
     if not method or settings.why in ("means", "boundary"):
         return []
-    if method == "bayes":
+    rule = scene.rule(method)
+    if not rule.measure:
         peak = [_nearest(settings, "d2")] if "d2" in settings.drawn else []
         return _posterior(settings, counted=True) + peak
     style, point, variances = STYLES[method], settings.point, settings.trio_variances
     line = {"color": style.colour, "width": 1.5}
-    own = ball(point, variances, method, settings.rho).shadow
+    own = ball(point, variances, rule, settings.rho).shadow
     found = [
         _ring(own, style.tint(0.2), mode="lines", line=line, meta="shadow"),
-        _nearest(settings, method),
+        _nearest(settings, rule),
     ]
     if trail is not None:
         thick = {"color": style.colour, "width": 6, "simplify": False}
         found.append(theme.scatter("trail", "", trail[:, 0], trail[:, 1], line=thick, **QUIET))
     elif settings.why == "all":
-        limit = shadow(point, variances, method, scene.regions[method].cutoff or 0.0, settings.rho)
+        cutoff = judge(point, scene.selectors[method]).cutoff or 0.0
+        limit = shadow(point, variances, rule, cutoff, settings.rho)
         dotted = {"mode": "lines", "line": line | {"dash": "dot", "width": 2}}
         found.append(_ring(limit, style.tint(0.05), meta="cutoff ball", **dotted))
     elif method == "d2" and settings.shows_hill:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import gammainccinv, gammaincinv, ndtr
 
-from compute.selection.subsets import cutoffs
+from compute.subsets import cutoffs
 from compute.support import validate
 
 

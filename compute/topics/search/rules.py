@@ -11,8 +11,8 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import stdtrit
 
-from compute.selection.methods import DEFAULT_METHODS
-from compute.selection.subsets import Selector
+from compute.rules import DEFAULT_METHODS, for_means
+from compute.rules.base import Selector
 from compute.selection.uniform_cutoffs import sidak
 from compute.support.arrays import Floats, Mask, by_rows
 from compute.topics.search.constants import bechhofer_constant, rinott_constant
@@ -123,7 +123,7 @@ class Plausible(Rule):
 
 @lru_cache(maxsize=64)
 def _selector(method: str, k: int, alpha: float, n0: int) -> Selector:
-    return Selector.of(np.full(k, 1 / n0), alpha, method, "tightest")
+    return for_means(method).calibrate(np.full(k, 1 / n0), alpha, "tightest")
 
 
 CLASSICS: dict[str, type[Rule]] = {

@@ -56,6 +56,12 @@ STORED = {
         "data_beta": 0.5,
         "given_variances": (4,),
     },
+    "tab=compare&methods=adaptive,pnorm&p=%E2%88%9E&mine=yes&instance=laggards&only=tied&floor=": {
+        "methods": ("adaptive", "pnorm"),
+        "p": float("inf"),
+        "only": ("tied",),
+        "floor": (),
+    },
     "rho=0.9&methods=dp,esttb": {"rho": 0.9},
     "lesson=shapes&step=slide&alpha=0.1": {"alpha": 0.1, "has_ball": True},
     "picture=story&runs=7&story=truth&level=100&heights=95,105&slide=20&why=index": {

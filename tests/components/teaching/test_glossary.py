@@ -1,8 +1,9 @@
 import pytest
 
+from components.kit import methods
+from components.kit.theme import STYLES
 from components.page.registry import VIEWS
 from components.teaching.glossary import marked, terms_in
-from components.views.data.controls import METHOD_LABELS
 from components.views.regions.settings import RegionSettings
 
 
@@ -19,9 +20,9 @@ def test_only_the_first_use_in_plain_text_is_marked():
     )
 
 
-@pytest.mark.parametrize("label", METHOD_LABELS.values())
-def test_every_method_is_defined(label):
-    assert len(terms_in(label)) == 1
+@pytest.mark.parametrize("method", sorted({*methods.offered(), *methods.offered_for_data()}))
+def test_every_method_is_defined(method):
+    assert len(terms_in(STYLES[method].label)) == 1
 
 
 def test_a_name_that_is_also_a_term_is_left_alone():

@@ -4,10 +4,10 @@ import re
 import numpy as np
 import pytest
 
+from components.kit.methods import offered
 from components.kit.spreadsheet import to_csv
 from components.views.regions.settings import MODES, PICTURES, RegionSettings
 from components.views.regions.view import REGIONS
-from compute.selection.methods import METHODS
 
 
 @pytest.mark.parametrize("picture", PICTURES)
@@ -17,9 +17,10 @@ def test_extreme_settings_draw_finite_numbers_and_settle_after_one_refit(picture
         choices = {
             **dict.fromkeys(["v1", "v2", "v3"], (1e-6, 0.1, 1, 10, 1e6)),
             **dict.fromkeys(["x", "y", "mu2"], (-1e6, -3, -1e-9, 0, 2)),
-            **dict.fromkeys(["shade", "method", "versus"], METHODS),
-            "minus": ("none", "none", "bayes", "gupta"),
-            "methods": ("", "gupta", ",".join(METHODS), ",".join(METHODS)),
+            **dict.fromkeys(["shade", "method", "versus"], offered()),
+            "minus": ("none", "none", "bayes", "gupta", "floor"),
+            "p": (1, 1.0001, 1.3, 2, 7, 1e9, "∞"),
+            "methods": ("", "gupta", ",".join(offered()), ",".join(offered())),
             "alpha": (0.001, 1 / 3, 0.5),
             "rho": (0, 0, 0.5, 0.95),
             "rule": ("tightest", "uniform"),

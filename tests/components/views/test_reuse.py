@@ -36,9 +36,14 @@ def draw(tab, **values):
     return answer({"kind": "draw", "tab": tab, "values": {n: str(v) for n, v in values.items()}})
 
 
+def names(rules):
+    return tuple(rule.name for rule in rules)
+
+
 def assert_cold(k, alpha, methods, rule):
     reply = draw("inclusion", k=k, reps=300, alpha=alpha, methods=methods, rule=rule)
     drawn = {trace["meta"]: trace["y"] for trace in reply["figure"]["data"] if "meta" in trace}
+    del drawn["floor"]
     cold = run_experiment(*generated(k=k), alpha, 300, methods=methods.split(","), rule=rule)
     assert list(drawn) == list(cold)
     for method, result in cold.items():
@@ -50,7 +55,7 @@ def test_a_small_experiment_needs_a_worker_only_for_new_scores(sent):
     assert_cold(6, 0.2, "d1,dp,bayes", "uniform")
     assert_cold(6, 0.2, "d1,dp,esttb", "tightest")
     assert_cold(6, 0.01, "d1,d2,dp,bayes", "tightest")
-    assert [methods for _, methods in sent] == [("d1", "dp", "bayes"), ("d2",)]
+    assert [names(rules) for _, rules in sent] == [("d1", "dp", "bayes"), ("d2",)]
 
 
 def test_a_large_experiment_runs_only_the_methods_that_a_change_touches(sent):
@@ -58,7 +63,7 @@ def test_a_large_experiment_runs_only_the_methods_that_a_change_touches(sent):
     assert_cold(40, 0.05, "dinf,dp,bayes", "uniform")
     assert_cold(40, 0.05, "dp", "uniform")
     assert_cold(40, 0.05, "dp,bayes", "tightest")
-    assert [methods for _, _, methods, _ in sent] == [("dp", "bayes"), ("dinf",), ("dp",)]
+    assert [names(rules) for _, _, rules, _ in sent] == [("dp", "bayes"), ("dinf",), ("dp",)]
 
 
 @pytest.mark.parametrize("source", data_view.SMALL_EXAMPLES)

@@ -4,13 +4,15 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from compute import posterior_pcs, run_experiment
+from compute import p_norm, posterior_pcs, run_experiment
 from compute.experiment import replay as module
-from compute.experiment.instances import generated
+from compute.experiment.instances import PROBLEMS, generated
 from compute.experiment.replay import Design, is_prepared, prepare, replay
+from compute.rules import METHODS, for_means
 from compute.selection import bayes, simulated_cutoffs
-from compute.selection.methods import DISCREPANCIES, METHODS, applies
 from compute.support.memory import Memory
+
+ALWAYS = ("d1", "d2", "dinf", "dp", "bayes", "esttb")
 
 
 def assert_cold(found, design, alpha, methods, rule):
@@ -32,7 +34,11 @@ def assert_cold(found, design, alpha, methods, rule):
 def test_any_sequence_of_changes_gives_the_cold_numbers(systems, most_scores, monkeypatch):
     monkeypatch.setattr(module, "MOST_SCORES", most_scores)
     rng, memory = np.random.default_rng(most_scores), Memory(2**25)
-    allowed = [method for method in METHODS if applies(method, systems[1])]
+    allowed = [
+        method
+        for method in METHODS
+        if not for_means(method).refusal(np.array(systems[1]), "tightest")
+    ]
     for alpha in rng.permutation([0.001, 0.5, *10 ** rng.uniform(-2.7, -0.4, 3)]).tolist():
         design = Design(systems, 1200, int(rng.integers(2)))
         methods = rng.permutation(allowed)[:4].tolist()
@@ -44,7 +50,7 @@ def test_once_prepared_nothing_is_drawn_again(monkeypatch):
     design, memory = Design(generated(k=60), 300, 0), Memory(2**25)
     # It comes from a worker down a pipe, and dp's indices serve esttb too.
     memory.keep(pickle.loads(pickle.dumps(prepare(design, ["d1", "dp", "bayes"]))))
-    methods = [method for method in METHODS[:-1] if is_prepared(design, method, memory)]
+    methods = [method for method in ALWAYS if is_prepared(design, method, memory)]
     assert methods == ["d1", "dp", "bayes", "esttb"]
     with monkeypatch.context() as patch:
         patch.setattr(Design, "draw", None)
@@ -93,12 +99,19 @@ def test_an_array_too_large_to_keep_pushes_nothing_out():
     assert memory.get("small") is small
 
 
-def test_every_discrepancy_has_a_name_to_choose():
-    assert set(METHODS) == {*DISCREPANCIES, "bayes"}
+@pytest.mark.parametrize("problem", ["leader", "laggards"])
+def test_hasty_scores_give_the_cold_numbers_too(problem):
+    design, memory = Design(PROBLEMS[problem], 2000, 0, hasty=True), Memory(2**26)
+    for alpha in (0.001, 0.05, 0.4):
+        found = replay(design, alpha, ["bayes", p_norm(1.7)], "tightest", memory.recall)
+        cold = run_experiment(*design.systems, alpha, 2000, methods=["bayes", p_norm(1.7)])
+        np.testing.assert_equal(*([vars(one) for one in way.values()] for way in (found, cold)))
+    with pytest.raises(module.TooClose):
+        replay(design, 0.001, ["bayes"], "tightest", memory.recall, most_close=10)
 
 
 def test_each_correlation_is_prepared_apart_and_gives_the_cold_numbers():
-    memory, methods = Memory(2**25), METHODS[:-1]
+    memory, methods = Memory(2**25), ALWAYS
     for rho in (0, 0.3, 0.9):
         design = Design(generated(k=4), 300, 0, rho)
         assert not any(is_prepared(design, method, memory) for method in methods)

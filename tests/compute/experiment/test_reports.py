@@ -24,8 +24,16 @@ class Stopped(Exception):
     pass
 
 
-@pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize(("method", "most"), [("dp", MOST_WORK), ("bayes", MOST_WORK), ("d1", 3e5)])
+@pytest.mark.parametrize(
+    ("way", "method", "most"),
+    [
+        (way, method, most)
+        for way in WAYS
+        for method, most in [("dp", MOST_WORK), ("bayes", MOST_WORK), ("d1", 3e5)]
+        # Integrated cutoffs leave nothing to prepare.
+        if (way, method) != ("prepare", "dp")
+    ],
+)
 def test_little_work_lies_between_reports(way, method, most, monkeypatch):
     work = [0]
 

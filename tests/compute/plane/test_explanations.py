@@ -62,7 +62,7 @@ def test_the_bound_behind_the_uniform_cutoff():
 
 
 def test_bayes_loses_as_many_simulated_runs_as_the_integral_says():
-    found = equal_means.beliefs([1, 2, 3], 0.05)
+    found = equal_means.tally([1, 2, 3], 0.05, "bayes", "tightest")
     kept = inclusion_probability([0, 0, 0], [1, 2, 3], 0.05, "bayes")[0]
     assert (found.kept.sum(), found.out.sum()) == pytest.approx((kept, 1 - kept), abs=0.01)
     assert found.out[1:].sum() == 0

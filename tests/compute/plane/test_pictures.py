@@ -7,8 +7,8 @@ from compute import indices, posterior_pcs, select
 from compute.plane import partition, triangle
 from compute.plane.balls import ball
 from compute.plane.observation import draw_samples, judge, rescaled
+from compute.rules import for_means
 from compute.selection import geometry
-from compute.selection.subsets import Selector
 from tests.oracles import TIGHTEST, quad_best, solver_index
 
 VIEW = (-8, 8, -8, 8)
@@ -96,7 +96,7 @@ def test_samples_have_the_means_and_variances_asked_for():
 @pytest.mark.parametrize("method", [*TIGHTEST, "bayes"])
 def test_the_verdict_on_a_point(method):
     v = np.array([1.0, 2, 3])
-    selector = Selector.of(v, 0.05, method, "tightest")
+    selector = for_means(method).calibrate(v, 0.05, "tightest")
     for point in POINTS[:10]:
         found, x = judge(point, selector), np.append(0, -point)
         assert np.isin([1, 2, 3], found.subset).tolist() == select(x, v, 0.05, method).tolist()

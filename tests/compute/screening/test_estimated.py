@@ -9,7 +9,7 @@ import pytest
 from scipy import optimize, special, stats
 
 from compute import cutoffs, indices, screen
-from compute.screening.plugging_in import quiet_best
+from compute.rules import for_data
 
 
 def summary(x, variance, n):
@@ -111,7 +111,7 @@ def test_the_low_point_is_what_a_quiet_best_system_suffers(method):
     # Beside so quiet a system neither its index nor its cutoff depends on the rivals' scales.
     gaps = rng.standard_t(n - 1, (60_000, 5)) * np.sqrt(v)
     kept = indices(gaps, v, method)[:, 0] <= cutoffs(v, 0.05, method)[0]
-    assert quiet_best(n, 0.05, method) == pytest.approx(kept.mean(), abs=0.007)
+    assert for_data(method).quiet_best(n, 0.05, "tightest") == pytest.approx(kept.mean(), abs=0.007)
 
 
 def test_mcb_owns_up_to_a_small_noisy_sample_that_no_test_detects():

@@ -11,14 +11,16 @@ from scipy import stats
 
 from compute import cutoffs, indices, select
 from compute.data.samples import Samples
+from compute.estimation.problem import Problem
+from compute.estimation.tightest_tails import PairwiseLaw
+from compute.estimation.uniform_tails import sum_tail
+from compute.rules import SCREENING_METHODS, for_data
 from compute.screening.advice import warnings
-from compute.screening.screen import METHODS, RULED, compare, screen_samples
-from compute.screening.tightest_tails import PairwiseLaw
-from compute.screening.uniform_tails import sum_tail, uniform_levels
-from compute.screening.verdicts import Problem, judge
+from compute.screening.screen import compare, screen_samples
 from compute.selection.discrepancies import quadrature_sum
-from compute.selection.methods import DISCREPANCIES
 
+METHODS = [method for method in SCREENING_METHODS if method != "adaptive"]
+RULED = [method for method in METHODS if for_data(method).has_cutoff_rule]
 CASES = [(method, "uniform") for method in METHODS] + [(method, "tightest") for method in RULED]
 
 
@@ -147,7 +149,9 @@ def test_pairwise_guarantees_at_equal_means(method):
         table = rng.normal(size=(4, 3)) * [1, 0.3, 3]
         if method == "paired":
             table += 5 * rng.normal(size=(4, 1))
-        kept.append(judge(Problem.of(wide(table), False, False), method, 0.1, "uniform").kept)
+        kept.append(
+            for_data(method).screen(Problem.of(wide(table), False, False), 0.1, "uniform").kept
+        )
     assert np.mean(kept, axis=0).min() > 0.9 - 0.02
 
 
@@ -165,7 +169,9 @@ def test_uniform_guarantees_at_equal_means(method):
     x = rng.normal(size=(1000, 3)) * sigma / np.sqrt(n)
     v = sigma**2 * rng.chisquare(n - 1, (1000, 3)) / (n - 1) / n
     index = np.concatenate([indices(*pair, method) for pair in zip(x, v, strict=True)])
-    assert (uniform_levels(method, index, n - 1.0) >= 0.1).reshape(-1, 3).mean(0).min() > 0.9
+    assert (for_data(method).uniform_levels(index, n - 1.0) >= 0.1).reshape(-1, 3).mean(
+        0
+    ).min() > 0.9
 
 
 @pytest.mark.parametrize(("method", "rule"), CASES)
@@ -224,7 +230,15 @@ def test_warnings_name_the_method_to_use():
 @pytest.mark.parametrize("k", [2, 10, 1000])
 def test_clean_data_raise_few_false_alarms(k):
     rng = np.random.default_rng(k)
-    alarms = [warnings(wide(rng.normal(size=(6, k))), "mcb", 0.05, None, False) for _ in range(200)]
+    alarms = [
+        warnings(
+            Problem.of(wide(rng.normal(size=(6, k))), False, False),
+            for_data("mcb"),
+            0.05,
+            "uniform",
+        )
+        for _ in range(200)
+    ]
     assert sum(map(bool, alarms)) <= 3
 
 
@@ -247,7 +261,7 @@ def test_importing_stays_light():
 @pytest.mark.parametrize("method", ["dinf", "dp"])
 def test_tightest_cutoffs_beside_an_almost_constant_system(method):
     s = np.append(np.random.default_rng(0).uniform(0.5, 2, 30), 1e-16)
-    found = PairwiseLaw.of(s, DISCREPANCIES[method].width).cutoffs(0.05)
+    found = PairwiseLaw.of(s, for_data(method).width).cutoffs(0.05)
     assert found == pytest.approx(cutoffs(s**2, 0.05, method), rel=3e-4)
 
 

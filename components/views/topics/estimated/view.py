@@ -16,7 +16,7 @@ from components.kit.view import Picture, View
 from components.views.topics.estimated import figures
 from components.views.topics.estimated.settings import PARTS, PICTURES, EstimatedSettings
 from components.views.topics.parts import whole_picture
-from compute.screening.plugging_in import quiet_best
+from compute.estimation.plugging_in import quiet_best
 from compute.topics import estimated
 
 HERE = "tab=estimated"
@@ -73,7 +73,7 @@ def _regions(s: EstimatedSettings) -> Picture:
 def _quiet(s: EstimatedSettings) -> Picture:
     k, n = s.est_k, s.est_n
     curves = _drawn(s, jobs.result(estimated.best_kept, k, n, RATIOS, ALPHA, s.est_seed))
-    limit = quiet_best(np.full(k, n), ALPHA, "dp")
+    limit = quiet_best(np.full(k, n), ALPHA)
 
     def rows() -> Iterator[Row]:
         yield from _rows(("sd_ratio", "best_kept"), RATIOS, curves)

@@ -11,7 +11,7 @@ from components.kit.view import Picture
 from components.views.topics.search import published
 from components.views.topics.search.figures import LOOKS, Published, Series, against_k, rows
 from components.views.topics.search.settings import PROCEDURES, SearchSettings
-from compute.selection.methods import DEFAULT_METHODS
+from compute.rules import DEFAULT_METHODS
 from compute.support import progress
 from compute.topics.search import rinott_constant, search_experiment
 from compute.topics.search.experiment import Curve

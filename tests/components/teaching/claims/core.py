@@ -1,6 +1,10 @@
 """The claims of the core course, as (step, phrase), recomputed at each step's settings."""
 
+import re
+from operator import itemgetter
+
 import numpy as np
+import pytest
 from scipy import stats
 
 import compute
@@ -153,12 +157,41 @@ def lesson_twenty(lesson):
     yield "tied", f"in {share} of runs"
 
 
-def lesson_summary(lesson):
-    def kept(means, method):
-        return compute.inclusion_probability(means, [1, 2, 3], 0.05, method)[0]
+def compared(lesson, step):
+    """Return each problem's mean sizes, fewest first."""
+    s, found = settings_of(lesson, step), {}
+    for name, systems in s.compared().items():
+        results = compute.run_experiment(*systems, s.alpha, methods=s.methods)
+        found[name] = dict(
+            sorted(((m, r.mean_size) for m, r in results.items()), key=itemgetter(1))
+        )
+    return found
 
-    assert kept([0, 3, 3], "d1") < kept([0, 3, 3], "d2") < kept([0, 3, 3], "dp")
-    yield "known", "d² or d¹ has more power"
+
+def lesson_best(lesson):
+    floor = compute.inclusion_floor(*settings_of(lesson, "floor").systems(), 0.05)
+    yield "floor", f"come to {floor.sum():.1f} systems"
+    means = [[0, a, b] for a in np.linspace(-4, 10, 29) for b in np.linspace(0.5, 10, 20)]
+    kept = compute.inclusion_probability(means, [1, 2, 3], 0.05, "d2")
+    waste = (kept - compute.inclusion_floor(means, [1, 2, 3], 0.05))[:, 0].max()
+    yield "waste", f"by up to {waste:.2f}"
+    assert Plane(lesson, "adaptive").keepers() == ["d2"]
+    assert Plane(lesson, "notch").keepers() == ["adaptive"]
+    x, y = map(float, re.search(r"x=(.*)&y=(.*)\)", lesson.steps["notch"].text).groups())
+    before = Plane(lesson, "notch").settings
+    assert x - before.x == pytest.approx(y - before.y)
+    assert x > before.x
+    assert not compute.select([0, -x, -y], [1, 2, 3], 0.05, "adaptive")[0]
+    sizes = compared(lesson, "when")
+    yield "question", f"keeps {sizes['paper']['adaptive']:.1f} on average"
+    winners = [next(iter(found)) for found in sizes.values()]
+    assert winners == ["adaptive", "adaptive", "adaptive", "dinf", "d2", "d1"]
+
+
+def lesson_summary(lesson):
+    winners = {name: next(iter(sizes)) for name, sizes in compared(lesson, "known").items()}
+    assert winners == {"apart": "adaptive", "noisy": "dinf", "tied": "d2", "laggards": "d1"}
+    yield "known", "d², or d¹ if the rest are quiet"
 
 
 def lesson_common(lesson):

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
-from compute.screening.pairwise_rules import LEVELS, ROUNDING, pareto_front, standardized
+from compute.estimation.pairwise_rules import LEVELS, ROUNDING, pareto_front, standardized
 from compute.selection.uniform_cutoffs import sidak
 from compute.support.arrays import CHUNK, Floats, Ints, Mask
 

@@ -4,30 +4,19 @@ import math
 
 import numpy as np
 import scipy
-from scipy.special import chdtrc, stdtr
+from scipy.special import stdtr
 
-from compute.screening.inversion import ALPHAS, invert
-from compute.selection.methods import DISCREPANCIES
 from compute.support.arrays import Floats, Ints
 
 # A tail smaller than this is lost in the rounding of the convolution.
 RESOLUTION = 1e-9
 
 
-def uniform_levels(method: str, index: Floats, df: Floats) -> Floats:
-    """Return the α at which the uniform cutoff of `method` equals each index."""
-    k = len(df)
-    if np.isinf(df).all() and method != "dinf":
-        if method == "d2":
-            return chdtrc(k, index)
-        cutoffs = [DISCREPANCIES[method].uniform(k, alpha) for alpha in ALPHAS.tolist()]
-        return invert(np.array(cutoffs), ALPHAS, index)
-    if method in ("d1", "d2"):
-        return sum_tail(index, df, power=1 if method == "d1" else 2)
-    largest = index / math.sqrt(2) if method == "dp" else index
+def largest_tail(at: Floats, df: Floats) -> Floats:
+    """Return P(max|tⱼ| > c) for each c in `at`."""
     with np.errstate(divide="ignore"):
         groups = zip(*np.unique(df, return_counts=True), strict=True)
-        return -np.expm1(sum(count * np.log1p(-2 * stdtr(d, -largest)) for d, count in groups))
+        return -np.expm1(sum(count * np.log1p(-2 * stdtr(d, -at)) for d, count in groups))
 
 
 def sum_tail(at: Floats, df: Floats, power: int) -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 from scipy.special import ndtr, ndtri
 
-from compute.screening.inversion import extended
+from compute.estimation.inversion import extended
 from compute.selection.discrepancies import Width
 from compute.selection.pooled_tails import CELL, known_curve, pooled
 from compute.support.arrays import Floats

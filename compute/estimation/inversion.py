@@ -4,9 +4,7 @@ import numpy as np
 import scipy
 from scipy.special import ndtr, ndtri
 
-from compute.selection.methods import Discrepancy
-from compute.selection.simulated_cutoffs import simulated_cutoffs
-from compute.support.arrays import Floats, Mask
+from compute.support.arrays import Floats
 
 # Evenly spaced as normal quantiles, against which a cutoff is almost a straight line.
 ALPHAS = ndtr(-np.linspace(0, 6, 25))
@@ -26,19 +24,3 @@ def invert(cutoffs: Floats, alphas: Floats, index: Floats, *, rough: bool = Fals
     # Simulation error would make an ordinary spline overshoot.
     spline = scipy.interpolate.PchipInterpolator if rough else scipy.interpolate.CubicSpline
     return ndtr(-extended(spline(rising, -ndtri(alphas[first])), index))
-
-
-def tightest(
-    discrepancy: Discrepancy, index: Floats, s: Floats, alpha: float
-) -> tuple[Mask, Floats]:
-    """Return the verdicts under tightest d¹ or d² cutoffs, and the α past which each is dropped."""
-    simulated = discrepancy.is_simulated(len(s), "tightest")
-    knots = SIMULATED_ALPHAS if simulated else ALPHAS
-    s, alphas, root = s / s.max(), [alpha, *knots.tolist()], 1 / discrepancy.degree
-    if simulated:
-        table = simulated_cutoffs(s, alphas, discrepancy.index, discrepancy.degree)
-    else:
-        table = np.array([discrepancy.cutoffs(s, each, "tightest") for each in alphas])
-    systems = zip(np.abs(table[1:].T) ** root, index**root, strict=True)
-    levels = [invert(own, knots, at, rough=simulated) for own, at in systems]
-    return index <= table[0], np.array(levels)

@@ -6,7 +6,6 @@ then an independent Student's t, where the cutoff was set for a normal.
 
 import numpy as np
 
-from compute.selection.methods import DISCREPANCIES
 from compute.selection.uniform_cutoffs import sidak
 from compute.support import laws
 from compute.support.arrays import Floats, Ints
@@ -32,14 +31,15 @@ def _sum_law(power: float, df: Floats, counts: Ints, top: float) -> Floats:
     return (np.fft.irfft(transform) / damp).cumsum()
 
 
-def quiet_best(n: Ints, alpha: float, method: str) -> float:
+def quiet_best(n: Ints, alpha: float, power: float = np.inf) -> float:
     """Return the probability of keeping the best, if it is much quieter than its rivals.
 
-    The best is taken to be the system with the most replications, which is the worst case.
+    The best is taken to be the system with the most replications, which is the worst case. The
+    index adds the gaps to a `power`, or takes the largest.
     """
     df, counts = np.unique(np.sort(n)[:-1].astype(np.float64) - 1, return_counts=True)
-    rivals, power = len(n) - 1, DISCREPANCIES[method].degree
-    if DISCREPANCIES[method].width:
+    rivals = len(n) - 1
+    if power == np.inf:
         z = laws.reach(sidak(alpha, rivals), None)
         return float(np.exp(counts @ laws.log_cdf(z, df)))
     top = (rivals**0.5 + float(laws.reach(alpha / 4, None))) ** 2

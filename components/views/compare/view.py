@@ -1,0 +1,75 @@
+"""The Compare tab: every ticked method on several problems at once, beside the floor."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from components.hosting.workers import Pending
+from components.kit.controls import Form, Section
+from components.kit.markup import render
+from components.kit.spreadsheet import Row
+from components.kit.view import Picture, View
+from components.views.compare.cards import Card, by_winners, columns, unbeaten
+from components.views.compare.figures import export_figure
+from components.views.compare.settings import MINE, CompareSettings
+from components.views.experiment import runs
+from components.views.experiment.settings import setting_up
+
+
+def _cards(settings: CompareSettings) -> tuple[list[Card], float | None]:
+    """Return the problems, and the share done if one is still being run. They run in order."""
+    problems, cards, done = settings.compared(), list[Card](), None
+    for name, systems in problems.items():
+        run = partial(runs.outcome, settings, systems, hasty=True)
+        try:
+            outcome = run(wait=done is None)
+        except Pending as pending:
+            done = (len(cards) + (pending.fraction or 0)) / len(problems)
+            outcome = run(wait=False)
+        opening = "" if name == MINE else setting_up(name)
+        cards.append(Card(name, *settings.described(name), opening, outcome))
+    return cards, done
+
+
+def _rows(cards: list[Card]) -> Iterator[Row]:
+    sizes = ("floor", "mean_size", "margin95")
+    yield "problem", "method", *sizes, "best_kept", "has_guarantee", "breaks_promise", "wins"
+    for card in cards:
+        found = card.outcome.standings
+        for name, one in found.rules.items():
+            verdicts = one.is_valid, one.falls_short, name in card.winners
+            yield card.name, name, found.least_size, one.size, one.margin, one.best_kept, *verdicts
+
+
+def _draw(settings: CompareSettings) -> Picture:
+    cards, done = _cards(settings)
+    shown = [one for one in settings.methods if any(one not in c.outcome.refused for c in cards)]
+    shown.sort(key=lambda name: not settings.selection_rule(name).has_guarantee)
+    headline = render(
+        "views/compare/compare.html",
+        settings=settings,
+        cards=cards,
+        columns=columns(cards),
+        shown=shown,
+        groups=by_winners(cards),
+        unbeaten=unbeaten(cards),
+        is_done=done is None,
+        refused={name: why for card in cards for name, why in card.outcome.refused.items()},
+        simulated=settings.simulated(shown, max(card.k for card in cards)),
+    )
+    return Picture(
+        export_figure(cards, shown),
+        "Each method's mean subset size on each problem, beside the floor.",
+        "",
+        partial(_rows, cards),
+        headline=headline,
+        caption=settings.caption,
+        pending=done,
+    )
+
+
+def _controls(form: Form) -> list[Section]:
+    mine = form.checklist("mine", "Your problem", {"yes": "Add the one on Inclusion"})
+    return [Section(70, "Your problem", "tab=compare", [mine])]
+
+
+COMPARE = View("compare", "Compare", CompareSettings, _draw, _controls)

@@ -1,0 +1,1 @@
+"""The numbers behind verdicts when variances are estimated from replications."""

@@ -1,0 +1,108 @@
+"""Which rule did best in an experiment, as far as simulation error lets one tell."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from scipy.special import ndtri
+
+from compute.experiment.replay import Design
+from compute.experiment.simulation import MethodResult
+from compute.rules.base import MeansRule
+from compute.selection.simulated_cutoffs import coverage_tolerance
+from compute.subsets import inclusion_floor
+from compute.support import laws
+from compute.support.arrays import Floats
+from compute.support.intervals import Z95
+
+# Many rules, systems and problems are looked at together, so a broken promise needs this many
+# standard errors.
+SURE = 4.0
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One rule's result."""
+
+    size: float
+    margin: float
+    """Of the mean size, at 95%: from the runs, and from cutoffs that are simulated too."""
+    best_kept: float
+    """The share of runs that kept the best system: of those tied for best, the worst treated."""
+    is_valid: bool
+    """Whether it is proved to keep the promise for all true means."""
+    falls_short: bool
+    """Whether it plainly kept a best system less often than 1 − α here."""
+
+
+@dataclass(frozen=True)
+class Standings:
+    """Every rule's result on one problem, beside the floor."""
+
+    floor: Floats
+    rules: dict[str, Standing]
+
+    @classmethod
+    def of(
+        cls,
+        design: Design,
+        alpha: float,
+        cutoff_rule: str,
+        results: Mapping[str, tuple[MeansRule, MethodResult]],
+    ) -> "Standings":
+        """Rank results, each of which comes with its rule."""
+        found = {
+            name: _standing(design, alpha, cutoff_rule, rule.under(design.rho), result)
+            for name, (rule, result) in results.items()
+        }
+        return cls(inclusion_floor(*design.systems, alpha, design.rho), found)
+
+    @property
+    def least_size(self) -> float:
+        """The floor on the mean subset size."""
+        return float(self.floor.sum())
+
+    @property
+    def contenders(self) -> tuple[str, ...]:
+        """The rules that keep the promise."""
+        return tuple(
+            name for name, one in self.rules.items() if one.is_valid and not one.falls_short
+        )
+
+    @property
+    def winners(self) -> tuple[str, ...]:
+        """The contenders that keep the fewest, with those that cannot be told from them."""
+        each = {name: self.rules[name] for name in self.contenders}
+        if not each:
+            return ()
+        best = min(each.values(), key=lambda one: one.size)
+        return tuple(
+            name
+            for name, one in each.items()
+            if one.size - best.size <= math.hypot(one.margin, best.margin)
+        )
+
+    @property
+    def winning_size(self) -> float:
+        """The least mean size among the contenders."""
+        return min(self.rules[name].size for name in self.contenders)
+
+
+def _standing(
+    design: Design, alpha: float, cutoff_rule: str, rule: MeansRule, result: MethodResult
+) -> Standing:
+    k, is_best = len(result.inclusion), design.centred == 0
+    # Sobol's points do at least twice as well as the tolerance, which is for independent ones.
+    miss = coverage_tolerance(k, alpha) / 2 if rule.is_simulated(k, cutoff_rule) else 0.0
+    # An error in a cutoff moves each system's chance as a shift on the probit scale would.
+    lever = laws.pdf(ndtri(result.inclusion), None).sum() / laws.pdf(ndtri(alpha), None)
+    spread = math.hypot(math.sqrt(alpha * (1 - alpha) / result.replications), 2 * miss)
+    # The added runs allow for a count's skew when α is small.
+    short = SURE * spread + SURE / result.replications
+    return Standing(
+        result.mean_size,
+        math.hypot(result.mean_size_margin, Z95 * miss * float(lever)),
+        float(result.inclusion[is_best].min()),
+        rule.is_valid_under(design.rho),
+        bool(result.inclusion[is_best].min() < 1 - alpha - short),
+    )

@@ -1,0 +1,44 @@
+"""d¹: the least sum of standardized moves."""
+
+import numpy as np
+
+from compute.estimation.uniform_tails import sum_tail
+from compute.rules.base import Refusal
+from compute.rules.discrepancy import EVERY, Discrepancy
+from compute.selection import discrepancies, geometry, uniform_cutoffs
+from compute.support.arrays import Floats, Ints
+
+
+class D1(Discrepancy):
+    """It prices each mean's move on its own, so correlation changes only its cutoffs."""
+
+    name, title, does, norm = "d1", "d¹", "adds the moves", 1
+
+    def index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
+        return discrepancies.d1(x, s, systems)
+
+    def uniform(self, k: int, alpha: float) -> float:
+        return uniform_cutoffs.d1(k, alpha)
+
+    def uniform_levels(self, index: Floats, df: Floats) -> Floats:
+        if np.isinf(df).all():
+            return self.inverted_uniform(index, len(df))
+        return sum_tail(index, df, power=1)
+
+    def unit_outline(self, s: Floats, points: int) -> Floats:
+        return geometry.d1_outline(s)
+
+    def unit_shadow(self, s: Floats) -> Floats:
+        return geometry.d1_shadow(s)
+
+    def refusal(self, variances: Floats, cutoff_rule: str) -> Refusal | None:
+        if not (self.rho and len(variances) > 3 and cutoff_rule == "uniform"):
+            return None
+        return Refusal(
+            "its uniform cutoff does not hold with correlation and more than three systems",
+            f"The uniform cutoff of 'd1' does not hold with correlation = {self.rho:g} and more "
+            "than three systems. Use rule='tightest', or another method.",
+        )
+
+
+RULE = D1()

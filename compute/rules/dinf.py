@@ -1,0 +1,26 @@
+"""d∞: the least that the largest standardized move can be."""
+
+import math
+
+from compute.estimation.uniform_tails import largest_tail
+from compute.rules.discrepancy import LargestGap
+from compute.selection import uniform_cutoffs
+from compute.support.arrays import Floats
+
+
+class DInf(LargestGap):
+    """It prices each mean's move on its own, so correlation changes only its cutoffs."""
+
+    name, title, does, norm = "dinf", "d∞", "takes the largest move", math.inf
+
+    def width(self, first: Floats, second: Floats) -> Floats:
+        return first + second
+
+    def uniform(self, k: int, alpha: float) -> float:
+        return uniform_cutoffs.dinf(k, alpha)
+
+    def uniform_levels(self, index: Floats, df: Floats) -> Floats:
+        return largest_tail(index, df)
+
+
+RULE = DInf()

@@ -1,0 +1,42 @@
+"""dᴾ, P for pairwise: the largest gap to a rival, in standard errors of that gap."""
+
+import math
+from collections.abc import Hashable
+
+import numpy as np
+
+from compute.estimation.uniform_tails import largest_tail
+from compute.rules.discrepancy import EVERY, LargestGap
+from compute.selection import correlated, discrepancies, uniform_cutoffs
+from compute.support.arrays import Floats, Ints
+
+
+class DP(LargestGap):
+    """Correlation changes each gap's standard error."""
+
+    name, title, does = "dp", "dᴾ", "takes the largest gap"
+
+    @property
+    def scores_name(self) -> Hashable:
+        return "dp", self.rho
+
+    def width(self, first: Floats, second: Floats) -> Floats:
+        if self.rho:
+            return correlated.gap_error(first, second, self.rho)
+        return discrepancies.quadrature_sum(first, second)
+
+    def index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
+        if self.rho:
+            return correlated.dp(x, s, self.rho)[:, systems]
+        return super().index(x, s, systems)
+
+    def uniform(self, k: int, alpha: float) -> float:
+        return uniform_cutoffs.dp(k, alpha)
+
+    def uniform_levels(self, index: Floats, df: Floats) -> Floats:
+        if np.isinf(df).all():
+            return self.inverted_uniform(index, len(df))
+        return largest_tail(index / math.sqrt(2), df)
+
+
+RULE = DP()

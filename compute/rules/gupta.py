@@ -1,0 +1,29 @@
+"""Gupta's rule (1965): dᴾ with its tightest cutoff, for equal variances."""
+
+import math
+
+from compute.rules.base import Refusal
+from compute.rules.dp import DP
+from compute.support.arrays import Floats
+
+
+class Gupta(DP):
+    """As published, it ignores correlation, which with equal variances only makes it cautious."""
+
+    name, title = "gupta", "Gupta"
+    has_cutoff_rule, ignores_correlation = False, True
+
+    def followed(self, cutoff_rule: str) -> str:
+        return "tightest"
+
+    def refusal(self, variances: Floats, cutoff_rule: str) -> Refusal | None:
+        if math.isclose(variances.min(), variances.max(), rel_tol=1e-9):
+            return None
+        return Refusal(
+            "it exists only for equal variances",
+            f"Method 'gupta' needs equal variances, but they range from {variances.min():.12g} "
+            f"to {variances.max():.12g}. Use 'dp', which extends it to unequal ones.",
+        )
+
+
+RULE = Gupta()

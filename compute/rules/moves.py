@@ -1,0 +1,72 @@
+"""Discrepancies that are a convex cost of each mean's standardized move."""
+
+from functools import partial
+
+import numpy as np
+
+from compute.estimation.problem import Problem, Verdicts
+from compute.rules.base import Selector, Shortcut
+from compute.rules.discrepancy import EVERY, Discrepancy
+from compute.selection import cost_laws, costs
+from compute.support.arrays import Floats, Ints, Mask
+
+# Each system's index takes time in proportion to k, and its tightest cutoff thousands of indices.
+MOST_SCREENED = {"uniform": 2000, "tightest": 200}
+
+
+def _close_calls(estimates: Floats, selector: Selector) -> Mask:
+    assert selector.cutoffs is not None
+    is_past = estimates > selector.cutoffs
+    return np.asarray((is_past & (estimates * (1 - costs.ROUGH) <= selector.cutoffs)).any(axis=1))
+
+
+class CostOfMoves(Discrepancy):
+    """It prices each mean's move on its own, so correlation changes only its cutoffs."""
+
+    def cost(self, moves: Floats) -> Floats:
+        """Return the cost of moves of shape (..., k)."""
+        raise NotImplementedError
+
+    def index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
+        return costs.index(self.cost, x, s, systems)
+
+    def rough_index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
+        """Return the index to within `costs.ROUGH`, and never too low."""
+        return costs.index(self.cost, x, s, systems, costs.ROUGH)
+
+    def shortcut(self, k: int, hasty: bool) -> Shortcut | None:
+        return Shortcut(self.rough_index, _close_calls) if hasty else None
+
+    def keep(self, x: Floats, selector: Selector) -> Mask:
+        settled = costs.index(self.cost, x, selector.s, cutoffs=selector.cutoffs)
+        return self.from_scores(settled, selector)[0]
+
+    def is_simulated(self, k: int, cutoff_rule: str) -> bool:
+        return k > 3 or cutoff_rule == "uniform"
+
+    def uniform(self, k: int, alpha: float) -> float:
+        draws = cost_laws.draws_for(alpha, self.name)
+        return cost_laws.uniform_law(self.cost, k, draws, self.rho).cutoff(alpha)
+
+    def uniform_levels(self, index: Floats, df: Floats) -> Floats:
+        law = partial(cost_laws.uniform_law, self.cost, len(df))
+        if np.isinf(df).all():
+            return law(cost_laws.DRAWS).level(index)
+        return law(4 * cost_laws.DRAWS, df=df).level(index)
+
+    def screen(self, problem: Problem, alpha: float, cutoff_rule: str) -> Verdicts:
+        if cutoff_rule == "tightest" and not problem.known:
+            raise ValueError(
+                f"The tightest cutoffs of {self.name} need known variances, and these are "
+                "estimated. Use uniform cutoffs or esttb, or give the true variances."
+            )
+        if len(problem.s) > (most := MOST_SCREENED[cutoff_rule]):
+            raise ValueError(
+                f"{self.name} with {cutoff_rule} cutoffs is too slow for more than {most:,} "
+                f"systems, and there are {len(problem.s):,}. Use esttb."
+            )
+        cost_laws.draws_for(alpha, self.name)
+        return super().screen(problem, alpha, cutoff_rule)
+
+    def quiet_best(self, n: Ints, alpha: float, cutoff_rule: str) -> float | None:
+        return None

@@ -1,0 +1,173 @@
+"""A user's own cost of moves, as a discrepancy."""
+
+import copy
+import uuid
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from compute.rules import NAMES
+from compute.rules.base import Refusal
+from compute.rules.discrepancy import EVERY
+from compute.rules.moves import CostOfMoves
+from compute.selection import cost_checks, cost_geometry, cost_laws, geometry
+from compute.selection.cost_checks import CostError
+from compute.selection.cost_laws import Law
+from compute.selection.integrated_cutoffs import across_systems
+from compute.support.arrays import Floats, Ints, Mask
+from compute.support.memory import Recall
+
+USUAL_SIZES = (3, 2, 5, 20)
+
+
+class _Function:
+    """The user's function, with what trials have shown of it for each number of systems."""
+
+    def __init__(self, call: Callable[..., Any]) -> None:
+        self.call = call
+        # No hash of a function sees all that it depends on, so none shares another's cache.
+        self.token = uuid.uuid4().hex
+        self.faults: dict[int, str] = {}
+        self.is_symmetric: dict[int, bool] = {}
+
+    def fault(self, k: int) -> str:
+        """Return what is wrong with it for k systems, if anything."""
+        if k not in self.faults:
+            try:
+                cost_checks.check(self.call, k)
+                self.is_symmetric[k], self.faults[k] = cost_checks.is_symmetric(self.call, k), ""
+            except CostError as error:
+                self.faults[k] = str(error)
+        return self.faults[k]
+
+    def __getstate__(self) -> bytes:
+        # By value, so that a lambda, or a file that a worker lacks, reaches that worker.
+        import cloudpickle
+
+        return cloudpickle.dumps(vars(self))
+
+    def __setstate__(self, state: bytes) -> None:
+        import pickle
+
+        vars(self).update(pickle.loads(state))
+
+
+class OwnCost(CostOfMoves):
+    """It need be neither homogeneous, nor the same for every system."""
+
+    does, degree, is_quick = "prices the moves", None, False
+
+    def __init__(self, function: _Function, name: str) -> None:
+        self._function, self.name, self.title = function, name, name
+        # Where each of the systems, as the user's function knows them, is listed here.
+        self._places: tuple[int, ...] = ()
+
+    @property
+    def identity(self) -> Hashable:
+        return self.name, self._function.token, self.rho, self._places
+
+    def _is_symmetric(self, k: int) -> bool:
+        return not self._function.fault(k) and self._function.is_symmetric[k]
+
+    def reordered(self, order: Ints) -> Self:
+        if self._is_symmetric(len(order)):
+            return self
+        changed, places = copy.copy(self), np.argsort(order)
+        changed._places = tuple(places[list(self._places or range(len(order)))].tolist())
+        return changed
+
+    def cost(self, moves: Floats) -> Floats:
+        listed = moves[..., self._places] if self._places else moves
+        return cost_checks.evaluated(self._function.call, listed)
+
+    def refusal(self, variances: Floats, cutoff_rule: str) -> Refusal | None:
+        if not (fault := self._function.fault(k := len(variances))):
+            return None
+        reason = f"it does not work for {k:,} systems"
+        return Refusal(f"{reason}. {fault.removesuffix('.')}", f"{self.name!r}: {reason}. {fault}")
+
+    def index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
+        self.check(s, "tightest")
+        return super().index(x, s, systems)
+
+    def tightest_of_three(self, s: Floats, alpha: float) -> float:
+        return cost_geometry.tightest(self.cost, s, geometry.cholesky(s, self.rho), alpha)
+
+    def tightest(self, s: Floats, alpha: float, recall: Recall | None) -> Floats:
+        (name,), draws = self.recalled(s), cost_laws.draws_for(alpha, self.name)
+        is_symmetric = self._is_symmetric(len(s))
+        # Sorting makes the result independent of the order in which the systems are listed.
+        ranked = np.sort(s) if is_symmetric else s
+
+        def solve(systems: Ints) -> Floats:
+            draw = partial(
+                cost_laws.equal_means_indices, self.cost, ranked, systems, draws, self.rho
+            )
+            rows = recall(name, draw) if recall and draws == cost_laws.DRAWS else draw()
+            return np.array([Law.of(row).cutoff(alpha) for row in rows])
+
+        if not is_symmetric:
+            return solve(np.arange(len(s)))
+        cell = 0.1 * (1 - self.rho / 2)
+        return across_systems(solve, ranked, cell, points=2)[np.searchsorted(ranked, s)]
+
+    def tightest_levels(self, index: Floats, s: Floats, alpha: float) -> tuple[Mask | None, Floats]:
+        rows = cost_laws.equal_means_indices(self.cost, s, np.arange(len(s)), cost_laws.DRAWS, 0)
+        return None, np.array([Law.of(row).level(at) for row, at in zip(rows, index, strict=True)])
+
+    def outline(self, s: Floats, alpha: float, cutoff: float | None, points: int) -> Floats:
+        assert cutoff is not None
+        unit, root = s.max(), geometry.cholesky(s / s.max(), self.rho)
+        return unit * cost_geometry.outline(self.cost, s / unit, root, cutoff, points)
+
+    def shadow(self, s: Floats, size: float) -> Floats:
+        return cost_geometry.shadow(self.cost, s, size)
+
+
+def discrepancy(cost: Callable[[Floats], Any], name: str | None = None) -> OwnCost:
+    """Turn a cost of moves into a discrepancy, to give as a `method`. Its cutoffs are worked out.
+
+    To make a system best, it rises to some level and every rival above that falls to it. Each move,
+    in standard errors, is a zⱼ ≥ 0. The system's index is the least cost over all levels.
+
+    Parameters
+    ----------
+    cost : callable
+        Maps moves of shape (..., k) to costs of shape (...). It must be convex, nondecreasing in
+        each move and zero at zero, and charge for a long move of any system.
+    name : str, optional
+        What results list it under; by default, the function's own name.
+
+    Returns
+    -------
+    method
+
+    Raises
+    ------
+    ValueError
+        If a trial finds one of those properties missing. The message shows the failing input.
+        Trials are repeated for each number of systems, and are evidence rather than proof.
+
+    Examples
+    --------
+    >>> from compute import select
+    >>> cubes = discrepancy(lambda z: (z**3).sum(axis=-1), name="cubes")
+    >>> select([0, 2.4, 3.9], [1, 2, 3], 0.05, cubes)
+    array([False,  True,  True])
+    """
+    if not callable(cost):
+        raise ValueError(f"cost must be a function of the moves, but is {cost!r}.")
+    if name is None:
+        name = own if (own := getattr(cost, "__name__", "")).isidentifier() else "own"
+    if not isinstance(name, str) or not name.strip():
+        raise ValueError(f"name must be some text, but is {name!r}.")
+    if name in NAMES:
+        raise ValueError(f"{name!r} is a built-in method. Give the cost another name.")
+    function, takes = _Function(cost), partial(cost_checks.takes, cost)
+    # A cost that weighs each system may be defined for only one number of them.
+    for k in [*filter(takes, USUAL_SIZES)] or [next(filter(takes, range(4, 1001)), 3)]:
+        if fault := function.fault(k):
+            raise CostError(fault)
+    return OwnCost(function, name)

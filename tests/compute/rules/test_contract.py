@@ -1,0 +1,124 @@
+"""What every selection rule owes: each one in the registry, and a few that a user might make."""
+
+import pickle
+import subprocess
+import sys
+from importlib import import_module
+
+import numpy as np
+import pytest
+import shapely
+
+import compute
+from compute.rules import METHODS, NAMES, SCREENING_METHODS, for_data, for_means
+from compute.rules.base import MeansRule, SelectionRule
+from tests.oracles import huber
+
+ALPHA = 0.1
+
+
+def lopsided(z):
+    return (z**1.5 * (1 + 3 * np.arange(z.shape[-1]))).sum(axis=-1)
+
+
+MADE = [compute.p_norm(1.4), compute.discrepancy(huber), compute.discrepancy(lopsided)]
+EVERY = [*map(for_means, METHODS), *MADE]
+CASES = [
+    pytest.param(rule, cutoffs, rho, id=f"{rule.name}-{cutoffs}-{rho}")
+    for rule in EVERY
+    for cutoffs, rho in [("tightest", 0), ("uniform", 0), ("tightest", 0.6), ("uniform", 0.6)]
+    if (rule.has_cutoff_rule or cutoffs == "tightest")
+    and not rule.under(rho).refusal(np.ones(5), cutoffs)
+]
+
+
+def variances_for(rule, k):
+    unequal = np.array([2.0, 0.3, 5, 1, 1])[:k]
+    return np.full(k, 2.0) if rule.refusal(unequal, "tightest") else unequal
+
+
+def sample(means, v, rho, count):
+    covariance = np.sqrt(np.outer(v, v)) * (rho + (1 - rho) * np.eye(len(v)))
+    return np.random.default_rng(1).multivariate_normal(means, covariance, count)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_registry_says_what_each_rule_is(name):
+    rule = import_module(f"compute.rules.{name}").RULE
+    assert rule.name == name
+    assert (name in METHODS) == isinstance(rule, MeansRule)
+    assert name not in SCREENING_METHODS or type(rule).screen is not SelectionRule.screen
+
+
+def test_listing_the_rules_loads_no_mathematics():
+    program = "import sys, components.commands.main, compute.rules; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
+
+
+@pytest.mark.parametrize("k", [2, 3, 5])
+@pytest.mark.parametrize(("rule", "cutoffs", "rho"), CASES)
+def test_coverage_at_equal_means(rule, cutoffs, rho, k):
+    v, runs = variances_for(rule, k), 20_000
+    x = sample(np.zeros(k), v, rho, runs if rule.has_guarantee else 2000)
+    kept = compute.select(x, v, ALPHA, rule, cutoffs, correlation=rho).mean(axis=0)
+    slack = 4 * np.sqrt(ALPHA * (1 - ALPHA) / runs) + 0.002
+    if rule.is_valid_under(rho):
+        assert kept.min() > 1 - ALPHA - slack
+    elif not rule.has_guarantee and k > 2:
+        assert kept.min() < 1 - ALPHA - 0.05
+    else:
+        assert kept.min() > 0.8
+    if rule.has_cutoff_rule and cutoffs == "tightest":
+        assert kept.max() < 1 - ALPHA + slack
+
+
+@pytest.mark.parametrize(("rule", "cutoffs", "rho"), CASES)
+def test_select_the_boundary_the_integral_and_the_experiment_agree(rule, cutoffs, rho):
+    v, true, runs = variances_for(rule, 3), [0, 2, 1], 10_000
+    asked, keywords = (v, ALPHA, rule, cutoffs), {"correlation": rho}
+    x = sample([-3, 0, 0], 4 * v, 0, 1500)
+    line = compute.boundary(*asked, **keywords)
+    region, points = shapely.Polygon([*line, (line[-1, 0], line[0, 1])]), x[:, :1] - x[:, 1:]
+    clear = shapely.distance(region.boundary, shapely.points(points)) > 0.01
+    kept = compute.select(x, *asked, **keywords)[:, 0]
+    assert 0.05 < kept.mean() < 0.95
+    assert (shapely.contains_xy(region, *points.T) == kept)[clear].all()
+    exact = compute.inclusion_probability(true, *asked, **keywords)
+    found = compute.run_experiment(true, v, ALPHA, runs, methods=[rule], rule=cutoffs, **keywords)
+    error = np.abs(found[rule.name].inclusion - exact)
+    assert (error < 4 * np.sqrt(exact * (1 - exact) / runs) + 3e-4).all()
+    if rule.is_valid_under(rho):
+        assert (exact > compute.inclusion_floor(true, v, ALPHA, rho) - 2e-4).all()
+
+
+@pytest.mark.parametrize("rule", EVERY, ids=lambda rule: rule.name)
+def test_verdicts_survive_a_change_of_unit_and_a_trip_to_another_process(rule):
+    v = variances_for(rule, 5)
+    x = sample(-np.arange(5.0), v, 0, 200)
+    kept, sent = compute.select(x, v, ALPHA, rule), pickle.loads(pickle.dumps(rule))
+    assert sent == rule
+    assert kept[np.arange(200), x.argmax(axis=1)].all() or not rule.has_guarantee
+    for unit in (2.0**-300, 2.0**300):
+        assert (compute.select((x + 1000) * unit, v * unit**2, ALPHA, sent) == kept).all()
+
+
+@pytest.mark.parametrize("cutoffs", ["tightest", "uniform"])
+@pytest.mark.parametrize(
+    "rule",
+    [rule for rule in EVERY if rule.name in SCREENING_METHODS or rule in MADE],
+    ids=lambda rule: rule.name,
+)
+def test_a_file_with_known_variances_gets_the_verdicts_of_select(rule, cutoffs):
+    means, v = [0, -0.4, -2.5, -4, -9], variances_for(rule, 5)
+    data = {f"s{at}": [mean - 1, mean + 1] for at, mean in enumerate(means)}
+    found = compute.screen(data, rule, ALPHA, rule=cutoffs, known_variances=2 * v)
+    assert found.kept.tolist() == compute.select(means, v, ALPHA, rule, cutoffs).tolist()
+    assert found.method == for_data(rule).name
+    for at in np.flatnonzero((found.drop_alpha > 0.01) & (found.drop_alpha < 0.4)):
+        around = found.drop_alpha[at] * np.array([0.8, 1.2])
+        assert [compute.select(means, v, a, rule, cutoffs)[at] for a in around] == [True, False]
+
+
+def test_a_function_in_place_of_a_method_is_told_what_to_do():
+    with pytest.raises(ValueError, match=r"compute\.discrepancy"):
+        compute.select([0, 1], [1, 1], 0.05, huber)

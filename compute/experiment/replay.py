@@ -7,7 +7,7 @@ The numbers are exactly those of `run_experiment`, whose draws, selectors and co
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -65,6 +65,12 @@ class Design:
         """The sampling variances."""
         return np.array(self.systems[1], dtype=np.float64)
 
+    @property
+    def errors(self) -> Floats:
+        """The standard errors, over the largest, as cutoffs take them."""
+        s = np.sqrt(self.variances)
+        return s / s.max()
+
     def draw(self, block: int) -> Floats:
         """Return one block's sample means."""
         s = np.sqrt(self.variances)
@@ -79,13 +85,15 @@ def _scores_name(design: Design, rule: MeansRule) -> Hashable:
     return replace(design, hasty=False), rule.scores_name, bool(_shortcut(design, rule))
 
 
-def _scores(design: Design, rule: MeansRule, recall: Recall) -> Floats:
+def _scores(
+    design: Design, rule: MeansRule, recall: Recall, draw: Callable[[int], Floats]
+) -> Floats:
     def work() -> Floats:
         shortcut, s, found = _shortcut(design, rule), np.sqrt(design.variances), []
         score = shortcut.estimate if shortcut else rule.scores
         for block in design.kept_blocks:
             with progress.step(block, len(design.kept_blocks)):
-                found.append(progress.over_rows(lambda x: score(x, s), design.draw(block)))
+                found.append(progress.over_rows(lambda x: score(x, s), draw(block)))
         return np.concatenate(found)
 
     return recall(_scores_name(design, rule), work)
@@ -97,7 +105,8 @@ def _kept(design: Design, selector: Selector, known: Floats, most_close: float) 
     if shortcut and (close := shortcut.close_calls(known, selector)).any():
         if close.sum() > most_close:
             raise TooClose
-        x = np.concatenate([design.draw(block) for block in design.kept_blocks])[close]
+        blocks = np.split(close, range(BLOCK, len(close), BLOCK))
+        x = np.concatenate([design.draw(at)[runs] for at, runs in enumerate(blocks) if runs.any()])
         known = known.copy()
         known[close] = rule.scores(x, selector.s)
     kept, unsure = rule.from_scores(known, selector)
@@ -108,14 +117,15 @@ def _kept(design: Design, selector: Selector, known: Floats, most_close: float) 
 
 def is_prepared(design: Design, method: Method, memory: Memory) -> bool:
     """Tell whether `memory` holds all that `prepare` returns for a method."""
-    rule, s = for_means(method, design.rho), np.sqrt(design.variances)
-    names = [_scores_name(design, rule), *rule.recalled(s / s.max())]
+    rule = for_means(method, design.rho)
+    names = [_scores_name(design, rule), *rule.groundwork(design.errors)]
     return all(memory.get(name) is not None for name in names)
 
 
 def prepare(design: Design, methods: Sequence[Method]) -> dict[Hashable, Array]:
     """Return all that `replay` will recall for these methods, at any α and either cutoff rule."""
     found: dict[Hashable, Array] = {}
+    draw = cache(design.draw)
 
     def note(name: Hashable, work: Callable[[], Array]) -> Array:
         if name not in found:
@@ -125,10 +135,10 @@ def prepare(design: Design, methods: Sequence[Method]) -> dict[Hashable, Array]:
     for done, method in enumerate(methods):
         rule = for_means(method, design.rho)
         with progress.step(2 * done, 2 * len(methods)):
-            _scores(design, rule, note)
+            _scores(design, rule, note, draw)
         with progress.step(2 * done + 1, 2 * len(methods)):
-            if rule.is_simulated(len(design.variances), "tightest"):
-                rule.calibrate(design.variances, 0.05, "tightest", note)
+            for name, work in rule.groundwork(design.errors).items():
+                note(name, work)
     progress.report(1)
     return found
 
@@ -163,7 +173,7 @@ def replay(
     for done, rule in enumerate(rules):
         with progress.part(share * done / len(rules), share / len(rules)):
             with progress.step(0, 2):
-                known = _scores(design, rule, recall)
+                known = _scores(design, rule, recall, design.draw)
             with progress.step(1, 2):
                 selectors.append(rule.calibrate(design.variances, alpha, cutoff_rule, recall))
                 counts.append(tally(_kept(design, selectors[-1], known, most_close)))

@@ -28,7 +28,7 @@ class Adaptive(MeansRule):
         if not self.rho:
             return None
         return Refusal(
-            "it is built here only for independent systems, with ρ = 0",
+            "it is only for independent systems",
             f"Method 'adaptive' needs independent systems, but correlation = {self.rho:g}. "
             "Use 'd2' or 'dp', which allow for it.",
         )

@@ -168,9 +168,9 @@ class MeansRule(SelectionRule):
         """Return every system's cutoff, if those can be set before the data are seen."""
         return None
 
-    def recalled(self, s: Floats) -> list[Hashable]:
-        """Return the names under which `cutoffs` recalls work at any α, where s is at most 1."""
-        return []
+    def groundwork(self, s: Floats) -> dict[Hashable, Callable[[], Floats]]:
+        """Return the work that `cutoffs` recalls at any α, by the name that it recalls."""
+        return {}
 
     def scores(self, x: Floats, s: Floats) -> Floats:
         """Return what it judges by at every α."""

@@ -1,6 +1,7 @@
 """Rules that keep a system when its index, the least discrepancy that makes it best, is small."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -17,7 +18,7 @@ from compute.selection import (
     geometry,
     integrated_cutoffs,
 )
-from compute.selection.simulated_cutoffs import simulated_cutoffs
+from compute.selection.simulated_cutoffs import for_any_alpha, simulated_cutoffs
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
 from compute.support.phrases import confidence
@@ -81,9 +82,20 @@ class Discrepancy(MeansRule):
         """Tell whether its cutoffs come from simulation: the tightest do, past three systems."""
         return k > 3 and cutoff_rule == "tightest"
 
-    def recalled(self, s: Floats) -> list[Hashable]:
-        """Return the name of the directions behind simulated cutoffs."""
-        return [(self, s.tobytes())] if self.is_simulated(len(s), "tightest") else []
+    def rough_index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
+        """Return the index, as exactly as a simulated cutoff needs it."""
+        return self.index(x, s, systems)
+
+    def groundwork(self, s: Floats) -> dict[Hashable, Callable[[], Floats]]:
+        """Return the indices at equal means that simulated cutoffs come from."""
+        if not self.is_simulated(len(s), "tightest"):
+            return {}
+        return {(self, s.tobytes()): partial(self.at_equal_means, s)}
+
+    def at_equal_means(self, s: Floats) -> Floats:
+        """Do the `groundwork`."""
+        assert self.degree
+        return for_any_alpha(s, self.rough_index, self.degree, self.rho)
 
     def cutoffs(
         self, s: Floats, alpha: float, cutoff_rule: str, recall: Recall | None = None
@@ -107,8 +119,8 @@ class Discrepancy(MeansRule):
     def tightest(self, s: Floats, alpha: float, recall: Recall | None) -> Floats:
         """Return the tightest cutoffs of more than three systems."""
         assert self.degree
-        (name,) = self.recalled(s)
-        return simulated_cutoffs(s, [alpha], self.index, self.degree, self.rho, recall, name)[0]
+        (name,), index = self.groundwork(s), self.rough_index
+        return simulated_cutoffs(s, [alpha], index, self.degree, self.rho, recall, name)[0]
 
     def tightest_of_three(self, s: Floats, alpha: float) -> float:
         """Return system 1's tightest cutoff for k = 3."""
@@ -157,7 +169,7 @@ class Discrepancy(MeansRule):
         knots = inversion.SIMULATED_ALPHAS if simulated else inversion.ALPHAS
         s, alphas = s / s.max(), [alpha, *knots.tolist()]
         if simulated:
-            table = simulated_cutoffs(s, alphas, self.index, self.degree)
+            table = simulated_cutoffs(s, alphas, self.rough_index, self.degree)
         else:
             table = np.array([self.cutoffs(s, each, "tightest") for each in alphas])
         systems = zip(self.radius(np.abs(table[1:].T)), self.radius(index), strict=True)

@@ -15,7 +15,8 @@ from compute.rules.moves import CostOfMoves
 from compute.selection import cost_checks, cost_geometry, cost_laws, geometry
 from compute.selection.cost_checks import CostError
 from compute.selection.cost_laws import Law
-from compute.selection.integrated_cutoffs import across_systems
+from compute.selection.integrated_cutoffs import Spacing
+from compute.selection.simulated_cutoffs import spacing
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
 
@@ -95,23 +96,20 @@ class OwnCost(CostOfMoves):
     def tightest_of_three(self, s: Floats, alpha: float) -> float:
         return cost_geometry.tightest(self.cost, s, geometry.cholesky(s, self.rho), alpha)
 
-    def tightest(self, s: Floats, alpha: float, recall: Recall | None) -> Floats:
-        (name,), draws = self.recalled(s), cost_laws.draws_for(alpha, self.name)
-        is_symmetric = self._is_symmetric(len(s))
+    def _spacing(self, s: Floats) -> Spacing:
         # Sorting makes the result independent of the order in which the systems are listed.
-        ranked = np.sort(s) if is_symmetric else s
+        return spacing(np.sort(s), self.rho) if self._is_symmetric(len(s)) else Spacing.each(s)
 
-        def solve(systems: Ints) -> Floats:
-            draw = partial(
-                cost_laws.equal_means_indices, self.cost, ranked, systems, draws, self.rho
-            )
-            rows = recall(name, draw) if recall and draws == cost_laws.DRAWS else draw()
-            return np.array([Law.of(row).cutoff(alpha) for row in rows])
+    def at_equal_means(self, s: Floats, draws: int = cost_laws.DRAWS) -> Floats:
+        plan = self._spacing(s)
+        return cost_laws.equal_means_indices(self.cost, plan.s, plan.systems, draws, self.rho)
 
-        if not is_symmetric:
-            return solve(np.arange(len(s)))
-        cell = 0.1 * (1 - self.rho / 2)
-        return across_systems(solve, ranked, cell, points=2)[np.searchsorted(ranked, s)]
+    def tightest(self, s: Floats, alpha: float, recall: Recall | None) -> Floats:
+        (name,), draws = self.groundwork(s), cost_laws.draws_for(alpha, self.name)
+        draw = partial(self.at_equal_means, s, draws)
+        rows = recall(name, draw) if recall and draws == cost_laws.DRAWS else draw()
+        found = self._spacing(s).filled(np.array([Law.of(row).cutoff(alpha) for row in rows]))
+        return found[np.searchsorted(np.sort(s), s)] if self._is_symmetric(len(s)) else found
 
     def tightest_levels(self, index: Floats, s: Floats, alpha: float) -> tuple[Mask | None, Floats]:
         rows = cost_laws.equal_means_indices(self.cost, s, np.arange(len(s)), cost_laws.DRAWS, 0)

@@ -1,7 +1,7 @@
 """The p-norms of the moves, which run from d¹ through the root of d² to d∞."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from numbers import Real
 
 from compute.rules import d1, d2, dinf
@@ -9,7 +9,6 @@ from compute.rules.base import Selector, Shortcut
 from compute.rules.discrepancy import EVERY, Discrepancy
 from compute.rules.moves import CostOfMoves
 from compute.selection import costs, geometry, norm_geometry
-from compute.selection.simulated_cutoffs import simulated_cutoffs
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
 
@@ -52,8 +51,11 @@ class PNorm(CostOfMoves):
             return not self._has_exact_uniform()
         return self.twin.is_simulated(k, cutoff_rule) if self.twin else k > 3
 
-    def recalled(self, s: Floats) -> list[Hashable]:
-        return self.twin.recalled(s) if self.twin else super().recalled(s)
+    def groundwork(self, s: Floats) -> dict[Hashable, Callable[[], Floats]]:
+        return self.twin.groundwork(s) if self.twin else super().groundwork(s)
+
+    def rough_index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
+        return self.index(x, s, systems) if self.twin else super().rough_index(x, s, systems)
 
     def uniform(self, k: int, alpha: float) -> float:
         if (twin := self.twin) and self._has_exact_uniform():
@@ -63,8 +65,7 @@ class PNorm(CostOfMoves):
     def tightest(self, s: Floats, alpha: float, recall: Recall | None) -> Floats:
         if twin := self.twin:
             return twin.radius(twin.tightest(s, alpha, recall))
-        (name,) = self.recalled(s)
-        return simulated_cutoffs(s, [alpha], self.rough_index, 1, self.rho, recall, name)[0]
+        return super().tightest(s, alpha, recall)
 
     def tightest_of_three(self, s: Floats, alpha: float) -> float:
         if twin := self.twin:
@@ -77,7 +78,7 @@ class PNorm(CostOfMoves):
         return norm_geometry.outline(s, self.p, points, geometry.cholesky(s, self.rho))
 
     def unit_shadow(self, s: Floats) -> Floats:
-        return self.twin.unit_shadow(s) if self.twin else norm_geometry.shadow(s, self.p)
+        return self.twin.unit_shadow(s) if self.twin else norm_geometry.shadow(tuple(s), self.p)
 
 
 def p_norm(p: float) -> PNorm:

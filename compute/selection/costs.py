@@ -87,7 +87,7 @@ def index(
 def first_rise(cost: Cost, x: Floats, s: Floats) -> float:
     """Return how far the first system rises in its cheapest way to become best."""
     first = np.zeros(1, np.intp)
-    return float(_search(cost, x[None], s, (first, first), 1e-12)[1][0])
+    return float(_search(cost, x[None], s, (first, first), 1e-10)[1][0])
 
 
 def norm(moves: Floats, p: float) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -97,28 +98,54 @@ def _pooled_start(
     return cutoffs, slopes
 
 
-def across_systems(solve: Callable[[Ints], Floats], s: Floats, cell: float, points: int) -> Floats:
-    """Return every system's cutoff, calling `solve` on only as many as it takes.
+@dataclass(frozen=True)
+class Spacing:
+    """The few systems whose cutoffs have to be solved, and the way from those to the rest.
 
     Within one instance a cutoff is a smooth function of the system's own log s. When the systems
-    are many, each `cell` of that axis is solved at a few `points` and interpolated.
+    are many, each cell of that axis is solved at a few points and interpolated.
     """
-    distinct, first, inverse = np.unique(s, return_index=True, return_inverse=True)
-    if len(distinct) <= MOST_SOLVED:
-        return solve(first)[inverse]
-    position = np.log(distinct / distinct[0])
-    cells = np.split(np.arange(len(distinct)), np.flatnonzero(np.diff(position // cell)) + 1)
-    anchors = [members[_spread_out(position[members], points)] for members in cells]
-    values = np.empty(len(distinct))
-    solved = np.concatenate(anchors)
-    values[solved] = solve(first[solved])
-    for members, known in zip(cells, anchors, strict=True):
-        if len(known) == 1:
-            values[members] = values[known[0]]
-        else:
-            curve = scipy.interpolate.BarycentricInterpolator(position[known], values[known], rng=0)
-            values[members] = curve(position[members])
-    return values[inverse]
+
+    s: Floats
+    systems: Ints
+    filled: Callable[[Floats], Floats]
+    """From the cutoffs of `systems` to every system's."""
+
+    @classmethod
+    def each(cls, s: Floats) -> "Spacing":
+        """Solve them all."""
+        return cls(s, np.arange(len(s)), lambda found: found)
+
+    @classmethod
+    def of(cls, s: Floats, cell: float, points: int) -> "Spacing":
+        """Solve each distinct variance or, past `MOST_SOLVED`, so many `points` to a `cell`."""
+        distinct, first, inverse = np.unique(s, return_index=True, return_inverse=True)
+        if len(distinct) <= MOST_SOLVED:
+            return cls(s, first, lambda found: found[inverse])
+        position = np.log(distinct / distinct[0])
+        cells = np.split(np.arange(len(distinct)), np.flatnonzero(np.diff(position // cell)) + 1)
+        anchors = [members[_spread_out(position[members], points)] for members in cells]
+        solved = np.concatenate(anchors)
+
+        def filled(found: Floats) -> Floats:
+            values, curve = np.empty(len(distinct)), scipy.interpolate.BarycentricInterpolator
+            values[solved] = found
+            for members, known in zip(cells, anchors, strict=True):
+                if len(known) == 1:
+                    values[members] = values[known[0]]
+                else:
+                    values[members] = curve(position[known], values[known], rng=0)(
+                        position[members]
+                    )
+            return values[inverse]
+
+        return cls(s, first[solved], filled)
+
+
+def across_systems(solve: Callable[[Ints], Floats], s: Floats, cell: float, points: int) -> Floats:
+    """Return every system's cutoff, calling `solve` on only as many as it takes."""
+    spacing = Spacing.of(s, cell, points)
+    return spacing.filled(solve(spacing.systems))
 
 
 def _spread_out(position: Floats, points: int) -> list[int]:

@@ -5,6 +5,8 @@ move that does most work has each zⱼ proportional to (sⱼ × its force)^(1/(p
 level set, where the normal is (a, b). The `tilt` of that normal is log(a/b).
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from compute.selection import costs, geometry
@@ -40,9 +42,11 @@ def outline(s: Floats, p: float, points: int, root: Floats) -> Floats:
     return line[np.append(True, steps > 1e-6)]
 
 
-def shadow(s: Floats, p: float) -> Floats:
+# A picture draws it at several sizes.
+@lru_cache(maxsize=1)
+def shadow(errors: tuple[float, ...], p: float) -> Floats:
     """Return the shadow of the unit ball: each system in turn moves against the other two."""
-    parts = []
+    s, parts = np.array(errors), []
     for order in geometry.ORDERS:
         moves = _spaced_moves(s[order], p, 40, geometry.cholesky(s[order])) * [1, -1, -1]
         parts.append(geometry.differences(moves[:, np.argsort(order)]))

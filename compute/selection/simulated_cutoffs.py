@@ -7,12 +7,13 @@ So only directions are sampled, and the radius is integrated exactly.
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
+from itertools import islice
 
 import numpy as np
 from scipy.special import chdtrc, chdtri, ndtri
 
-from compute.selection.integrated_cutoffs import across_systems
+from compute.selection.integrated_cutoffs import Spacing
 from compute.support import progress
 from compute.support.arrays import CHUNK, Floats, Ints
 from compute.support.memory import Recall
@@ -20,6 +21,7 @@ from compute.support.memory import Recall
 SEED = 2020
 FIRST_BATCH = 2048
 BINS = 64
+Index = Callable[[Floats, Floats, Ints], Floats]
 
 
 def coverage_tolerance(k: int, alpha: float) -> float:
@@ -120,10 +122,47 @@ def _solve(ranked: Floats, df: int, alpha: float) -> tuple[Floats, float]:
     return cutoffs, float(second_moment.max() - alpha**2)
 
 
+def spacing(ranked: Floats, rho: float) -> Spacing:
+    """Return the systems to simulate. Their standard errors are sorted, so no order matters."""
+    return Spacing.of(ranked, cell=0.1 * (1 - rho / 2), points=2)
+
+
+def _drawer(
+    plan: Spacing, index: Index, degree: int, source: Iterator[Floats]
+) -> Callable[[int], Floats]:
+    """Return a way to each system's squared index, in at least so many of the first directions."""
+    batches: list[Floats] = []
+
+    def drawn(wanted: int) -> Floats:
+        while sum(batch.shape[1] for batch in batches) < wanted:
+            progress.pulse()
+            squares = index(next(source), plan.s, plan.systems) ** (2 / degree)
+            batches.append(np.ascontiguousarray(squares.T))
+        return np.concatenate(batches, axis=1)
+
+    return drawn
+
+
+# Several rules are prepared for one problem, one after another.
+@lru_cache(maxsize=1)
+def _first(s: tuple[float, ...], rho: float, count: int) -> tuple[Floats, ...]:
+    return tuple(islice(_directions(np.array(s), rho), count // FIRST_BATCH))
+
+
+def for_any_alpha(s: Floats, index: Index, degree: int, rho: float) -> Floats:
+    """Return what `simulated_cutoffs` recalls: as many directions as any α is likely to take."""
+    # The terms lie in [0, 1], so their variance is at most α(1 − α).
+    most = _whole_batches(0.25 / coverage_tolerance(len(s), 0.5) ** 2)
+    plan = spacing(np.sort(s), rho)
+    is_small = len(s) * FIRST_BATCH <= 2 * CHUNK
+    source = _first(tuple(plan.s), rho, most) if is_small else _directions(plan.s, rho)
+    return _drawer(plan, index, degree, iter(source))(most)
+
+
 def simulated_cutoffs(
     s: Floats,
     alphas: Sequence[float],
-    index: Callable[[Floats, Floats, Ints], Floats],
+    index: Index,
     degree: int,
     rho: float = 0.0,
     recall: Recall | None = None,
@@ -133,29 +172,18 @@ def simulated_cutoffs(
 
     Directions are added until independent ones would meet `coverage_tolerance`; Sobol's do better.
     Each α takes them from the start of one sequence, so its row does not depend on the others.
-    With `recall`, as many as any α is likely to take are drawn at once, and kept under `name`.
+    With `recall`, those `for_any_alpha` are kept under `name`.
     """
-    # Sorting makes the result independent of the order in which the systems are listed.
-    ranked = np.sort(s)
-    source = _directions(ranked, rho)
-    batches: list[Floats] = []
+    plan = spacing(np.sort(s), rho)
+    drawn = _drawer(plan, index, degree, _directions(plan.s, rho))
 
-    def drawn(systems: Ints, wanted: int) -> Floats:
-        while sum(batch.shape[1] for batch in batches) < wanted:
-            progress.pulse()
-            squares = index(next(source), ranked, systems) ** (2 / degree)
-            batches.append(np.ascontiguousarray(squares.T))
-        return np.concatenate(batches, axis=1)
-
-    def solve(alpha: float, systems: Ints) -> Floats:
+    def solve(alpha: float) -> Floats:
         wanted, known = FIRST_BATCH, np.empty((0, 0))
         if recall:
-            # The terms lie in [0, 1], so their variance is at most α(1 − α).
-            most = _whole_batches(0.25 / coverage_tolerance(len(s), 0.5) ** 2)
-            known = recall(name, partial(drawn, systems, most))
+            known = recall(name, partial(for_any_alpha, s, index, degree, rho))
         while True:
             if known.shape[1] < wanted:
-                known = drawn(systems, wanted)
+                known = drawn(wanted)
             progress.pulse()
             # Sorting is a third of the work, and neighbouring α want the same directions.
             sort = partial(np.sort, known[:, :wanted], axis=1)
@@ -166,8 +194,5 @@ def simulated_cutoffs(
                 return squares ** (degree / 2)
             wanted = _whole_batches(needed)
 
-    rows = {
-        alpha: across_systems(partial(solve, alpha), ranked, cell=0.1 * (1 - rho / 2), points=2)
-        for alpha in set(alphas)
-    }
-    return np.array([rows[alpha] for alpha in alphas])[:, np.searchsorted(ranked, s)]
+    rows = {alpha: plan.filled(solve(alpha)) for alpha in set(alphas)}
+    return np.array([rows[alpha] for alpha in alphas])[:, np.searchsorted(plan.s, s)]

@@ -23,7 +23,7 @@ def test_from_compare_to_a_problem_and_back_with_ones_own(visit):
     assert lab.text("[data-problem=leader] [data-method=adaptive] .size") == f"{size:.1f} ★"
     assert b"One leader" in lab.export("svg")
     lab.click("[aria-label='Open One leader in Subset size']")
-    assert f"{size:.2f}" in lab.text("#summary [data-method=adaptive]")
+    assert f"{size:.1f} ±" in lab.text("#summary [data-method=adaptive]")
     lab.choose("instance", "Slippage")
     lab.click("text=Add to Compare")
     assert "Slippage" in lab.text("[data-problem=mine]")

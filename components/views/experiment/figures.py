@@ -120,7 +120,7 @@ def _size_row(method: str, outcome: Outcome, settings: ExperimentSettings) -> li
         showlegend=False,
         hovertemplate="%{y:.3f}",
     )
-    is_far = result.mean_size > 0.75 * k
+    is_far = result.mean_size > 0.84 * k
     mean = quiet | {
         "mode": "markers+text",
         "x": [result.mean_size],
@@ -128,7 +128,7 @@ def _size_row(method: str, outcome: Outcome, settings: ExperimentSettings) -> li
         "y": [0.78 if is_far else 0.2],
         "text": [f"\u2002{result.mean_size:.1f}\u2002"],
         "textposition": "middle left" if is_far else "middle right",
-        "textfont": {"size": 15, "color": theme.INK},
+        "textfont": {"size": 15, "color": theme.INK, "shadow": "auto"},
         "marker": {"color": style.colour, "size": 13, "line": {"color": theme.PAPER, "width": 2}},
     }
     dashed = FLOOR_EDGE | {"dash": "dash", "width": 2}

@@ -28,8 +28,8 @@ MOST_QUICK_SCORES = 600_000
 # A small α can leave more runs than this to work out in full. Under correlation each is dear.
 MOST_QUICK_CLOSE_CALLS, MOST_CORRELATED_CLOSE_CALLS = 1500, 200
 
-# Each process has its own. The opening experiment takes 15 MB, none more than 100 MB, and all of
-# Compare with every method 150 MB.
+# Each process has its own. The opening experiment takes 15 MB. Compare needs all its problems
+# kept at once, which is about ten times that with every method.
 memory = Memory(256 * 2**20)
 
 

@@ -90,7 +90,7 @@ def _missing(settings: RegionSettings) -> list[dict[str, Any]]:
 def _notch(settings: RegionSettings) -> Trace:
     """Return an arrow along which System 1 does better, and leaves the adaptive rule's region."""
     x, y = notch(np.sqrt(settings.trio_variances), settings.alpha).T
-    tip = {"symbol": "arrow", "angle": 45, "size": [0, 13], "color": theme.INK, "opacity": 1}
+    tip = {"symbol": "triangle-ne", "size": [0, 9], "color": theme.INK, "opacity": 1}
     line = {"color": theme.INK, "width": 2}
     return theme.scatter(
         "notch", "", x, y, "lines+markers", line=line, marker=tip, hoverinfo="skip"

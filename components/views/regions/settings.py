@@ -1,5 +1,6 @@
 """Settings of the Regions tab."""
 
+from functools import cached_property
 from typing import Annotated
 
 from pydantic import AfterValidator, Field
@@ -123,6 +124,10 @@ class RegionSettings(Shared):
     @property
     def refused(self) -> Texts:
         """Why each of those that does not apply does not."""
+        return self._refused
+
+    @cached_property
+    def _refused(self) -> Texts:
         return self.refusals(self.asked, self.trio_variances)
 
     @property

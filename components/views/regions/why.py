@@ -9,17 +9,16 @@ from components.kit.theme import STYLES, Trace, numbers
 from components.views.regions.figures import area
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
-from compute.plane.balls import ball, posterior_rings, shadow
+from compute.plane.balls import Ball, ball, posterior_rings, shadow
 from compute.plane.observation import judge
-from compute.rules.base import Method
 from compute.selection.bayes_region import corners
 from compute.support.arrays import Floats
 
 QUIET = {"hoverinfo": "skip"}
 
 
-def _nearest(settings: RegionSettings, method: Method) -> Trace:
-    x, y = numbers(ball(settings.point, settings.trio_variances, method, settings.rho).nearest)
+def _nearest(settings: RegionSettings, touching: Ball) -> Trace:
+    x, y = numbers(touching.nearest)
     return theme.scatter(
         "nearest",
         "",
@@ -74,16 +73,18 @@ def traces(scene: Scene, trail: Floats | None) -> list[Trace]:
     settings, method = scene.settings, scene.settings.focus
     if not method or settings.why in ("means", "boundary"):
         return []
-    rule = scene.rule(method)
+    rule, point, variances = scene.rule(method), settings.point, settings.trio_variances
     if not rule.measure:
-        peak = [_nearest(settings, "d2")] if "d2" in settings.drawn else []
-        return _posterior(settings, counted=True) + peak
-    style, point, variances = STYLES[method], settings.point, settings.trio_variances
+        found = _posterior(settings, counted=True)
+        if "d2" in settings.drawn:
+            found.append(_nearest(settings, ball(point, variances, "d2", settings.rho)))
+        return found
+    style = STYLES[method]
     line = {"color": style.colour, "width": 1.5}
-    own = ball(point, variances, rule, settings.rho).shadow
+    own = ball(point, variances, rule, settings.rho)
     found = [
-        _ring(own, style.tint(0.2), mode="lines", line=line, meta="shadow"),
-        _nearest(settings, rule),
+        _ring(own.shadow, style.tint(0.2), mode="lines", line=line, meta="shadow"),
+        _nearest(settings, own),
     ]
     if trail is not None:
         thick = {"color": style.colour, "width": 6, "simplify": False}

@@ -128,7 +128,7 @@ def regions_figure(settings: RegionSettings, regions: dict[str, Region]) -> Figu
     if settings.focus in regions:
         shade = STYLES[settings.focus].tint(0.1)
         traces.append(kept_side(regions[settings.focus], frame, shade, meta="shade"))
-    veil = {"bgcolor": theme.VEIL} if settings.show != "verdicts" else {}
+    veil = {"bgcolor": theme.VEIL} if settings.show != "verdicts" or settings.zoom else {}
     notes = [label | veil for label in _labels(settings, regions)] + _missing(settings)
     titles = TRUE_AXES if settings.shows_hill else OBSERVED_AXES
     traces += curves(regions, settings)

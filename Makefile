@@ -6,7 +6,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --maxprocesses 4
 
 # A script joins this list when it is written or rewritten.
-SCRIPTS := $(addprefix assets/,_state.js export.js figure.js requests.js)
+SCRIPTS := $(addprefix assets/,_state.js export.js figure.js panels.js requests.js)
 
 .PHONY: run lint lint-scripts check test bench
 

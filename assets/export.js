@@ -5,11 +5,14 @@
     Object.assign(document.createElement("a"), { href: address, download: `subsetlab-${name}.${extension}` }).click();
   }
 
-  function saveNumbers() {
-    lab.ask({ ...lab.drawRequest(), csv: true }, ({ csv }) => {
-      // The byte-order mark makes Excel read UTF-8.
-      const address = URL.createObjectURL(new Blob(["\ufeff", csv], { type: "text/csv" }));
-      save(address, "csv");
+  // The byte-order mark makes Excel read UTF-8.
+  const TEXTS = { csv: { start: "\ufeff", type: "text/csv", extension: "csv" }, report: { start: "", type: "text/html", extension: "html" } };
+
+  function saveText(kind) {
+    const { start, type, extension } = TEXTS[kind];
+    lab.ask({ ...lab.drawRequest(), [kind]: true }, (reply) => {
+      const address = URL.createObjectURL(new Blob([start, reply[kind]], { type }));
+      save(address, extension);
       setTimeout(() => URL.revokeObjectURL(address), 10_000);
     });
   }
@@ -37,7 +40,7 @@
   lab.on("reply", ({ caption }) => (lab.caption = caption));
 
   lab.actions.export = (format) => {
-    lab.element("export").close();
-    return format === "csv" ? saveNumbers() : saveFigure(format);
+    for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
+    return format in TEXTS ? saveText(format) : saveFigure(format);
   };
 })();

@@ -68,6 +68,7 @@
   lab.on("accepted", showProblems);
   lab.on("reply", (reply) => {
     lab.fill("headline", reply.headline);
+    lab.fill("sequel", reply.sequel);
     lab.fill("readout", reply.readout);
     lab.element("canvas").setAttribute("aria-label", reply.description);
   });

@@ -33,8 +33,10 @@
   // A file is too large to compare at every change, so the state holds a stand-in for it.
   let attachment = "";
   let attachments = 0;
+  // What the server made of a large file. It keeps nothing, so this page sends that back instead.
+  let digest = "";
   lab.attach = (content) => {
-    attachment = content;
+    [attachment, digest] = [content, ""];
     return String(++attachments);
   };
 
@@ -42,6 +44,19 @@
     errands.push({ request, done });
     pump();
   };
+
+  // Try the digest, and send the file itself only if the server asks for it.
+  async function exchange(request) {
+    const { values } = request;
+    const isAttached = () => values?.file && values.file === attachment;
+    if (isAttached() && digest) {
+      const reply = await post({ ...request, values: { ...values, file: "", digest } });
+      if (!reply?.resend) return reply;
+    }
+    const reply = await post(request);
+    if (isAttached() && typeof reply?.digest === "string") digest = reply.digest;
+    return reply;
+  }
 
   // The reply, or nothing if the server cannot be reached.
   async function post(request) {
@@ -60,7 +75,7 @@
     flying = { done };
     document.body.dataset.busy = true;
     const slow = setTimeout(() => waiting || lab.say("Computing…", "working"), SLOW_MS);
-    const reply = await post(request);
+    const reply = await exchange(request);
     clearTimeout(slow);
     if (!reply) {
       lab.say("The server is not answering. Trying again…", "failed");

@@ -96,3 +96,32 @@ def quad_best(x, v, i):
 
     pieces = (quad(integrand, a, b, epsabs=1e-13)[0] for a, b in pairwise(breaks))
     return sum(pieces) / np.sqrt(2 * np.pi)
+
+
+def queue_waits(rng, shape, load=0.8, customers=200):
+    """Return the mean wait of so many customers in an M/M/1 queue that starts empty."""
+    wait, total = np.zeros(shape), np.zeros(shape)
+    for _ in range(customers):
+        total += wait
+        wait = np.maximum(wait + rng.exponential(load, shape) - rng.exponential(1, shape), 0)
+    return total / customers
+
+
+def skewed_rivals(kind, files, n, seed=0, k=10):
+    """Return files of shape (k, n), with equal true means. System 1 is steady; less is better."""
+    rng, shape = np.random.default_rng(seed), (files, k, n)
+    draw = {
+        "normal": rng.normal,
+        "exponential": rng.exponential,
+        "lognormal": rng.lognormal,
+        "queue": lambda size: queue_waits(rng, size),
+    }
+    found = draw[kind](size=shape)
+    found[:, 0] = rng.normal(found.mean(), found.std() / 10, (files, n))
+    return found
+
+
+def skewed_file():
+    """Return 20 waits of ten systems, on which ESTTB screens out the best, which is "steady"."""
+    waits = skewed_rivals("lognormal", 200, 20)[1].round(3)
+    return dict(zip(["steady", *(f"queue {at}" for at in range(1, 10))], waits, strict=True))

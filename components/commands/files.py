@@ -1,19 +1,17 @@
 """Reading a file for a command, and saying how it was read."""
 
 import argparse
-import inspect
-import shlex
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
+from components.commands import output
 from components.kit.errors import UserError
 from compute.data.further import read_further
-from compute.data.reading import DataError, Reading, read
+from compute.data.reading import READING_OPTIONS, DataError, Reading, read
 from compute.data.table import Fix, spaced
-
-# The flags are named after the keywords.
-OPTIONS = list(inspect.signature(read).parameters)[1:]
+from compute.reporting.command import Origin, flag, words
+from compute.reporting.report import Reported
 
 
 def printable(text: str) -> str:
@@ -23,29 +21,36 @@ def printable(text: str) -> str:
     )
 
 
-def _flag(option: str) -> str:
-    return f"--{option.replace('_rows', '-row')}"
-
-
-def _words(fix: Fix) -> Iterator[str]:
-    for option, given in fix.items():
-        if isinstance(given, bool):
-            yield _flag(option if given else f"no-{option}")
-            continue
-        for value in given if isinstance(given, list) else [given]:
-            word = "=".join(value) if option == "where" else str(value)
-            # argparse would take a value that starts with a dash for a flag.
-            yield f"{_flag(option)}{'=' if word.startswith('-') else ' '}{shlex.quote(word)}"
-
-
 def _advice(message: str, fixes: Iterable[Fix], option: str | None = None) -> str:
-    ways = [" ".join(_words(fix)) for fix in fixes] or [_flag(option or "")] * bool(option)
+    ways = [" ".join(words(fix)) for fix in fixes] or [flag(option or "")] * bool(option)
     return printable(f"{message} (Use {', or '.join(ways)}.)" if ways else message)
+
+
+def origin_of(options: argparse.Namespace) -> Origin:
+    """Return the file's name, and what the flags say of how to read it."""
+    return Origin.of(options.file, {name: getattr(options, name) for name in READING_OPTIONS})
+
+
+def check_report(options: argparse.Namespace) -> None:
+    """Refuse a `--report` that cannot be written, or that would replace the data."""
+    if not (path := options.report):
+        return
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise UserError(
+            f"the report is a web page. Give --report a name that ends in .html, not {path}."
+        )
+    output.check(path, "--report")
+
+
+def write_report(options: argparse.Namespace, result: Reported) -> None:
+    """Write the `--report`, if one was asked for."""
+    if options.report:
+        output.write(options.report, result.report(), "--report")
 
 
 def reading_of(file: str, options: argparse.Namespace, following: Reading | None = None) -> Reading:
     """Read a file, or standard input for "-", as the flags say. A second stage is `following`."""
-    said = {name: getattr(options, name) for name in OPTIONS}
+    said = origin_of(options).reading
     try:
         source = sys.stdin.buffer.read() if file == "-" else file
         return read_further(source, following, **said) if following else read(source, **said)
@@ -78,5 +83,7 @@ def remark(reading: Reading, warnings: Iterable[str] = (), notes: Iterable[str] 
     """Say on standard error how a file was read, and what is in doubt."""
     lines = [f"read: {reading.account}", *(f"note: {note}" for note in (*reading.notes, *notes))]
     lines += [f"warning: {_advice(doubt.message, doubt.fixes)}" for doubt in reading.doubts]
+    # What is printed so far comes first, even when both streams go to one pipe.
+    sys.stdout.flush()
     for line in (*lines, *(f"warning: {warning}" for warning in warnings)):
         print(printable(line), file=sys.stderr)

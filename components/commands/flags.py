@@ -65,7 +65,18 @@ def of_select(parser: argparse.ArgumentParser) -> None:
         choices=CUTOFF_RULES,
         help="cutoffs of d1, d2, dinf, dp (%(default)s)",
     )
+    add("--paired", action="store_true", help="resampled or binary, on common random numbers")
+    add(
+        "--discrepancy",
+        metavar="FILE.py:NAME",
+        help="run FILE.py, and use its cost NAME as the method",
+    )
+    _of_report(parser)
     _of_any_file(parser, variances=True)
+
+
+def _of_report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a page to forward")
 
 
 def _of_delta(parser: argparse.ArgumentParser) -> None:
@@ -79,6 +90,7 @@ def of_plan(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--keep", type=int, default=1, metavar="M", help="the most systems to keep (%(default)s)")
     add("--second", metavar="FILE2", help="the further replications, to get the answer")
+    _of_report(parser)
     _of_any_file(parser, variances=False)
 
 

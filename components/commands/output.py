@@ -1,4 +1,4 @@
-"""The file behind `--output`: tried before a run, and replaced only by a complete one."""
+"""The file behind `--output` or `--report`: tried first, and replaced only by a complete one."""
 
 import errno
 import os
@@ -21,9 +21,9 @@ def _explained(path: Path, fix: str) -> Iterator[None]:
         raise UserError(f"cannot write {path} ({error.strerror}). {fix}") from None
 
 
-def check(path: Path) -> None:
+def check(path: Path, flag: str = "--output") -> None:
     """Refuse a path that cannot be written, and leave it as it was."""
-    with _explained(path, "Give --output a file in a folder that exists and may be written."):
+    with _explained(path, f"Give {flag} a file in a folder that exists and may be written."):
         if not path.exists():
             target = Path(os.path.realpath(path))
             target.touch(exist_ok=False)
@@ -41,10 +41,10 @@ def _is_replaceable(path: Path, target: Path) -> bool:
     return is_plain and not is_stream and os.access(target.parent, os.W_OK)
 
 
-def write(path: Path, text: str) -> None:
+def write(path: Path, text: str, flag: str = "--output") -> None:
     """Write a file in full, or else leave what was there."""
     target = Path(os.path.realpath(path))
-    with _explained(path, "Make room, or give another --output."):
+    with _explained(path, f"Make room, or give another {flag}."):
         if not _is_replaceable(path, target):
             path.write_bytes(text.encode())
             return

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
-from components.views.data.report import verdicts
 from compute.support.tabular import aligned
-from compute.topics.planning import Decision, plan_samples
+from compute.topics.planning import Decision, plan_samples, with_readings
 
 
 def _table(found: Decision) -> Iterator[str]:
@@ -20,15 +19,14 @@ def _table(found: Decision) -> Iterator[str]:
             "n": list(map(str, found.n.tolist())),
             "Mean": [f"{mean:.6g}" for mean in found.mean.tolist()],
             "More": list(map(str, found.more.tolist())),
-            "Verdict": verdicts(found),
+            "Verdict": found.verdicts,
         }
     )
-    if found.subset is None:
-        yield "\nThen run this command again, with --second and a file of the further replications."
 
 
 def run(options: argparse.Namespace) -> None:
     """Plan, and print the plan or the answer."""
+    files.check_report(options)
     first = files.reading_of(options.file, options)
     second = options.second and files.reading_of(options.second, options, following=first)
     try:
@@ -42,17 +40,25 @@ def run(options: argparse.Namespace) -> None:
         )
     except ValueError as error:
         raise UserError(printable(str(error))) from None
+    origin = files.origin_of(options)
+    files.write_report(options, with_readings(found, first, second or None, origin, options.second))
     if options.json:
         columns = (found.names, found.n.tolist(), found.mean.tolist(), found.more.tolist())
         fields = ("name", "n", "mean", "more", "verdict")
         systems = [
             dict(zip(fields, row, strict=True))
-            for row in zip(*columns, verdicts(found), strict=True)
+            for row in zip(*columns, found.verdicts, strict=True)
         ]
         asked = {name: getattr(found, name) for name in ("keep", "delta", "alpha", "subset")}
+        asked |= {
+            name: getattr(found, name) for name in ("guarantee", "doubted", "warnings", "notes")
+        }
         print(json.dumps(asked | {"systems": systems, "reading": files.as_json(first)}))
     else:
         print("\n".join(_table(found)))
     files.remark(first, found.warnings, found.notes)
     if second:
         files.remark(second)
+    if not options.json and (found.doubted or found.subset is None):
+        again = "Run those, then this command again, with --second and a file of them."
+        print("\n" + printable(f"Next: {found.next_step if found.doubted else again}"))

@@ -20,19 +20,20 @@ def _sentences(
 ) -> Iterator[str]:
     verdict, top = {True: "You may stop", False: "Keep simulating"}, found.pgs.argmax()
     yield (
-        f"{verdict[found.stop_on_pgs]} on pPGS: {names[top]} is within {options.delta:g} of the "
-        f"best with posterior probability {found.pgs[top]:.3f}, against "
-        f"{1 - options.alpha:.10g} asked."
+        f"{verdict[found.stop_on_pgs]}: {names[top]} is within {options.delta:g} of the best with "
+        f"probability {found.pgs[top]:.3f}, against {1 - options.alpha:.10g} asked."
     )
     if found.eoc is None:
-        yield f"pEOC is infinite without another replication of {listing(found.needs_replication)}."
+        short = listing(found.needs_replication)
+        yield f"The average loss is infinite without another replication of {short}."
     elif found.stop_on_eoc is not None:
         yield (
-            f"{verdict[found.stop_on_eoc]} on pEOC: choosing {names[found.eoc.argmin()]} loses "
-            f"{found.eoc.min():.3g} on average, against {options.beta:g} allowed."
+            f"{verdict[found.stop_on_eoc]}, by the average loss: choosing "
+            f"{names[found.eoc.argmin()]} loses {found.eoc.min():.3g}, "
+            f"against {options.beta:g} allowed."
         )
-    yield "These are posterior statements, not frequentist guarantees. pPGS is the probability of"
-    yield "good selection, and pEOC the expected opportunity cost."
+    yield "These are posterior statements, not frequentist guarantees. Below, pPGS is each system's"
+    yield "probability of being that close to the best, and pEOC the average loss from choosing it."
 
 
 def _systems(found: Assessment, samples: Samples) -> dict[str, list[object]]:

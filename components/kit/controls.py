@@ -94,7 +94,7 @@ class Section:
     when: str
     children: Sequence[Component]
     side: str = "controls"
-    """Or "beside", for above the readout."""
+    """Or "beside", for above the readout, or "sequel", for under the headline."""
 
     def component(self) -> html.Section:
         """Build it. Its labels are defined on hover, and all together behind one button."""

@@ -94,6 +94,7 @@ STYLES = _Styles(
     esttb=Style(Markup("ESTTB"), "#56b4e9", "14px,8px", 4, "triangle-down"),
     gupta=Style(Markup("Gupta"), "#e69f00", "solid", 7, "star"),
     adaptive=Style(Markup("Adaptive"), "#7b3fc4", "solid", 3, "hexagram"),
+    resampled=Style(Markup("Resampled"), "#009e73", "solid", 3.5, "diamond"),
     pnorm=Style(Markup("p-norm"), "#8a6d00", "solid", 4.5, "pentagon"),
 )
 SPARE_LOOKS = [

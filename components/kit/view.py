@@ -29,6 +29,12 @@ class Picture:
     """The settings that an exported figure must state to stand alone."""
     refit: Texts = field(default_factory=dict)
     """Settings to adopt once the user lets go of the control."""
+    sequel: str = ""
+    """HTML to go under the headline, beside the control that it asks for."""
+    report: Callable[[], str] | None = None
+    """A page of HTML that stands alone."""
+    digest: str | None = None
+    """What the browser may send from now on in place of its file."""
     pending: float | None = None
     """The share that is done, if more is to come. The page shows this much, and asks again."""
 

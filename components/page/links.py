@@ -87,8 +87,11 @@ def shared(request: dict[str, Any]) -> dict[str, Any]:
         code = segno.make_qr(address, error="l").svg_data_uri(border=4, light="#fff", omitsize=True)
     except segno.DataOverflowError:
         code = None
-    local = _is_local(parts.hostname or "")
+    local, asked = _is_local(parts.hostname or ""), dict(parse_qsl(parts.query))
+    is_own = (asked.get("tab"), asked.get("source")) == ("data", "own")
     return {
         "address": address,
-        "html": render("page/templates/share.html", address=address, code=code, local=local),
+        "html": render(
+            "page/templates/share.html", address=address, code=code, local=local, is_own=is_own
+        ),
     }

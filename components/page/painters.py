@@ -25,21 +25,23 @@ IS_LIGHT: dict[str, Callable[[Any], bool]] = {
 }
 
 
-def paint(tab: str, settings: Any, as_csv: bool) -> dict[str, Any]:
-    """Draw a picture in this process, and return it or its numbers."""
+def paint(tab: str, settings: Any, export: str) -> dict[str, Any]:
+    """Draw a picture in this process, and return it or what to `export`: "csv" or "report"."""
     view = VIEWS[tab]
     picture = vars(view.draw(settings)).copy()
-    rows = picture.pop("rows")
-    if as_csv and picture["pending"] is not None:
+    rows, report = picture.pop("rows"), picture.pop("report")
+    if export == "report":
+        return {"report": report()} if report else {"failure": "There is no answer to report yet."}
+    if export and picture["pending"] is not None:
         raise Pending(picture["pending"])
     if view.marks_terms:
         picture["readout"] = marked(picture["readout"])
-    return {"csv": to_csv(rows())} if as_csv else picture
+    return {"csv": to_csv(rows())} if export else picture
 
 
 def _set_up_light() -> None:
     methods.adopt(in_server(methods.own))
-    paint("regions", VIEWS["regions"].settings(), False)
+    paint("regions", VIEWS["regions"].settings(), "")
     cache.shared.connect()
     # All that is loaded by now stays. Collections that walked it would pause a visitor.
     gc.freeze()
@@ -62,10 +64,10 @@ def start() -> None:
     _heavy.grow()
 
 
-def paint_aside(tab: str, settings: Any, as_csv: bool) -> dict[str, Any]:
+def paint_aside(tab: str, settings: Any, export: str) -> dict[str, Any]:
     """Do as `paint` does in a worker, or raise `Pending`."""
     if tab == "data" and data.is_upload(settings):
         # It goes straight to a worker for uploads.
-        return paint(tab, settings, as_csv)
+        return paint(tab, settings, export)
     pool = _light if tab in IS_LIGHT and IS_LIGHT[tab](settings) else _heavy
-    return pool.run(paint, tab, settings, as_csv)
+    return pool.run(paint, tab, settings, export)

@@ -14,6 +14,8 @@ from components.page.painters import paint, paint_aside
 from components.page.registry import VIEWS
 from components.page.skeleton import topic_controls
 from components.views.data.handover import to_regions
+from components.views.data.settings import BULKY
+from compute.data.samples import Withheld
 from compute.selection.cost_checks import CostError
 
 logger = logging.getLogger("subsetlab")
@@ -26,18 +28,21 @@ def _draw(request: Message) -> Message:
         return {"failure": f"The tab must be one of: {', '.join(VIEWS)}."}
     view = VIEWS[request["tab"]]
     settings, problems = view.settings.read(request["values"], request.get("good", {}))
-    accepted = {name: text for name, text in settings.texts().items() if name != "file"}
+    accepted = {name: text for name, text in settings.texts().items() if name not in BULKY}
     read = {"accepted": accepted, "problems": problems}
     painter = paint_aside if flask.has_request_context() and may_have_workers() else paint
     jobs.stay()
+    export = next((kind for kind in ("csv", "report") if request.get(kind)), "")
     try:
-        picture = painter(view.name, settings, bool(request.get("csv")))
+        picture = painter(view.name, settings, export)
+    except Withheld:
+        return {"resend": True}
     except Pending as pending:
         return read | {"pending": {"fraction": pending.fraction}}
     if (done := picture.pop("pending", None)) is not None:
         return read | picture | {"pending": {"fraction": done}}
     jobs.leave()
-    return picture if request.get("csv") else read | picture
+    return picture if export else read | picture
 
 
 def _cancel(request: Message) -> Message:

@@ -40,7 +40,7 @@ def _header() -> html.Header:
     )
 
 
-def _stage() -> html.Div:
+def _stage(sections: list[Section]) -> html.Div:
     # Plotly is called directly (assets/figure.js): through dcc.Graph, a redraw costs twice as much.
     graph = html.Div(html.Div(id="plot"), id="graph")
     status = [
@@ -52,6 +52,9 @@ def _stage() -> html.Div:
     parts = [
         html.Div(id="titles"),
         html.Div(id="headline"),
+        html.Div(
+            [html.Div(id="sequel"), *_side(sections, "sequel")], id="next", **data(controls="")
+        ),
         html.Div([graph, html.Button(id="handle", hidden=True)], id="canvas", role="figure"),
         html.Div(status, id="status"),
         html.Button("Reset zoom", id="unzoom", hidden=True, **data(do="unzoom")),
@@ -96,7 +99,7 @@ def page(form: Form) -> html.Div:
             **aria(label="Controls"),
             **data(controls=""),
         ),
-        _stage(),
+        _stage(sections),
         html.Aside(beside, id="beside", className="card", tabIndex=0, **aria(label="Results")),
         html.Div(id="lesson-buttons"),
     ]

@@ -82,16 +82,9 @@ def _samples(
     names: tuple[str, ...], n: Ints, values: Floats, matched: Floats | None, unmatched: str = ""
 ) -> Samples:
     _check(names, n, values)
-    starts = np.cumsum(n) - n
-    # Measuring from the minimum keeps the digits of large values, whatever their order, and
-    # makes a constant system's variance exactly 0.
-    low = np.minimum.reduceat(values, starts)
-    with np.errstate(over="ignore", invalid="ignore"):
-        above = values - np.repeat(low, n)
-        offset = np.add.reduceat(above, starts) / n
-        variance = np.add.reduceat((above - np.repeat(offset, n)) ** 2, starts) / (n - 1)
-    _finite(names, variance)
-    return Samples(names, n, low + offset, variance, values, matched, unmatched)
+    samples = Samples.of(names, n, values, matched, unmatched)
+    _finite(names, samples.variance)
+    return samples
 
 
 def systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]]:
@@ -228,10 +221,11 @@ def summary(grid: Grid, plan: Plan, spelling: Spelling) -> tuple[Samples, int]:
         spread, kind = spread / laws.reach((1 - plan.spread.confidence) / 2, n - 1), "se"
     with np.errstate(over="ignore"):
         variance = spread if kind == "variance" else spread**2 * (n if kind == "se" else 1)
+        sd = np.sqrt(spread) if kind == "variance" else spread * np.sqrt(n if kind == "se" else 1)
     sizes = n.astype(np.int64)
     _finite(names, variance)
     unmatched = "A summary has no replications to pair. Use a table of the replications themselves."
-    samples = Samples(names, sizes, mean, variance, None, None, unmatched)
+    samples = Samples(names, sizes, mean, variance, None, None, unmatched, sd)
     try:
         _check(names, sizes)
     except TooFew as few:

@@ -1,5 +1,6 @@
 """Reading replications from a file, a DataFrame or a mapping."""
 
+import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,6 +13,7 @@ from compute.data import (
     sources,
     summary_rows,
     table_finder,
+    truths,
     unlike,
 )
 from compute.data.account import BY_REQUEST, Account
@@ -122,11 +124,13 @@ class _Reader:
         account.columns |= dict.fromkeys(filters, "picks the rows")
         return filters
 
-    def plan(self, wishes: Wishes) -> tuple[Survey, Plan]:
+    def plan(self, wishes: Wishes, header: bool | None) -> tuple[Survey, Plan]:
         """Decide what each column is for, and check that against the table."""
         grid, account = self.grid, self.account
         assert grid is not None
         account.ignore(grid, sorted(wishes.ignored), BY_REQUEST)
+        if not self.export:
+            grid, wishes = truths.read_outputs(grid, wishes, header, account)
         survey = Survey(grid, wishes.taken(grid), account)
         plan = from_tool(survey, wishes, self.export) if self.export else decide(survey, wishes)
         account.record(plan)
@@ -238,6 +242,7 @@ def read(
         if as_is:
             plan = Plan("wide", tuple(j for j in range(len(grid.names)) if j not in ignored))
             account.record(plan)
+            grid = truths.as_numbers(grid, list(plan.system), account)
         else:
             paired_by = None if replication is None else grid.column(replication, "replication")
             survey, plan = reader.plan(
@@ -251,7 +256,8 @@ def read(
                     None if n is None else int(n),
                     spread,
                     confidence,
-                )
+                ),
+                header,
             )
             grid = survey.grid
         spelling = grouping.Spelling(decimal, reader.source.delimiter, account.notes)
@@ -284,3 +290,7 @@ def read(
         _account(plan, grid.names, samples, tool, account.assumed),
         tuple(account.doubts),
     )
+
+
+# The keywords of `read`, which `screen` takes too, and after which the command's flags are named.
+READING_OPTIONS = tuple(inspect.signature(read).parameters)[1:]

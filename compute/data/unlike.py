@@ -154,6 +154,9 @@ def warn(survey: Survey, plan: Plan, samples: Samples) -> None:
     names = samples.names
     if plan.layout == "rows" and samples.matched is not None:
         _unlike_replications(survey, plan, samples.matched)
+    # Patterns and scales tell little about outputs of 0 and 1.
+    if plan.layout == "wide" and samples.is_binary:
+        return
     if len(names) > MOST_CHECKED or (plan.layout == "wide" and _wide(survey, plan, samples)):
         return
     _slips(survey, samples)
@@ -164,7 +167,7 @@ def warn(survey: Survey, plan: Plan, samples: Samples) -> None:
     named = named and headings.are_metrics(names)
     named = named and bool(np.ptp(samples.mean) > abs(samples.mean).min())
     if (plan.layout == "wide" or stacked or named) and (
-        sign := _unlike(names, samples.mean, np.sqrt(samples.variance))
+        sign := _unlike(names, samples.mean, samples.sd)
     ):
         groups = headings.measurements(names) if plan.layout == "wide" else []
         survey.account.doubt(

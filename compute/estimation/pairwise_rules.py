@@ -107,8 +107,8 @@ def paired_levels(values: Floats, df: Floats) -> Floats:
     x = columns.mean(axis=1)
     own = x + ROUNDING * np.abs(columns).max(axis=1)
     # What every system shares cancels in a difference; removing it keeps the digits of the rest.
-    noise = columns - x[:, None]
-    noise -= noise.mean(axis=0)
+    own_noise = columns - x[:, None]
+    noise = own_noise - own_noise.mean(axis=0)
     squares = np.einsum("ij,ij->i", noise, noise)
     index, rows = np.empty(k), max(1, 8 * CHUNK // k)
     for at in range(0, k, rows):
@@ -119,6 +119,6 @@ def paired_levels(values: Floats, df: Floats) -> Floats:
         close = np.argwhere((spread < 1e-6 * total) & (gap > 0))
         for pairs in np.array_split(close, 1 + len(close) * n // (8 * CHUNK)):
             i, j = pairs.T
-            spread[i, j] = ((noise[at + i] - noise[j]) ** 2).sum(axis=1)
+            spread[i, j] = ((own_noise[at + i] - own_noise[j]) ** 2).sum(axis=1)
         index[block] = standardized(gap, np.abs(spread) / (n * (n - 1))).max(axis=1)
     return (k - 1) * laws.cdf(-index, df)

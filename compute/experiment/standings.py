@@ -41,6 +41,8 @@ class Standings:
 
     floor: Floats
     rules: dict[str, Standing]
+    is_tied: bool
+    """Whether several systems are best."""
 
     @classmethod
     def of(
@@ -55,7 +57,11 @@ class Standings:
             name: _standing(design, alpha, cutoff_rule, rule.under(design.rho), result)
             for name, (rule, result) in results.items()
         }
-        return cls(inclusion_floor(*design.systems, alpha, design.rho), found)
+        return cls(
+            inclusion_floor(*design.systems, alpha, design.rho),
+            found,
+            (design.centred == 0).sum() > 1,
+        )
 
     @property
     def least_size(self) -> float:

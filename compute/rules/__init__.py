@@ -29,6 +29,8 @@ _OFFERED = {
     "lean": {"data"},
     "paired": {"data"},
     "mcb": {"data"},
+    "resampled": {"data"},
+    "binary": {"data"},
 }
 
 
@@ -69,6 +71,7 @@ def measure_of(method: str | MeansRule, rho: float = 0.0) -> Discrepancy:
     return rule.measure
 
 
-def for_data(method: str | SelectionRule) -> SelectionRule:
-    """Return a rule for replications, by name or as it is."""
-    return _resolved(method, SCREENING_METHODS)
+def for_data(method: str | SelectionRule, paired: bool = False) -> SelectionRule:
+    """Return a rule for replications, by name or as it is, in its `paired` form if asked."""
+    rule = _resolved(method, SCREENING_METHODS)
+    return rule.on_pairs() if paired else rule

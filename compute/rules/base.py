@@ -50,6 +50,9 @@ class SelectionRule:
     has_cutoff_rule = False
     """Whether the choice between tightest and uniform cutoffs matters to it."""
     assumes_independence = True
+    assumes_normality = True
+    is_pairable = False
+    """Whether `on_pairs` gives another form of it."""
     caveat = ""
     """What to add to its guarantee when variances are estimated."""
     for_short_samples = "esttb"
@@ -72,6 +75,13 @@ class SelectionRule:
     def screen(self, problem: Problem, alpha: float, cutoff_rule: str) -> Verdicts:
         """Return its verdicts, or raise ValueError with the reason that it does not apply."""
         raise NotImplementedError
+
+    def on_pairs(self) -> SelectionRule:
+        """Return it for replications on common random numbers."""
+        raise ValueError(
+            f"{self.name} has no paired form. For common random numbers use the method paired, or "
+            "resampled or binary together with paired."
+        )
 
     def assumes(self, known: bool) -> str:
         """Return what its guarantee rests on, as a clause to follow "if"."""

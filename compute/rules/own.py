@@ -19,6 +19,7 @@ from compute.selection.integrated_cutoffs import Spacing
 from compute.selection.simulated_cutoffs import spacing
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
+from compute.support.phrases import listing
 
 USUAL_SIZES = (3, 2, 5, 20)
 
@@ -87,6 +88,9 @@ class OwnCost(CostOfMoves):
         if not (fault := self._function.fault(k := len(variances))):
             return None
         reason = f"it does not work for {k:,} systems"
+        if not cost_checks.takes(self._function.call, k):
+            sizes = [str(size) for size, found in self._function.faults.items() if not found]
+            fault = f"It raises an error there, and works for {listing(sizes)}."
         return Refusal(f"{reason}. {fault.removesuffix('.')}", f"{self.name!r}: {reason}. {fault}")
 
     def index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:

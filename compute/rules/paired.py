@@ -11,8 +11,11 @@ class Paired(SelectionRule):
     name = for_short_samples = "paired"
     title, assumes_independence = "Paired", False
 
+    def on_pairs(self) -> SelectionRule:
+        return self
+
     def screen(self, problem: Problem, alpha: float, cutoff_rule: str) -> Verdicts:
-        levels = paired_levels(problem.pairs(), problem.df)
+        levels = problem.fact(self.name, lambda: paired_levels(problem.pairs(), problem.df))
         return Verdicts(levels >= alpha, levels)
 
     def assumes(self, known: bool) -> str:

@@ -39,8 +39,11 @@ def independence(
     samples: Samples, method: str = "this", remedy: str = "run each on its own"
 ) -> tuple[str, ...]:
     """Return a warning if the systems look correlated."""
-    if (correlation := _correlation(samples)) is None:
+    if samples.is_summary:
         return ()
+    if not len(found := samples.fact("correlation", lambda: np.array(_correlation(samples)))):
+        return ()
+    (correlation,) = found
     return (
         f"The systems look correlated across replications (mean correlation {correlation:.2f}), "
         f"but {method} assumes that they are independent. If they share random numbers, {remedy}.",
@@ -54,17 +57,18 @@ def warnings(
     samples, known, plugs_in = problem.samples, problem.known, rule.plugs_in(cutoff_rule)
     found = [plugged_in(samples, rule, alpha)] if plugs_in and not known else []
     # A summary's variances may well be the true ones.
-    if known and not problem.supplied and samples.values is not None:
+    if known and rule.assumes_normality and not problem.supplied and not samples.is_summary:
         found.append(
             "The variances taken as known are estimates from these replications."
             f"{_lowest(samples, rule, alpha, cutoff_rule)} Give the true variances, or do not take "
             "them as known."
         )
     if rule.assumes_independence:
-        found += independence(samples, rule.name, "use paired")
+        remedy = "use its paired form" if rule.is_pairable else "use paired"
+        found += independence(samples, rule.name, remedy)
     found += rule.doubts(problem)
     few = samples.n < FEW_REPLICATIONS
-    if few.any() and not known:
+    if few.any() and rule.assumes_normality and not known:
         who = "every system" if few.all() else named(samples.names, few)
         if plugs_in or not rule.has_guarantee:
             remedy = "Use esttb, whose guarantee holds at any sample size, or run more."
@@ -78,13 +82,13 @@ def warnings(
     return tuple(found)
 
 
-def _correlation(samples: Samples) -> float | None:
+def _correlation(samples: Samples) -> list[float]:
     """Return the mean correlation between systems, if it is clearly not zero.
 
     This is the test for a row effect in the standardized table, so it needs no k × k matrix.
     """
     if samples.matched is None:
-        return None
+        return []
     table, present = samples.matched, ~np.isnan(samples.matched)
     # Complete rows, among the systems that have at least a typical number of replications.
     full = present.sum(axis=0) >= np.median(present.sum(axis=0))
@@ -95,10 +99,10 @@ def _correlation(samples: Samples) -> float | None:
     table = table[:, np.ptp(table, axis=0) > 0]
     n, k = table.shape
     if n < 3 or k < 2:
-        return None
+        return []
     table = table - table.mean(axis=0)
     table /= np.abs(table).max(axis=0)
     shared = float(((table / np.linalg.norm(table, axis=0)).mean(axis=1) ** 2).sum())
     correlation, ratio = (k * shared - 1) / (k - 1), (k - 1) * shared / max(1 - shared, 1e-300)
     tail = (fdtrc if correlation > 0 else fdtr)(n - 2, (n - 2) * (k - 1), ratio)
-    return correlation if tail < FALSE_ALARM and abs(correlation) > 0.1 else None
+    return [correlation] if tail < FALSE_ALARM and abs(correlation) > 0.1 else []

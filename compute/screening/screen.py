@@ -1,36 +1,46 @@
 """Which systems can be dropped, given their replications."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.data.reading import Reading, read
+from compute.data.reading import READING_OPTIONS, Reading, read
 from compute.data.samples import Samples
 from compute.estimation.problem import Problem
-from compute.rules import SCREENING_METHODS, for_data
+from compute.reporting import command
+from compute.reporting.command import Origin
+from compute.reporting.dots import dots
+from compute.reporting.report import Evidence, Report, Reported
+from compute.reporting.text import drop_text, mean_format
+from compute.rules import SCREENING_METHODS, binary, for_data, resampled
+from compute.rules.assumption_free import AssumptionFree
 from compute.rules.base import SelectionRule
 from compute.screening import advice
-from compute.support import laws, validate
+from compute.screening.second_opinion import second_opinion
+from compute.support import validate
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import listing
 from compute.support.tabular import Tabular
 
 
 @dataclass(frozen=True)
-class Screening(Tabular):
+class Screening(Tabular, Reported):
     """The systems kept and dropped, with the evidence. Every array has one entry per system.
 
     Attributes
     ----------
-    method, alpha, minimize, rule
+    method, alpha, minimize, rule, paired
         As asked for.
     names : tuple of str
         In the order of the data.
     n, mean, variance : ndarray
         The variance is S², even where known variances were used in its place.
+    sd : ndarray
+        S, which keeps its digits where values are so small that S² is 0.
     kept : ndarray of bool
         The verdicts.
     drop_alpha : ndarray
@@ -43,8 +53,10 @@ class Screening(Tabular):
         What the subset promises, and what that assumes.
     warnings : tuple of str
         Doubts about the reading, and assumptions that look wrong, each with what to do.
+    doubted : tuple of str
+        The systems screened out that a check without the normal assumption would keep.
     notes : tuple of str
-        What was noticed in reading the data.
+        What was noticed in reading the data, and why they were not checked, if they were not.
     account : str
         One line on how the data were read.
     """
@@ -67,6 +79,16 @@ class Screening(Tabular):
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     account: str = ""
+    sd: Floats = field(default_factory=lambda: np.empty(0))
+    paired: bool = False
+    doubted: tuple[str, ...] = ()
+    checked_by: str = ""
+    """The method that would keep those."""
+    dots: Mapping[int, Floats] = field(default_factory=dict, repr=False)
+    """Some replications of the best systems, by position."""
+    options: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """The flags of `subsetlab select` that give this answer, other than those for reading."""
+    origin: Origin = field(default_factory=Origin, repr=False)
 
     @property
     def subset(self) -> tuple[str, ...]:
@@ -84,6 +106,64 @@ class Screening(Tabular):
         direction = "smaller" if self.minimize else "larger"
         return f"Keep {count} systems ({direction} is better): {listing(subset)}."
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether one system is left, and nothing doubts it."""
+        return self.kept.sum() == 1 and not self.doubted
+
+    @property
+    def next_step(self) -> str:
+        """What to do now."""
+        if self.is_settled:
+            return f"Pick {self.subset[0]}: it is the only system left, so no more runs are needed."
+        return (
+            "To pick one system, decide the smallest difference in means that matters to you. "
+            "That sets how many more replications of which systems it takes."
+        )
+
+    @property
+    def evidence(self) -> Evidence:
+        """What a picture of it shows."""
+        return Evidence(self.names, self.n, self.mean, self.low, self.high, self.dots)
+
+    def plan_command(self, delta: float | str = "DIFFERENCE", file: str | None = None) -> str:
+        """Return the command that says how many more replications it takes to pick one system."""
+        options = {"delta": delta, "alpha": self.alpha, "minimize": self.minimize or None}
+        return command.line("plan", file or self.origin.file, options, self.origin.reading)
+
+    def contents(self) -> Report:
+        """Return what its report says."""
+        spec = mean_format(self.sd, self.n)
+        verdicts = [
+            "kept" if kept else "out, in doubt" if name in self.doubted else "out"
+            for name, kept in zip(self.names, self.kept.tolist(), strict=True)
+        ]
+        method = f"{self.method}{', paired' * self.paired}"
+        ask = "" if self.is_settled else f" This works it out: {self.plan_command()}"
+        return Report(
+            f"SubsetLab on {self.origin.file}: method {method}, error rate {self.alpha:g}",
+            self.sentence,
+            self.guarantee,
+            self.warnings,
+            self.next_step + ask,
+            self.alpha,
+            self.minimize,
+            self.evidence,
+            self.kept,
+            frozenset(self.doubted),
+            {
+                "Replications": [f"{n:,}" for n in self.n.tolist()],
+                "Mean": [format(mean, spec) for mean in self.mean.tolist()],
+                "Standard deviation": [format(sd, spec) for sd in self.sd.tolist()],
+                "Verdict": verdicts,
+                "Out at an error rate above": list(map(drop_text, self.drop_alpha.tolist())),
+            },
+            "The error rate is the accepted risk of losing the best system. “Never” means that a "
+            "system is kept at any rate up to 0.5.",
+            [f"{self.account[:1].upper()}{self.account[1:]}", *self.notes],
+            command.line("select", self.origin.file, self.options, self.origin.reading),
+        )
+
     def _sentences(self) -> Sequence[str]:
         return self.sentence, self.guarantee, *self.warnings
 
@@ -95,7 +175,14 @@ class Screening(Tabular):
 
 def best_first(result: Screening) -> Ints:
     """Return the systems' positions, from the best mean down."""
-    return np.argsort(result.mean if result.minimize else -result.mean, kind="stable")
+    return result.evidence.best_first(result.minimize)
+
+
+def _naming(rule: SelectionRule) -> dict[str, str]:
+    """Return the option by which a command asks for a rule."""
+    return (
+        {"method": rule.name} if rule.name in SCREENING_METHODS else {"discrepancy": "FILE.py:NAME"}
+    )
 
 
 def screen_samples(
@@ -106,9 +193,10 @@ def screen_samples(
     minimize: bool = False,
     rule: str = "uniform",
     known_variances: bool | ArrayLike = False,
+    paired: bool = False,
 ) -> Screening:
     """Screen samples that are already read. The arguments and errors are those of `screen`."""
-    chosen, cutoff_rule = for_data(method), validate.cutoff_rule(rule)
+    chosen, cutoff_rule = for_data(method, paired), validate.cutoff_rule(rule)
     alpha = validate.alpha(alpha)
     problem = Problem.of(samples, minimize, known_variances)
     verdicts = chosen.screen(problem, alpha, cutoff_rule)
@@ -118,7 +206,9 @@ def screen_samples(
         np.maximum(verdicts.levels, alpha),
         np.minimum(verdicts.levels, np.nextafter(alpha, 0)),
     )
-    margin = laws.reach(alpha / 2, problem.df) * problem.s * problem.unit
+    low, high = problem.intervals(alpha)
+    opinion = second_opinion(problem, chosen, alpha, verdicts.kept)
+    is_paired = bool(paired) and chosen.is_pairable
     mcb_low, mcb_high = verdicts.intervals or (None, None)
     return Screening(
         method=chosen.name,
@@ -131,12 +221,26 @@ def screen_samples(
         variance=samples.variance,
         kept=verdicts.kept,
         drop_alpha=np.where(verdicts.kept & (levels >= 0.5 - 1e-9), np.inf, levels),
-        low=samples.mean - margin,
-        high=samples.mean + margin,
+        low=low,
+        high=high,
         mcb_low=mcb_low,
         mcb_high=mcb_high,
-        guarantee=chosen.guarantee(alpha, cutoff_rule, problem.known),
-        warnings=advice.warnings(problem, chosen, alpha, cutoff_rule),
+        guarantee=opinion.qualified(chosen.guarantee(alpha, cutoff_rule, problem.known), alpha),
+        warnings=(*opinion.warnings, *advice.warnings(problem, chosen, alpha, cutoff_rule)),
+        notes=opinion.notes,
+        sd=samples.sd,
+        paired=is_paired,
+        doubted=opinion.doubted,
+        checked_by=opinion.method,
+        dots=dots(samples, minimize),
+        options={
+            **_naming(chosen),
+            "paired": is_paired or None,
+            "rule": cutoff_rule if chosen.has_cutoff_rule else None,
+            "alpha": alpha,
+            "minimize": bool(minimize) or None,
+            **command.variance_options(known_variances),
+        },
     )
 
 
@@ -154,11 +258,35 @@ def compare(
     problem = Problem.of(samples, minimize, known_variances)
     found: dict[str, Mask | str] = {}
     for chosen in map(for_data, methods):
+        if (
+            isinstance(chosen, AssumptionFree)
+            and not samples.is_summary
+            and chosen.is_slow(problem)
+        ):
+            found[chosen.name] = f"{chosen.name} is slow on a file this large. Choose it by itself."
+            continue
         try:
             found[chosen.name] = chosen.screen(problem, alpha, cutoff_rule).kept
         except ValueError as refusal:
             found[chosen.name] = str(refusal)
     return found
+
+
+def remember_facts(samples: Samples, known_variances: bool | ArrayLike = False) -> None:
+    """Work out all that screening may need of the replications, in either direction and at any α.
+
+    What would be too slow for a second opinion is left until it is asked for.
+    """
+    advice.independence(samples)
+    check: AssumptionFree = binary.RULE if samples.is_binary else resampled.RULE
+    for minimize in (False, True):
+        dots(samples, minimize)
+        with suppress(ValueError):
+            problem = Problem.of(samples, minimize, known_variances)
+            forms = (binary.RULE, resampled.RULE, check.on_pairs())
+            for rule in (for_data("paired"), *(one for one in forms if not one.is_slow(problem))):
+                with suppress(ValueError):
+                    rule.screen(problem, 0.05, "uniform")
 
 
 def screen(
@@ -169,6 +297,7 @@ def screen(
     minimize: bool = False,
     rule: str = "uniform",
     known_variances: bool | ArrayLike = False,
+    paired: bool = False,
     system: str | Sequence[str] = (),
     value: str | None = None,
     replication: str | None = None,
@@ -191,10 +320,12 @@ def screen(
     ----------
     source : path, DataFrame or mapping
         A CSV, TSV or Excel file, a table, or a mapping of names to samples.
-    method : {"esttb", "lean", "paired", "mcb", "d1", "d2", "dinf", "dp", "bayes", "adaptive"}
+    method : str
         ``esttb`` suits independent systems, ``paired`` common random numbers, and ``mcb``
         independent systems with equal variances. ``lean`` is ``esttb`` with a smaller allowance.
-        ``adaptive`` needs known variances. What `p_norm` or `discrepancy` returns will do too.
+        ``resampled`` allows for skewed outputs, and ``binary`` is exact for outputs of 0 and 1.
+        There are also ``d1``, ``d2``, ``dinf``, ``dp``, ``bayes`` and, for known variances,
+        ``adaptive``. What `p_norm` or `discrepancy` returns will do too.
     alpha : float
         The chance allowed of dropping the best system, above 0 and at most 0.5.
     minimize : bool
@@ -205,6 +336,9 @@ def screen(
     known_variances : bool, float or array_like
         True takes the data's variances as the true ones. Numbers give the variance of one
         replication: one for all systems, or one for each.
+    paired : bool
+        Whether ``resampled`` or ``binary`` should match the systems' replications, as on common
+        random numbers.
     system : str or sequence of str, optional
         The columns that together name a system.
     value, replication : str, optional
@@ -228,7 +362,8 @@ def screen(
     Returns
     -------
     Screening
-        The subset, each system's statistics, the guarantee and any warnings.
+        The subset, each system's statistics, the guarantee and any warnings. Its ``report`` method
+        writes all that as a page to forward.
 
     Raises
     ------
@@ -248,24 +383,9 @@ def screen(
     >>> result.sentence
     'Keep 2 of 3 systems (smaller is better): two desks and kiosk.'
     """
-    reading = read(
-        source,
-        system=system,
-        value=value,
-        replication=replication,
-        where=where,
-        sheet=sheet,
-        layout=layout,
-        header=header,
-        decimal=decimal,
-        encoding=encoding,
-        n=n,
-        spread=spread,
-        confidence=confidence,
-        ignore=ignore,
-        skip_rows=skip_rows,
-        use_rows=use_rows,
-    )
+    given = locals()
+    options = {name: given[name] for name in READING_OPTIONS}
+    reading = read(source, **options)
     result = screen_samples(
         reading.samples,
         method,
@@ -273,11 +393,13 @@ def screen(
         minimize=minimize,
         rule=rule,
         known_variances=known_variances,
+        paired=paired,
     )
-    return with_reading(result, reading)
+    return with_reading(result, reading, Origin.of(source, options))
 
 
-def with_reading(result: Screening, reading: Reading) -> Screening:
+def with_reading(result: Screening, reading: Reading, origin: Origin) -> Screening:
     """Add to a screening how its data were read. Doubts about that come before other warnings."""
     warnings = (*(doubt.message for doubt in reading.doubts), *result.warnings)
-    return replace(result, warnings=warnings, notes=reading.notes, account=reading.account)
+    notes = (*reading.notes, *result.notes)
+    return replace(result, warnings=warnings, notes=notes, account=reading.account, origin=origin)

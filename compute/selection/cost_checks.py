@@ -9,6 +9,8 @@ from compute.support.arrays import Floats, Mask
 SLACK = 1e-6
 # No verdict turns on moves longer than this, in standard errors.
 FAR = 1000.0
+# Cutoffs are set among moves shorter than this, whose costs must leave room to compute with.
+NEAR, MOST_COST = 10.0, 1e90
 
 
 class CostError(ValueError):
@@ -114,6 +116,11 @@ def check(cost: Cost, k: int) -> None:
         raise CostError(
             f"A cost must be convex, but halfway between {_told(cost, start)} and "
             f"{_told(cost, end)} it is above their average: {_told(cost, (start + end) / 2)}."
+        )
+    if not of(zero + NEAR) < MOST_COST:
+        raise CostError(
+            f"A cost must be finite, and under {MOST_COST:g}, for moves of up to {NEAR:g} standard "
+            f"errors, but {_told(cost, zero + NEAR)}. For a very high power, use p_norm."
         )
     for skipped in range(0, k, 100):
         alone = FAR * np.eye(min(100, k - skipped), k, skipped)

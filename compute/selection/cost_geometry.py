@@ -9,11 +9,12 @@ import scipy
 from scipy.special import ndtri
 
 from compute.selection import costs, discrepancies, geometry
+from compute.selection.cost_checks import CostError
 from compute.selection.costs import Cost
 from compute.support.arrays import Floats
 
 RAYS = 512
-MOST_STEPS = 80
+MOST_STEPS = 300
 # Along each ray: how far the level set is from the origin, given its level.
 Reach = Callable[[float], Floats]
 
@@ -41,6 +42,9 @@ def _along_rays(
         before, radii = radii, reach(level)
         if np.abs(radii / before - 1).max() < 1e-6:
             break
+    inside, outside = value(radii * np.array([[0.999], [1.001]]))
+    if (inside > level).any() or (outside < level).any():
+        raise CostError("The cost's level sets could not be traced. Make it less steep.")
     return radii, level
 
 

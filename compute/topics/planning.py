@@ -1,8 +1,8 @@
 """From a first stage of replications to a decision: how many more to run, and then what to keep."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
@@ -10,15 +10,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.data.further import read_further
-from compute.data.reading import read
-from compute.data.samples import Samples
+from compute.data.reading import Reading, read
+from compute.data.samples import Samples, moments
 from compute.estimation.pairwise_rules import esttb_kept
-from compute.estimation.problem import Problem
+from compute.estimation.problem import LEAST_ERROR, Problem
+from compute.reporting import command
+from compute.reporting.command import Origin
+from compute.reporting.dots import dots
+from compute.reporting.report import Evidence, Report, Reported
+from compute.reporting.text import mean_format
+from compute.rules import esttb
 from compute.screening import advice
+from compute.screening.screen import Screening
+from compute.screening.second_opinion import Opinion, second_opinion
 from compute.selection.uniform_cutoffs import sidak
 from compute.support import validate
 from compute.support.arrays import Floats, Ints, Mask
-from compute.support.phrases import listing
+from compute.support.phrases import confidence, listing
 from compute.support.tabular import Tabular
 from compute.topics.restricted import plan_second_stage
 from compute.topics.restricted.constants import MOST_CONFIDENCE
@@ -31,7 +39,7 @@ MOST_REPLICATIONS = 1e15
 
 
 @dataclass(frozen=True)
-class Decision(Tabular):
+class Decision(Tabular, Reported):
     """What is still to be run or, once nothing is, the answer. Arrays have one entry per system.
 
     Attributes
@@ -46,7 +54,7 @@ class Decision(Tabular):
         The systems that the first stage has not screened out.
     subset : tuple of str or None
         The one system picked, or the at most `keep` kept. None while any `more` is needed.
-    guarantee, warnings, notes, account
+    guarantee, warnings, doubted, notes, account
         As in `screen`'s result.
     """
 
@@ -65,6 +73,11 @@ class Decision(Tabular):
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     account: str = ""
+    doubted: tuple[str, ...] = ()
+    evidence: Evidence | None = field(default=None, repr=False)
+    origin: Origin = field(default_factory=Origin, repr=False)
+    options: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """The flags of `subsetlab plan` that give this answer, other than those for reading."""
 
     @property
     def kept(self) -> Mask:
@@ -78,12 +91,63 @@ class Decision(Tabular):
         if self.subset is not None:
             return f"{'Pick' if self.keep == 1 else 'Keep'} {listing(self.subset)} {direction}."
         aim = "pick one system" if self.keep == 1 else f"keep at most {self.keep:,}"
+        return f"To {aim} {direction}, run {self.runs}."
+
+    @property
+    def runs(self) -> str:
+        """How many more replications of which systems are needed, in words."""
         each = [f"{self.more[at]:,} of {self.names[at]}" for at in np.flatnonzero(self.more)]
         total = sum(self.more.tolist())
         count = f"{total:,} more replication{'s' * (total > 1)}"
         # The table has them all, and a long list would bury the total.
         shares = f": {listing(each)}" if len(each) <= 4 else f" over {len(each):,} systems"
-        return f"To {aim} {direction}, run {count}{shares}."
+        return count + shares
+
+    @property
+    def verdicts(self) -> list[str]:
+        """A word on each system."""
+        word = "contending" if self.subset is None else "picked" if self.keep == 1 else "kept"
+        return [word if kept else "out" for kept in self.kept.tolist()]
+
+    @property
+    def next_step(self) -> str:
+        """What to do now."""
+        if self.doubted:
+            return (
+                f"This plan leaves out {listing(self.doubted)}, which may yet be best. Run more of "
+                "every system that is left or in doubt, and screen them all again."
+            )
+        if self.subset is not None:
+            return "No more runs are needed."
+        return "Run those, and give them as a second file beside this one, to get the answer."
+
+    def contents(self) -> Report:
+        """Return what its report says."""
+        assert self.evidence
+        spec = mean_format((self.evidence.high - self.mean) / 2, np.ones(len(self.n)))
+        return Report(
+            f"SubsetLab plan for {self.origin.file}: a difference of {self.delta:g} matters, "
+            f"error rate {self.alpha:g}",
+            self.sentence,
+            self.guarantee,
+            self.warnings,
+            self.next_step,
+            self.alpha,
+            self.minimize,
+            self.evidence,
+            self.kept,
+            frozenset(self.doubted),
+            {
+                "Replications so far": [f"{n:,}" for n in self.n.tolist()],
+                "Mean": [format(mean, spec) for mean in self.mean.tolist()],
+                "More to run": [f"{more:,}" for more in self.more.tolist()],
+                "Verdict": self.verdicts,
+            },
+            "The error rate is the accepted risk of ending with no system that is within that "
+            "difference of the best.",
+            [f"{self.account[:1].upper()}{self.account[1:]}", *self.notes],
+            command.line("plan", self.origin.file, self.options, self.origin.reading),
+        )
 
     def _sentences(self) -> Sequence[str]:
         return self.sentence, self.guarantee, *self.warnings
@@ -105,7 +169,7 @@ def _screen_then_select(
             raise ValueError(f"alpha = {alpha:g} is too small to plan for. Give a larger one.")
         h = rinott_constant(2, p_star, int(first.n.min()))
         with np.errstate(over="ignore"):
-            total = np.ceil((h * np.sqrt(first.variance * contending) / delta) ** 2)
+            total = np.ceil((h * first.sd * contending / delta) ** 2)
     if total.max() > MOST_REPLICATIONS:
         raise ValueError(
             f"delta = {delta:g} is so small beside the noise that it would take over "
@@ -118,10 +182,10 @@ def _screen_then_select(
 
 def _check_several(first: Samples, both: Samples, keep: int, alpha: float) -> None:
     """Refuse what restricted subset selection cannot take, in the words of `plan`."""
-    if both.values is None:
+    if both.is_summary:
         raise ValueError(
             f"Keeping several needs the replications themselves, and the "
-            f"{'first' if first.values is None else 'second'} stage is a summary. Give them, or "
+            f"{'first' if first.is_summary else 'second'} stage is a summary. Give them, or "
             "keep 1."
         )
     least, most = 1 - MOST_CONFIDENCE, 1 - (keep + 1) / (2 * len(first.n))
@@ -130,6 +194,36 @@ def _check_several(first: Samples, both: Samples, keep: int, alpha: float) -> No
             f"To keep {keep:,} of {len(first.n):,}, alpha must be at least {least:.1g} and below "
             f"{most:.4g}, which a guess achieves, but it is {alpha:g}."
         )
+
+
+def first_stage_sd(samples: Samples, n0: int) -> Floats:
+    """Return the standard deviation of each system's first `n0` replications."""
+
+    def work() -> Floats:
+        firsts = [values[:n0] for values in samples.by_name().values()]
+        return moments(np.concatenate(firsts), np.array(list(map(len, firsts))))[2]
+
+    return samples.fact(f"sd of the first {n0}", work)
+
+
+def _restricted(
+    both: Samples, keep: int, delta: float, alpha: float, n0: int, minimize: bool
+) -> tuple[Ints, tuple[str, ...] | None]:
+    """Return the replications that restricted subset selection needs, and then its subset."""
+    # In units of about δ, so that the squares of tiny values are not lost.
+    unit = 2.0 ** math.frexp(delta)[1]
+    asked = keep, delta / unit, 1 - alpha
+    if both.is_withheld and n0 <= both.n.min():
+        # Until there are enough, the plan depends on the first stage's spread alone.
+        pattern = (np.arange(n0) % 2) / np.std(np.arange(n0) % 2, ddof=1)
+        alike = dict(
+            zip(both.names, np.outer(first_stage_sd(both, n0) / unit, pattern), strict=True)
+        )
+        if ((total := plan_second_stage(alike, *asked, n0=n0).total) > both.n).any():
+            return total, None
+    scaled = {name: values / unit for name, values in both.by_name().items()}
+    found = plan_second_stage(scaled, *asked, n0=n0, minimize=minimize)
+    return found.total, found.subset
 
 
 def _perhaps_both(first: Samples, both: Samples, total: Ints) -> tuple[str, ...]:
@@ -166,18 +260,27 @@ def plan_samples(
         raise ValueError(f"There are {k:,} systems, so keep from 1 to {k - 1:,}, not {keep:,}.")
     stages = Stages(first) if second is None else joined(first, second)
     both, notes = stages.both, list(stages.notes)
+    opinion = Opinion()
     if keep == 1:
         total, contending, subset = _screen_then_select(first, both, delta, alpha, minimize)
         promise = f"The pick is within {delta:g} of the best"
+        opinion = second_opinion(
+            Problem.of(first, minimize, False), esttb.RULE, alpha / 2, contending
+        )
     else:
         _check_several(first, both, keep, alpha)
         n0 = n0 or int(first.n.min())
-        found = plan_second_stage(both.by_name(), keep, delta, 1 - alpha, n0=n0, minimize=minimize)
-        total, contending, subset = found.total, np.ones(k, bool), found.subset
+        total, subset = _restricted(both, keep, delta, alpha, n0, minimize)
+        contending = np.ones(k, bool)
         promise = f"The subset holds a system within {delta:g} of the best (the best itself, if it "
         promise += "leads by that much)"
         if n0 < first.n.max():
             notes.append(f"The first {n0:,} replications of each system are the first stage.")
+    guarantee = (
+        f"{promise} with probability at least {confidence(alpha)}, if the systems are "
+        "independent and their outputs normal."
+    )
+    ends = Problem.of(both, minimize, False).intervals(alpha)
     return Decision(
         keep,
         float(delta),
@@ -190,10 +293,17 @@ def plan_samples(
         np.maximum(total - both.n, 0),
         contending,
         subset,
-        f"{promise} with probability at least {100 * (1 - alpha):.10g}%, if the systems are "
-        "independent and their outputs normal.",
-        (*stages.warnings, *_perhaps_both(first, both, total), *advice.independence(first)),
-        tuple(notes),
+        opinion.qualified(guarantee, alpha),
+        (
+            *opinion.warnings,
+            *stages.warnings,
+            *_perhaps_both(first, both, total),
+            *advice.independence(first),
+        ),
+        (*opinion.notes, *notes),
+        doubted=opinion.doubted,
+        evidence=Evidence(both.names, both.n, both.mean, *ends, dots(both, minimize)),
+        options={"delta": float(delta), "keep": keep, "alpha": alpha, "minimize": minimize or None},
     )
 
 
@@ -254,15 +364,46 @@ def plan(
     further = None if second is None else read_further(second, first, **reading)
     samples = further.samples if further else None
     found = plan_samples(first.samples, delta, keep, alpha, minimize=minimize, second=samples)
+    return with_readings(found, first, further, Origin.of(source, reading), second)
+
+
+def with_readings(
+    found: Decision, first: Reading, further: Reading | None, origin: Origin, second: Any = None
+) -> Decision:
+    """Add to a decision how its data were read. `second` is the source of the `further` ones."""
     readings = [first, further] if further else [first]
     doubts = (doubt.message for one in readings for doubt in one.doubts)
     notes = (note for one in readings for note in one.notes)
+    named = Origin.of(second, {}).file if further else None
+    named = "further.csv" if named == command.UNNAMED == origin.file else named
     return replace(
         found,
         warnings=(*doubts, *found.warnings),
         notes=(*notes, *found.notes),
         account=first.account,
+        origin=origin,
+        options={**found.options, "second": named},
     )
+
+
+def way_on(result: Screening, found: Decision) -> str:
+    """Say how to get from a screening to one system, by a plan for the same data."""
+    within = f"within {found.delta:g} of the best"
+    if found.subset:
+        said = f"Pick {found.subset[0]}: there are enough replications to put it {within}."
+    else:
+        said = f"To pick one that is {within}, run {found.runs}."
+    is_doubted = np.isin(result.names, [*result.doubted, *found.doubted])
+    if (missed := (result.kept | is_doubted) & ~found.contending).any():
+        names = listing([result.names[at] for at in np.flatnonzero(missed)])
+        return (
+            f"{said} But that takes the systems to be normal and independent, and leaves out "
+            f"{names}. "
+            "Run more of those too, and screen again."
+        )
+    if (found.more[~result.kept] > 0).any():
+        return f"{said} The plan screens more warily, so it brings back some that are out above."
+    return said
 
 
 def assess_samples(
@@ -276,12 +417,15 @@ def assess_samples(
 ) -> Assessment:
     """Return each system's posterior PGS and EOC, and whether sampling may stop."""
     problem = Problem.of(samples, minimize, known_variances)
-    return assess(
-        problem.sign * samples.mean,
-        (problem.s * problem.unit) ** 2,
-        delta,
+    # In the problem's unit, since the squares of tiny values are 0.
+    unit, delta = problem.unit, validate.positive("delta", delta, or_zero=True)
+    found = assess(
+        problem.sign * samples.mean / unit,
+        np.where(problem.s > 0, np.maximum(problem.s * problem.units / unit, LEAST_ERROR), 0) ** 2,
+        min(delta / unit, 1e300),
         alpha=alpha,
-        beta=beta,
+        beta=None if beta is None else validate.positive("beta, the pEOC to stop at,", beta) / unit,
         df=None if problem.known else problem.df,
         names=samples.names,
     )
+    return replace(found, eoc=None if found.eoc is None else found.eoc * unit)

@@ -44,23 +44,26 @@ def _from_values(first: Samples, second: Samples) -> Samples:
     for name, values in further.items():
         both[name] = values if begins_alike else np.append(both[name], _without(both[name], values))
     each = list(both.values())
-    n, mean = (np.array([way(values) for values in each]) for way in (len, np.mean))
-    variance = np.array([values.var(ddof=1) for values in each])
-    return Samples(first.names, n, mean, variance, np.concatenate(each))
+    return Samples.of(first.names, np.array(list(map(len, each))), np.concatenate(each))
 
 
 def _from_summaries(first: Samples, second: Samples, at: Ints) -> Samples:
-    n, mean, variance = first.n.copy(), first.mean.copy(), first.variance.copy()
+    n, mean, sd = first.n.copy(), first.mean.copy(), first.sd.copy()
     shift = second.mean - first.mean[at]
-    is_unchanged = np.abs(shift) < 1e-3 * np.sqrt(first.sampling_variances()[at])
+    is_unchanged = np.abs(shift) < 1e-3 * sd[at] / np.sqrt(n[at])
     if (is_unchanged & (second.n == first.n[at])).any() and (second.n >= first.n[at]).all():
-        n[at], mean[at], variance[at] = second.n, second.mean, second.variance
+        n[at], mean[at], sd[at] = second.n, second.mean, second.sd
     else:
         n[at] += second.n
         mean[at] += shift * second.n / n[at]
-        squares = (first.n[at] - 1) * variance[at] + (second.n - 1) * np.nan_to_num(second.variance)
-        variance[at] = (squares + shift**2 * first.n[at] * second.n / n[at]) / (n[at] - 1)
-    return Samples(first.names, n, mean, variance)
+        within = np.hypot(
+            (first.n[at] - 1) ** 0.5 * sd[at],
+            np.maximum(second.n - 1, 0) ** 0.5 * np.nan_to_num(second.sd),
+        )
+        sd[at] = np.hypot(within, shift * np.sqrt(first.n[at] * second.n / n[at])) / np.sqrt(
+            n[at] - 1
+        )
+    return Samples(first.names, n, mean, sd**2, deviation=sd)
 
 
 def _disagreement(first: Samples, both: Samples) -> tuple[str, ...]:
@@ -68,8 +71,8 @@ def _disagreement(first: Samples, both: Samples) -> tuple[str, ...]:
     added, df = both.n - first.n, both.n.astype(np.float64) - 2
     with np.errstate(divide="ignore", invalid="ignore"):
         shift = (both.mean - first.mean) * both.n / added
-        between = shift**2 * first.n * added / both.n
-        within = np.maximum((both.n - 1) * both.variance - between, 0) / df
+        between = (shift / both.sd) ** 2 * first.n * added / both.n
+        within = np.maximum(both.n - 1 - between, 0) / df
         tail = 2 * laws.cdf(-np.sqrt(between / within), df)
     differs = (added > 0) & (tail * np.count_nonzero(added) < FALSE_ALARM)
     if not differs.any():
@@ -92,7 +95,7 @@ def joined(first: Samples, second: Samples) -> Stages:
             f"systems as there: {listing(first.names)}."
         )
     at = np.array([position[name] for name in second.names])
-    if first.values is None or second.values is None:
+    if first.is_summary or second.is_summary:
         both = _from_summaries(first, second, at)
     else:
         both = _from_values(first, second)

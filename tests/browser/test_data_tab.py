@@ -11,6 +11,7 @@ import compute
 from compute.data.examples import EXAMPLES
 from compute.topics.restricted import plan_second_stage
 from tests.harness import running
+from tests.oracles import skewed_file
 
 LINK, FORMULA = '<a href="//x.example">go</a>', "=1+1"
 SAMPLES = {
@@ -204,7 +205,7 @@ def test_the_file_as_a_first_stage_and_then_as_both(visit):
             (system, x) for system, n in zip(runs, sizes, strict=True) for x in runs[system][:n]
         ]
         upload(lab, as_csv([("system", "value"), *rows]), name)
-        assert "Give δ" in lab.text("#readout")
+        assert "smallest difference" in lab.text("#readout")
         lab.type("data_delta", "0.5")
 
     load([10, 12, 10, 11], "first.csv")
@@ -265,7 +266,7 @@ def test_a_link_holds_delta_for_an_example_but_not_for_a_users_file(visit):
     lab.click("#tab-regions")
     lab.page.go_back()
     lab.settle()
-    assert "pPGS" in lab.text("#assessment")
+    assert "Close enough" in lab.text("#assessment")
     lab.page.set_input_files(
         "#chooser", {"name": "a.csv", "mimeType": "text/csv", "buffer": b"A,B\n1,2\n2,4\n3,5"}
     )
@@ -285,10 +286,51 @@ def test_whether_sampling_may_stop(visit):
     runs = np.array(list(SAMPLES.values()))
     pgs = compute.posterior_pgs(-runs.mean(axis=1), runs.var(axis=1, ddof=1) / 4, 0.1, df=3)
     assert (
-        f"You may stop on pPGS: 01 is within δ of the best with posterior probability {pgs[2]:.3f}"
+        f"You may stop. The chance that 01 is within 0.1 of the best is {pgs[2]:.3f}"
         in lab.text("#sentence")
     )
-    assert "Keep simulating on pEOC" in lab.text("#readout")
+    assert "Keep simulating, by the average loss" in lab.text("#readout")
     upload(lab, b"A,B\n1.5,2.5\n2.5,3\n2,\n", "short.csv")
     lab.type("data_delta", "1")
-    assert "pEOC is infinite until B has another replication" in lab.text("#readout")
+    assert "loss is infinite until B has another replication" in lab.text("#readout")
+
+
+def test_a_doubted_answer_its_next_step_and_its_report(visit):
+    waits = skewed_file()
+    lab = visit("?tab=data&better=smaller")
+    upload(lab, content := as_csv([waits, *zip(*waits.values(), strict=True)]), "waits.csv")
+    assert "Do not count on 95%" in lab.text("#guarantee")
+    assert len(lab.traces()["replications"]["x"]) == 200
+    assert "smallest difference that matters" in lab.text("#sequel")
+    expected = compute.screen(content, minimize=True).report().replace("data.csv", "waits.csv")
+    lab.click("text=Copy link")
+    assert "carries no data" in lab.text("#share")
+    with lab.page.expect_download() as download:
+        lab.page.click("text=Save the report")
+    assert download.value.path().read_text(encoding="utf-8") == expected
+    lab.click("#headline >> text=Use it")
+    assert "steady" in lab.text("#answer")
+    lab.type("data_delta", "0.5")
+    assert compute.plan(content, 0.5, minimize=True).runs in lab.text("#sequel")
+    # A dozen systems, with a warning, print on one page.
+    waits |= {f"another queue {at}": waits["queue 1"] + at for at in (1, 2)}
+    lab.page.set_content(compute.screen(waits, minimize=True).report())
+    assert len(re.findall(rb"/Type\s*/Page\b", lab.page.pdf(prefer_css_page_size=True))) == 1
+
+
+def test_a_large_file_is_sent_once(visit):
+    values = np.random.default_rng(0).normal(np.arange(6) / 20, size=(2000, 6))
+    lab, content = visit("?tab=data"), as_csv(["ABCDEF", *values.tolist()])
+    upload(lab, content)
+    lab.type("data_alpha", "0.3")
+    lab.tick("better", "smaller")
+    assert lab.text("#answer") == compute.screen(content, alpha=0.3, minimize=True).sentence
+    lab.type("data_delta", "0.01")
+    for panel in ("grid", "cap", "stop", "file"):
+        lab.tick("panel", panel)
+    assert sum(bool(request["values"]["file"]) for request in lab.asked()) == 1
+    lab.page.select_option("[aria-label='What A is']", label="leave out")
+    lab.settle()
+    assert "of 5 systems" in lab.text("#answer")
+    upload(lab, WIDE, "another.csv")
+    assert len(column(lab, 1)) == 4

@@ -12,17 +12,18 @@ SCRIPTS = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 main = pkgutil.resolve_name(SCRIPTS["subsetlab"])
 
 FLAGS = {
-    "": "--host --port --no-browser",
+    "": "--host --port --no-browser --discrepancy",
     "select": """FILE --method {esttb,paired,mcb,d1,d2,dinf,dp,bayes} --alpha --minimize
         --rule {tightest,uniform} --known-variances --variances --json --system --value
         --replication --where --sheet --layout {wide,long,summary} --header --no-header --decimal
-        --encoding lean rows --n --spread --confidence --ignore --skip-row --use-row""",
-    "plan": "FILE --delta --keep --alpha --minimize --json --second",
+        --encoding lean rows --n --spread --confidence --ignore --skip-row --use-row
+        adaptive resampled binary --paired --report --discrepancy""",
+    "plan": "FILE --delta --keep --alpha --minimize --json --second --report",
     "stop": "FILE --delta --beta --alpha --minimize --json",
     "experiment": """FILE --alpha --method {d1,d2,dinf,dp,bayes,esttb,gupta}
         --rule {tightest,uniform} --replications --seed --output -o --format {csv,json}
         --preset {paper,slippage,equal} --k --n --gap --draw --spread {drawn,equal} --workers
-        --scheduler --correlation""",
+        --scheduler --correlation adaptive --discrepancy""",
 }
 
 

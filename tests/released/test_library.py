@@ -6,6 +6,7 @@ import inspect
 import pkgutil
 import re
 import typing
+from collections import defaultdict
 from importlib import import_module
 from pathlib import Path
 
@@ -19,7 +20,9 @@ CALLS = {
     name: (arguments, result)
     for name, arguments, result in re.findall(r"^([\w.]+)\((.*)\)(?: -> (\w+))?$", LISTING, re.M)
 }
-ATTRIBUTES = {name: found.split() for name, found in re.findall(r"^(\w+): (.*)$", LISTING, re.M)}
+ATTRIBUTES = defaultdict(list)
+for title, listed in re.findall(r"^(\w+): (.*)$", LISTING, re.M):
+    ATTRIBUTES[title] += listed.split()
 
 
 def released_parameters(arguments):

@@ -26,8 +26,9 @@ class Card:
 
     @property
     def winners(self) -> tuple[str, ...]:
-        """The methods that keep the fewest, once all have run."""
-        return () if self.outcome.awaited else self.outcome.standings.winners
+        """The methods that keep the fewest, once all have run, if there was a contest."""
+        found = self.outcome.standings
+        return found.winners if found.contenders[1:] and not self.outcome.awaited else ()
 
     @property
     def ticks(self) -> range:

@@ -44,6 +44,8 @@ def export_figure(cards: list[Card], shown: list[str]) -> Figure:
         for row, name in enumerate(shown):
             y = top + (BOTTOM - TOP) * (row + 0.5) / len(shown)
             names.append((zero - 0.01, y, str(STYLES[name].label)))
+            if name in card.outcome.refused:
+                ticks.append((zero + unit * card.k / 2, y, "does not apply"))
             if one := found.rules.get(name):
                 text = f"<b>{one.size:.1f} ★</b>" if name in card.winners else f"{one.size:.1f}"
                 short = f" ✕ keeps the best {one.best_kept:.0%}" * one.falls_short

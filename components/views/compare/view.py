@@ -53,7 +53,13 @@ def _draw(settings: CompareSettings) -> Picture:
         groups=by_winners(cards),
         unbeaten=unbeaten(cards),
         is_done=done is None,
-        refused={name: why for card in cards for name, why in card.outcome.refused.items()},
+        refused={
+            name: why
+            for card in cards
+            for name, why in card.outcome.refused.items()
+            if name not in shown
+        },
+        unruled=[name for name in shown if not settings.selection_rule(name).has_cutoff_rule],
         simulated=settings.simulated(shown, max(card.k for card in cards)),
     )
     return Picture(

@@ -55,28 +55,33 @@ def controls(form: Form) -> list[Section]:
     rule = form.radio("data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"})
     cutoffs = html.Div([html.H2("Cutoff of the discrepancies"), rule], **data(when=ruled))
     known = form.checklist("known", "Known variances", {"yes": "The variances are known"})
-    hint = "σ²: one, or one each. Left empty, the file’s S² are taken as exact"
+    hint = "True variances: one, or one each. Left empty, the file’s own are taken as exact"
     sigma2 = form.line("sigma2", hint, "known=yes")
     answers = {sets: words for sets, (words, _) in ADVICE.items()}
     made = form.answers("made", "How the replications were made", answers)
     reasons = [
         html.P(why, className="reason", **data(when=sets)) for sets, (_, why) in ADVICE.items()
     ]
-    others = html.Details([html.Summary("Other methods"), methods, cutoffs, known], id="others")
-    alpha = form.slider("data_alpha", "α", "Error rate α for your data", log_stops(0.001, 0.5))
+    pairable = ",".join(name for name in names if data_rule_named(name).is_pairable)
+    paired = form.checklist(
+        "data_paired", "Pairing", {"yes": "Paired: same random numbers"}, f"data_method={pairable}"
+    )
+    more = [html.Summary("Other methods"), methods, paired, cutoffs, known]
+    others = html.Details(more, id="others")
+    alpha = form.slider(
+        "data_alpha", "Error rate, α", "Error rate α for your data", log_stops(0.001, 0.5)
+    )
     followup = [
-        form.box("data_delta", "δ"),
-        form.box("data_beta", "β", "panel=stop"),
-        form.box("data_m", "m", "panel=cap"),
-        form.box("data_n0", "n₀", "panel=cap"),
+        form.box("data_beta", "Average loss that you can afford", "panel=stop"),
+        form.box("data_m", "Most systems to keep", "panel=cap"),
+        form.box("data_n0", "First stage’s size, if the file holds both", "panel=cap"),
     ]
     return [
-        Section(
-            20, None, f"{HERE}&panel=cap,stop", [html.Div(followup, className="row")], "beside"
-        ),
+        Section(20, None, f"{HERE}&panel=cap,stop", followup, "beside"),
+        Section(10, None, HERE, [form.box("data_delta", "Smallest difference")], "sequel"),
         Section(10, "Data", HERE, source),
         Section(20, "Which is better?", HERE, [better]),
-        Section(30, "Error rate", HERE, [alpha]),
+        Section(30, "Risk of losing the best", HERE, [alpha]),
         Section(40, "How were the replications made?", HERE, [made, *reasons, sigma2, others]),
         Section(10, None, HERE, [form.radio("panel", "Panel", PANELS, look="segments")], "beside"),
     ]

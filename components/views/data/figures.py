@@ -1,76 +1,98 @@
-"""Means and their intervals, kept against dropped."""
+"""Means, their intervals and the replications themselves, kept against screened out."""
 
 import math
-from html import escape
+from collections.abc import Collection
 
 import numpy as np
 
 from components.kit import theme
 from components.kit.theme import Figure, Trace, numbers
-from compute.screening.screen import Screening
-from compute.support.arrays import Ints
+from compute.reporting.dots import MOST_DOTS, scattered
+from compute.reporting.report import Evidence
+from compute.reporting.text import plain
+from compute.support.arrays import Ints, Mask
 
 MOST_NAMED = 30
-LOOKS = {True: ("kept", "#0072b2", "circle"), False: ("dropped", theme.AXIS, "x")}
+# By each trace's tag: its name, the colours of its bars and its markers, and its symbol.
+LOOKS = {
+    "dropped": ("screened out", theme.AXIS, theme.MUTED, "x"),
+    "kept": ("kept", "#0072b2", "#0072b2", "circle"),
+    "doubted": ("out, but in doubt", "#d55e00", "#d55e00", "x"),
+}
 
 
-def _plain(name: str, most: int) -> str:
-    """Plotly reads labels as markup, and a user's names must stay text."""
-    # Long names often differ only at the end.
-    short = name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
-    return escape(short, quote=False)
-
-
-def _marks(result: Screening, order: Ints, kept: bool, spec: str) -> Trace:
-    ranks = np.flatnonzero(result.kept[order] == kept)
+def _marks(seen: Evidence, order: Ints, which: Mask, tag: str, spec: str) -> Trace:
+    ranks = np.flatnonzero(which[order])
     at, named = order[ranks], len(order) <= MOST_NAMED
-    word, colour, symbol = LOOKS[kept]
+    word, bars, colour, symbol = LOOKS[tag]
     value, rank = "xy" if named else "yx"
     return {
         "type": "scatter",
         "mode": "markers",
-        "meta": word,
+        "meta": tag,
         "name": f"{word} ({len(at):,})",
-        "legendrank": 1 if kept else 2,
-        value: numbers(result.mean[at]),
+        "legendrank": 1 if tag == "kept" else 2,
+        value: numbers(seen.mean[at]),
         rank: numbers(ranks + 1),
         f"error_{value}": {
-            "array": numbers(result.high[at] - result.mean[at]),
-            "color": theme.tint(colour, 1 if named else 0.45),
+            "array": numbers(seen.high[at] - seen.mean[at]),
+            "color": theme.tint(bars, 1 if named else 0.45),
             "thickness": 2 if named else 1,
             "width": 0,
         },
         "marker": {
-            "color": colour if kept else theme.MUTED,
+            "color": colour,
             "symbol": symbol,
-            "size": 10 if named else 5 if kept else 3,
+            "size": 10 if named else 3 if tag == "dropped" else 5,
         },
-        "text": [
-            f"{_plain(result.names[system], 60)}: {result.mean[system]:{spec}}" for system in at
-        ],
+        "text": [f"{plain(seen.names[system], 60)}: {seen.mean[system]:{spec}}" for system in at],
         "hoverinfo": "text",
     }
 
 
-def _span(result: Screening, order: Ints) -> list[float]:
+def _replications(seen: Evidence, order: Ints) -> Trace:
+    """Return each system's replications, just beside its interval."""
+    values, places = list[float | None](), list[float | None]()
+    named = len(order) <= MOST_NAMED
+    shown = [(rank, at) for rank, at in enumerate(order.tolist(), 1) if at in seen.dots]
+    for rank, system in shown:
+        beside = rank + (0.3 + 0.1 * scattered(len(seen.dots[system]))).round(2)
+        values += numbers(seen.dots[system])
+        places += numbers(beside)
+    is_thinned = any(seen.n[at] > MOST_DOTS for _, at in shown)
+    name = f"{MOST_DOTS} replications, by rank" if is_thinned else "replications"
+    look = {"size": 4.5 if named else 3, "color": theme.MUTED, "opacity": 0.55}
+    x, y = (values, places) if named else (places, values)
+    return theme.scatter("replications", name, x, y, "markers", marker=look, hoverinfo="skip")
+
+
+def _span(seen: Evidence, order: Ints) -> list[float]:
     """Return round limits, so that the axis mostly holds still while α moves the intervals."""
-    low, high = float(result.low[order].min()), float(result.high[order].max())
+    ends = np.concatenate([seen.low[order], seen.high[order], *seen.dots.values()])
+    low, high = float(ends.min()), float(ends.max())
     width = high - low or abs(high) or 1
-    step = 2.0 ** math.floor(math.log2(width / 4))
+    step = 2.0 ** math.floor(math.log2(width / 8))
     return [step * math.floor(low / step - 0.1), step * math.ceil(high / step + 0.1)]
 
 
-def means_figure(result: Screening, order: Ints, spec: str, measure: str | None) -> Figure:
+def means_figure(
+    seen: Evidence,
+    kept: Mask,
+    doubted: Collection[str],
+    order: Ints,
+    spec: str,
+    measure: str | None,
+) -> Figure:
     """Return the systems in `order`: by name if they are few, and by rank if they are many."""
-    mean = f"Mean {_plain(measure, 30)}" if measure else "Mean"
+    mean = f"Mean {plain(measure, 30)}" if measure else "Mean"
     look: Trace = {"zeroline": False, "exponentformat": "power", "minexponent": 5}
-    values = theme.axis(f"{mean} (1 − α interval)", range=_span(result, order), **look)
+    values = theme.axis(f"{mean}, with its interval", range=_span(seen, order), **look)
     if len(order) <= MOST_NAMED:
-        names = [_plain(result.names[at], 22) for at in order]
+        names = [plain(seen.names[at], 22) for at in order]
         ticks = {"tickvals": list(range(1, len(order) + 1)), "ticktext": names}
         axes = {
             "xaxis": values,
-            "yaxis": theme.axis("", range=[len(order) + 0.6, 0.4], zeroline=False, **ticks),
+            "yaxis": theme.axis("", range=[len(order) + 0.6, 0.5], zeroline=False, **ticks),
         }
     else:
         # On a logarithmic axis the few contenders get the room.
@@ -79,8 +101,12 @@ def means_figure(result: Screening, order: Ints, spec: str, measure: str | None)
             "xaxis": theme.axis("Systems by rank, best first", zeroline=False, **scale),
             "yaxis": values,
         }
-    traces = [_marks(result, order, kept, spec) for kept in (False, True)]
-    view = f"{len(order)} {result.mean.sum()}"
+    is_doubted = np.array([name in doubted for name in seen.names])
+    groups = {"dropped": ~kept & ~is_doubted, "kept": kept}
+    groups |= {"doubted": is_doubted} if doubted else {}
+    traces = [_marks(seen, order, which, tag, spec) for tag, which in groups.items()]
+    traces += [_replications(seen, order)] if seen.dots else []
+    view = f"{len(order)} {seen.mean.sum()}"
     return theme.figure(
-        traces, margin={"l": 56, "r": 16, "t": 36, "b": 52}, uirevision=view, **axes
+        traces, margin={"l": 56, "r": 16, "t": 36, "b": 46}, uirevision=view, **axes
     )

@@ -3,19 +3,19 @@
 import base64
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from components.kit.methods import data_rule_named
 from components.kit.spreadsheet import Row
 from components.views.data import choices
-from components.views.data.report import verdicts
 from components.views.data.settings import DataSettings
 from compute.data.further import read_further
 from compute.data.reading import Reading
 from compute.screening.advice import independence
-from compute.screening.screen import Screening, screen_samples
-from compute.topics.planning import assess_samples, plan_samples
+from compute.screening.screen import Screening
+from compute.topics.planning import assess_samples, plan_samples, way_on
 from compute.topics.stages import Stages, joined
 
 
@@ -25,14 +25,13 @@ class Followup:
 
     context: dict[str, Any]
     rows: Callable[[], Iterable[Row]]
-    result: Screening | None = None
-    """What to plot in place of the first stage's screening."""
 
 
 def _delta(settings: DataSettings) -> float:
     if not settings.data_delta:
         raise ValueError(
-            "Give δ: the smallest difference in means that matters, in your data’s units."
+            "First say, above the picture, the smallest difference in means that matters to you, "
+            "in your data’s units."
         )
     return settings.data_delta
 
@@ -66,10 +65,8 @@ def second_stage(settings: DataSettings, reading: Reading) -> Followup:
     kept = [None if plan.subset is None else name in plan.subset for name in plan.names]
     columns = (plan.names, plan.n.tolist(), plan.total.tolist(), plan.more.tolist(), kept)
     rows = [("name", "has", "needs", "more", "kept"), *zip(*columns, strict=True)]
-    context = {"plan": plan, "further": further, "words": verdicts(plan)}
-    both = _stages(reading, further).both
-    intervals = screen_samples(both, alpha=plan.alpha, minimize=plan.minimize)
-    return Followup(context, partial(list, rows), replace(intervals, kept=plan.kept))
+    context = {"plan": plan, "further": further, "words": plan.verdicts}
+    return Followup(context, partial(list, rows))
 
 
 def stopping(settings: DataSettings, reading: Reading) -> Followup:
@@ -83,10 +80,24 @@ def stopping(settings: DataSettings, reading: Reading) -> Followup:
     )
     costs = [math.inf] * len(samples.n) if found.eoc is None else found.eoc.tolist()
     rows = [("name", "ppgs", "peoc"), *zip(samples.names, found.pgs.tolist(), costs, strict=True)]
+    is_paired = settings.is_paired or not data_rule_named(settings.data_method).assumes_independence
     # Under any other method the headline has said so.
-    correlated = independence(reading.samples) if settings.data_method == "paired" else ()
+    correlated = independence(reading.samples) if is_paired else ()
     context = {"found": found, "samples": samples, "further": further}
     return Followup(context | {"warnings": (*stages.warnings, *correlated)}, partial(list, rows))
+
+
+def way_to_one(settings: DataSettings, reading: Reading, result: Screening) -> str:
+    """Say what to do next: given the smallest difference that matters, how to pick one system."""
+    if result.is_settled or not settings.data_delta:
+        return result.next_step
+    try:
+        plan = plan_samples(
+            reading.samples, settings.data_delta, alpha=result.alpha, minimize=result.minimize
+        )
+    except ValueError as refusal:
+        return str(refusal)
+    return way_on(result, plan)
 
 
 FOLLOWUPS = {"cap": second_stage, "stop": stopping}

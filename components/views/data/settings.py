@@ -4,12 +4,14 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from components.kit.methods import offered_for_data
-from components.kit.settings import Alpha, Settings, number, number_list, one_of, optional, some_of
+from components.kit.methods import data_rule_named, offered_for_data
+from components.kit.settings import Settings, number, number_list, one_of, optional, some_of
 from compute.data.examples import EXAMPLES
 from compute.support.names import CUTOFF_RULES, LAYOUTS, SPREADS
 
-PANELS = {"table": "Systems", "grid": "Methods", "cap": "Keep m", "stop": "Stop?", "file": "File"}
+PANELS = {"table": "Systems", "grid": "Methods", "cap": "Plan", "stop": "Stop?", "file": "File"}
+# Never echoed back to the page.
+BULKY = ("file", "file_second", "digest")
 
 
 class DataSettings(Settings):
@@ -17,20 +19,21 @@ class DataSettings(Settings):
 
     source: Annotated[str, one_of("The source", [*EXAMPLES, "own"])] = "lines"
     data_method: Annotated[str, one_of("The method", offered_for_data)] = "esttb"
-    data_alpha: Alpha = 0.05
+    data_alpha: Annotated[float, number("The error rate", 0.001, 0.5)] = 0.05
     data_rule: Annotated[str, one_of("The cutoff rule", CUTOFF_RULES)] = "uniform"
     better: Annotated[str, one_of("The direction", ["larger", "smaller"])] = "larger"
     known: Annotated[tuple[str, ...], some_of("Known variances", ["yes"])] = ()
-    data_m: Annotated[int, number("m", 1, 999, whole=True)] = 2
+    data_paired: Annotated[tuple[str, ...], some_of("Pairing", ["yes"])] = ()
+    data_m: Annotated[int, number("The number to keep", 1, 999, whole=True)] = 2
     panel: Annotated[str, one_of("The panel", list(PANELS))] = "table"
 
     file: str = Field("", repr=False)
-    """Base 64. The browser holds it, and sends it with each request; the server keeps nothing."""
+    """Base 64. The browser holds it, and sends it or its `digest` with each request."""
     file_name: str = ""
     sigma2: Annotated[tuple[float, ...], number_list("Variance", 1e-100, 1e100, 0, 100_000)] = ()
-    data_delta: Annotated[float | None, optional(number("δ", 1e-100, 1e100))] = None
-    data_beta: Annotated[float | None, optional(number("β", 1e-100, 1e100))] = None
-    data_n0: Annotated[int | None, optional(number("n₀", 2, 10**7, whole=True))] = None
+    data_delta: Annotated[float | None, optional(number("The difference", 1e-300, 1e100))] = None
+    data_beta: Annotated[float | None, optional(number("The loss", 1e-300, 1e100))] = None
+    data_n0: Annotated[int | None, optional(number("The first stage", 2, 10**7, whole=True))] = None
     layout: Annotated[str, one_of("The layout", ["", *LAYOUTS])] = ""
     header: Annotated[str, one_of("The header", ["", "yes", "no"])] = ""
     decimal: Annotated[str, one_of("The decimal mark", ["", ".", ","])] = ""
@@ -52,11 +55,17 @@ class DataSettings(Settings):
     summary_n: str = ""
     summary_spread: Annotated[str, one_of("The spread", ["", *SPREADS])] = ""
     summary_confidence: str = ""
+    digest: str = Field("", repr=False)
 
     @property
     def given_variances(self) -> tuple[float, ...]:
         """The σ² that the user has typed, if they are in force."""
         return self.sigma2 if self.known else ()
+
+    @property
+    def is_paired(self) -> bool:
+        """Whether the method is one with a paired form, and that is asked for."""
+        return bool(self.data_paired) and data_rule_named(self.data_method).is_pairable
 
     def screening_options(self) -> dict[str, Any]:
         """Return the keywords that every method takes."""

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -12,17 +13,20 @@ from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import label, render
 from components.kit.spreadsheet import Row
 from components.kit.view import Picture, View
-from components.views.data import choices, report
+from components.views.data import choices, digest, report
 from components.views.data.controls import controls
 from components.views.data.figures import means_figure
-from components.views.data.followup import FOLLOWUPS
+from components.views.data.followup import FOLLOWUPS, way_to_one
 from components.views.data.settings import PRIVATE, UNLINKED, DataSettings
 from compute.data.examples import EXAMPLES
 from compute.data.reading import DataError, Reading, read
+from compute.reporting.command import UNNAMED, Origin
+from compute.reporting.text import drop_text, mean_format
 from compute.rules import dp
 from compute.rules.base import MeansRule
 from compute.screening.advice import plugged_in
-from compute.screening.screen import best_first, compare, screen_samples
+from compute.screening.screen import Screening, compare, screen_samples, with_reading
+from compute.topics.planning import with_readings
 
 MOST_SHOWN = 2000
 # These are screened within the request, which is quicker than a job.
@@ -38,6 +42,8 @@ def _example(source: str) -> Reading:
 def _reading(settings: DataSettings) -> Reading:
     if settings.source in EXAMPLES and not any(getattr(settings, field) for field in UNLINKED):
         return _example(settings.source)
+    if settings.digest and not settings.file and settings.source not in EXAMPLES:
+        return digest.read(settings)
     return read(_content(settings), **choices.options(settings))
 
 
@@ -88,59 +94,112 @@ def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | No
 
 def _caption(settings: DataSettings, *, is_plan: bool) -> str:
     if is_plan:
-        aim = f"δ = {settings.data_delta:g} · keep at most {settings.data_m}"
-        return f"α = {settings.data_alpha:g} · variances estimated · {aim}"
+        aim = f"smallest difference {settings.data_delta:g} · keep at most {settings.data_m}"
+        return f"error rate {settings.data_alpha:g} · variances estimated · {aim}"
     method = settings.data_method
     rule = (
         f", {settings.data_rule} cutoffs" if methods.data_rule_named(method).has_cutoff_rule else ""
     )
     variances = "taken as known" if settings.known else "estimated"
-    return f"α = {settings.data_alpha:g} · variances {variances} · {label(method)}{rule}"
+    named = f"{label(method)}{', paired' * settings.is_paired}{rule}"
+    return f"error rate {settings.data_alpha:g} · variances {variances} · {named}"
+
+
+def _measure(reading: Reading) -> str | None:
+    """Return the name of what was measured, if the file gives it."""
+    return reading.value if reading.layout == "long" else None
+
+
+def _sequel(settings: DataSettings, reading: Reading, result: Screening, step: str) -> str:
+    is_asking = not (result.is_settled or settings.data_delta)
+    return _panel("next", settings, step=step, is_asking=is_asking, measure=_measure(reading))
+
+
+def _origin(settings: DataSettings) -> Origin:
+    name = settings.file_name if settings.source not in EXAMPLES else f"{settings.source}.csv"
+    return Origin(name.replace("Pasted data", UNNAMED), choices.options(settings))
+
+
+def _methods(settings: DataSettings, reading: Reading) -> dict[str, Any]:
+    """Return what the panel of all methods shows."""
+    names = methods.offered_for_data()
+    rules = [methods.data_rule_named(name) for name in names]
+    options = settings.screening_options()
+    verdicts = compare(reading.samples, settings.data_alpha, methods=rules, **options)
+    context: dict[str, Any] = {"verdicts": dict(zip(names, verdicts.values(), strict=True))}
+    # Under a discrepancy the headline has said so.
+    is_said = settings.known or methods.data_rule_named(settings.data_method).has_cutoff_rule
+    if settings.data_rule == "tightest" and not is_said:
+        context["plugged_in"] = plugged_in(reading.samples, dp.RULE, settings.data_alpha)
+    return context
+
+
+def _answered(settings: DataSettings, reading: Reading, result: Screening) -> Picture:
+    context: dict[str, Any] = {}
+    panel = settings.panel
+    rows: Callable[[], Iterable[Row]] = partial(report.rows, result)
+    if panel == "grid":
+        context = _methods(settings, reading)
+    elif panel in FOLLOWUPS:
+        try:
+            followup = FOLLOWUPS[panel](settings, reading)
+            context, rows = followup.context, followup.rows
+        except ValueError as error:
+            panel, context["problem"] = "problem", error
+    if plan := context.get("plan"):
+        answer, step = plan, plan.next_step
+        whole = with_readings(plan, reading, context["further"], _origin(settings)).report
+    else:
+        answer, step = result, way_to_one(settings, reading, result)
+        found = with_reading(result, reading, _origin(settings))
+        whole = partial(_report, found, step, settings.data_delta)
+    order = answer.evidence.best_first(result.minimize)[:MOST_SHOWN]
+    spec, measure = mean_format(result.sd, result.n), _measure(reading)
+    context |= {
+        "reading": reading,
+        "table": reading.table,
+        "result": result,
+        "answer": answer,
+        "order": order.tolist(),
+        "sampling": reading.samples.sampling_variances(settings.given_variances),
+    }
+    return Picture(
+        means_figure(answer.evidence, answer.kept, answer.doubted, order, spec, measure),
+        "Each system’s mean, interval and replications, kept against screened out.",
+        _panel(panel, settings, spec=spec, drop_text=drop_text, asked=None, **context),
+        rows,
+        headline=_panel("headline", settings, error=None, **context),
+        sequel=_sequel(settings, reading, result, step),
+        caption=_caption(settings, is_plan=bool(plan)),
+        report=whole,
+    )
+
+
+def _report(result: Screening, step: str, delta: float | None) -> str:
+    """Return a screening's report. Given δ, its next step is the one on the page."""
+    if result.is_settled or not delta:
+        return result.report()
+    step += f" The whole plan: {result.plan_command(delta)}"
+    return replace(result.contents(), next_step=step).html()
 
 
 def _screen(settings: DataSettings, own: tuple[tuple[str, MeansRule], ...]) -> Picture:
     # A worker may not have heard of them, and a cache must tell one cost from the next.
     methods.adopt(dict(own))
-    reading, options = None, settings.screening_options()
-    chosen = methods.data_rule_named(settings.data_method)
+    reading, chosen = None, methods.data_rule_named(settings.data_method)
+    options: dict[str, Any] = settings.screening_options() | {"paired": settings.is_paired}
     try:
         reading = _reading(settings)
-        result = screen_samples(reading.samples, chosen, settings.data_alpha, **options)
+        picture = _answered(
+            settings,
+            reading,
+            screen_samples(reading.samples, chosen, settings.data_alpha, **options),
+        )
     except ValueError as error:
-        return _unanswered(settings, error, reading)
-    context: dict[str, Any] = {}
-    panel = settings.panel
-    rows: Callable[[], Iterable[Row]] = partial(report.rows, result)
-    if panel == "grid":
-        names = methods.offered_for_data()
-        rules = [methods.data_rule_named(name) for name in names]
-        verdicts = compare(reading.samples, settings.data_alpha, methods=rules, **options)
-        context["verdicts"] = dict(zip(names, verdicts.values(), strict=True))
-        # Under a discrepancy the headline has said so.
-        if settings.data_rule == "tightest" and not (settings.known or chosen.has_cutoff_rule):
-            context["plugged_in"] = plugged_in(reading.samples, dp.RULE, settings.data_alpha)
-    elif panel in FOLLOWUPS:
-        try:
-            followup = FOLLOWUPS[panel](settings, reading)
-            context, rows, result = followup.context, followup.rows, followup.result or result
-        except ValueError as error:
-            panel, context["problem"] = "problem", error
-    order, spec = best_first(result)[:MOST_SHOWN], report.mean_format(result)
-    context |= {
-        "reading": reading,
-        "table": reading.table,
-        "result": result,
-        "order": order.tolist(),
-        "sampling": reading.samples.sampling_variances(settings.given_variances),
-    }
-    return Picture(
-        means_figure(result, order, spec, reading.value if reading.layout == "long" else None),
-        "Each system’s mean and interval, kept against dropped.",
-        _panel(panel, settings, spec=spec, drop_text=report.drop_text, asked=None, **context),
-        rows,
-        headline=_panel("headline", settings, error=None, **context),
-        caption=_caption(settings, is_plan="plan" in context),
-    )
+        picture = _unanswered(settings, error, reading)
+    if reading and settings.file and settings.source not in EXAMPLES:
+        return replace(picture, digest=digest.written(reading, settings))
+    return picture
 
 
 def is_upload(settings: DataSettings) -> bool:

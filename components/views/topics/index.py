@@ -11,6 +11,7 @@ from components.teaching.course import LESSONS
 # One row per topic: the name of its folder, whose `view.py` defines VIEW.
 NAMES = [
     "estimated",
+    "skew",
     "restricted",
     "search",
     "good",

@@ -39,7 +39,7 @@ def test_stop(run):
     assert eoc == pytest.approx(posterior_eoc(*posterior, df=found.n - 1))
     assert (answer["stop_on_pgs"], answer["stop_on_eoc"]) == (max(pgs) >= 0.95, False)
     assert (
-        "Keep simulating on pEOC: choosing A"
+        "Keep simulating, by the average loss: choosing A"
         in run("stop first.csv --delta 1 --beta 0.01 --minimize")[1]
     )
 

@@ -37,18 +37,18 @@ def select(tmp_path, capsys):
 def test_json(select):
     status, out, _ = select(*COLUMNS, "--minimize", "--json")
     answer = json.loads(out)
-    assert (status, list(answer)) == (0, ["method", "alpha", "subset", "systems", "reading"])
+    assert (status, list(answer)[:3], answer["doubted"]) == (0, ["method", "alpha", "subset"], [])
     assert answer["subset"] == [system["name"] for system in answer["systems"][1:]]
     first = answer["systems"][0]
-    assert list(first) == ["name", "n", "mean", "variance", "kept"]
+    assert list(first) == ["name", "n", "mean", "variance", "sd", "kept"]
     assert (first["n"], first["kept"]) == (3, False)
     assert first["variance"] == pytest.approx(np.var([9.1, 9.5, 9.0], ddof=1))
 
 
 def test_the_table_leads_with_the_best_and_pairing_sees_more(select):
     _, out, _ = select(*COLUMNS, "--minimize", "--method", "paired", "--replication", "rep")
-    assert [row.split()[-2] for row in out.splitlines()[-3:]] == ["kept", "dropped", "dropped"]
-    assert "4.200" in out.splitlines()[-3]
+    assert [row.split()[-2] for row in out.splitlines()[-5:-2]] == ["kept", "dropped", "dropped"]
+    assert "4.200" in out.splitlines()[-5]
 
 
 def test_known_variances(select):

@@ -45,7 +45,7 @@ def test_who_wins_where():
     )
     assert "d1, d∞ and dP tie on Far apart and One leader." in finding()
     assert finding(methods="dp,adaptive", only="apart,leader").startswith(
-        "Adaptive is never beaten"
+        "Adaptive is never clearly beaten"
     )
 
 
@@ -55,6 +55,13 @@ def test_who_wins_where():
 )
 def test_no_winner_is_named_without_a_contest(ticked, said):
     assert finding(methods=ticked, reps=200).startswith(said)
+
+
+def test_a_method_that_applies_to_some_problems_competes_on_those_alone():
+    reply = draw(methods="gupta,d2", reps=1000)
+    assert reply["headline"].count("does not apply") == 3
+    assert "left out" not in reply["headline"]
+    assert "noisy" not in finding(methods="gupta,d2", reps=1000)
 
 
 def test_the_numbers_are_the_librarys_and_your_problem_joins_them():

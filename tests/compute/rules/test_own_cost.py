@@ -10,6 +10,7 @@ from compute import (
     discrepancy,
     inclusion_probability,
     indices,
+    p_norm,
     run_experiment,
     screen,
     select,
@@ -59,6 +60,19 @@ def test_a_boundary_is_the_level_set_whatever_the_variances(cost):
         assert along == pytest.approx(cutoff[0], rel=1e-4, abs=1e-6)
 
 
+@pytest.mark.parametrize("alpha", [0.001, 0.05])
+def test_the_steepest_costs_allowed_still_keep_the_promise(alpha):
+    own, v = discrepancy(lambda z: (z**85).sum(axis=-1)), [0.01, 1, 100]
+    assert cutoffs(v, alpha, own) ** (1 / 85) == pytest.approx(
+        cutoffs(v, alpha, p_norm(85)), rel=1e-3
+    )
+
+
+def test_a_level_set_that_cannot_be_traced_is_refused_rather_than_wrong():
+    with pytest.raises(ValueError, match="less steep"):
+        cutoffs([0.01, 1, 100], 0.5, discrepancy(lambda z: (z**85).sum(axis=-1)))
+
+
 def test_a_cost_that_is_free_too_often_keeps_more_than_it_must():
     own = discrepancy(lambda z: np.maximum(z - 2, 0).sum(axis=-1))
     assert cutoffs(V, 0.05, own).tolist() == cutoffs([1] * 3, 0.05, own).tolist() == [0, 0, 0]
@@ -87,6 +101,8 @@ def test_a_cost_that_is_free_too_often_keeps_more_than_it_must():
         (lambda z: None, "batched"),
         (lambda z: z.sum(axis=-1) * z.max(), "batched"),
         (lambda z: (z**2 / z).sum(axis=-1), "a number"),
+        (lambda z: np.where(z <= 2, z**2, np.inf).sum(axis=-1), "finite"),
+        (lambda z: (z**200).sum(axis=-1), "finite"),
         (lambda z: z[..., 0], "charge for a long move"),
     ],
 )
@@ -114,7 +130,10 @@ def test_a_good_cost_is_not_doubted(cost):
 
 def test_a_cost_is_tried_again_for_each_number_of_systems():
     three = discrepancy(lambda z: z @ [1, 2, 3], "weighted")
-    with pytest.raises(ValueError, match="does not work for 4 systems"):
+    with pytest.raises(
+        ValueError,
+        match=r"does not work for 4 systems\. It raises an error there, and works for 3\.",
+    ):
         indices([0, 1, 2, 3], [1] * 4, three)
     odd = discrepancy(lambda z: (z ** (0.5 if z.shape[-1] == 7 else 2)).sum(axis=-1))
     with pytest.raises(ValueError, match="convex"):

@@ -19,7 +19,9 @@ from compute.screening.advice import warnings
 from compute.screening.screen import compare, screen_samples
 from compute.selection.discrepancies import quadrature_sum
 
-METHODS = [method for method in SCREENING_METHODS if method != "adaptive"]
+METHODS = [
+    method for method in SCREENING_METHODS if method not in ("adaptive", "resampled", "binary")
+]
 RULED = [method for method in METHODS if for_data(method).has_cutoff_rule]
 CASES = [(method, "uniform") for method in METHODS] + [(method, "tightest") for method in RULED]
 
@@ -29,7 +31,7 @@ def wide(table):
     varies = np.nanmax(table, 0) > np.nanmin(table, 0)
     names = tuple(f"s{at}" for at in range(table.shape[1]))
     n, variance = (~np.isnan(table)).sum(0), np.nanvar(table, 0, ddof=1) * varies
-    return Samples(names, n, np.nanmean(table, 0), variance, None, table)
+    return Samples(names, n, np.nanmean(table, 0), variance, table.T[~np.isnan(table.T)], table)
 
 
 def draw(seed, k, n=12, ragged=False):

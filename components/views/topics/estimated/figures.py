@@ -26,8 +26,8 @@ LOOKS = {
 }
 
 
-def _curve(rule: str, x: Sequence[float], curve: Curve, decimals: int) -> Trace:
-    look = LOOKS[rule]
+def curve_trace(rule: str, look: Style, x: Sequence[float], curve: Curve, decimals: int) -> Trace:
+    """Return a simulated curve, with its margins."""
     bars = {"array": numbers(curve.margins), "color": look.colour, "thickness": 1.25, "width": 3}
     hover = f"%{{y:.{decimals}f}}"
     return theme.scatter(
@@ -35,7 +35,15 @@ def _curve(rule: str, x: Sequence[float], curve: Curve, decimals: int) -> Trace:
     )
 
 
-def _log_axis(title: str, ticks: Sequence[float]) -> Trace:
+def promise_line(across: Sequence[float], alpha: float) -> Trace:
+    """Return a dotted line at 1 − α."""
+    ends, dots = [across[0], across[-1]], {"color": INK, "width": 1.5, "dash": "dot"}
+    name = f"Promised: {1 - alpha:g}"
+    return theme.scatter("promise", name, ends, [1 - alpha] * 2, line=dots, hoverinfo="skip")
+
+
+def log_axis(title: str, ticks: Sequence[float]) -> Trace:
+    """Return a logarithmic axis that just holds its `ticks`."""
     span = np.log10([ticks[0], ticks[-1]]) + np.array([-0.04, 0.04])
     return theme.axis(title, type="log", tickvals=list(ticks), range=numbers(span))
 
@@ -62,10 +70,6 @@ def quiet(
     ratios: Sequence[float], curves: Mapping[str, Curve], limit: float, alpha: float, title: str
 ) -> Figure:
     """Return P(best kept) as the best gets quieter, with the promise and the exact limit."""
-    ends, dots = [ratios[0], ratios[-1]], {"color": INK, "width": 1.5, "dash": "dot"}
-    promise = theme.scatter(
-        "promise", f"Promised: {1 - alpha:g}", ends, [1 - alpha] * 2, line=dots, hoverinfo="skip"
-    )
     marks: Trace = {}
     if "plugged" in curves:
         place: Trace = {"xref": "paper", "xanchor": "right", "font": {"size": 15, "color": INK}}
@@ -73,8 +77,11 @@ def quiet(
         marks["shapes"] = [theme.guide("x", limit, "y", LOOKS["plugged"].colour, "dash")]
         marks["annotations"] = [theme.note(f"<b>exact limit: {limit:.3f}</b>", 1, limit, **place)]
     return theme.figure(
-        [promise, *(_curve(rule, ratios, curve, 3) for rule, curve in curves.items())],
-        xaxis=_log_axis("How much quieter: rival’s σ ÷ best’s σ", [1, 2, 5, 10, 20, 50]),
+        [
+            promise_line(ratios, alpha),
+            *(curve_trace(rule, LOOKS[rule], ratios, curve, 3) for rule, curve in curves.items()),
+        ],
+        xaxis=log_axis("How much quieter: rival’s σ ÷ best’s σ", [1, 2, 5, 10, 20, 50]),
         yaxis=theme.axis("P(best kept)", range=[0, 1.02], dtick=0.2),
         title=theme.title(title),
         uirevision="estimated quiet",
@@ -85,8 +92,8 @@ def quiet(
 def sizes(ns: Sequence[int], curves: Mapping[str, Curve]) -> Figure:
     """Return the twenty systems' mean subset size against n."""
     return theme.figure(
-        [_curve(rule, ns, curve, 1) for rule, curve in curves.items()],
-        xaxis=_log_axis("Replications of each system, n", ns),
+        [curve_trace(rule, LOOKS[rule], ns, curve, 1) for rule, curve in curves.items()],
+        xaxis=log_axis("Replications of each system, n", ns),
         yaxis=theme.axis("Mean subset size, of 20 systems", range=[0, 20.5]),
         uirevision="estimated sizes",
     )

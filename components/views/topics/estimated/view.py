@@ -42,9 +42,10 @@ def _simulated(s: EstimatedSettings) -> str:
     return f"{estimated.RUNS:,} runs, with 95% margins · seed {s.est_seed}"
 
 
-def _rows(
+def curve_rows(
     header: Row, across: Sequence[float], curves: Mapping[str, estimated.Curve]
 ) -> Iterator[Row]:
+    """Yield simulated curves as rows, under a `header` for what is across and up."""
     yield "rule", *header, "margin"
     for rule, curve in curves.items():
         for row in zip(across, numbers(curve.values), numbers(curve.margins), strict=True):
@@ -76,7 +77,7 @@ def _quiet(s: EstimatedSettings) -> Picture:
     limit = quiet_best(np.full(k, n), ALPHA)
 
     def rows() -> Iterator[Row]:
-        yield from _rows(("sd_ratio", "best_kept"), RATIOS, curves)
+        yield from curve_rows(("sd_ratio", "best_kept"), RATIOS, curves)
         yield "plugged", "limit", limit, 0
 
     description = "The probability of keeping the best, as it gets quieter than its rivals."
@@ -100,7 +101,7 @@ def _sizes(s: EstimatedSettings) -> Picture:
         "Mean subset size falls as n grows. ESTTB and the lean rule close in on known variances, "
         "and uniform cutoffs stay well above.",
         _readout(s, found=found, curves=curves, at=at, margin=margin),
-        partial(_rows, ("n", "mean_size"), SIZES, curves),
+        partial(curve_rows, ("n", "mean_size"), SIZES, curves),
         caption=f"The paper’s twenty systems · α = {ALPHA}<br>{_simulated(s)}",
     )
 

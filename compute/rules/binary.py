@@ -1,0 +1,43 @@
+"""Exact tests for outputs of 0 and 1: Fisher's or, on common random numbers, the sign test."""
+
+import numpy as np
+
+from compute.estimation import counting
+from compute.estimation.problem import Problem
+from compute.rules.assumption_free import AssumptionFree
+from compute.support.arrays import Floats
+from compute.support.phrases import named
+
+# Each pair of systems is compared when they are paired, and each pair of sample sizes when not.
+MOST_TO_CHECK = 250_000
+
+
+class Binary(AssumptionFree):
+    """A system is screened out when some rival beats it at level α/(k − 1)."""
+
+    name, title, needs = "binary", "Binary", "to count their 0s and 1s"
+    caveat = "That is exact at any sample size."
+
+    def levels(self, problem: Problem) -> Floats:
+        samples = problem.samples
+        if not samples.is_binary:
+            others = [bool(np.setdiff1d(own, (0, 1)).size) for own in samples.by_name().values()]
+            raise ValueError(
+                f"binary needs every output to be 0 or 1, but there are other values in "
+                f"{named(samples.names, np.array(others))}. Use resampled or esttb."
+            )
+        if not self.assumes_independence:
+            table = problem.pairs()
+            return counting.paired_levels(
+                (table > 0 if problem.sign > 0 else table == 0).astype(float)
+            )
+        ones = np.rint(samples.mean * samples.n).astype(np.intp)
+        return counting.levels(ones if problem.sign > 0 else samples.n - ones, samples.n)
+
+    def is_slow(self, problem: Problem) -> bool:
+        n = problem.samples.n
+        kinds = len(np.unique(n)) if self.assumes_independence else len(n) / 4
+        return bool(kinds * min(len(n), kinds * n.max()) > MOST_TO_CHECK)
+
+
+RULE = Binary()

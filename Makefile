@@ -32,6 +32,7 @@ test: lint
 	$(PYTEST)
 
 bench: .venv/.dev
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	sh .ci/install-tools $(BIN)/python
 	$(BIN)/python -m benchmarks $(ARGS)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import first_release, in_turns, report
+from benchmarks.timing import in_turns, released, report
 from compute.data.examples import production_lines
 
 COMMAND = ("-m", "components.commands.main")
@@ -22,7 +22,7 @@ def _python(*arguments: str, cwd: str | None = None) -> Callable[[], object]:
 
 
 def main() -> None:
-    with first_release() as folder:
+    with released() as folder:
         path = Path(folder, "lines.csv")
         path.write_text(production_lines())
         runs = [

@@ -6,7 +6,7 @@ import time
 import numpy as np
 from playwright.async_api import Page, async_playwright
 
-from benchmarks.timing import first_release, report
+from benchmarks.timing import released, report
 from tests.harness import launch, running
 
 SECONDS = 4
@@ -63,5 +63,5 @@ async def _compare(today: str, release: str) -> None:
 
 
 def main() -> None:
-    with running() as server, first_release() as folder, running(cwd=folder) as old:
+    with running() as server, released() as folder, running(cwd=folder) as old:
         asyncio.run(_compare(server.url, old.url))

@@ -32,7 +32,7 @@ def _every_method(path: Path, ragged: bool) -> None:
         table[np.arange(50)[:, None] >= np.random.default_rng(1).integers(2, 51, 1000)] = np.nan
     pd.DataFrame(table).add_prefix("design ").to_csv(path, index=False, float_format="%.4f")
     size = "2 to 50 × 1,000" if ragged else "50 × 1,000"
-    refused = ["adaptive", *["paired"] * ragged]
+    refused = ["adaptive", "binary", *["paired"] * ragged]
     cases = [(method, "uniform") for method in SCREENING_METHODS if method not in refused]
     for method, rule in cases + [(method, "tightest") for method in RULED]:
         time = seconds(partial(screen, path, method, rule=rule), 3)

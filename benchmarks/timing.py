@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from tests.harness import ROOT
 
-FIRST_RELEASE = "8cc6c71"
+FIRST_RELEASE, BEFORE_THE_CHECK = "8cc6c71", "dbd63b0"
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -39,10 +39,10 @@ def peak_bytes(work: Callable[[], object]) -> int:
 
 
 @contextmanager
-def first_release() -> Iterator[str]:
-    """Yield a folder that holds the first release, from git."""
+def released(commit: str = FIRST_RELEASE) -> Iterator[str]:
+    """Yield a folder that holds a release, from git."""
     with tempfile.TemporaryDirectory() as folder:
-        tree = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
+        tree = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
         subprocess.run(["tar", "-x", "-C", folder], input=tree.stdout, check=True)
         yield folder
 

@@ -7,6 +7,8 @@ from scipy.integrate import quad
 from scipy.optimize import linprog, lsq_linear, minimize
 from scipy.special import chdtri, ndtr, ndtri
 
+from compute.data.samples import Samples
+
 # Cutoffs at α = 0.05: each system's for variances 1, 2 and 3, and the one for k = 3 and k = 20.
 TIGHTEST = {
     "d1": [2.7520503, 2.5298931, 2.3154669],
@@ -119,6 +121,19 @@ def skewed_rivals(kind, files, n, seed=0, k=10):
     found = draw[kind](size=shape)
     found[:, 0] = rng.normal(found.mean(), found.std() / 10, (files, n))
     return found
+
+
+def normal_files(files, k, n, seed=0):
+    """Return files of shape (k, n), with means from 0 down to −3 and new variances in each."""
+    rng = np.random.default_rng(seed)
+    spreads = rng.uniform(0.5, 2, (files, k, 1))
+    return rng.normal(-np.linspace(0, 3, k)[:, None], spreads, (files, k, n))
+
+
+def as_samples(rows):
+    """From a row for each system."""
+    k, n = rows.shape
+    return Samples.of(tuple(f"s{at}" for at in range(k)), np.full(k, n), rows.ravel(), rows.T)
 
 
 def skewed_file():

@@ -176,3 +176,15 @@ def paired_levels(table: Floats, systems: Ints | None = None) -> Floats:
         each = [standardized(*moments(residuals, block)).max(axis=0) for block in blocks]
         counts.append(np.count_nonzero(np.array(each) >= TIE * index) if index else RESAMPLES)
     return _level(np.array(counts))
+
+
+def skew_score(values: Floats, x: Floats, n: Ints) -> Floats:
+    """Return the sum of the samples' skewnesses, in standard errors under normality."""
+    starts, residuals = n.cumsum() - n, values - np.repeat(x, n)
+    largest = np.maximum.reduceat(np.abs(residuals), starts)
+    varies = largest > ROUNDING * np.abs(x)
+    residuals /= np.repeat(np.where(varies, largest, np.inf), n)
+    second, third = (np.add.reduceat(residuals**power, starts)[varies] for power in (2, 3))
+    m = n[varies].astype(float)
+    variance = (6 * (m - 2) / ((m + 1) * (m + 3))).sum()
+    return np.array([(np.sqrt(m) * third / second**1.5).sum() / np.sqrt(variance or 1)])

@@ -14,8 +14,19 @@ from compute.support.phrases import confidence
 LEAST_ALPHA = 1 / RESAMPLES
 MOST_SYSTEMS = 10_000
 FEWEST_TO_TRUST = 5
+# In standard errors. Normal samples pass it in 0.5% of files.
+PLAIN_SKEW = 2.6
 # In multiplications for each resample, of which a random draw costs about a hundred.
 MOST_TO_CHECK, MOST_CHECKED_SYSTEMS = 3_000_000, 3000
+
+
+def _shows_a_bad_tail(problem: Problem) -> bool:
+    """Tell whether the samples are plainly skewed when taken together, though each is short."""
+    n = problem.samples.n
+    if n.min() < FEWEST_TO_TRUST:
+        return False
+    score = problem.fact("skew", lambda: resampling.skew_score(problem.values(), problem.x, n))
+    return bool(score[0] < -PLAIN_SKEW)
 
 
 class Resampled(AssumptionFree):
@@ -52,16 +63,17 @@ class Resampled(AssumptionFree):
     def fewest_to_check(self, k: int) -> int:
         """Return the sample size from which it doubts at most about 5% of normal data.
 
-        Below that, what it keeps says more about the samples' length than about their shape. More
-        systems reach further into the tails. The curves are fitted to `benchmarks/skew.py`.
+        Below that, what it keeps says more about the samples' length than about their shape, so it
+        checks only samples that look skewed. More systems reach further into the tails. The curves
+        are fitted to `benchmarks/skew.py`.
         """
         if self.assumes_independence:
-            return max(10, math.ceil(10 + 4 * math.log(k / 20)))
-        return max(10, math.ceil(6 + 6 * math.log(k)))
+            return min(30, max(10, math.ceil(10 + 5 * math.log(k / 11))))
+        return max(10, math.ceil(8 + 6 * math.log(k)))
 
     def unfit_to_check(self, problem: Problem, alpha: float) -> str:
         n = problem.samples.n
-        if n.min() < (fewest := self.fewest_to_check(len(n))):
+        if n.min() < (fewest := self.fewest_to_check(len(n))) and not _shows_a_bad_tail(problem):
             return f"with {len(n):,} systems, samples of under {fewest} replications are too short"
         if alpha < LEAST_ALPHA:
             return f"an error rate under {LEAST_ALPHA:g} is too small"

@@ -283,6 +283,7 @@ def remember_facts(samples: Samples, known_variances: bool | ArrayLike = False) 
         dots(samples, minimize)
         with suppress(ValueError):
             problem = Problem.of(samples, minimize, known_variances)
+            check.unfit_to_check(problem, 0.05)
             forms = (binary.RULE, resampled.RULE, check.on_pairs())
             for rule in (for_data("paired"), *(one for one in forms if not one.is_slow(problem))):
                 with suppress(ValueError):

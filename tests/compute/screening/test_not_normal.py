@@ -5,16 +5,9 @@ import pytest
 from scipy import stats
 
 from compute import plan, screen
-from compute.data.samples import Samples
 from compute.screening.screen import screen_samples
 from compute.topics import skew
-from tests.oracles import skewed_file, skewed_rivals
-
-
-def samples(rows):
-    """From a row for each system."""
-    k, n = rows.shape
-    return Samples.of(tuple(f"s{at}" for at in range(k)), np.full(k, n), rows.ravel(), rows.T)
+from tests.oracles import as_samples, normal_files, skewed_file, skewed_rivals
 
 
 def plain_bootstrap(rows, paired, draws=6000):
@@ -59,18 +52,18 @@ def test_resampled_levels_against_the_plain_definition(paired):
     ],
 )
 def test_the_best_is_kept_or_named_when_rivals_are_skewed(kind, n, esttb):
-    found = [screen_samples(samples(rows), minimize=True) for rows in skewed_rivals(kind, 400, n)]
+    found = [
+        screen_samples(as_samples(rows), minimize=True) for rows in skewed_rivals(kind, 400, n)
+    ]
     assert np.mean([one.kept[0] for one in found]) == pytest.approx(esttb, abs=0.08)
     assert np.mean([one.kept[0] or "s0" in one.doubted for one in found]) >= 0.92
 
 
 @pytest.mark.parametrize(
-    ("method", "k", "n"), [("esttb", 10, 10), ("esttb", 60, 15), ("paired", 8, 19)]
+    ("method", "k", "n"), [("esttb", 10, 10), ("esttb", 60, 19), ("paired", 3, 15)]
 )
 def test_normal_data_are_seldom_doubted(method, k, n):
-    rng = np.random.default_rng(0)
-    files = rng.normal(-np.linspace(0, 3, k)[:, None], rng.uniform(0.5, 2, (k, 1)), (200, k, n))
-    found = [screen_samples(samples(rows), method) for rows in files]
+    found = [screen_samples(as_samples(rows), method) for rows in normal_files(400, k, n)]
     assert {one.notes for one in found} == {()}
     assert np.mean([bool(one.doubted) for one in found]) <= 0.05
 
@@ -79,8 +72,10 @@ def test_normal_data_are_seldom_doubted(method, k, n):
 def test_the_doubted_are_exactly_those_that_resampling_would_keep(method):
     doubts = 0
     for rows in skewed_rivals("lognormal", 12, 20):
-        found = screen_samples(samples(rows), method, minimize=True)
-        other = screen_samples(samples(rows), "resampled", minimize=True, paired=method == "paired")
+        found = screen_samples(as_samples(rows), method, minimize=True)
+        other = screen_samples(
+            as_samples(rows), "resampled", minimize=True, paired=method == "paired"
+        )
         assert set(found.doubted) == set(other.subset) - set(found.subset)
         assert found.guarantee.startswith("Do not count on 95%") == bool(found.doubted)
         if found.doubted:
@@ -141,10 +136,20 @@ def test_a_failure_that_never_showed_is_doubted():
     assert "binary would also keep steady" in found.warnings[0]
 
 
+def test_short_samples_are_checked_only_if_they_look_skewed():
+    skewed = [
+        screen_samples(as_samples(r), minimize=True)
+        for r in skewed_rivals("lognormal", 100, 10, k=20)
+    ]
+    assert np.mean([one.kept[0] or "s0" in one.doubted for one in skewed]) >= 0.92
+    normal = [screen_samples(as_samples(rows)) for rows in normal_files(200, 20, 10)]
+    assert np.mean(["too short" in "".join(one.notes) for one in normal]) >= 0.97
+
+
 def test_what_cannot_be_checked_says_so_once():
     rng = np.random.default_rng(0)
     for k, n, why in ((4, 6, "too short"), (3500, 40, "too large")):
-        found = screen_samples(samples(rng.normal(-np.arange(k)[:, None], 1, (k, n))))
+        found = screen_samples(as_samples(rng.normal(-np.arange(k)[:, None], 1, (k, n))))
         assert ([why in note for note in found.notes], found.warnings) == ([True], ())
     assert "Not checked" not in str(screen(b"name,mean,sd,n\na,1,1,30\nb,5,1,30").notes)
 
@@ -174,5 +179,5 @@ def test_the_topic_simulates_the_methods_themselves():
     files = skewed_rivals("lognormal", 150, 20)
     kept = skew.first_kept(files, 0.05)
     for method, slack in (("esttb", 0), ("resampled", 0.04)):
-        alone = [screen_samples(samples(rows), method, minimize=True).kept[0] for rows in files]
+        alone = [screen_samples(as_samples(rows), method, minimize=True).kept[0] for rows in files]
         assert (kept[method] != alone).mean() <= slack

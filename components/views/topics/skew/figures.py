@@ -13,6 +13,7 @@ from compute.topics.skew import BATCHES, Flattery
 
 # The outputs are drawn as waits, in minutes.
 MEAN_WAIT, WAIT_SD = 10, 4
+ROOM_FOR_LEGEND = {"l": 64, "r": 16, "t": 92, "b": 56}
 LOOKS = {
     "esttb": STYLES["esttb"],
     "batched": Style(Markup(f"ESTTB on {BATCHES} batches"), "#e69f00", "3px,4px", 3, "star"),
@@ -74,5 +75,6 @@ def best_kept(
         xaxis=axis,
         yaxis=theme.axis("P(best kept)", range=[0.3, 1.02], dtick=0.1),
         title=theme.title(title),
+        margin=ROOM_FOR_LEGEND,
         uirevision=f"skew {by_size}",
     )

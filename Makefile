@@ -5,9 +5,6 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # They start Python many times, so it keeps its bytecode.
 PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --maxprocesses 4
 
-# A script joins this list when it is written or rewritten.
-SCRIPTS := $(addprefix assets/,_state.js export.js figure.js panels.js requests.js)
-
 .PHONY: run lint lint-scripts check test bench
 
 # Flags go in ARGS, as in: make run ARGS="--port 8060"
@@ -21,7 +18,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 lint-scripts: .ci/node_modules
-	.ci/node_modules/.bin/eslint --config .ci/eslint.config.mjs $(SCRIPTS)
+	.ci/node_modules/.bin/eslint --config .ci/eslint.config.mjs assets/scripts
 
 check: lint
 	$(PYTEST) --ignore tests/browser -m "not server"

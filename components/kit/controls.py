@@ -1,6 +1,6 @@
 """Controls, each bound to one setting.
 
-The browser keeps every setting as text (assets/_state.js). A `Form` builds the controls and records
+The browser keeps every setting as text (scripts/state.js). A `Form` builds the controls and records
 which setting each one edits, so no view writes a callback of its own.
 
 `when` shows a control only for some settings: "tab=size,inclusion&instance=typed|tab=regions".

@@ -22,7 +22,7 @@ class Picture:
     rows: Callable[[], Iterable[Row]]
     """The figure's numbers, header first."""
     handle: dict[str, Any] | None = None
-    """A point that the user can move (assets/handle.js)."""
+    """A point that the user can move (scripts/handle.js)."""
     headline: str = ""
     """HTML to go above the figure."""
     caption: str = ""

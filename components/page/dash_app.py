@@ -1,9 +1,10 @@
 """Builds the Dash app from the views."""
 
 import json
+import mimetypes
+import zlib
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from dash import Dash, Input, Output
 from flask import Flask
@@ -12,64 +13,23 @@ from components.hosting import cache, guards
 from components.hosting.static import serve_from_memory
 from components.kit import methods, theme
 from components.kit.controls import Form
-from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import render
-from components.page.registry import DEFAULTS, UNLINKED, VIEWS
+from components.page.boot import boot
+from components.page.registry import DEFAULTS
 from components.page.requests import answer, is_whole, respond
 from components.page.skeleton import page
-from components.teaching.course import LESSONS, STEPS, Step
-from components.teaching.glossary import TERMS
-from components.teaching.texts import FORMULAS, to_html
-from components.views.data.settings import PRIVATE
-from components.views.data.view import TOO_LARGE
-from components.views.topics.index import NAMES, TOPIC_LESSONS, TOPICS
 
 ASSETS = Path(__file__).resolve().parents[2] / "assets"
 
 
-def _card(step: Step) -> dict[str, Any]:
-    lesson = LESSONS[step.lesson]
-    html = render(
-        "teaching/step.html",
-        lesson=lesson,
-        number=list(LESSONS).index(lesson.name) + 1,
-        step=step,
-        text=to_html(step.text),
-    )
-    needed = ("lesson", "name", "link", "view", "controls", "readout", "predict")
-    return {"html": html, **{field: getattr(step, field) for field in needed}}
-
-
-def _boot(form: Form) -> dict[str, Any]:
-    """Return what the page's scripts need to know, including the HTML that never changes."""
-    teaching = {
-        "lessons": list(LESSONS.values()),
-        "terms": TERMS,
-        "formulas": FORMULAS,
-        "to_html": to_html,
-        "topics": TOPICS,
-        "topic_lessons": TOPIC_LESSONS,
-    }
-    fixed = {
-        "lesson-buttons": "teaching/buttons.html",
-        "method-notes": "teaching/formulas.html",
-        "titles": "page/templates/titles.html",
-        "dialogs": "page/templates/dialogs.html",
-    }
+def _modules() -> dict[str, str]:
+    """Map each script's address to one that changes with the file, so that browsers may keep it."""
+    # Windows may call them plain text, which no browser runs as a module.
+    mimetypes.add_type("text/javascript", ".js")
+    folder = f"{guards.url_prefix()}assets/scripts/"
     return {
-        "route": guards.url_prefix() + guards.ROUTE.lstrip("/"),
-        "defaults": DEFAULTS,
-        "bindings": form.bindings,
-        "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
-        "unlinked": UNLINKED,
-        "private": PRIVATE,
-        "steps": [_card(step) for step in STEPS],
-        "covers": {name: render("teaching/cover.html", lesson=it) for name, it in LESSONS.items()},
-        "unloaded": NAMES,
-        "dark": theme.DARK,
-        "mostBytes": MOST_UPLOAD_BYTES,
-        "tooLarge": TOO_LARGE,
-        "fixed": {slot: render(template, **teaching) for slot, template in fixed.items()},
+        folder + path.name: f"{folder}{path.name}?m={zlib.crc32(path.read_bytes()):x}"
+        for path in sorted(ASSETS.glob("scripts/*.js"))
     }
 
 
@@ -77,10 +37,12 @@ def _connect(app: Dash, form: Form) -> None:
     app.server.add_url_rule(guards.ROUTE, view_func=respond, methods=["POST"])
     # The page uses the route above. Programs written for this one keep working.
     app.callback(Output("reply", "data"), Input("request", "data"))(answer)
-    app.clientside_callback("() => lab.start()", Input("page", "id"), prevent_initial_call=False)
+    main = json.dumps(f"{guards.url_prefix()}assets/scripts/main.js")
+    start = f"() => {{ import({main}).then((main) => main.start()); }}"
+    app.clientside_callback(start, Input("page", "id"), prevent_initial_call=False)
     for control, binding in form.bindings.items():
         if binding["kind"] not in ("slider", "text"):
-            edited = f"() => lab.edited({json.dumps(control)})"
+            edited = f"() => window.lab?.edited({json.dumps(control)})"
             app.clientside_callback(edited, Input(control, "value"))
 
 
@@ -90,7 +52,8 @@ def create_app() -> Dash:
     layout = page(form)
     index = render(
         "page/templates/index.html",
-        boot=_boot(form),
+        boot=boot(form),
+        modules=_modules(),
         styles={theme.css_class(name): theme.STYLES[name] for name in methods.offered()},
         dark=theme.DARK,
         prefix=guards.url_prefix(),
@@ -107,6 +70,8 @@ def create_app() -> Dash:
         title="SubsetLab",
         update_title="",
         assets_folder=str(ASSETS),
+        # Dash would load them as plain scripts.
+        assets_path_ignore=["scripts"],
         index_string=index,
         compress=True,
         prevent_initial_callbacks=True,

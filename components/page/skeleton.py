@@ -41,7 +41,7 @@ def _header() -> html.Header:
 
 
 def _stage(sections: list[Section]) -> html.Div:
-    # Plotly is called directly (assets/figure.js): through dcc.Graph, a redraw costs twice as much.
+    # Plotly is called directly (scripts/figure.js): through dcc.Graph, a redraw costs twice as much.
     graph = html.Div(html.Div(id="plot"), id="graph")
     status = [
         html.Span(id="saying", role="status"),

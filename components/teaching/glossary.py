@@ -63,7 +63,7 @@ def terms_in(html: str) -> list[str]:
 
 
 def marked(html: str) -> Markup:
-    """Make the first use of each term in some HTML open its definition (assets/glossary.js)."""
+    """Make the first use of each term in some HTML open its definition (scripts/glossary.js)."""
     seen = set()
 
     def mark(found: re.Match[str]) -> str:

@@ -89,9 +89,12 @@ def test_an_odd_first_request_spoils_no_file(client, method, path, headers):
 @pytest.mark.parametrize(
     ("invented", "real"),
     [
-        ("/_dash-component-suites/dash/html/dash_html_components.v1m{}.min.js".format, "link.js"),
-        ("/_dash-layout{}".format, "data.js"),
-        (lambda at: f"/assets/{'./' * at}icon.svg", "means.js"),
+        (
+            "/_dash-component-suites/dash/html/dash_html_components.v1m{}.min.js".format,
+            "scripts/link.js",
+        ),
+        ("/_dash-layout{}".format, "scripts/data.js"),
+        (lambda at: f"/assets/{'./' * at}icon.svg", "scripts/means.js"),
     ],
 )
 def test_invented_paths_do_not_crowd_out_real_files(client, invented, real, monkeypatch):

@@ -1,0 +1,164 @@
+// Draws the figure, fitted to this screen and theme, and reports the user's zoom.
+
+import { boot } from "./boot.js";
+import { element } from "./dom.js";
+import { emit, on, onAction } from "./events.js";
+import { set, values } from "./state.js";
+
+const CONFIG = {
+  displaylogo: false,
+  doubleClick: false,
+  showTips: false,
+  // On by default, this button would send the figure to a cloud service.
+  showSendToCloud: false,
+  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]],
+};
+const NO_POINTS = { x: 0, y: 0, error_x: 0, error_y: 0, text: 0 };
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+const POINTS = ["x", "y", "z", "customdata"];
+const narrow = matchMedia("(max-width: 560px)");
+const touch = matchMedia("(pointer: coarse)");
+const dark = matchMedia("(prefers-color-scheme: dark)");
+const root = document.documentElement;
+let resets = 0;
+let drawing = false;
+let due = false;
+let size;
+// What Plotly was last given, as text.
+let last = {};
+
+// The figure as the server sent it.
+let sent;
+
+export const plot = () => element("plot");
+export const figureSent = () => sent;
+
+// Multiply the sizes of text, lines, markers and margins; not, say, the step between contours.
+function scale(part, factor, name) {
+  for (const [key, value] of Object.entries(part)) {
+    if (typeof value === "number") {
+      if (name === "margin" || /(font|marker) size$|(line|error_.) width$|standoff$/.test(`${name} ${key}`)) {
+        part[key] *= factor;
+      }
+    } else if (value && typeof value === "object" && !POINTS.includes(key)) {
+      scale(value, factor, key);
+    }
+  }
+}
+
+// Only colours are swapped: a system may well be named like one.
+function darken(part, name = "") {
+  for (const [key, value] of Object.entries(part)) {
+    const holder = Array.isArray(part) ? name : key;
+    if (value && typeof value === "object" && !POINTS.includes(key)) darken(value, holder);
+    else if (holder.includes("color") && Object.hasOwn(boot.dark, value)) part[key] = boot.dark[value];
+  }
+}
+
+function fitted() {
+  // A copy, since Plotly writes into the figure it is given.
+  const figure = structuredClone(sent);
+  if (dark.matches) darken(figure);
+  if ("present" in root.dataset) scale(figure, parseFloat(getComputedStyle(root).fontSize) / 15);
+  if (narrow.matches) {
+    scale(figure, 0.8);
+    figure.layout.legend.itemwidth = 30;
+  }
+  // A finger on the plot scrolls the page, until a zoom tool is chosen.
+  if (touch.matches) figure.layout.dragmode = false;
+  if (figure.layout.uirevision) figure.layout.uirevision += resets;
+  Object.assign(figure.layout, size);
+  return figure;
+}
+
+// Moving the points of curves costs Plotly far less than a new figure, so do only that if it is all.
+function draw({ data, layout }) {
+  const drawn = plot();
+  const before = last;
+  const movable = ({ type, x, y, error_x, error_y, text }) => type === "scatter" && { x, y, error_x, error_y, text };
+  const look = (trace) => JSON.stringify(movable(trace) ? [trace.x.length, { ...trace, ...NO_POINTS }] : trace);
+  last = {
+    frame: JSON.stringify([size, layout.xaxis.range, layout.yaxis.range]),
+    look: JSON.stringify(layout) + data.map(look),
+    points: JSON.stringify(data.map(movable)),
+  };
+  const axesFixed = Object.entries(layout).every(([name, axis]) => !/^[xy]axis/.test(name) || axis.range);
+  if (last.look === before.look && axesFixed) {
+    if (last.points === before.points) return;
+    // All of them, since Plotly would put some alone behind the rest.
+    const traces = [...data.keys()].filter((at) => movable(data[at]));
+    return Plotly.animate(drawn, { data: JSON.parse(last.points).filter(Boolean), traces }, AT_ONCE);
+  }
+  // Given its configuration again, `react` would start afresh.
+  if (drawn.data && (last.frame === before.frame || !layout.yaxis.scaleanchor)) return Plotly.react(drawn, data, layout);
+  // On equal scales, `react` would stretch a narrowed axis back towards its earlier range.
+  const dragmode = drawn.layout?.dragmode ?? layout.dragmode;
+  return Plotly.newPlot(drawn, data, { ...layout, dragmode }, CONFIG).then(() => drawn.on("plotly_relayout", zoomed));
+}
+
+// One figure at a time, and the newest next. Plotly loads after the rest of the page.
+async function paint() {
+  due = true;
+  if (drawing || !sent || !window.Plotly || !size) return;
+  [drawing, due] = [true, false];
+  try {
+    // Let the next request leave first, so that the server works while Plotly does.
+    await null;
+    await draw(fitted());
+  } finally {
+    drawing = false;
+  }
+  emit("plotted");
+  if (due) paint();
+}
+export const painted = () => !drawing && !due;
+
+function present(on) {
+  root.toggleAttribute("data-present", on);
+  document.querySelector("[data-do=present]").textContent = on ? "Stop presenting" : "Present";
+  paint();
+}
+
+const hasZoomSetting = () => !sent?.layout.uirevision;
+
+function zoomed(change) {
+  if (!Object.keys(change).some((key) => key.includes("axis.range"))) return;
+  element("unzoom").hidden = false;
+  if (!hasZoomSetting()) return;
+  // The plot no longer shows what it was last given.
+  last = {};
+  const { xaxis, yaxis } = plot().layout;
+  const decimals = Math.max(0, 3 - Math.floor(Math.log10(xaxis.range[1] - xaxis.range[0])));
+  set({ zoom: [...xaxis.range, ...yaxis.range].map((edge) => Number(edge.toFixed(decimals))).join(",") });
+}
+
+onAction({
+  present: () => present(!("present" in root.dataset)),
+  unzoom: (_, button) => {
+    button.hidden = true;
+    resets += 1;
+    if (hasZoomSetting()) set({ zoom: "" });
+    else paint();
+  },
+});
+
+for (const query of [narrow, dark]) query.addEventListener("change", paint);
+document.addEventListener("keydown", ({ key }) => {
+  if (key === "Escape" && "present" in root.dataset && !document.querySelector("dialog[open], :popover-open")) present(false);
+});
+
+on("start", () => {
+  element("plotly").addEventListener("load", paint);
+  new ResizeObserver(([{ contentRect }]) => {
+    // Plotly refuses a plot with no room, as when the list of topics hides it.
+    size = { width: Math.floor(contentRect.width) || 400, height: Math.floor(contentRect.height) || 400 };
+    paint();
+  }).observe(element("graph"));
+});
+
+on("reply", ({ figure }) => {
+  const sameView = figure.layout.uirevision && figure.layout.uirevision === sent?.layout.uirevision;
+  sent = figure;
+  if (!sameView) element("unzoom").hidden = !(hasZoomSetting() && values.zoom);
+  paint();
+});

@@ -1,0 +1,56 @@
+// The point that the user moves over the figure: by click, tap, drag or arrow key.
+
+import { element } from "./dom.js";
+import { isDragged, makeDraggable, place, pointUnder } from "./draggable.js";
+import { on } from "./events.js";
+import { isPlotArea } from "./internals.js";
+import { good, set } from "./state.js";
+
+const CLICK_PIXELS = 5;
+// The settings that put each kind of handle at (x, y).
+const MOVES = {
+  observed: (x, y) => ({ x: String(x), y: String(y), slide: "0" }),
+  posterior: (x, y) => ({ aim: `${x},${y}` }),
+  fields: (x, y) => ({ [handle.fields[0]]: String(x), [handle.fields[1]]: String(y) }),
+  truth: (x, y) => {
+    const behind = (lead) => String(Number((good.mu1 - lead).toPrecision(12)));
+    return { mu2: behind(x), mu3: behind(y) };
+  },
+};
+let handle = null;
+let press = null;
+
+export const handleShown = () => handle;
+
+function show() {
+  const button = element("handle");
+  place(button, handle?.at);
+  if (!handle) return;
+  button.dataset.kind = handle.kind;
+  button.setAttribute("aria-label", `${handle.label}. The arrow keys move it.`);
+}
+
+function move(at) {
+  handle.at = at;
+  show();
+  set(MOVES[handle.kind](...at));
+}
+
+on("start", () => {
+  makeDraggable(element("handle"), () => handle.at, move);
+  element("canvas").addEventListener("pointerdown", (event) => (press = event.button === 0 && isPlotArea(event.target) ? event : null), true);
+  // Plotly covers the page during a press, so its end is heard only here.
+  window.addEventListener("pointerup", (event) => {
+    const still = press && Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) < CLICK_PIXELS;
+    press = null;
+    if (!still || !handle) return;
+    move(pointUnder(event));
+    element("handle").focus({ preventScroll: true });
+  });
+});
+on("plotted", show);
+on("reply", (reply) => {
+  // A reply to an earlier position must not pull the handle back.
+  const ahead = handle && handle.kind === reply.handle?.kind && (isDragged(element("handle")) || !reply.current);
+  if (!ahead) handle = structuredClone(reply.handle);
+});

@@ -1,0 +1,105 @@
+// Keeps the address in step with the settings, and opens links. The format is in docs/links.md.
+
+import { boot } from "./boot.js";
+import { closeDialogs, element, fill } from "./dom.js";
+import { on, onAction } from "./events.js";
+import { ask } from "./requests.js";
+import { good, parse, set, trust, values } from "./state.js";
+import { stepAt } from "./steps.js";
+
+// Safari refuses more than 100 changes of address in 30 seconds.
+const PAUSE_MS = 350;
+let timer;
+
+const encode = (text) => encodeURIComponent(text).replaceAll("%2C", ",").replaceAll("%20", "+");
+
+const here = () => ({ tab: values.tab, lesson: values.lesson, step: values.step });
+const linked = (source) =>
+  Object.keys(boot.defaults).filter((field) => !boot.unlinked.includes(field) && !(source === "own" && boot.private.includes(field)));
+
+// In a lesson, the step's name stands for its view, and the other tabs are left out.
+export function address(place = here()) {
+  const view = stepAt(place)?.view;
+  const base = { ...boot.defaults, ...view };
+  const fields = linked(good.source).filter((field) => !view || field in place || boot.fields[place.tab].includes(field));
+  const query = Object.entries({ ...place, ...good, ...place })
+    .filter(([field, text]) => text !== base[field] && fields.includes(field))
+    .map(([field, text]) => `${field}=${encode(text)}`)
+    .join("&");
+  return location.origin + location.pathname + (query && `?${query}`);
+}
+
+function write() {
+  clearTimeout(timer);
+  timer = setTimeout(() => history.replaceState(null, "", address()), PAUSE_MS);
+}
+
+// Each tab and step is an entry in the browser's history. Other changes rewrite the entry.
+let visited = here();
+function follow() {
+  if (JSON.stringify(visited) === JSON.stringify(here())) return write();
+  history.replaceState(null, "", address(visited));
+  history.pushState(null, "", address());
+  visited = here();
+}
+
+// Apply trusted settings, with the defaults for the rest of `fields`.
+function restore(fields, settings) {
+  const restored = { ...Object.fromEntries(fields.map((field) => [field, boot.defaults[field]])), ...settings };
+  trust(restored);
+  visited = { tab: restored.tab, lesson: restored.lesson, step: restored.step };
+  set(restored);
+}
+
+function openAddress() {
+  clearTimeout(timer);
+  ask({ kind: "open", query: location.search }, ({ values: settings, notice }) => {
+    fill("notice", notice);
+    // A user's file and what they said of it are in no link, and must outlive this one.
+    const passing = boot.unlinked.filter((field) => !boot.private.includes(field));
+    restore([...linked(settings.source), ...passing], settings);
+  });
+}
+
+// Set up one tab or step afresh. The browser's Back button undoes it.
+export function openView(query) {
+  const settings = { ...stepAt(parse(query))?.view, ...parse(query) };
+  history.replaceState(null, "", address());
+  closeDialogs();
+  // Reset keeps a user's file, which Back could not restore.
+  restore([...boot.fields[settings.tab].filter((field) => !field.startsWith("file")), "lesson", "step"], settings);
+  history.pushState(null, "", address());
+  element("beside").scrollTo(0, 0);
+  window.scrollTo(0, 0);
+}
+
+async function copy() {
+  const box = element("address");
+  box.select();
+  // The clipboard API exists only on https and localhost.
+  const copied = await (navigator.clipboard?.writeText(box.value) ?? Promise.reject()).then(
+    () => true,
+    () => document.execCommand("copy"),
+  );
+  element("copied").textContent = copied ? "Copied." : "Copy the link from the box above.";
+}
+
+onAction({
+  reset: () => openView(stepAt(here())?.link ?? `tab=${values.tab}`),
+  dismiss: () => fill("notice", ""),
+  share: () =>
+    ask({ kind: "share", address: address() }, ({ html }) => {
+      element("share-body").innerHTML = html;
+      element("share").showModal();
+      copy();
+    }),
+});
+
+document.addEventListener("click", ({ target }) => {
+  const query = target.closest("[data-open]")?.dataset.open;
+  if (query) openView(query);
+});
+window.addEventListener("popstate", openAddress);
+on("start", () => location.search && openAddress());
+on("accepted", write);
+on("change", (changed) => changed.length < Object.keys(values).length && follow());

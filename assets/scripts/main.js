@@ -1,0 +1,34 @@
+// Where the scripts begin. Dash calls `start` once its layout is in the page.
+
+import { edited } from "./controls.js";
+import { element } from "./dom.js";
+import { emit } from "./events.js";
+import { figureSent, painted, plot } from "./figure.js";
+import { openView } from "./link.js";
+import { announce, set, values } from "./state.js";
+import "./accessibility.js";
+import "./data.js";
+import "./export.js";
+import "./glossary.js";
+import "./handle.js";
+import "./lesson.js";
+import "./means.js";
+import "./panels.js";
+
+export function start() {
+  // For Dash's callbacks, and for whoever drives the page from a console or a test.
+  window.lab = Object.freeze({
+    values,
+    set,
+    edited,
+    element,
+    open: openView,
+    plot,
+    painted,
+    get figure() {
+      return figureSent();
+    },
+  });
+  emit("start");
+  announce(Object.keys(values));
+}

@@ -1,0 +1,38 @@
+// The page's one state: every setting, as text. Only this module writes to it.
+
+import { boot } from "./boot.js";
+import { emit } from "./events.js";
+
+const current = { ...boot.defaults };
+const accepted = { ...boot.defaults };
+const readOnly = (settings) => new Proxy(settings, { set: () => false });
+
+export const values = readOnly(current);
+// The settings as the server last accepted them.
+export const good = readOnly(accepted);
+export const trust = (settings) => Object.assign(accepted, settings);
+
+export const parse = (query) => Object.fromEntries(new URLSearchParams(query));
+
+// `source` is the control that made the change, which needs no telling.
+export function set(asked, source) {
+  // Leaving a tab leaves its lesson.
+  const changes = asked.tab && asked.tab !== current.tab ? { lesson: "none", step: "", ...asked } : asked;
+  const changed = Object.keys(changes).filter((field) => field in current && changes[field] !== current[field]);
+  if (!changed.length) return;
+  for (const field of changed) current[field] = changes[field];
+  announce(changed, source);
+}
+
+// A change may bring others. Then the request leaves, and the controls catch up while the server works.
+export function announce(changed, source) {
+  emit("change", changed);
+  emit("settled", changed);
+  emit("asked", { changed, source });
+}
+
+// Conditions are described in components/kit/controls.py.
+export const matches = (condition) =>
+  condition.split("|").some((terms) =>
+    Object.entries(parse(terms)).every(([field, allowed]) => current[field].split(",").some((word) => allowed.split(",").includes(word))),
+  );

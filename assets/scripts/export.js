@@ -1,13 +1,14 @@
-// Saves the figure, on white and at a paper's proportions, or its numbers.
+// Saves or prints the figure, or saves its numbers.
 
-import { closeDialogs, download, downloadText } from "./dom.js";
+import { closeDialogs, download, downloadText, element } from "./dom.js";
 import { on, onAction } from "./events.js";
-import { figureSent } from "./figure.js";
-import { handleShown } from "./handle.js";
+import { forPaper } from "./paper.js";
 import { ask, drawRequest } from "./requests.js";
 import { values } from "./state.js";
 
-let caption = "";
+// In CSS pixels, within the margins.
+const A4_WIDTH = 690;
+let latest;
 const named = (extension) => `subsetlab-${values.tab === "regions" ? values.picture : values.tab}.${extension}`;
 
 // The byte-order mark makes Excel read UTF-8.
@@ -19,28 +20,26 @@ function saveText(kind) {
 }
 
 async function saveFigure(format) {
-  const figure = structuredClone(figureSent());
-  if (handleShown()) {
-    const { at, kind } = handleShown();
-    const ring = { color: "#ffffff", size: 13, line: { color: figure.layout.font.color, width: 2.5 } };
-    const marker = { ...ring, symbol: kind === "truth" ? "diamond" : "circle" };
-    figure.data.push({ x: [at[0]], y: [at[1]], mode: "markers", marker, showlegend: false });
-  }
-  const usual = figure.layout.yaxis?.scaleanchor ? { width: 640, height: 660 } : { width: 760, height: 500 };
-  const size = figure.layout.meta?.exported ?? usual;
-  if (caption) {
-    const { margin, font, annotations = [] } = figure.layout;
-    const room = 16 * caption.split("<br>").length + 14;
-    const below = { xref: "paper", yref: "paper", x: 0.5, y: 0, yanchor: "top", yshift: -margin.b - 6 };
-    annotations.push({ text: caption, showarrow: false, font: { ...font, size: 12 }, ...below });
-    Object.assign(figure.layout, { annotations, margin: { ...margin, b: margin.b + room } });
-  }
-  download(await Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 3 : 1 }), named(format));
+  const { data, layout } = forPaper(latest);
+  const size = { width: layout.width, height: layout.height };
+  download(await Plotly.toImage({ data, layout }, { format, ...size, scale: format === "png" ? 3 : 1 }), named(format));
 }
 
-on("reply", (reply) => (caption = reply.caption));
+// The browser does not wait, so the figure for paper is drawn at once, beside the one on screen.
+window.addEventListener("beforeprint", () => {
+  if (!latest || !window.Plotly || values.handout !== "none") return;
+  const { data, layout } = forPaper(latest);
+  Plotly.newPlot(element("printed"), data, { ...layout, width: Math.min(layout.width, A4_WIDTH) }, { staticPlot: true });
+});
+window.addEventListener("afterprint", () => window.Plotly?.purge(element("printed")));
+
+on("reply", (reply) => (latest = reply));
 
 onAction({
+  print: () => {
+    closeDialogs();
+    window.print();
+  },
   export: (format) => {
     closeDialogs();
     return format in TEXTS ? saveText(format) : saveFigure(format);

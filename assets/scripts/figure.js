@@ -59,7 +59,7 @@ function fitted() {
   // A copy, since Plotly writes into the figure it is given.
   const figure = structuredClone(sent);
   if (dark.matches) darken(figure);
-  if ("present" in root.dataset) scale(figure, parseFloat(getComputedStyle(root).fontSize) / 15);
+  if (isPresenting()) scale(figure, parseFloat(getComputedStyle(root).fontSize) / 15);
   if (narrow.matches) {
     scale(figure, 0.8);
     figure.layout.legend.itemwidth = 30;
@@ -113,9 +113,15 @@ async function paint() {
 }
 export const painted = () => !drawing && !due;
 
-function present(on) {
-  root.toggleAttribute("data-present", on);
-  document.querySelector("[data-do=present]").textContent = on ? "Stop presenting" : "Present";
+export const isPresenting = () => "present" in root.dataset;
+
+export function present(isOn) {
+  root.toggleAttribute("data-present", isOn);
+  const button = document.querySelector("[data-do=present]");
+  button.textContent = isOn ? "Stop presenting" : "Present";
+  // Space is to turn the page, and would press this again.
+  if (isOn) button.blur();
+  emit("present");
   paint();
 }
 
@@ -133,7 +139,7 @@ function zoomed(change) {
 }
 
 onAction({
-  present: () => present(!("present" in root.dataset)),
+  present: () => present(!isPresenting()),
   unzoom: (_, button) => {
     button.hidden = true;
     resets += 1;
@@ -144,7 +150,7 @@ onAction({
 
 for (const query of [narrow, dark]) query.addEventListener("change", paint);
 document.addEventListener("keydown", ({ key }) => {
-  if (key === "Escape" && "present" in root.dataset && !document.querySelector("dialog[open], :popover-open")) present(false);
+  if (key === "Escape" && isPresenting() && !document.querySelector("dialog[open], :popover-open")) present(false);
 });
 
 on("start", () => {

@@ -2,7 +2,7 @@
 
 import { element } from "./dom.js";
 import { isDragged, makeDraggable, place, pointUnder } from "./draggable.js";
-import { on } from "./events.js";
+import { emit, on } from "./events.js";
 import { isPlotArea } from "./internals.js";
 import { good, set } from "./state.js";
 
@@ -20,8 +20,6 @@ const MOVES = {
 let handle = null;
 let press = null;
 
-export const handleShown = () => handle;
-
 function show() {
   const button = element("handle");
   place(button, handle?.at);
@@ -34,6 +32,7 @@ function move(at) {
   handle.at = at;
   show();
   set(MOVES[handle.kind](...at));
+  emit("moved", at);
 }
 
 on("start", () => {

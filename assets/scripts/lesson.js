@@ -2,10 +2,12 @@
 
 import { boot } from "./boot.js";
 import { element, fill } from "./dom.js";
-import { on, onAction } from "./events.js";
+import { emit, on, onAction } from "./events.js";
+import { isPresenting, present } from "./figure.js";
 import { openView } from "./link.js";
+import { recordOf } from "./progress.js";
 import { set, values } from "./state.js";
-import { stepAt, steps } from "./steps.js";
+import { EXERCISES, neighbour, stepAt, stepsOf } from "./steps.js";
 
 const only = document.head.appendChild(document.createElement("style"));
 
@@ -25,34 +27,57 @@ function show() {
   const { lesson, tab } = values;
   const step = stepAt(values);
   // A link may name a lesson but no step. It keeps its own view, under the lesson's cover.
-  const cover = !step && steps.some((one) => one.lesson === lesson && one.view.tab === tab);
+  const cover = !step && lesson in boot.covers && stepsOf(lesson).some((one) => one.view.tab === tab);
   const left = document.body.dataset.lesson === "step";
   document.body.dataset.lesson = step ? "step" : cover ? "cover" : "none";
   document.body.toggleAttribute("data-means", Boolean(step?.readout.includes("means")));
   document.body.dataset.why = step?.view.why ?? "";
   fill("lesson", step?.html ?? (cover ? boot.covers[lesson] : ""));
   only.textContent = step ? narrow(step) : "";
-  // No control would bring back what a step left out of Show why.
-  if (left && !step) set({ why: boot.defaults.why });
+  element("beside").classList.toggle("unused", !step?.readout.length);
+  // No control would bring back what a step left out of Show why, or end a route.
+  if (left && !step) set({ why: boot.defaults.why, route: "none" });
   if (!step) return;
-  const next = steps[steps.indexOf(step) + 1];
-  const onward = next?.lesson === lesson ? "Next ›" : "Next lesson ›";
-  element("step-next").textContent = step.predict ? "Reveal ›" : next ? onward : "Finish";
-  element("step-back").disabled = step === steps[0];
+  labelButtons();
+  emit("step", step);
+}
+
+function labelButtons() {
+  const step = stepAt(values);
+  if (!step) return;
+  const next = neighbour(step, 1);
+  const onward = !next ? "Finish" : next.lesson === step.lesson ? "Next ›" : "Next lesson ›";
+  const isSkipped = recordOf(step).answer === undefined && !isPresenting();
+  element("step-next").textContent = !step.predict ? onward : isSkipped ? "Skip and reveal ›" : "Reveal ›";
+  element("step-next").classList.toggle("primary", !(step.predict && isSkipped));
+  element("step-back").disabled = !neighbour(step, -1);
 }
 
 function turn(by) {
-  const at = steps.indexOf(stepAt(values)) + Number(by);
-  if (at === steps.length) set({ lesson: "none", step: "" });
-  else if (at >= 0) openView(steps[at].link);
+  const step = stepAt(values);
+  // A number that is still being typed is taken as the box is left.
+  if (document.activeElement.matches(".guess input")) document.activeElement.blur();
+  const next = neighbour(step, Number(by));
+  // A click is revealed where it was made.
+  const [x, y] = (by > 0 && step.ask === "click" && recordOf(step).answer?.split(",")) || [];
+  if (next) openView(x ? `${next.link}&x=${x}&y=${y}` : next.link);
+  else if (by > 0) set({ lesson: "none", step: "" });
 }
 
-// A clicker sends these two keys. A slider in focus would take them too, so they stop here.
+const TAKES_ARROWS = "input, textarea, select, [role=slider], [role=tab], [data-controls] *, #canvas button, [data-mean], .term";
+function wayOf({ key, target, shiftKey, altKey, ctrlKey, metaKey }) {
+  // A clicker sends these two, and they step whatever has the focus.
+  if (key.startsWith("Page")) return key === "PageDown" ? 1 : -1;
+  if (altKey || ctrlKey || metaKey || target.matches(TAKES_ARROWS)) return 0;
+  if (key === " ") return target.matches("button, summary, a") ? 0 : shiftKey ? -1 : 1;
+  return { ArrowRight: 1, ArrowLeft: -1, ...(isPresenting() && { ArrowDown: 1, ArrowUp: -1 }) }[key];
+}
+
 document.addEventListener(
   "keydown",
   (event) => {
-    const by = { PageDown: 1, PageUp: -1 }[event.key];
-    if (!by || !stepAt(values) || document.querySelector("dialog[open]")) return;
+    const by = event.key && stepAt(values) && values.handout === "none" && !document.querySelector("dialog[open]") && wayOf(event);
+    if (!by) return;
     event.preventDefault();
     event.stopPropagation();
     if (!event.repeat) turn(by);
@@ -80,8 +105,16 @@ function play(field) {
 document.addEventListener("focusin", ({ target }) => target.matches("input") && (playing = null));
 
 onAction({ step: turn, play });
+on("reply", ({ figure }) => document.body.toggleAttribute("data-square", Boolean(figure.layout.yaxis?.scaleanchor)));
+on("progress", labelButtons);
+on("present", labelButtons);
+on("forgotten", () => {
+  fill("lesson", "");
+  show();
+});
 on("change", (changed) => {
-  if (!["tab", "lesson", "step"].some((field) => changed.includes(field))) return;
+  if (changed.includes("route") && values.route !== "none") present(true);
+  if (!["tab", "lesson", "step", "route", ...(values.lesson === EXERCISES ? ["seed"] : [])].some((field) => changed.includes(field))) return;
   playing = null;
   show();
 });

@@ -5,11 +5,13 @@ import { closeDialogs, element, fill } from "./dom.js";
 import { on, onAction } from "./events.js";
 import { ask } from "./requests.js";
 import { good, parse, set, trust, values } from "./state.js";
-import { stepAt } from "./steps.js";
+import { EXERCISES, stepAt, takeExercises } from "./steps.js";
 
 // Safari refuses more than 100 changes of address in 30 seconds.
 const PAUSE_MS = 350;
 let timer;
+// The address is not ours to rewrite until the server has read it.
+let opening = false;
 
 const encode = (text) => encodeURIComponent(text).replaceAll("%2C", ",").replaceAll("%20", "+");
 
@@ -20,9 +22,10 @@ const linked = (source) =>
 // In a lesson, the step's name stands for its view, and the other tabs are left out.
 export function address(place = here()) {
   const view = stepAt(place)?.view;
+  const carried = ["route", "handout", ...(place.lesson === EXERCISES ? ["seed"] : [])];
   const base = { ...boot.defaults, ...view };
-  const fields = linked(good.source).filter((field) => !view || field in place || boot.fields[place.tab].includes(field));
-  const query = Object.entries({ ...place, ...good, ...place })
+  const fields = linked(good.source).filter((field) => !view || field in place || carried.includes(field) || boot.fields[place.tab].includes(field));
+  const query = Object.entries({ ...place, ...good, ...place, route: values.route, handout: values.handout })
     .filter(([field, text]) => text !== base[field] && fields.includes(field))
     .map(([field, text]) => `${field}=${encode(text)}`)
     .join("&");
@@ -31,6 +34,7 @@ export function address(place = here()) {
 
 function write() {
   clearTimeout(timer);
+  if (opening) return;
   timer = setTimeout(() => history.replaceState(null, "", address()), PAUSE_MS);
 }
 
@@ -53,12 +57,26 @@ function restore(fields, settings) {
 
 function openAddress() {
   clearTimeout(timer);
-  ask({ kind: "open", query: location.search }, ({ values: settings, notice }) => {
+  opening = true;
+  ask({ kind: "open", query: location.search }, ({ values: settings, notice, exercises }) => {
+    if (exercises) takeExercises(exercises);
     fill("notice", notice);
     // A user's file and what they said of it are in no link, and must outlive this one.
     const passing = boot.unlinked.filter((field) => !boot.private.includes(field));
     restore([...linked(settings.source), ...passing], settings);
+  }).finally(() => {
+    opening = false;
+    write();
   });
+}
+
+// Open a link as the server reads it, without loading the page again.
+export function visit(query) {
+  clearTimeout(timer);
+  closeDialogs();
+  history.replaceState(null, "", address());
+  history.pushState(null, "", `?${query}`);
+  openAddress();
 }
 
 // Set up one tab or step afresh. The browser's Back button undoes it.
@@ -96,8 +114,9 @@ onAction({
 });
 
 document.addEventListener("click", ({ target }) => {
-  const query = target.closest("[data-open]")?.dataset.open;
-  if (query) openView(query);
+  const asked = target.closest("[data-open], [data-visit]")?.dataset;
+  if (asked?.open) openView(asked.open);
+  else if (asked) visit(asked.visit);
 });
 window.addEventListener("popstate", openAddress);
 on("start", () => location.search && openAddress());

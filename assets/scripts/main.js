@@ -7,13 +7,17 @@ import { figureSent, painted, plot } from "./figure.js";
 import { openView } from "./link.js";
 import { announce, set, values } from "./state.js";
 import "./accessibility.js";
+import "./answers.js";
 import "./data.js";
 import "./export.js";
 import "./glossary.js";
+import "./grips.js";
 import "./handle.js";
+import "./handout.js";
 import "./lesson.js";
 import "./means.js";
 import "./panels.js";
+import "./sheet.js";
 
 export function start() {
   // For Dash's callbacks, and for whoever drives the page from a console or a test.

@@ -23,6 +23,8 @@ class Picture:
     """The figure's numbers, header first."""
     handle: dict[str, Any] | None = None
     """A point that the user can move (scripts/handle.js)."""
+    grips: list[list[float]] = field(default_factory=list)
+    """The points of a boundary that the user can shape (scripts/grips.js)."""
     headline: str = ""
     """HTML to go above the figure."""
     caption: str = ""

@@ -8,7 +8,8 @@ from components.kit.controls import Form
 from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import render
 from components.page.registry import DEFAULTS, UNLINKED, VIEWS
-from components.teaching.course import LESSONS, STEPS, Step
+from components.teaching.cards import cards
+from components.teaching.course import CORE, LESSONS, ROUTES
 from components.teaching.glossary import TERMS
 from components.teaching.texts import FORMULAS, to_html
 from components.views.data.settings import PRIVATE
@@ -16,23 +17,11 @@ from components.views.data.view import TOO_LARGE
 from components.views.topics.index import NAMES, TOPIC_LESSONS, TOPICS
 
 
-def _card(step: Step) -> dict[str, Any]:
-    lesson = LESSONS[step.lesson]
-    html = render(
-        "teaching/step.html",
-        lesson=lesson,
-        number=list(LESSONS).index(lesson.name) + 1,
-        step=step,
-        text=to_html(step.text),
-    )
-    needed = ("lesson", "name", "link", "view", "controls", "readout", "predict")
-    return {"html": html, **{field: getattr(step, field) for field in needed}}
-
-
 def boot(form: Form) -> dict[str, Any]:
     """Return what assets/scripts/boot.js reads."""
     teaching = {
         "lessons": list(LESSONS.values()),
+        "core": CORE,
         "terms": TERMS,
         "formulas": FORMULAS,
         "to_html": to_html,
@@ -52,8 +41,12 @@ def boot(form: Form) -> dict[str, Any]:
         "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
         "unlinked": UNLINKED,
         "private": PRIVATE,
-        "steps": [_card(step) for step in STEPS],
+        "steps": [card for lesson in LESSONS.values() for card in cards(lesson)],
+        "titles": {name: lesson.title for name, lesson in LESSONS.items()},
+        "core": CORE,
+        "routes": ROUTES,
         "covers": {name: render("teaching/cover.html", lesson=it) for name, it in LESSONS.items()},
+        "handout": render("teaching/handout.html"),
         "unloaded": NAMES,
         "dark": theme.DARK,
         "mostBytes": MOST_UPLOAD_BYTES,

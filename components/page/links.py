@@ -11,7 +11,9 @@ from flask import current_app
 from components.kit.markup import render
 from components.kit.settings import Texts, quoted
 from components.page.registry import DEFAULTS, PAGE_MODELS, UNLINKED
-from components.teaching.course import LESSONS
+from components.teaching.cards import cards
+from components.teaching.course import ROUTES
+from components.teaching.exercises import EXERCISES, exercises, lesson_named, seed_of
 
 FORMAT = "1"
 MOST_NAMED = 8
@@ -40,9 +42,12 @@ def read(query: str) -> tuple[Texts, list[str]]:
 
 def _with_step(texts: Texts) -> Texts:
     """Put a step's view under the link's own settings. A lesson's name alone means its start."""
-    if not (lesson := LESSONS.get(texts.get("lesson", ""))):
+    if texts.get("route") in ROUTES and "lesson" not in texts:
+        texts = texts | {"lesson": ROUTES[texts["route"]][0]}
+    if not (lesson := lesson_named(texts.get("lesson", ""), texts.get("seed"))):
         return texts
-    step = lesson.first if len(texts) == 1 else lesson.steps.get(texts.get("step", ""))
+    alone = {"lesson", "route", "handout", *(["seed"] if lesson.name == EXERCISES else [])}
+    step = lesson.first if set(texts) <= alone else lesson.named(texts.get("step", ""))
     if not step or texts.get("tab", step.view["tab"]) != step.view["tab"]:
         return texts | {"step": ""}
     return step.view | texts | {"step": step.name}
@@ -56,7 +61,11 @@ def opened(request: dict[str, Any]) -> dict[str, Any]:
         if problems
         else ""
     )
-    return {"values": texts, "notice": notice}
+    reply: dict[str, Any] = {"values": texts, "notice": notice}
+    if EXERCISES in (texts.get("lesson"), texts.get("handout")):
+        seed = seed_of(texts.get("seed"))
+        reply["exercises"] = cards(exercises(seed), f"{EXERCISES}-{seed}")
+    return reply
 
 
 def _is_local(host: str) -> bool:
@@ -91,6 +100,7 @@ def shared(request: dict[str, Any]) -> dict[str, Any]:
     is_own = (asked.get("tab"), asked.get("source")) == ("data", "own")
     return {
         "address": address,
+        "code": code,
         "html": render(
             "page/templates/share.html", address=address, code=code, local=local, is_own=is_own
         ),

@@ -5,7 +5,8 @@ from typing import Annotated
 from pydantic import ValidationInfo, field_validator
 
 from components.kit.settings import Settings, one_of, quoted
-from components.teaching.course import LESSONS
+from components.teaching.course import LESSONS, ROUTES
+from components.teaching.exercises import EXERCISES, lesson_named
 from components.views.compare.view import COMPARE
 from components.views.data.view import DATA
 from components.views.experiment.view import INCLUSION, SIZE
@@ -20,14 +21,16 @@ class PageSettings(Settings):
     """What belongs to no one tab."""
 
     tab: Annotated[str, one_of("The tab", list(VIEWS))] = REGIONS.name
-    lesson: Annotated[str, one_of("The lesson", ["none", *LESSONS])] = "none"
+    lesson: Annotated[str, one_of("The lesson", ["none", *LESSONS, EXERCISES])] = "none"
     step: str = ""
+    route: Annotated[str, one_of("The route", ["none", *ROUTES])] = "none"
+    handout: Annotated[str, one_of("The handout", ["none", "core", *LESSONS, EXERCISES])] = "none"
 
     @field_validator("step")
     @classmethod
     def _of_the_lesson(cls, step: str, info: ValidationInfo) -> str:
-        lesson = LESSONS.get(info.data.get("lesson", ""))
-        if step and not (lesson and step in lesson.steps):
+        lesson = lesson_named(info.data.get("lesson", ""))
+        if step and not (lesson and lesson.named(step)):
             raise ValueError(f"The lesson has no step {quoted(step)}.")
         return step
 

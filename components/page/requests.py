@@ -9,7 +9,7 @@ from pydantic_core import to_json
 
 from components.hosting.jobs import jobs, visitor
 from components.hosting.workers import Pending, may_have_workers
-from components.page import links
+from components.page import links, marking
 from components.page.painters import paint, paint_aside
 from components.page.registry import VIEWS
 from components.page.skeleton import topic_controls
@@ -57,6 +57,8 @@ HANDLERS = {
     "handover": to_regions,
     "cancel": _cancel,
     "controls": topic_controls,
+    "mark": marking.marked,
+    "key": marking.key,
 }
 
 
@@ -110,6 +112,8 @@ def is_whole(request: Any) -> bool:
             return all(map(_is_system, systems))
         case {"kind": "controls", "topic": str(topic)}:
             return topic in VIEWS
+        case {"kind": "mark", "lesson": str(), "step": str()} | {"kind": "key", "lesson": str()}:
+            return True
         case {"kind": "open", "query": str()} | {"kind": "cancel"}:
             return True
     return False

@@ -41,8 +41,9 @@ def _header() -> html.Header:
 
 
 def _stage(sections: list[Section]) -> html.Div:
-    # Plotly is called directly (scripts/figure.js): through dcc.Graph, a redraw costs twice as much.
+    # scripts/figure.js calls Plotly itself: through dcc.Graph, a redraw costs twice as much.
     graph = html.Div(html.Div(id="plot"), id="graph")
+    movable = [html.Button(id="handle", hidden=True), html.Div(id="grips")]
     status = [
         html.Span(id="saying", role="status"),
         html.Progress(id="progress", max=1, **aria(label="Progress")),
@@ -55,7 +56,8 @@ def _stage(sections: list[Section]) -> html.Div:
         html.Div(
             [html.Div(id="sequel"), *_side(sections, "sequel")], id="next", **data(controls="")
         ),
-        html.Div([graph, html.Button(id="handle", hidden=True)], id="canvas", role="figure"),
+        html.Div([graph, *movable], id="canvas", role="figure"),
+        html.Div(id="printed"),
         html.Div(status, id="status"),
         html.Button("Reset zoom", id="unzoom", hidden=True, **data(do="unzoom")),
     ]
@@ -108,5 +110,6 @@ def page(form: Form) -> html.Div:
         html.Div(id="notice", role="alert"),
         html.Main(panels),
         html.Div(id="dialogs"),
+        html.Div(id="handout"),
     ]
     return html.Div(parts, id="page")

@@ -3,12 +3,36 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from urllib.parse import parse_qsl
 
 from components.teaching.texts import in_order, read
 
 _HEADING = re.compile(r"^## (.+) \{#([a-z0-9-]+)\}\n((?:\w+:.*\n)*)", re.MULTILINE)
-_KEYS = {"view", "controls", "readout", "predict"}
+_OPTION = re.compile(r"^- \[([x ])\] (.+(?:\n  .+)*)\n?", re.MULTILINE)
+_KEYS = "view controls readout predict ask task done solution aside formerly"
+ASKS = ("choice", "number", "click")
+
+
+@dataclass(frozen=True)
+class Option:
+    """An answer that a question foresees."""
+
+    answer: str
+    """A choice's words, or the condition that a number or a click meets."""
+    is_right: bool
+    why: str
+
+
+@dataclass(frozen=True)
+class Task:
+    """Something to bring about on the page."""
+
+    text: str
+    done: str
+    """The condition that the settings then meet."""
+    solution: str
+    """Settings that meet it."""
 
 
 @dataclass(frozen=True)
@@ -25,12 +49,54 @@ class Step:
     readout: list[str]
     """The ids of the parts of the readout to show."""
     predict: bool
-    """It asks a question, which the next step answers."""
+    """The next step answers its question."""
+    ask: str = ""
+    """The kind of answer that it takes, if any."""
+    options: tuple[Option, ...] = ()
+    task: Task | None = None
+    is_aside: bool = False
+    """Next passes it by, and the step before offers it."""
+    formerly: tuple[str, ...] = ()
+    """Steps that were merged into it, whose links still open it."""
 
     @property
     def link(self) -> str:
         """The settings that open it."""
         return f"lesson={self.lesson}&step={self.name}"
+
+
+def _option(mark: str, line: str) -> Option:
+    answer, _, why = " ".join(line.split()).partition(" | ")
+    return Option(answer.strip("`"), mark == "x", why)
+
+
+def _step(lesson: str, view: str, title: str, name: str, lines: str, text: str) -> Step:
+    said = dict(re.findall(r"(\w+): *(.*)", lines))
+    options = tuple(_option(*found) for found in _OPTION.findall(text))
+    ask = said.get("ask", "choice" if options else "")
+    problems = {
+        "has an unknown key": set(said) - set(_KEYS.split()),
+        f"must ask for one of {', '.join(ASKS)}": ask and ask not in ASKS,
+        "needs a right answer, as - [x]": ask and not any(one.is_right for one in options),
+        "needs all of task, done and solution": len({"task", "done", "solution"} - set(said)) % 3,
+    }
+    if problem := next((words for words, found in problems.items() if found), None):
+        raise ValueError(f"Lesson {lesson}: step {name} {problem}.")
+    return Step(
+        lesson,
+        name,
+        title,
+        _OPTION.sub("", text).strip(),
+        dict(parse_qsl(f"{view}&{said.get('view', '')}", True)),
+        said.get("controls", "").split(),
+        said.get("readout", "").split(),
+        "predict" in said,
+        ask,
+        options,
+        Task(said["task"], said["done"], said["solution"]) if "task" in said else None,
+        "aside" in said,
+        tuple(said.get("formerly", "").split()),
+    )
 
 
 @dataclass(frozen=True)
@@ -45,25 +111,35 @@ class Lesson:
     @classmethod
     def read(cls, path: Path) -> "Lesson":
         """Read a file named like ``2-test.md``. The number orders; the rest names it in links."""
-        header, body = read(path)
-        name, steps = path.stem.split("-", 1)[1], {}
+        return cls.of(path.stem.split("-", 1)[1], *read(path))
+
+    @classmethod
+    def of(cls, name: str, header: dict[str, Any], body: str) -> "Lesson":
+        """Read a lesson's header and Markdown."""
         _, *parts = _HEADING.split(body)
-        for title, step, lines, text in zip(*[iter(parts)] * 4, strict=True):
-            said = dict(re.findall(r"(\w+): *(.*)", lines))
-            if step in steps or set(said) - _KEYS:
-                raise ValueError(f"{path.name}: step {step} is repeated, or has an unknown key.")
-            view = dict(parse_qsl(f"{header['view']}&{said.get('view', '')}", True))
-            controls, readout = (said.get(key, "").split() for key in ("controls", "readout"))
-            steps[step] = Step(
-                name, step, title, text.strip(), view, controls, readout, "predict" in said
-            )
-        return cls(name, header["title"], header["summary"], steps)
+        steps = [_step(name, header["view"], *one) for one in zip(*[iter(parts)] * 4, strict=True)]
+        by_name = {step.name: step for step in steps}
+        if len(by_name) < len(steps):
+            raise ValueError(f"Lesson {name}: two steps have one name.")
+        return cls(name, header["title"], header["summary"], by_name)
 
     @property
     def first(self) -> Step:
         """The step that it begins with."""
         return next(iter(self.steps.values()))
 
+    @property
+    def path(self) -> list[Step]:
+        """The steps that Next goes through."""
+        return [step for step in self.steps.values() if not step.is_aside]
+
+    def named(self, name: str) -> Step | None:
+        """Return the step that has a name, or once had it."""
+        return next((one for one in self.steps.values() if name in (one.name, *one.formerly)), None)
+
 
 LESSONS = {lesson.name: lesson for lesson in map(Lesson.read, in_order("**/lessons/*.md"))}
 STEPS = [step for lesson in LESSONS.values() for step in lesson.steps.values()]
+CORE = list(LESSONS)[: list(LESSONS).index("summary") + 1]
+# The lessons to present in so many minutes.
+ROUTES = {"50": [name for name in CORE if name not in ("classics", "corners", "kin")]}

@@ -32,9 +32,19 @@ def to_html(source: str) -> Markup:
     return Markup(re.sub(r"⟦(\d+)⟧", lambda found: formulas[int(found[1])], html))
 
 
+def to_phrase(source: str) -> Markup:
+    """Typeset one line, without a paragraph around it."""
+    return Markup(to_html(source).strip().removeprefix("<p>").removesuffix("</p>"))
+
+
 def read(path: Path) -> tuple[dict[str, Any], str]:
     """Return a file's header and its Markdown."""
-    _, header, body = path.read_text(encoding="utf-8").split("+++", 2)
+    return split(path.read_text(encoding="utf-8"))
+
+
+def split(text: str) -> tuple[dict[str, Any], str]:
+    """Return a text's header and its Markdown."""
+    _, header, body = text.split("+++", 2)
     return tomllib.loads(header), body
 
 

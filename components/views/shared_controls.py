@@ -12,14 +12,18 @@ EXPERIMENT = "tab=inclusion,size"
 SIMULATED = "tab=inclusion,size,compare"
 ALL_FOUR = "tab=regions,inclusion,size,compare"
 TRIO_EXPERIMENT = f"{EXPERIMENT}&instance=three"
-TRUE_MEANS = f"{TRIO_EXPERIMENT}|tab=regions&picture=power|tab=regions&picture=regions&show=samples"
-WITH_CUTOFFS = f"{SIMULATED}|tab=regions&picture=regions,disagreement,power,subsets,cutoff,story"
-TICKED = (SIMULATED, "tab=regions&picture=regions")
+TRUE_MEANS = (
+    f"{TRIO_EXPERIMENT}|tab=regions&picture=power,draw|tab=regions&picture=regions&show=samples"
+)
+WITH_CUTOFFS = (
+    f"{SIMULATED}|tab=regions&picture=regions,disagreement,power,subsets,cutoff,story,draw"
+)
+TICKED = (SIMULATED, "tab=regions&picture=regions,draw")
 WITH_P = "|".join(
     [
         *(f"{place}&methods={methods.P_NORM}" for place in TICKED),
         f"tab=regions&picture=disagreement,power,subsets,cutoff,story&method={methods.P_NORM}",
-        f"tab=regions&picture=disagreement&versus={methods.P_NORM}",
+        f"tab=regions&picture=disagreement,draw&versus={methods.P_NORM}",
         f"tab=regions&picture=power&minus={methods.P_NORM}",
     ]
 )

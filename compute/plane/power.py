@@ -30,12 +30,17 @@ def first_kept(
     *,
     rho: float = 0.0,
 ) -> Floats:
-    """Return P(system 1 is kept) at `true` differences (μ₁ − μ₂, μ₁ − μ₃), of shape (..., 2).
+    """Return P(system 1 is kept) at `true` differences (μ₁ − μ₂, μ₁ − μ₃), of shape (..., 2)."""
+    outline = region(variances, alpha, method, cutoff_rule, points, rho=rho).outline
+    return mass_within(outline, true, variances, rho)
+
+
+def mass_within(outline: Floats, true: ArrayLike, variances: ArrayLike, rho: float = 0.0) -> Floats:
+    """Return the probability that a run falls on an outline's kept side, at `true` differences.
 
     Seen from the true point, the region is a fan of triangles and one wedge at infinity. The normal
     mass of each is an angle less Owen's T, at any ratio of the variances.
     """
-    outline = region(variances, alpha, method, cutoff_rule, points, rho=rho).outline
     root = geometry.cholesky(np.sqrt(variances), rho)
     wedge = math.pi - geometry.arc_angle(root)
 
@@ -59,6 +64,12 @@ def power_map(
     rho: float = 0.0,
 ) -> Map:
     """Return the x and y of a square grid over the view, and P(system 1 is kept) at [y, x]."""
+    outline = region(variances, alpha, method, cutoff_rule, COARSE, rho=rho).outline
+    return mass_map(outline, view, cells, variances, rho)
+
+
+def mass_map(outline: Floats, view: Frame, cells: int, variances: ArrayLike, rho: float) -> Map:
+    """Return `mass_within` on a square grid over the view."""
     left, right, bottom, top = view
     # The map is the region blurred by the noise, so it has no detail finer than that.
     root = geometry.cholesky(np.sqrt(variances), rho)
@@ -66,8 +77,7 @@ def power_map(
     nodes = min(cells, 6 + math.ceil(1.5 * max(right - left, top - bottom) / blur))
     across, up = np.linspace(*view[:2], nodes), np.linspace(*view[2:], nodes)
     true = np.stack(np.meshgrid(across, up), axis=-1)
-    exact = first_kept(true, variances, alpha, method, cutoff_rule, COARSE, rho=rho)
-    return resampled((across, up, exact), view, cells)
+    return resampled((across, up, mass_within(outline, true, variances, rho)), view, cells)
 
 
 def first_floor(true: ArrayLike, variances: ArrayLike, alpha: float, rho: float = 0.0) -> Floats:

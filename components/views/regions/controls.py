@@ -4,7 +4,15 @@ from dash import html
 
 from components.kit.controls import Form, Section, button, data
 from components.kit.methods import FLOOR, NOTHING, offered, rule_named
-from components.views.regions.settings import MODES, MOST_SAMPLES, PICTURES, STORIES, can_slide
+from components.views.regions.settings import (
+    MODES,
+    MOST_SAMPLES,
+    PICTURES,
+    SCORES,
+    STARTS,
+    STORIES,
+    can_slide,
+)
 from components.views.shared_controls import method_names
 
 PRESETS = {
@@ -35,8 +43,8 @@ def controls(form: Form) -> list[Section]:
     sliding = ",".join(name for name in offered() if can_slide(rule_named(name)))
     top = [form.menu("picture", "Picture", PICTURES), form.presets("preset", "Preset", PRESETS)]
     methods = [
-        form.menu("method", "Method", names),
-        form.menu("versus", "Against", names, "picture=disagreement"),
+        form.menu("method", "Method", names, "picture=disagreement,power,subsets,cutoff,story"),
+        form.menu("versus", "Against", names, "picture=disagreement,draw"),
         form.menu(
             "minus", "Minus", {NOTHING: "Nothing", FLOOR: "The floor"} | names, "picture=power"
         ),
@@ -52,9 +60,15 @@ def controls(form: Form) -> list[Section]:
     seed = html.Div(
         [form.box("samples", "Drawn"), form.box("sample_seed", "Seed")], className="row"
     )
+    starts = {f"start={name}&drawing=": label for name, label in (STARTS | names).items()}
+    drawing = [
+        form.radio("score", "What to show", SCORES, look="segments"),
+        form.presets("shape", "Start from", starts),
+    ]
     return [
         Section(5, None, HERE, top),
-        Section(50, "Methods", f"{HERE}&picture=disagreement,power,subsets,cutoff,story", methods),
+        Section(51, None, f"{HERE}&picture=disagreement,power,subsets,cutoff,story,draw", methods),
+        Section(10, None, f"{HERE}&picture=draw", drawing, "beside"),
         Section(55, None, MAIN, [form.menu("shade", "Shade", names)]),
         Section(
             10, None, MAIN, [form.radio("show", "What to show", MODES, look="segments")], "beside"

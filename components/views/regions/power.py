@@ -1,6 +1,7 @@
 """The power map: the probability of keeping system 1, over the true differences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
 
 from components.hosting.cache import cached
 from components.kit import theme
@@ -19,19 +20,25 @@ CELLS = 49
 POINTS = 100
 
 
-def _map(settings: RegionSettings, method: str, view: Frame) -> Map:
+def method_map(settings: RegionSettings, method: str, view: Frame) -> Map:
+    """Return a method's power map, or the floor's."""
     where = view, CELLS, settings.trio_variances, settings.alpha
     if method == FLOOR:
         return floor_map(*where, settings.rho)
     return cached(power_map)(*where, settings.selection_rule(method), settings.rule, settings.rho)
 
 
-def _at(settings: RegionSettings, method: str, true: list[float]) -> float:
-    where = true, settings.trio_variances, settings.alpha
+# Dragging a drawing asks for the same ones again and again.
+_first_kept = lru_cache(maxsize=256)(first_kept)
+
+
+def kept_at(settings: RegionSettings, method: str, true: Sequence[float]) -> float:
+    """Return the probability that a method, or the floor, keeps System 1 at true differences."""
+    where = tuple(true), settings.trio_variances, settings.alpha
     if method == FLOOR:
         return float(first_floor(*where, settings.rho))
     rule = settings.selection_rule(method)
-    return float(first_kept(*where, rule, settings.rule, POINTS, rho=settings.rho))
+    return float(_first_kept(*where, rule, settings.rule, POINTS, rho=settings.rho))
 
 
 def _shortfall(settings: RegionSettings, found: Map) -> list[Trace]:
@@ -39,17 +46,15 @@ def _shortfall(settings: RegionSettings, found: Map) -> list[Trace]:
     left, right, bottom, top = settings.frame
     if right <= 0 or top <= 0:
         return []
-    quadrant = resampled(found, (max(left, 0), right, max(bottom, 0), top), 19)
-    if quadrant[2].min() >= 1 - settings.alpha:
+    best = resampled(found, (max(left, 0), right, max(bottom, 0), top), 19)
+    if best[2].min() >= 1 - settings.alpha:
         return []
     # Plotly shades what fails a constraint.
     below = {"type": "constraint", "operation": ">", "value": 1 - settings.alpha}
     look: Trace = {"fillcolor": theme.WARM, "line": {"width": 0}, "hoverinfo": "skip"}
     name = "truly best, yet below 1 − α"
     return [
-        theme.contour(
-            *quadrant, meta="shortfall", name=name, contours=below, showlegend=True, **look
-        )
+        theme.contour(*best, meta="shortfall", name=name, contours=below, showlegend=True, **look)
     ]
 
 
@@ -61,7 +66,8 @@ def _single(settings: RegionSettings, found: Map) -> list[Trace]:
     return [theme.probability_map(*found), *shortfall, level]
 
 
-def _difference(found: Map) -> list[Trace]:
+def difference(found: Map) -> list[Trace]:
+    """Return a map of one probability less another."""
     # Twice the map's own error at least, so that rounding is never painted as a difference.
     limit = float(f"{max(abs(found[2]).max() * 1.05, 0.06):.2g}")
     bands = {"start": -limit * 9 / 11, "end": limit * 9 / 11, "size": limit * 2 / 11}
@@ -78,37 +84,49 @@ def _difference(found: Map) -> list[Trace]:
     ]
 
 
+def quadrant(frame: Frame) -> Trace:
+    """Return the edge of the true differences at which System 1 is best."""
+    far = far_edge(frame)
+    edge = {"type": "scatter", "mode": "lines", "x": [0, 0, far], "y": [far, 0, 0]}
+    return edge | {
+        "line": {"color": theme.INK, "width": 1.25},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def map_rows(maps: list[tuple[str, Map]]) -> Iterator[Row]:
+    """Yield maps on one grid, a column to each."""
+    x, y, _ = maps[0][1]
+    yield "true1_minus_true2", "true1_minus_true3", *(f"kept_by_{name}" for name, _ in maps)
+    for row, up in enumerate(numbers(y)):
+        for column, across in enumerate(numbers(x)):
+            yield across, up, *(round(found[row, column], 3) for _, (_, _, found) in maps)
+
+
 def draw(scene: Scene) -> Picture:
     """Draw one method's power, or its difference from another's or from the floor."""
     settings, frame = scene.settings, scene.settings.frame
     shown = (*settings.drawn, FLOOR) if settings.minus == FLOOR else settings.drawn
-    maps = [_map(settings, method, frame) for method in shown]
+    maps = [method_map(settings, method, frame) for method in shown]
     x, y, z = maps[0]
     names = " minus ".join("the floor" if one == FLOOR else str(STYLES[one].label) for one in shown)
-    traces = _single(settings, maps[0]) if len(maps) == 1 else _difference((x, y, z - maps[1][2]))
-    far = far_edge(frame)
-    quadrant = {"type": "scatter", "mode": "lines", "x": [0, 0, far], "y": [far, 0, 0]}
-    look = {"line": {"color": theme.INK, "width": 1.25}, "hoverinfo": "skip", "showlegend": False}
+    traces = _single(settings, maps[0]) if len(maps) == 1 else difference((x, y, z - maps[1][2]))
     spot = {"xref": "x domain", "yref": "y domain", "xanchor": "right", "yanchor": "top"}
     best = theme.note(
         "System 1<br>is truly best", 0.98, 0.98, font={"size": 13, "color": theme.INK}, **spot
     )
     figure = plane(
-        [*traces, quadrant | look],
+        [*traces, quadrant(frame)],
         frame,
         TRUE_AXES,
         title=theme.title(f"P(System 1 kept): {names}"),
         annotations=[] if settings.zoom else [best],
     )
     handle = true_handle(settings)
-    exact = {method: _at(settings, method, handle["at"]) for method in shown}
+    exact = {method: kept_at(settings, method, handle["at"]) for method in shown}
 
-    def rows() -> Iterator[Row]:
-        yield "true1_minus_true2", "true1_minus_true3", *(f"kept_by_{m}" for m in shown)
-        for row, up in enumerate(numbers(y)):
-            for column, across in enumerate(numbers(x)):
-                yield across, up, *(round(found[row, column], 3) for _, _, found in maps)
-
+    rows = partial(map_rows, list(zip(shown, maps, strict=True)))
     # Where System 1 is best, keeping it more often than the floor is no waste.
     is_worse = (x < 0) | (y[:, None] < 0)
     excess = (z - maps[-1][2])[is_worse].max() if is_worse.any() else None

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 
 from components.kit.methods import FLOOR, NOTHING, offered
 from components.kit.settings import Seed, Shared, Texts, number, number_list, one_of
+from compute.plane.drawing import is_monotone
 from compute.plane.regions import Frame
 from compute.rules.base import MeansRule
 
@@ -18,7 +19,10 @@ PICTURES = {
     "triangle": "Posterior triangle",
     "cutoff": "Cutoff’s source",
     "story": "Three lines",
+    "draw": "Draw your own",
 }
+SCORES = {"boundary": "Boundary", "map": "Power map", "minus": "Difference"}
+STARTS = {"line": "A straight line", "aimed": "Best line for ◇"}
 MODES = {"verdicts": "Verdicts", "why": "Show why", "samples": "Samples"}
 STORIES = {"runs": "Runs", "truth": "Truth", "subset": "Subset"}
 WHY = ("all", "index", "boundary", "means")
@@ -38,6 +42,14 @@ def _pair(ends: tuple[float, ...]) -> tuple[float, ...]:
     if ends and not (len(ends) == 2 and ends[0] < ends[1]):
         raise ValueError("A scale is two numbers: bottom and top.")
     return ends
+
+
+def _boundary(numbers: tuple[float, ...]) -> tuple[float, ...]:
+    if numbers and (len(numbers) % 2 or len(numbers) < 4):
+        raise ValueError("A drawing is two or more points, each an x and a y.")
+    if numbers and not is_monotone(list(zip(numbers[::2], numbers[1::2], strict=True))):
+        raise ValueError("A drawing’s points must run from upper left to lower right.")
+    return numbers
 
 
 def can_slide(rule: MeansRule) -> bool:
@@ -91,6 +103,14 @@ class RegionSettings(Shared):
     """If the systems came from Your data, the plane's unit in theirs; negative when minimising."""
     aim: Annotated[tuple[float, ...], number_list("Aim", -10, 10, 0, 2)] = ()
     """A spot just touched in the triangle, which the server turns into `x` and `y`."""
+    drawing: Annotated[
+        tuple[float, ...], number_list("Coordinate", -1e7, 1e7, 0, 24), AfterValidator(_boundary)
+    ] = ()
+    """The points of the user's own boundary, as x, y, x, y… Without them, `start` gives one."""
+    start: Annotated[str, one_of("The starting shape", lambda: [*STARTS, *offered()])] = "line"
+    score: Annotated[str, one_of("How a drawing is shown", list(SCORES))] = "boundary"
+    fit: Annotated[str, one_of("The fit", ["", "valid"])] = ""
+    """A request to slide the drawing until it is valid, which the server turns into `drawing`."""
 
     @property
     def point(self) -> tuple[float, float]:
@@ -119,6 +139,7 @@ class RegionSettings(Shared):
             "triangle": ("bayes",),
             "cutoff": (self.method,),
             "story": (self.method,),
+            "draw": (self.versus, *(() if self.drawing or self.start in STARTS else [self.start])),
         }[self.picture]
 
     @property

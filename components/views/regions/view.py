@@ -5,7 +5,7 @@ from typing import cast
 
 from components.kit.settings import Texts, as_text
 from components.kit.view import Picture, View
-from components.views.regions import cutoff, pieces, point, power, story, triangle
+from components.views.regions import cutoff, drawing, pieces, point, power, story, triangle
 from components.views.regions.controls import controls
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
@@ -20,15 +20,18 @@ PAINTERS = {
     "triangle": triangle.draw,
     "cutoff": cutoff.draw,
     "story": story.draw,
+    "draw": drawing.draw,
 }
 HEAVY = ("disagreement", "power", "subsets")
 
 
 def is_light(settings: RegionSettings) -> bool:
     """Tell whether a picture takes only milliseconds."""
-    return settings.picture not in HEAVY and all(
-        settings.selection_rule(name).is_quick for name in settings.asked
-    )
+    is_drawing = settings.picture == "draw"
+    if settings.picture in HEAVY or (is_drawing and settings.score != "boundary"):
+        return False
+    names = (*settings.asked, *(settings.methods if is_drawing else ()))
+    return all(settings.selection_rule(name).is_quick for name in names)
 
 
 def _axes(settings: RegionSettings, regions: list[Region]) -> Texts:
@@ -59,7 +62,7 @@ def _draw(settings: RegionSettings) -> Picture:
     if settings.slide and not settings.has_ball:
         refit["slide"] = "0"
     refit |= _axes(settings, list(scene.regions.values()))
-    return replace(picture, refit=refit, caption=settings.caption)
+    return replace(picture, refit=picture.refit | refit, caption=settings.caption)
 
 
-REGIONS = View("regions", "Regions", RegionSettings, _draw, controls, unlinked=("aim",))
+REGIONS = View("regions", "Regions", RegionSettings, _draw, controls, unlinked=("aim", "fit"))

@@ -1,0 +1,120 @@
+// A lesson, or the core course, laid out for paper. Whatever answers a question goes at the back.
+
+import { boot } from "./boot.js";
+import { element } from "./dom.js";
+import { on, onAction } from "./events.js";
+import { forPaper } from "./paper.js";
+import { exchange, rest } from "./server.js";
+import { good, set, values } from "./state.js";
+import { EXERCISES, questionBefore, stepsOf } from "./steps.js";
+
+const POLL_MS = 200;
+let building = null;
+
+const parsed = (html) => Object.assign(document.createElement("div"), { innerHTML: html });
+const linkTo = (query) => `${location.origin}${location.pathname}?${query}`;
+const withSeed = (lesson, query) => (lesson === EXERCISES ? `${query}&seed=${good.seed}` : query);
+
+async function replyTo(request, signal) {
+  for (;;) {
+    const reply = await exchange(request, signal);
+    signal.throwIfAborted();
+    if (reply.failure) throw new Error(reply.failure);
+    if (!reply.pending) return reply;
+    await rest(POLL_MS);
+  }
+}
+
+async function pictureOf({ view }, signal) {
+  const draw = (settings) => replyTo({ kind: "draw", tab: view.tab, values: settings }, signal);
+  const picture = await draw(view);
+  return picture.refit.axes ? draw({ ...view, ...picture.refit }) : picture;
+}
+
+// Nothing on paper can be pressed.
+function flatten(part) {
+  part.querySelectorAll(".earlier, .feedback, .task button, .aside:has([data-open]), .sheet, .part button:not(.link), #validity button").forEach((one) => one.remove());
+  for (const live of part.querySelectorAll("button, .term")) {
+    live.replaceWith(Object.assign(document.createElement("span"), { className: live.dataset.choice ? "choice" : "", innerHTML: live.innerHTML }));
+  }
+  part.querySelector(".guess")?.replaceWith(parsed('<p class="blank">Your answer:</p>').firstChild);
+  part.querySelector(".tick")?.append("Try it on the live page.");
+  part.querySelector(".clicked")?.replaceChildren("Mark your point on the figure.");
+  for (const stop of part.querySelectorAll("[tabindex]")) stop.removeAttribute("tabindex");
+  return part;
+}
+
+// The parts of the readout that a step names. Drawings refer to their own parts by id, so each gets its own.
+function numbersOf(step, readout) {
+  const all = parsed(readout.replace(/(<(?:marker|clipPath) id="|url\(#)/g, `$1${step.lesson}-${step.name}-`));
+  for (const part of all.querySelectorAll(":scope > *, .part")) if (!step.readout.includes(part.id)) part.remove();
+  all.className = "numbers";
+  return all;
+}
+
+async function printed(step, signal) {
+  const picture = await pictureOf(step, signal);
+  const { data, layout } = forPaper({ ...picture, caption: "" });
+  // Drawn small, so that its text is still large enough on paper.
+  const shrink = layout.yaxis?.scaleanchor ? 0.68 : 0.85;
+  const src = await Plotly.toImage({ data, layout }, { format: "svg", width: layout.width * shrink, height: layout.height * shrink });
+  const words = Object.assign(parsed(step.html), { className: "words" });
+  const article = document.createElement("article");
+  article.append(words, Object.assign(new Image(), { src, alt: picture.description }));
+  words.append(numbersOf(step, picture.readout));
+  article.classList.toggle("wide", shrink > 0.68);
+  return flatten(article);
+}
+
+async function heading(lesson, signal) {
+  const { address: shared, code } = await replyTo({ kind: "share", address: linkTo(withSeed(lesson, `lesson=${lesson}`)) }, signal);
+  const title = boot.titles[lesson] ?? `Exercises, sheet ${good.seed}`;
+  const part = parsed(`<div><h2>${title}</h2><p class="aside"></p></div>`);
+  part.querySelector("p").textContent = `Live at ${shared}`;
+  part.append(Object.assign(new Image(), { src: code, alt: "QR code of the live page" }));
+  part.className = "heading";
+  return part;
+}
+
+async function keyOf(lesson, signal) {
+  const { answers } = await replyTo({ kind: "key", lesson, seed: good.seed }, signal);
+  const entries = stepsOf(lesson).filter((step) => answers[step.name] && !step.predict && (step.ask || lesson === EXERCISES));
+  return entries.map((step) => {
+    const entry = Object.assign(parsed(`<h3>${step.title}</h3>${answers[step.name]}`), { className: "key" });
+    for (const link of entry.querySelectorAll("[data-solution]")) link.href = linkTo(withSeed(lesson, `${step.link}&${link.dataset.solution}`));
+    return entry;
+  });
+}
+
+async function build(name, signal) {
+  element("handout").innerHTML = boot.handout;
+  const lessons = name === "core" ? boot.core : [name];
+  const isPrinted = (step) => step.lesson !== EXERCISES || step.ask || step.isTask;
+  let left = lessons.flatMap(stepsOf).filter(isPrinted).length;
+  while (!window.Plotly) await rest(POLL_MS);
+  const [front, back, status] = ["handout-steps", "handout-answers", "handout-status"].map(element);
+  for (const lesson of lessons) {
+    front.append(await heading(lesson, signal));
+    for (const step of stepsOf(lesson).filter(isPrinted)) {
+      status.textContent = `Drawing: ${left--} to go…`;
+      (questionBefore(step) ? back : front).append(await printed(step, signal));
+    }
+    back.append(...(await keyOf(lesson, signal)));
+  }
+  status.textContent = "Ready.";
+  element("handout-print").disabled = false;
+}
+
+onAction({ handout: () => set({ handout: values.lesson }) });
+
+on("change", (changed) => {
+  if (!changed.includes("handout")) return;
+  building?.abort();
+  element("handout").replaceChildren();
+  document.body.toggleAttribute("data-handout", values.handout !== "none");
+  if (values.handout === "none") return;
+  const { signal } = (building = new AbortController());
+  build(values.handout, signal).catch(({ message }) => {
+    if (!signal.aborted) element("handout-status").textContent = `The handout is incomplete. ${message}`;
+  });
+});

@@ -55,10 +55,15 @@ function darken(part, name = "") {
   }
 }
 
+// A copy, since Plotly writes into the figure it is given.
+export function themed(figure) {
+  const copy = structuredClone(figure);
+  if (dark.matches) darken(copy);
+  return copy;
+}
+
 function fitted() {
-  // A copy, since Plotly writes into the figure it is given.
-  const figure = structuredClone(sent);
-  if (dark.matches) darken(figure);
+  const figure = themed(sent);
   if (isPresenting()) scale(figure, parseFloat(getComputedStyle(root).fontSize) / 15);
   if (narrow.matches) {
     scale(figure, 0.8);

@@ -4,32 +4,15 @@ import { boot } from "./boot.js";
 import { element } from "./dom.js";
 import { on, onAction } from "./events.js";
 import { forPaper } from "./paper.js";
-import { exchange, rest } from "./server.js";
+import { imageOf, pictureOf, replyTo } from "./stills.js";
 import { good, set, values } from "./state.js";
 import { EXERCISES, questionBefore, stepsOf } from "./steps.js";
 
-const POLL_MS = 200;
 let building = null;
 
 const parsed = (html) => Object.assign(document.createElement("div"), { innerHTML: html });
 const linkTo = (query) => `${location.origin}${location.pathname}?${query}`;
 const withSeed = (lesson, query) => (lesson === EXERCISES ? `${query}&seed=${good.seed}` : query);
-
-async function replyTo(request, signal) {
-  for (;;) {
-    const reply = await exchange(request, signal);
-    signal.throwIfAborted();
-    if (reply.failure) throw new Error(reply.failure);
-    if (!reply.pending) return reply;
-    await rest(POLL_MS);
-  }
-}
-
-async function pictureOf({ view }, signal) {
-  const draw = (settings) => replyTo({ kind: "draw", tab: view.tab, values: settings }, signal);
-  const picture = await draw(view);
-  return picture.refit.axes ? draw({ ...view, ...picture.refit }) : picture;
-}
 
 // Nothing on paper can be pressed.
 function flatten(part) {
@@ -57,7 +40,7 @@ async function printed(step, signal) {
   const { data, layout } = forPaper({ ...picture, caption: "" });
   // Drawn small, so that its text is still large enough on paper.
   const shrink = layout.yaxis?.scaleanchor ? 0.68 : 0.85;
-  const src = await Plotly.toImage({ data, layout }, { format: "svg", width: layout.width * shrink, height: layout.height * shrink });
+  const src = await imageOf({ data, layout }, layout.width * shrink, layout.height * shrink);
   const words = Object.assign(parsed(step.html), { className: "words" });
   const article = document.createElement("article");
   article.append(words, Object.assign(new Image(), { src, alt: picture.description }));
@@ -91,7 +74,6 @@ async function build(name, signal) {
   const lessons = name === "core" ? boot.core : [name];
   const isPrinted = (step) => step.lesson !== EXERCISES || step.ask || step.isTask;
   let left = lessons.flatMap(stepsOf).filter(isPrinted).length;
-  while (!window.Plotly) await rest(POLL_MS);
   const [front, back, status] = ["handout-steps", "handout-answers", "handout-status"].map(element);
   for (const lesson of lessons) {
     front.append(await heading(lesson, signal));

@@ -53,14 +53,19 @@ function labelButtons() {
   element("step-back").disabled = !neighbour(step, -1);
 }
 
+// What a student made in one step, as settings of the next: a drawing, or the point that they clicked.
+function brought(step, next) {
+  const [x, y] = (step.ask === "click" && recordOf(step).answer?.split(",")) || [];
+  const made = [["x", x], ["y", y], ...next.carry.map((field) => [field, values[field]])];
+  return made.filter(([, text]) => text).map(([field, text]) => `${field}=${encodeURIComponent(text)}`);
+}
+
 function turn(by) {
   const step = stepAt(values);
   // A number that is still being typed is taken as the box is left.
   if (document.activeElement.matches(".guess input")) document.activeElement.blur();
   const next = neighbour(step, Number(by));
-  // A click is revealed where it was made.
-  const [x, y] = (by > 0 && step.ask === "click" && recordOf(step).answer?.split(",")) || [];
-  if (next) openView(x ? `${next.link}&x=${x}&y=${y}` : next.link);
+  if (next) openView([next.link, ...(by > 0 ? brought(step, next) : [])].join("&"));
   else if (by > 0) set({ lesson: "none", step: "" });
 }
 

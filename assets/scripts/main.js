@@ -18,6 +18,7 @@ import "./lesson.js";
 import "./means.js";
 import "./panels.js";
 import "./sheet.js";
+import "./topics.js";
 
 export function start() {
   // For Dash's callbacks, and for whoever drives the page from a console or a test.

@@ -201,7 +201,7 @@ class Form:
         radio = dcc.RadioItems(_options(options), next(iter(options)), id=control)
         return html.Div(radio, className="field options", **data(control=control))
 
-    def presets(self, control: str, name: str, options: Mapping[str, str]) -> html.Div:
+    def presets(self, control: str, name: str, options: Mapping[str, Any]) -> html.Div:
         """Return a menu whose options each apply several settings, written as in a link."""
         self._bind(control, "", "preset", name, options=list(options))
         menu = _dropdown(control, options, next(iter(options)))

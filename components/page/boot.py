@@ -7,8 +7,8 @@ from components.kit import theme
 from components.kit.controls import Form
 from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import render
+from components.page.cards import cards
 from components.page.registry import DEFAULTS, UNLINKED, VIEWS
-from components.teaching.cards import cards
 from components.teaching.course import CORE, LESSONS, ROUTES
 from components.teaching.glossary import TERMS
 from components.teaching.texts import FORMULAS, to_html

@@ -10,10 +10,10 @@ from flask import current_app
 
 from components.kit.markup import render
 from components.kit.settings import Texts, quoted
+from components.page.cards import cards
+from components.page.exercises import EXERCISES, exercises, lesson_named, seed_of
 from components.page.registry import DEFAULTS, PAGE_MODELS, UNLINKED
-from components.teaching.cards import cards
 from components.teaching.course import ROUTES
-from components.teaching.exercises import EXERCISES, exercises, lesson_named, seed_of
 
 FORMAT = "1"
 MOST_NAMED = 8

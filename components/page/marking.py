@@ -7,9 +7,9 @@ from jinja2 import Environment, StrictUndefined
 
 from components.kit.markup import render
 from components.kit.settings import Texts
+from components.page.exercises import lesson_named
 from components.page.registry import VIEWS
 from components.teaching.course import Option, Step
-from components.teaching.exercises import lesson_named
 from components.teaching.texts import to_phrase
 from components.views.regions.facts import Facts
 from components.views.regions.settings import RegionSettings
@@ -35,7 +35,7 @@ def _number(text: str) -> float:
 
 
 def option_for(step: Step, answer: str) -> Option | None:
-    """Return the first option that an answer fits. Raise ValueError if it is not of the kind asked."""
+    """Return the first option that an answer fits. The wrong kind of answer is a ValueError."""
     if step.ask == "choice":
         return next((one for one in step.options if one.answer == answer), None)
     if step.ask == "click":

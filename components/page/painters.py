@@ -12,7 +12,7 @@ from components.hosting.workers import CORES, Pending, Pool, in_server
 from components.kit import methods
 from components.kit.spreadsheet import to_csv
 from components.page.registry import VIEWS
-from components.teaching.glossary import marked
+from components.teaching.glossary import marked, once
 from components.views.data import view as data
 from components.views.experiment.view import warm_up
 from components.views.regions import view as regions
@@ -36,6 +36,7 @@ def paint(tab: str, settings: Any, export: str) -> dict[str, Any]:
         raise Pending(picture["pending"])
     if view.marks_terms:
         picture["readout"] = marked(picture["readout"])
+    picture |= {pane: once(picture[pane]) for pane in ("readout", "headline") if picture[pane]}
     return {"csv": to_csv(rows())} if export else picture
 
 

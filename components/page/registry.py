@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import ValidationInfo, field_validator
 
 from components.kit.settings import Settings, one_of, quoted
+from components.page.exercises import EXERCISES, lesson_named
 from components.teaching.course import LESSONS, ROUTES
-from components.teaching.exercises import EXERCISES, lesson_named
 from components.views.compare.view import COMPARE
 from components.views.data.view import DATA
 from components.views.experiment.view import INCLUSION, SIZE

@@ -10,7 +10,7 @@ from components.teaching.texts import in_order, read
 
 _HEADING = re.compile(r"^## (.+) \{#([a-z0-9-]+)\}\n((?:\w+:.*\n)*)", re.MULTILINE)
 _OPTION = re.compile(r"^- \[([x ])\] (.+(?:\n  .+)*)\n?", re.MULTILINE)
-_KEYS = "view controls readout predict ask task done solution aside formerly"
+_KEYS = "view controls readout predict ask task done solution carry aside formerly"
 ASKS = ("choice", "number", "click")
 
 
@@ -54,6 +54,8 @@ class Step:
     """The kind of answer that it takes, if any."""
     options: tuple[Option, ...] = ()
     task: Task | None = None
+    carry: tuple[str, ...] = ()
+    """Settings that Next brings along from the step before."""
     is_aside: bool = False
     """Next passes it by, and the step before offers it."""
     formerly: tuple[str, ...] = ()
@@ -66,7 +68,8 @@ class Step:
 
 
 def _option(mark: str, line: str) -> Option:
-    answer, _, why = " ".join(line.split()).partition(" | ")
+    # A condition may hold a bar of its own.
+    answer, _, why = " ".join(line.split()).partition("` | " if line[0] == "`" else " | ")
     return Option(answer.strip("`"), mark == "x", why)
 
 
@@ -94,6 +97,7 @@ def _step(lesson: str, view: str, title: str, name: str, lines: str, text: str) 
         ask,
         options,
         Task(said["task"], said["done"], said["solution"]) if "task" in said else None,
+        tuple(said.get("carry", "").split()),
         "aside" in said,
         tuple(said.get("formerly", "").split()),
     )
@@ -141,5 +145,6 @@ class Lesson:
 LESSONS = {lesson.name: lesson for lesson in map(Lesson.read, in_order("**/lessons/*.md"))}
 STEPS = [step for lesson in LESSONS.values() for step in lesson.steps.values()]
 CORE = list(LESSONS)[: list(LESSONS).index("summary") + 1]
+_SPARED = ("noise", "classics", "corners", "kin", "best")
 # The lessons to present in so many minutes.
-ROUTES = {"50": [name for name in CORE if name not in ("classics", "corners", "kin")]}
+ROUTES = {"50": [name for name in CORE if name not in _SPARED]}

@@ -45,11 +45,14 @@ _NAMES = {
 _WORDS = "|".join(
     re.escape(spelling).replace(r"\ ", r"\s+") for spelling in sorted(_NAMES, key=len, reverse=True)
 )
-# Passed over: controls, formulas, drawings, users' text, tags, and names such as "System 1".
+# Passed over: controls, titles, formulas, drawings, users' text, tags, and names such as "System 1".
 _SCAN = re.compile(
-    r"<(button|a|label|select|summary|math|svg|bdi)\b.*?</\1>|<[^>]*>|&#?\w+;|Systems?\s\d"
+    r"<(button|a|h[1-3]|cite|label|select|summary|math|svg|bdi)\b.*?</\1>|<[^>]*>|&#?\w+;|Systems?\s\d"
     rf"|\b(?=\w)(?P<term>{_WORDS})(?!\w|<su[bp]>)|\w+",
     re.DOTALL,
+)
+_MARK = re.compile(
+    r'<span class="term"[^>]* data-term="(?P<name>[^"]+)">(?P<words>(?s:.*?))</span>'
 )
 
 
@@ -74,3 +77,15 @@ def marked(html: str) -> Markup:
         return f'<span class="term" role="button" tabindex="0" data-term="{name}">{found[0]}</span>'
 
     return Markup(_SCAN.sub(mark, html))
+
+
+def once(html: str) -> Markup:
+    """Keep only the first mark of each term, in a pane whose parts were marked one by one."""
+    seen = set()
+
+    def first(found: re.Match[str]) -> str:
+        is_repeat = found["name"] in seen
+        seen.add(found["name"])
+        return found["words"] if is_repeat else found[0]
+
+    return Markup(_MARK.sub(first, html))

@@ -135,7 +135,9 @@ def _outstanding(line: Floats) -> Floats:
     return points
 
 
-def traced(region: Region, view: Frame, variances: tuple[float, ...], rho: float) -> Drawing:
+def traced(
+    region: Region, view: Frame, variances: tuple[float, ...], alpha: float, rho: float
+) -> Drawing:
     """Return a drawing close to a rule's region, any notches filled, and with the same mass."""
     x, y = region.outline.T
     line = np.c_[np.minimum.accumulate(x[::-1])[::-1], np.minimum.accumulate(y)]
@@ -151,4 +153,6 @@ def traced(region: Region, view: Frame, variances: tuple[float, ...], rho: float
     points = _outstanding(whole)
     points[1, 0], points[-2, 1] = left, bottom
     mass = float(mass_within(region.outline, (0, 0), variances, rho))
-    return Drawing(points, variances, rho).slid_to(mass)
+    # An arc's outline is a polygon, which holds a shade less than the arc.
+    is_tight = abs(1 - alpha - mass) < alpha / 200
+    return Drawing(points, variances, rho).slid_to(1 - alpha if is_tight else mass)

@@ -45,6 +45,7 @@ def visit(browser, url, idle):
         found += [*lab.errors, *(one.url for one in lab.requests if not one.url.startswith(own))]
         # An empty document of the same site stops the scripts, and keeps their process.
         lab.page.goto(f"{url}healthz")
+        lab.page.evaluate("localStorage.clear()")
         lab.context.clear_permissions()
         spare.append(lab)
     assert found == []

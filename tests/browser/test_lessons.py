@@ -44,7 +44,9 @@ def test_a_clicker_runs_the_course_and_each_step_is_a_whole_slide(visit, steps):
     lab = visit(f"?{steps[0].link}")
     lab.click("[data-do=present]")
     for step in steps:
-        if step is not steps[0]:
+        if step.is_aside and step is not steps[0]:
+            lab.click("#lesson .aside [data-open]")
+        elif step is not steps[0]:
             lab.page.keyboard.press("PageDown")
             lab.settle()
         assert lab.page.evaluate("location.search") == f"?{step.link}"
@@ -69,7 +71,7 @@ def test_start_here_a_question_its_answer_and_the_way_back(visit):
     lab.page.focus("#v1-slider [role=slider]")
     lab.page.keyboard.press("PageDown")
     lab.settle()
-    assert lab.text("#step-next") == "Reveal ›"
+    assert lab.text("#step-next") == "Skip and reveal ›"
     assert lab.page.locator("#verdicts, #outcome, #formulas").locator("visible=true").count() == 0
     lab.click("#step-next")
     assert lab.page.inner_text("#verdicts").count("kept") == 4

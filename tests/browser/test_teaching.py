@@ -48,7 +48,7 @@ def test_the_point_moves_by_click_drag_keys_and_typing(visit):
     assert point(lab) == pytest.approx((x, y + 0.1))
     lab.type("x", "-5")
     assert handle(lab) == pytest.approx(pixel(lab, -5, y + 0.1), abs=1)
-    assert lab.text("#verdicts [data-method=dp]").endswith("✕ out 2, 3")
+    assert lab.text("#verdicts [data-method=dp]").endswith("✕ screened out 2, 3")
 
 
 def test_touch_moves_the_point(visit):

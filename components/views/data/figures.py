@@ -17,7 +17,7 @@ MOST_NAMED = 30
 LOOKS = {
     "dropped": ("screened out", theme.AXIS, theme.MUTED, "x"),
     "kept": ("kept", "#0072b2", "#0072b2", "circle"),
-    "doubted": ("out, but in doubt", "#d55e00", "#d55e00", "x"),
+    "doubted": ("screened out, but in doubt", "#d55e00", "#d55e00", "x"),
 }
 
 

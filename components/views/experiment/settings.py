@@ -11,7 +11,7 @@ from compute.support.names import PRESETS
 
 # Each of `instances.PROBLEMS`: its title, and what kind of problem it is.
 PROBLEMS = {
-    "paper": ("The paper’s twenty", "Ever worse, unequal noise"),
+    "paper": ("Ever worse", "Each trails the last"),
     "apart": ("Far apart", "Most are hopeless"),
     "leader": ("One leader", "The rest tie behind it"),
     "noisy": ("A noisy leader", "Its rivals are quiet"),
@@ -20,7 +20,6 @@ PROBLEMS = {
 }
 INSTANCES = {
     **{name: title for name, (title, _) in PROBLEMS.items()},
-    "paper": "The paper’s means",
     "three": "The three from Regions",
     "slippage": "Slippage",
     "equal": "All means equal",

@@ -79,7 +79,7 @@ def _controls(form: Form) -> list[Section]:
         form.box("n", "Sample size, n", f"{generated},typed"),
     ]
     variances = [
-        form.radio("spread", "Variances", {"drawn": "Drawn, χ²₁₀", "equal": "All 10"}),
+        form.radio("spread", "Variances", {"drawn": "Random, around 10", "equal": "All 10"}),
         html.Div(
             [html.Button("Redraw", **data(step="draw,1,999999999")), form.box("draw", "Draw")],
             className="beside",

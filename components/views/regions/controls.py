@@ -57,17 +57,20 @@ def controls(form: Form) -> list[Section]:
         form.slider("slide", "Slide the ball, %", "Slide the ball", list(range(101))),
         html.Button("Play", **data(do="play slide")),
     ]
-    seed = html.Div(
-        [form.box("samples", "Drawn"), form.box("sample_seed", "Seed")], className="row"
-    )
+    seed = html.Div([form.box("samples", "Runs"), form.box("sample_seed", "Seed")], className="row")
     starts = {f"start={name}&drawing=": label for name, label in (STARTS | names).items()}
     drawing = [
         form.radio("score", "What to show", SCORES, look="segments"),
-        form.presets("shape", "Start from", starts),
+        form.presets("shape", "Start", starts),
     ]
     return [
         Section(5, None, HERE, top),
-        Section(51, None, f"{HERE}&picture=disagreement,power,subsets,cutoff,story,draw", methods),
+        Section(
+            51,
+            "In the picture",
+            f"{HERE}&picture=disagreement,power,subsets,cutoff,story,draw",
+            methods,
+        ),
         Section(10, None, f"{HERE}&picture=draw", drawing, "beside"),
         Section(55, None, MAIN, [form.menu("shade", "Shade", names)]),
         Section(

@@ -74,7 +74,9 @@ def _index(scene: Scene, method: str) -> Picture:
     figure = theme.figure(
         traces,
         xaxis=theme.axis(f"System 1’s {style.label} index", range=[0, widest]),
-        yaxis=theme.axis("How often (density)", range=[0, 1.15 * density[POINTS // 30 :].max()]),
+        yaxis=theme.axis(
+            "How often (area is probability)", range=[0, 1.15 * density[POINTS // 30 :].max()]
+        ),
         title=theme.title(TITLE),
         shapes=[theme.guide("y", cutoff, "x", theme.INK, "solid")],
         annotations=notes,

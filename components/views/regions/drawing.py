@@ -40,7 +40,7 @@ def drawing_of(settings: RegionSettings) -> Drawing:
     else:
         rule = settings.selection_rule(settings.drawn[-1])
         outline = region(variances, alpha, rule, settings.rule, rho=rho)
-        found = traced(outline, settings.frame, variances, rho)
+        found = traced(outline, settings.frame, variances, alpha, rho)
     return found.slid_to(1 - alpha) if settings.fit else found
 
 

@@ -31,9 +31,10 @@ class Facts:
             "valid": lambda: drawing_of(settings).is_valid(settings.alpha),
         }
 
-    def chance(self, method: str) -> float:
+    def chance(self, method: str, **changes: str) -> float:
         """Return P(System 1 kept) at the true means: by a method, the floor, or "yours"."""
-        true = true_handle(self.settings)["at"]
+        settings = RegionSettings.read(self.settings.texts() | changes, {})[0]
+        true = true_handle(settings)["at"]
         if method == YOURS:
-            return drawing_of(self.settings).kept(true)
-        return kept_at(self.settings, method, true)
+            return drawing_of(settings).kept(true)
+        return kept_at(settings, method, true)

@@ -78,7 +78,7 @@ def draw(scene: Scene) -> Picture:
     if settings.story == "subset":
         shapes = [_column(line) for line in LINES if kept[-1, line - 1]]
         notes += [
-            theme.note("✓ kept" if stays else "✕ out", line, 0.04, yref="paper", font=INK)
+            theme.note("✓ kept" if stays else "✕ screened out", line, 0.04, yref="paper", font=INK)
             for line, stays in zip(LINES, kept[-1], strict=True)
         ]
     # Still from run to run, unless a shift would be lost.

@@ -40,7 +40,8 @@ def test_a_step_is_short_and_its_link_sets_up_its_whole_view(step):
         assert links.read(link)[1] == []
     assert links.read(step.link) == (step.view | {"lesson": step.lesson, "step": step.name}, [])
     if step.predict:
-        assert STEPS[STEPS.index(step) + 1].lesson == step.lesson
+        after = STEPS[STEPS.index(step) + 1]
+        assert (after.lesson, after.is_aside) == (step.lesson, False)
 
 
 def used_too_soon(steps):

@@ -39,8 +39,8 @@ def finding(tab="compare", **values):
 
 def test_who_wins_where():
     assert finding(methods="d1,d2,dinf,dp,bayes,adaptive") == (
-        "No method wins everywhere. Of those with a guarantee, Adaptive keeps the fewest on The "
-        "paper’s twenty, Far apart and One leader; d∞ on A noisy leader; d2 on Half are tied; d1 "
+        "No method wins everywhere. Of those with a guarantee, Adaptive keeps the fewest on "
+        "Ever worse, Far apart and One leader; d∞ on A noisy leader; d2 on Half are tied; d1 "
         "on Quiet laggards."
     )
     assert "d1, d∞ and dP tie on Far apart and One leader." in finding()

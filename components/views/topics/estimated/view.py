@@ -102,7 +102,7 @@ def _sizes(s: EstimatedSettings) -> Picture:
         "and uniform cutoffs stay well above.",
         _readout(s, found=found, curves=curves, at=at, margin=margin),
         partial(curve_rows, ("n", "mean_size"), SIZES, curves),
-        caption=f"The paper’s twenty systems · α = {ALPHA}<br>{_simulated(s)}",
+        caption=f"Twenty ever worse systems · α = {ALPHA}<br>{_simulated(s)}",
     )
 
 

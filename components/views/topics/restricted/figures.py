@@ -14,7 +14,7 @@ from compute.topics.restricted.experiments import LEAD, MEANS, K, Performance
 BLUE, ORANGE, GREEN = (STYLES[method].colour for method in ("d1", "d2", "dinf"))
 VERDICTS = {
     "kept": ("kept", BLUE, "circle"),
-    "capped": ("dropped by the cap", ORANGE, "square"),
+    "capped": ("screened out by the cap", ORANGE, "square"),
     "behind": ("too far behind", MUTED, "x"),
 }
 PROCEDURES = {

@@ -194,7 +194,7 @@ def _controls(form: Form) -> list[Section]:
         Section(5, None, HERE, [form.menu("stop_picture", "Picture", PICTURES, wide=True)]),
         whole_picture(HERE, "stop_draw", PARTS),
         Section(10, "Stop on", HERE, rule),
-        Section(20, "Truth", two, [truth]),
+        Section(20, "True means", two, [truth]),
         Section(20, "Sampling", savings, sampling),
         Section(30, "Simulation", only("regions", "savings"), simulation),
     ]

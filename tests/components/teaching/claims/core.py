@@ -30,17 +30,20 @@ def lesson_start(lesson):
     assert compute.select(first, [1, 2, 3], 0.05, "dp").tolist() == [True, False, True]
     yield "subset", "keeps Lines 1 and 3"
     alpha = settings_of(lesson, "promise").alpha
+    assert compute.select(story(lesson, "promise")[-1], [1, 2, 3], alpha, "dp").sum() == 2
     yield "promise", f"α = {alpha}"
     yield "promise", f"at least {1 - alpha:.0%}"
 
 
 def lesson_plane(lesson):
-    s = settings_of(lesson, "differences")
+    s = settings_of(lesson, "point")
     first = draw_samples(TRUE_MEANS, s.trio_variances, 1, 34)[0].round(1)
     np.testing.assert_allclose(first, s.level - np.array([0, s.x, s.y]))
-    yield "differences", f"leads System 2 by {s.x}, and trails System 3 by {-s.y}"
-    assert compute.select(*Plane(lesson, "seven").sample, 0.05, "dp").all()
-    yield "seven", "All three"
+    yield "point", f"leads System 2 by {s.x}, and trails System 3 by {-s.y}"
+    assert compute.select(*Plane(lesson, "level").sample, 0.05, "dp").all()
+    yield "level", "keep all three"
+    assert compute.select(*Plane(lesson, "seven").sample, 0.05, "dp").tolist() == [1, 1, 0]
+    yield "seven", "System 3 is far behind"
 
 
 def lesson_test(lesson):
@@ -142,9 +145,9 @@ def experiment(lesson, step):
 
 
 def lesson_twenty(lesson):
-    result, variances = experiment(lesson, "size"), settings_of(lesson, "bumps").systems()[1]
+    result, variances = experiment(lesson, "size"), settings_of(lesson, "instance").systems()[1]
     assert result["dp"].inclusion[8] > result["dp"].inclusion[7]
-    yield "bumps", f"System {np.argmax(variances) + 1} is the noisiest, and is kept more often"
+    yield "instance", f"System {np.argmax(variances) + 1} is the noisiest, and is kept more often"
     assert all(9 < result[method].mean_size < 11 for method in FOUR)
     yield "bayes", "about half"
     bayes = result["bayes"]
@@ -155,6 +158,11 @@ def lesson_twenty(lesson):
     assert tied["bayes"].inclusion.max() < 0.75
     (share,) = {f"{tied[method].inclusion.mean():.0%}" for method in FOUR}
     yield "tied", f"in {share} of runs"
+
+
+def lesson_draw(lesson):
+    yield "valid", f"reach {1 - settings_of(lesson, 'valid').alpha}"
+    yield "beat", f"with probability {Plane(lesson, 'beat').power('d2'):.3f}"
 
 
 def compared(lesson, step):

@@ -26,7 +26,7 @@ def lesson_stop(lesson):
     small, here, large = pair.performance(rule, (rule.delta / 2, lead, 1.5)).pgs
     yield "average", f"Only in {here:.0%}"
     assert min(small, large) > rule.target
-    yield "average", "Easier truths, to either side"
+    yield "average", "Easier true means, to either side"
 
 
 def _savings(lesson, step, quantity=None):

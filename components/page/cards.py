@@ -23,13 +23,14 @@ def _card(lesson: Lesson, step: Step, aside: Step | None, key: str) -> dict[str,
     return {field: getattr(step, field) for field in _NEEDED} | {
         "html": html,
         "key": f"{key}/{step.name}",
+        "carry": step.carry,
         "isTask": step.task is not None,
         "isAside": step.is_aside,
     }
 
 
 def cards(lesson: Lesson, key: str = "") -> list[dict[str, Any]]:
-    """Return a card for each step. A browser files its answers under `key`, or the lesson's name."""
+    """Return a card for each step. Answers are filed under `key`, or the lesson's name."""
     return [
         _card(lesson, step, after if after and after.is_aside else None, key or lesson.name)
         for step, after in pairwise([*lesson.steps.values(), None])

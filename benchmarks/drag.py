@@ -62,6 +62,17 @@ async def _compare(today: str, release: str) -> None:
             report(f"dragging {name}", found, "2.5×", ours >= 2.5 * before)
 
 
+async def _drawing(url: str) -> None:
+    async with async_playwright() as playwright, await launch(playwright) as browser:
+        page = await browser.new_page(viewport={"width": 1280, "height": 720})
+        held = [(f"{url}?picture=draw", ".grip >> nth=3"), (url, "#handle")] * 3
+        rates = [await _drag(page, *one, 120) for one in held]
+        ours, point = np.median(rates[::2]), np.median(rates[1::2])
+        found = f"{ours:.1f} a second against the point's {point:.1f} = {ours / point:.2f}×"
+        report("dragging a drawing", found, "1×, within a tenth", ours >= 0.9 * point)
+
+
 def main() -> None:
     with running() as server, released() as folder, running(cwd=folder) as old:
         asyncio.run(_compare(server.url, old.url))
+        asyncio.run(_drawing(server.url))

@@ -86,7 +86,7 @@ class Dashboard:
         self.page = page = self.context.new_page()
         self.errors, self.requests = [], []
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         page.on("request", lambda request: self.requests.append(request))
         self.open(url)
 

@@ -51,9 +51,7 @@ _SCAN = re.compile(
     rf"|\b(?=\w)(?P<term>{_WORDS})(?!\w|<su[bp]>)|\w+",
     re.DOTALL,
 )
-_MARK = re.compile(
-    r'<span class="term"[^>]* data-term="(?P<name>[^"]+)">(?P<words>(?s:.*?))</span>'
-)
+_MARK = re.compile(r'<span class="term"[^>]*"(?P<name>[^"]+)">(?P<words>.*?)</span>', re.DOTALL)
 
 
 def _name(found: re.Match[str]) -> str | None:

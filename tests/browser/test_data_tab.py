@@ -314,8 +314,9 @@ def test_a_doubted_answer_its_next_step_and_its_report(visit):
     assert compute.plan(content, 0.5, minimize=True).runs in lab.text("#sequel")
     # A dozen systems, with a warning, print on one page.
     waits |= {f"another queue {at}": waits["queue 1"] + at for at in (1, 2)}
-    lab.page.set_content(compute.screen(waits, minimize=True).report())
-    assert len(re.findall(rb"/Type\s*/Page\b", lab.page.pdf(prefer_css_page_size=True))) == 1
+    with lab.context.new_page() as page:
+        page.set_content(compute.screen(waits, minimize=True).report())
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 1
 
 
 def test_a_large_file_is_sent_once(visit):
@@ -333,4 +334,4 @@ def test_a_large_file_is_sent_once(visit):
     lab.settle()
     assert "of 5 systems" in lab.text("#answer")
     upload(lab, WIDE, "another.csv")
-    assert len(column(lab, 1)) == 4
+    assert lab.text("#answer") == compute.screen(WIDE, alpha=0.3, minimize=True).sentence

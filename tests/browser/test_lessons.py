@@ -17,7 +17,8 @@ OUT_OF_SIGHT = """() => [...document.querySelectorAll("html, main, main > *, mai
   .filter((part) => part.scrollHeight > part.clientHeight + 2
     || part.scrollWidth > part.clientWidth + 2
     || part.getBoundingClientRect().bottom > innerHeight + 1)
-  .map((part) => part.id || part.tagName)"""
+  .map((part) => `${part.id || part.tagName} by ${part.scrollWidth - part.clientWidth}, ${
+    part.scrollHeight - part.clientHeight}`)"""
 UNDRAWN = """() => lab.plot().data.filter(({ type, x }) => type === "scatter" && x.length).length
   - lab.plot().querySelectorAll(".scatterlayer > .trace").length"""
 MISSING = """({ controls, readout }) => [
@@ -43,6 +44,7 @@ RUNS = [STEPS[at : at + 35] for at in range(0, len(STEPS), 35)]
 def test_a_clicker_runs_the_course_and_each_step_is_a_whole_slide(visit, steps):
     lab = visit(f"?{steps[0].link}")
     lab.click("[data-do=present]")
+    faults = {}
     for step in steps:
         if step.is_aside and step is not steps[0]:
             lab.click("#lesson .aside [data-open]")
@@ -50,14 +52,21 @@ def test_a_clicker_runs_the_course_and_each_step_is_a_whole_slide(visit, steps):
             lab.page.keyboard.press("PageDown")
             lab.settle()
         assert lab.page.evaluate("location.search") == f"?{step.link}"
-        assert lab.text("#saying") == "", step.link
         needed = {"controls": step.controls, "readout": step.readout}
-        assert lab.page.evaluate(MISSING, needed) == [], step.link
-        assert lab.page.evaluate(OUT_OF_SIGHT) == [], step.link
-        assert lab.page.evaluate(UNDRAWN) == 0, step.link
         shown = [value for value, _ in numbers(lab.page.evaluate(ON_SCREEN))]
-        for value, slack in numbers(step.text):
-            assert any(abs(value - other) <= slack for other in shown), (step.link, value)
+        found = {
+            "said": lab.text("#saying"),
+            "missing": lab.page.evaluate(MISSING, needed),
+            "out of sight": lab.page.evaluate(OUT_OF_SIGHT),
+            "undrawn": lab.page.evaluate(UNDRAWN),
+            "not on screen": [
+                value
+                for value, slack in numbers(step.text)
+                if not any(abs(value - other) <= slack for other in shown)
+            ],
+        }
+        faults |= {f"{step.link}: {kind}": what for kind, what in found.items() if what}
+    assert not faults, "\n".join(map(str, faults.items()))
 
 
 def test_start_here_a_question_its_answer_and_the_way_back(visit):

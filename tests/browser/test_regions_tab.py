@@ -83,14 +83,12 @@ def test_a_drag_has_one_request_in_flight_and_the_last_position_wins(visit):
     lab = visit()
     lab.page.evaluate(
         """() => {
-          const plain = window.fetch;
+          const { send } = XMLHttpRequest.prototype;
           Object.assign(window, { open_: 0, most: 0 });
-          window.fetch = async (...call) => {
+          XMLHttpRequest.prototype.send = function (body) {
             most = Math.max(most, ++open_);
-            const response = await plain(...call);
-            await new Promise((done) => setTimeout(done, 100));
-            open_ -= 1;
-            return response;
+            this.addEventListener("load", () => (open_ -= 1));
+            setTimeout(() => send.call(this, body), 100);
           };
         }"""
     )

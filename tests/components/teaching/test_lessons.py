@@ -8,7 +8,7 @@ import pytest
 
 from components.page import links
 from components.teaching.course import LESSONS, STEPS
-from components.teaching.glossary import TERMS, terms_in
+from components.teaching.glossary import TERMS, marked, once, terms_in
 from components.teaching.texts import to_html
 from tests.harness import ROOT
 
@@ -77,3 +77,8 @@ def test_a_link_may_change_a_step_and_one_to_a_lost_step_says_so():
     assert links.read("lesson=noise&step=protects&v1=4")[0]["v1"] == "4"
     texts, problems = links.read("lesson=noise&step=gone")
     assert (texts["step"], problems) == ("variance", ["step: The lesson has no step “gone”."])
+
+
+def test_a_term_is_marked_once_in_a_pane_and_never_in_a_title():
+    assert "term" not in marked("<h2>A subset</h2><cite>Subset Selection</cite>")
+    assert once(marked("a subset") + marked("the subset, a cutoff")).count("data-term") == 2

@@ -37,7 +37,7 @@ def _samples(s: SkewSettings) -> Picture:
         render("views/topics/skew/samples.html", **context),
         rows,
         headline=render("views/topics/skew/finding.html", **context),
-        caption=f"{s.skew_n} replications · skewness {s.skewness:g} · seed {s.skew_seed}",
+        caption=f"α = {ALPHA} · n = {s.skew_n} · skewness {s.skewness:g} · seed {s.skew_seed}",
     )
 
 

@@ -29,6 +29,8 @@ let last = {};
 
 // The figure as the server sent it.
 let sent;
+// The traces that a script is drawing itself for now.
+let lifted = [];
 
 export const plot = () => element("plot");
 export const figureSent = () => sent;
@@ -64,6 +66,7 @@ export function themed(figure) {
 
 function fitted() {
   const figure = themed(sent);
+  figure.data = figure.data.map((trace) => (lifted.includes(trace.meta) ? { ...trace, x: [null], y: [null] } : trace));
   if (isPresenting()) scale(figure, parseFloat(getComputedStyle(root).fontSize) / 15);
   if (narrow.matches) {
     scale(figure, 0.8);
@@ -117,6 +120,11 @@ async function paint() {
   if (due) paint();
 }
 export const painted = () => !drawing && !due;
+
+export function lift(tags) {
+  lifted = tags;
+  paint();
+}
 
 export const isPresenting = () => "present" in root.dataset;
 

@@ -43,7 +43,7 @@ def _header() -> html.Header:
 def _stage(sections: list[Section]) -> html.Div:
     # scripts/figure.js calls Plotly itself: through dcc.Graph, a redraw costs twice as much.
     graph = html.Div(html.Div(id="plot"), id="graph")
-    movable = [html.Button(id="handle", hidden=True), html.Div(id="grips")]
+    movable = [html.Button(id="handle", hidden=True), html.Div(id="grips"), html.Div(id="sketch")]
     status = [
         html.Span(id="saying", role="status"),
         html.Progress(id="progress", max=1, **aria(label="Progress")),

@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 
 from benchmarks.timing import peak_bytes, report, seconds
-from compute.data import delimited, tools
+from compute.data.formats import delimited, tools
 from compute.data.reading import DataError, read
 
 

@@ -7,9 +7,11 @@ from typing import Any
 
 from components.commands import output
 from components.kit.errors import UserError
-from compute.data.further import read_further
-from compute.data.reading import READING_OPTIONS, DataError, Reading, read
-from compute.data.table import Fix, spaced
+from compute.data.model.errors import Fix
+from compute.data.model.options import READING_OPTIONS
+from compute.data.model.text import spaced
+from compute.data.reading import DataError, Reading, read
+from compute.data.second_stage import read_further
 from compute.reporting.command import Origin, flag, words
 from compute.reporting.report import Reported
 

@@ -45,9 +45,10 @@ _NAMES = {
 _WORDS = "|".join(
     re.escape(spelling).replace(r"\ ", r"\s+") for spelling in sorted(_NAMES, key=len, reverse=True)
 )
-# Passed over: controls, titles, formulas, drawings, users' text, tags, and names such as "System 1".
+# Passed over: controls, titles, formulas, drawings, users' text, tags, and names like "System 1".
 _SCAN = re.compile(
-    r"<(button|a|h[1-3]|cite|label|select|summary|math|svg|bdi)\b.*?</\1>|<[^>]*>|&#?\w+;|Systems?\s\d"
+    r"<(button|a|h[1-3]|cite|label|select|summary|math|svg|bdi)\b.*?</\1>"
+    r"|<[^>]*>|&#?\w+;|Systems?\s\d"
     rf"|\b(?=\w)(?P<term>{_WORDS})(?!\w|<su[bp]>)|\w+",
     re.DOTALL,
 )

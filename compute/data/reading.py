@@ -1,31 +1,27 @@
-"""Reading replications from a file, a DataFrame or a mapping."""
+"""Reading replications from a file, a DataFrame or a mapping.
 
-import inspect
-from collections.abc import Mapping, Sequence
+A source passes through the folders beside this file: `formats` opens it, `tidy` finds its table,
+`layouts` decides what each column is for and groups the values, and `checks` doubts the result.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from compute.data import (
-    doubts,
-    filtering,
-    grouping,
-    reshaping,
-    sources,
-    summary_rows,
-    table_finder,
-    truths,
-    unlike,
-)
-from compute.data.account import BY_REQUEST, Account
-from compute.data.filtering import Where
-from compute.data.grid import Grid, named
-from compute.data.layout import decide, from_tool
-from compute.data.options import check, listed, row_numbers
-from compute.data.plan import Plan, Wishes
+from compute.data.checks import structure, values
+from compute.data.formats import sources
+from compute.data.formats.tools import Export
+from compute.data.layouts import detection, grouping, true_false
+from compute.data.layouts.profile import Profile
+from compute.data.model.errors import DataError, Doubt
+from compute.data.model.grid import Grid
+from compute.data.model.log import BY_REQUEST, Log
+from compute.data.model.options import Choices, Options, takes_options
+from compute.data.model.preview import Table
+from compute.data.model.schema import Schema
+from compute.data.model.text import count, listing, quote
 from compute.data.samples import Samples
-from compute.data.survey import Survey
-from compute.data.table import DataError, Doubt, Table, count, listing, quote
-from compute.data.tools import Export
+from compute.data.tidy import filtering, preparing, statistic_rows
 from compute.support.names import LAYOUTS
 
 __all__ = ["LAYOUTS", "DataError", "Reading", "Table", "read"]
@@ -66,144 +62,122 @@ class Reading:
 
 
 def _account(
-    plan: Plan, names: tuple[str, ...], samples: Samples, tool: str, assumed: list[str]
+    schema: Schema, names: tuple[str, ...], samples: Samples, tool: str, assumed: list[str]
 ) -> str:
     """Say in one line how the source was read."""
     low, high = int(samples.n.min()), int(samples.n.max())
-    naming = listing(names[j] for j in plan.system) if plan.system else "their order"
-    values = " to ".join(dict.fromkeys(quote(names[j]) for j in plan.values[:1] + plan.values[-1:]))
-    if plan.layout == "wide":
-        naming, values = "their headings", "their columns"
+    naming = listing(names[j] for j in schema.system) if schema.system else "their order"
+    taken = " to ".join(
+        dict.fromkeys(quote(names[j]) for j in schema.values[:1] + schema.values[-1:])
+    )
+    if schema.layout == "wide":
+        naming, taken = "their headings", "their columns"
     parts = [
         f"{len(samples.n):,} systems named by {naming}",
-        f"{'means' if plan.layout == 'summary' else 'values'} from {values}",
+        f"{'means' if schema.layout == 'summary' else 'values'} from {taken}",
         f"{f'{low:,} to ' * (low < high)}{high:,} replications each",
     ]
-    return f"{tool + ', ' if tool else ''}{plan.layout} layout: {'; '.join([*parts, *assumed])}."
+    return f"{tool + ', ' if tool else ''}{schema.layout} layout: {'; '.join([*parts, *assumed])}."
 
 
-@dataclass
-class _Reader:
-    """One reading in progress. `whole` is the table as found, and `grid` what is left of it."""
-
-    source: sources.Source
-    account: Account
-    whole: Grid | None = None
-    grid: Grid | None = None
-    export: Export | None = None
-
-    def table(self) -> Table:
-        """Describe the source, as far as it has been understood."""
-        found = self.account.table(self.whole, self.grid) if self.whole and self.grid else Table(())
-        return replace(found, sheets=self.source.sheets, sheet=self.source.sheet)
-
-    def find(
-        self, header: bool | None, skipped: set[int], where: Where, *, as_is: bool
-    ) -> set[int]:
-        """Find the rows of data, and return the columns that `where` leaves with one value."""
-        account = self.account
-        if export := self.export:
-            account.notes += export.notes
-            self.whole = named(export.cells, export.rows, export.titles, account.notes)
-            self.grid = account.skipping(self.whole, skipped)
-        else:
-            self.whole = self.grid = self.source.table(header, skipped, account)
-        if not self.grid.cells.size:
-            raise DataError("There are no rows of data. Give at least two for each system.")
-        if not (export or as_is):
-            self.grid = reshaping.without_units(self.grid, account)
-            turned = reshaping.turn_summary(self.grid, account)
-            self.whole = self.grid = reshaping.split_spreads(turned or self.grid, account)
-            if not turned:
-                self.grid = reshaping.fill_down(self.grid, account)
-                self.grid = summary_rows.around_the_table(self.grid, account)
-            # Rows that `where` leaves out may be anything.
-            if not where:
-                table_finder.refuse_second_table(self.grid, account)
-        self.grid, filters = filtering.matching(self.grid, where, account.notes)
-        account.columns |= dict.fromkeys(filters, "picks the rows")
-        return filters
-
-    def plan(self, wishes: Wishes, header: bool | None) -> tuple[Survey, Plan]:
-        """Decide what each column is for, and check that against the table."""
-        grid, account = self.grid, self.account
-        assert grid is not None
-        account.ignore(grid, sorted(wishes.ignored), BY_REQUEST)
-        if not self.export:
-            grid, wishes = truths.read_outputs(grid, wishes, header, account)
-        survey = Survey(grid, wishes.taken(grid), account)
-        plan = from_tool(survey, wishes, self.export) if self.export else decide(survey, wishes)
-        account.record(plan)
-        if plan.layout == "long" and not self.export:
-            value, replication = plan.values[0], plan.replication
-            if len(plan.system) == 1:
-                grid = summary_rows.subtotals(grid, plan.system[0], value, account)
-            if replication is not None:
-                codes, _ = grouping.systems(grid, plan.system)
-                grid = summary_rows.among_replications(grid, codes, value, replication, account)
-            codes, _ = grouping.systems(grid, plan.system)
-            grid = summary_rows.after_each_system(grid, codes, value, replication, account)
-        if plan.size is not None:
-            grid = summary_rows.grand_total(grid, plan.values[0], plan.size, account)
-        survey.grid = self.grid = grid
-        if plan.layout in ("wide", "long"):
-            for counter in survey.counters[:1]:
-                summary_rows.unnumbered(grid, counter, account)
-        if wishes.system or not self.export:
-            rows = None if plan.layout == "wide" else grouping.systems(grid, plan.system)[0]
-            doubts.before_reading(survey, plan, wishes, rows)
-        return survey, plan
+def _without_statistics(grid: Grid, schema: Schema, log: Log) -> Grid:
+    """Leave out the rows of statistics that can be told only once the columns are known."""
+    if schema.size is not None:
+        return statistic_rows.grand_total(grid, schema.values[0], schema.size, log)
+    if schema.layout != "long":
+        return grid
+    value, replication = schema.values[0], schema.replication
+    if len(schema.system) == 1:
+        grid = statistic_rows.subtotals(grid, schema.system[0], value, log)
+    if replication is not None:
+        codes, _ = grouping.systems(grid, schema.system)
+        grid = statistic_rows.among_replications(grid, codes, value, replication, log)
+    codes, _ = grouping.systems(grid, schema.system)
+    return statistic_rows.after_each_system(grid, codes, value, replication, log)
 
 
-def read(
-    source: Any,
-    *,
-    system: str | Sequence[str] = (),
-    value: str | None = None,
-    replication: str | None = None,
-    where: Where = (),
-    sheet: str | None = None,
-    layout: str | None = None,
-    header: bool | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    n: int | None = None,
-    spread: str | None = None,
-    confidence: float | None = None,
-    ignore: str | Sequence[str] = (),
-    skip_rows: Sequence[int] = (),
-    use_rows: Sequence[int] = (),
-) -> Reading:
+def _understood(
+    grid: Grid, choices: Choices, export: Export | None, log: Log
+) -> tuple[Profile, Schema]:
+    """Decide what each column is for, and check that against the table."""
+    log.ignore(grid, sorted(choices.ignored), BY_REQUEST)
+    if not export:
+        grid, choices = true_false.read_outputs(grid, choices, choices.options.header, log)
+    profile = Profile(grid, choices.taken(grid), log)
+    schema = (
+        detection.from_tool(profile, choices, export)
+        if export
+        else detection.decide(profile, choices)
+    )
+    log.record(schema)
+    if not export:
+        grid = profile.grid = _without_statistics(grid, schema, log)
+    if schema.layout in ("wide", "long"):
+        for counter in profile.counters[:1]:
+            statistic_rows.unnumbered(grid, counter, log)
+    if choices.system or not export:
+        rows = None if schema.layout == "wide" else grouping.systems(grid, schema.system)[0]
+        structure.check(profile, schema, choices, rows)
+    return profile, schema
+
+
+def _preview(source: sources.Source, log: Log) -> Table:
+    return replace(log.table(), sheets=source.sheets, sheet=source.sheet)
+
+
+def _reading(source: sources.Source, options: Options, log: Log, *, as_is: bool) -> Reading:
+    """Read an open source. `as_is`, every column is a system, whatever it is called."""
+    if options.sheet is not None and source.sheet is None:
+        raise DataError("Only an Excel workbook has sheets. Leave the sheet open.", "sheet")
+    export = source.export(set(dict(options.where))) if options.layout in (None, "long") else None
+    grid = preparing.table_in(source, export, options, log)
+    if not (export or as_is):
+        grid = preparing.reshaped(grid, options, log)
+    grid, filters = filtering.matching(grid, options.where, log.notes)
+    log.filtered = grid
+    log.columns |= dict.fromkeys(filters, "picks the rows")
+    choices, profile = Choices.of(options, grid, filters), None
+    if as_is:
+        schema = Schema(
+            "wide", tuple(j for j in range(len(grid.names)) if j not in choices.ignored)
+        )
+        log.record(schema)
+        grid = true_false.as_numbers(grid, list(schema.system), log)
+    else:
+        profile, schema = _understood(grid, choices, export, log)
+        grid = profile.grid
+    spelling = grouping.Spelling(options.decimal, source.delimiter, log.notes)
+    samples, missing = grouping.BUILDERS[schema.layout](grid, schema, spelling)
+    if profile:
+        values.check(profile, schema, samples)
+    if len(schema.system) == len(grid.names):
+        missing -= source.padding
+    if missing:
+        log.notes.append(f"{count(missing, 'value')} {'was' if missing == 1 else 'were'} missing.")
+    ends = dict.fromkeys(grid.names[j] for j in schema.values[:1] + schema.values[-1:])
+    return Reading(
+        samples,
+        _preview(source, log),
+        schema.layout,
+        tuple(grid.names[j] for j in schema.system),
+        " to ".join(ends) or None,
+        None if schema.replication is None else grid.names[schema.replication],
+        missing,
+        tuple(dict.fromkeys(log.notes)),
+        _account(schema, grid.names, samples, export.tool if export else "", log.assumed),
+        tuple(log.doubts),
+    )
+
+
+@takes_options
+def read(source: Any, **options: Any) -> Reading:
     r"""Read the replications of several systems, working out whatever is left open.
 
     Parameters
     ----------
     source : bytes, path, DataFrame or mapping of names to samples
         A file is delimited text or an Excel workbook, told apart by content.
-    system : str or sequence of str
-        The columns that together name a system or, in a wide table, the systems to read.
-        Columns match in any letter case, and are "1", "2", … without a header.
-    value, replication : str, optional
-        The column of measurements, and the one by which a long table's rows are paired.
-        In a summary `value` may name a metric, and in the rows layout be a pattern with ``*``.
-    where : mapping, or sequence of (column, value)
-        Keep only the rows that match.
-    sheet : str, optional
-    layout : {"wide", "long", "summary", "rows"}, optional
-    header : bool, optional
-    decimal : {".", ","}, optional
-    encoding : str, optional
-    n : int, optional
-        A summary's sample size.
-    spread : {"sd", "se", "variance", "half-width"}, optional
-        What stands beside a summary's means, if not what its heading says.
-    confidence : float, optional
-        The level of a half-width; by default that in its heading, or 0.95.
-    ignore : str or sequence of str
-        Columns to leave out.
-    skip_rows, use_rows : sequence of int
-        Rows to leave out, and rows that are data though they look like statistics, numbered from 1
-        as in the file.
+    **options
 
     Returns
     -------
@@ -220,77 +194,14 @@ def read(
     >>> reading.layout, reading.samples.names, reading.samples.mean.tolist()
     ('wide', ('Old', 'New'), [5.0, 3.5])
     """
-    check(layout, decimal, n, spread, confidence)
-    chosen, skipped = listed(system), row_numbers(skip_rows, "skip_rows")
-    account = Account(insisted=frozenset(row_numbers(use_rows, "use_rows")))
-    reader = _Reader(sources.opened(source, sheet, encoding, account.notes), account)
-    # A mapping's keys are its systems, whatever they are called.
-    as_is = isinstance(source, Mapping) and not (
-        chosen or value or replication or where or n or layout not in (None, "wide")
-    )
+    said = Options(**options)
+    log = Log(insisted=frozenset(said.use_rows))
+    opened = sources.opened(source, said.sheet, said.encoding, log.notes)
+    is_told = said.system or said.value or said.replication or said.where or said.n
+    as_is = isinstance(source, Mapping) and not is_told and said.layout in (None, "wide")
     try:
-        if sheet is not None and reader.source.sheet is None:
-            raise DataError("Only an Excel workbook has sheets. Leave the sheet open.", "sheet")
-        # A step other than the last is in the tool's own table, and not among its replications.
-        if layout in (None, "long") and "[step]" not in dict(where or ()):
-            reader.export = reader.source.export()
-        filters = reader.find(header, skipped, where or (), as_is=as_is)
-        grid = reader.grid
-        assert grid is not None
-        ignored = frozenset(grid.column(name, "ignore") for name in listed(ignore))
-        systems = tuple(grid.column(name, "system") for name in chosen)
-        if as_is:
-            plan = Plan("wide", tuple(j for j in range(len(grid.names)) if j not in ignored))
-            account.record(plan)
-            grid = truths.as_numbers(grid, list(plan.system), account)
-        else:
-            paired_by = None if replication is None else grid.column(replication, "replication")
-            survey, plan = reader.plan(
-                Wishes(
-                    layout,
-                    systems,
-                    None if value is None else str(value),
-                    paired_by,
-                    frozenset(filters),
-                    ignored,
-                    None if n is None else int(n),
-                    spread,
-                    confidence,
-                ),
-                header,
-            )
-            grid = survey.grid
-        spelling = grouping.Spelling(decimal, reader.source.delimiter, account.notes)
-        samples, missing = grouping.BUILDERS[plan.layout](grid, plan, spelling)
+        return _reading(opened, said, log, as_is=as_is)
     except DataError as error:
-        found = reader.table()
-        if error.table and not found.columns:
-            found = replace(error.table, sheets=found.sheets, sheet=found.sheet)
+        found = _preview(opened, log)
         error.table = found if found.columns or found.sheets else None
         raise
-    if not as_is:
-        unlike.warn(survey, plan, samples)
-    if len(plan.system) == len(grid.names):
-        missing -= reader.source.padding
-    if missing:
-        account.notes.append(
-            f"{count(missing, 'value')} {'was' if missing == 1 else 'were'} missing."
-        )
-    tool = reader.export.tool if reader.export else ""
-    return Reading(
-        samples,
-        reader.table(),
-        plan.layout,
-        tuple(grid.names[j] for j in plan.system),
-        " to ".join(dict.fromkeys(grid.names[j] for j in plan.values[:1] + plan.values[-1:]))
-        or None,
-        None if plan.replication is None else grid.names[plan.replication],
-        missing,
-        tuple(dict.fromkeys(account.notes)),
-        _account(plan, grid.names, samples, tool, account.assumed),
-        tuple(account.doubts),
-    )
-
-
-# The keywords of `read`, which `screen` takes too, and after which the command's flags are named.
-READING_OPTIONS = tuple(inspect.signature(read).parameters)[1:]

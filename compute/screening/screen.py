@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.data.reading import READING_OPTIONS, Reading, read
+from compute.data.model.options import takes_options
+from compute.data.reading import Reading, read
 from compute.data.samples import Samples
 from compute.estimation.problem import Problem
 from compute.reporting import command
@@ -290,6 +291,7 @@ def remember_facts(samples: Samples, known_variances: bool | ArrayLike = False) 
                     rule.screen(problem, 0.05, "uniform")
 
 
+@takes_options
 def screen(
     source: Any,
     method: str | SelectionRule = "esttb",
@@ -299,21 +301,7 @@ def screen(
     rule: str = "uniform",
     known_variances: bool | ArrayLike = False,
     paired: bool = False,
-    system: str | Sequence[str] = (),
-    value: str | None = None,
-    replication: str | None = None,
-    where: Any = (),
-    sheet: str | None = None,
-    layout: str | None = None,
-    header: bool | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    n: int | None = None,
-    spread: str | None = None,
-    confidence: float | None = None,
-    ignore: str | Sequence[str] = (),
-    skip_rows: Sequence[int] = (),
-    use_rows: Sequence[int] = (),
+    **options: Any,
 ) -> Screening:
     """Find the systems that could be best, from their replications.
 
@@ -340,25 +328,7 @@ def screen(
     paired : bool
         Whether ``resampled`` or ``binary`` should match the systems' replications, as on common
         random numbers.
-    system : str or sequence of str, optional
-        The columns that together name a system.
-    value, replication : str, optional
-        The column of measurements, and the one that matches replications across systems.
-    where : optional
-        Pairs of a column and a value. Only the rows that match are read.
-    sheet : str, optional
-        The sheet of a workbook.
-    layout : {"wide", "long", "summary", "rows"}, optional
-        Worked out from the data when not given, as are the next three.
-    header : bool, optional
-        Whether the table has a row of column names.
-    decimal, encoding : str, optional
-        The decimal mark and the text encoding of a file.
-    n, spread, confidence : optional
-        A summary's sample size, what stands beside its means ("sd", "se", "variance" or
-        "half-width"), and a half-width's level.
-    ignore, skip_rows, use_rows : optional
-        Columns and rows to leave out, and rows to read though they look like statistics.
+    **options
 
     Returns
     -------
@@ -384,8 +354,6 @@ def screen(
     >>> result.sentence
     'Keep 2 of 3 systems (smaller is better): two desks and kiosk.'
     """
-    given = locals()
-    options = {name: given[name] for name in READING_OPTIONS}
     reading = read(source, **options)
     result = screen_samples(
         reading.samples,

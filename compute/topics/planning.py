@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.data.further import read_further
 from compute.data.reading import Reading, read
 from compute.data.samples import Samples, moments
+from compute.data.second_stage import read_further
 from compute.estimation.pairwise_rules import esttb_kept
 from compute.estimation.problem import LEAST_ERROR, Problem
 from compute.reporting import command

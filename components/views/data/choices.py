@@ -6,8 +6,9 @@ from urllib.parse import urlencode
 
 from components.kit.settings import quoted
 from components.views.data.settings import DataSettings
-from compute.data.account import BY_REQUEST, DATA, REPLICATION, SYSTEM, VALUE
-from compute.data.table import DataError, Fix, Line, Table
+from compute.data.model.errors import DataError, Fix
+from compute.data.model.log import BY_REQUEST, DATA, REPLICATION, SYSTEM, VALUE
+from compute.data.model.preview import Line, Table
 
 WORDS = {
     "value": "value_column",

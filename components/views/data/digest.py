@@ -15,9 +15,9 @@ from pydantic import TypeAdapter
 
 from components.views.data import choices
 from components.views.data.settings import DataSettings
+from compute.data.model.errors import Doubt
 from compute.data.reading import Reading, Table
 from compute.data.samples import Samples, Withheld
-from compute.data.table import Doubt
 from compute.screening.screen import remember_facts
 from compute.topics.planning import first_stage_sd
 

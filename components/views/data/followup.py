@@ -11,8 +11,8 @@ from components.kit.methods import data_rule_named
 from components.kit.spreadsheet import Row
 from components.views.data import choices
 from components.views.data.settings import DataSettings
-from compute.data.further import read_further
 from compute.data.reading import Reading
+from compute.data.second_stage import read_further
 from compute.screening.advice import independence
 from compute.screening.screen import Screening
 from compute.topics.planning import assess_samples, plan_samples, way_on

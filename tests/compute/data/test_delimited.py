@@ -3,8 +3,8 @@ import io
 
 import pytest
 
-from compute.data.delimited import split
-from compute.data.table import DataError
+from compute.data.formats.delimited import split
+from compute.data.model.errors import DataError
 
 TABLE = [["plan", "wait"], ["Old", "4.5"], ["Old", "5"], ["New", "3"], ["New", "2.5"]]
 

@@ -4,9 +4,10 @@ import random
 
 import pytest
 
-from compute.data.delimited import split
-from compute.data.table import DataError, rectangle
-from compute.data.tools import recognise
+from compute.data.formats.delimited import split
+from compute.data.formats.tools import recognise
+from compute.data.model.errors import DataError
+from compute.data.model.grid import rectangle
 
 PREAMBLE = [
     ["BehaviorSpace results (NetLogo 6.2.0)"],

@@ -5,8 +5,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from compute.data import workbook
-from compute.data.table import DataError
+from compute.data.formats import workbook
+from compute.data.model.errors import DataError
 
 ROWS = [list("ABCDE"), *([i + j + 0.5 for j in range(5)] for i in range(9))]
 SHEET = "xl/worksheets/sheet1.xml"

@@ -1,0 +1,128 @@
+"""Telling the columns of a design, such as settings and metrics, from those of results."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from compute.data.cells import headings
+from compute.data.layouts.profile import Profile
+from compute.data.model.errors import Fix
+from compute.data.model.schema import Schema
+from compute.data.model.text import listing
+from compute.support.arrays import Floats, Ints
+
+MOST_CHECKED = 40
+SAMPLED_ROWS = 20_000
+NO_REPLICATIONS = (
+    "so each system's rows may be settings, or steps of one run. They were read as replications, "
+    "which must be independent runs of the same thing."
+)
+
+
+def pairs(first: Ints, second: Ints) -> Ints:
+    """Return a code for each distinct pair of codes."""
+    return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
+
+
+def is_metric(profile: Profile, j: int) -> bool:
+    """Tell whether a column says what was measured, by its heading or by its words."""
+    return j in profile.words and (
+        profile.roles[j] == "metric" or headings.are_metrics(profile.grid.labels(j)[1])
+    )
+
+
+def is_factor(profile: Profile, j: int, systems: Ints, value: int) -> bool:
+    """Tell whether a column splits the systems' rows into groups, as only a design does."""
+    levels = profile.codes(j, len(systems))
+    if levels.max() < 1 or (2 * (levels.max() + 1) > len(levels) and not is_metric(profile, j)):
+        return False
+    cells = pairs(systems, levels)
+    sizes, k = np.bincount(cells), systems.max() + 1
+    if len(sizes) < 1.5 * k:
+        return False
+    if is_metric(profile, j):
+        return True
+    # One row for each level, as with the days of a week, labels replications.
+    if np.median(sizes) < 2 or headings.is_outcome(profile.grid.titles[j]):
+        return False
+    ordered = cells[np.argsort(systems, kind="stable")]
+    in_blocks = np.count_nonzero(np.diff(ordered)) == len(sizes) - 1
+    complete, even = len(sizes) == k * (levels.max() + 1), sizes.min() == sizes.max()
+    if j in profile.words or profile.roles[j] == "system":
+        # A design that lost a few runs is still nearly balanced. An outcome seldom is.
+        return bool(in_blocks or even or (complete and sizes.min() >= 0.6 * sizes.max()))
+    if sizes.min() < 2:
+        return False
+    # Outcomes that are 0 or 1 fall into a pattern by luck; other numbers seldom do.
+    binary = set(profile.grid.labels(j)[1]) <= {"0", "1"}
+    if len(levels) < (12 if binary else 8):
+        return False
+    if in_blocks:
+        return complete or even
+    # A setting stands left of the results. Runs may come in any order, and a few be lost.
+    if (
+        complete
+        and not binary
+        and j < value
+        and 12 <= len(levels) >= 20 * (sizes.max() - sizes).sum()
+    ):
+        return True
+    # Every system goes through the levels in the same order.
+    turns = levels[np.argsort(systems, kind="stable")]
+    return complete and even and not np.ptp(turns.reshape(k, -1), axis=0).any()
+
+
+def distinct(profile: Profile, columns: list[int], systems: Ints) -> list[int]:
+    """Return those of some columns that divide the systems further than the ones before them."""
+    kept = []
+    for j in columns:
+        finer = pairs(systems, profile.codes(j, len(systems)))
+        if finer.max() > systems.max():
+            kept.append(j)
+        systems = finer
+    return kept
+
+
+def trend(values: Floats) -> float:
+    """Return how closely rows of values rise or fall: 1 if always, 0 if not at all."""
+    ranks = np.argsort(values[np.ptp(values, axis=1) > 0][:50], kind="stable").argsort()
+    # Ties rank in their order, and would pass for a rise.
+    if not len(ranks) or (np.diff(np.sort(values[:50])) == 0).mean() > 0.3:
+        return 0.0
+    return float(np.mean([abs(np.corrcoef(row, np.arange(len(row)))[0, 1]) for row in ranks]))
+
+
+def swept(profile: Profile, j: int, value: int, systems: Ints) -> str | None:
+    """Say why a column with the same numbers for every system seems to be no mere counter."""
+    setting, values = profile.numbers(j), profile.numbers(value)
+    systems = systems[: len(values)]
+    # A long file has been cut short, perhaps within a system.
+    sizes = np.bincount(systems)
+    full = np.flatnonzero(sizes[systems] == sizes.max())
+    order = full[np.lexsort((setting[full], systems[full]))].reshape(-1, sizes.max())
+    steps, name = np.diff(setting[order]), profile.names([j])
+    if len(order) < 2 or not steps.size or not (steps > 0).all():
+        return None
+    if np.ptp(setting[order], axis=0).any():
+        return None
+    # A few replications can rise by luck, the more so on common random numbers.
+    counter, n = j in profile.replications, sizes.max()
+    if n >= (10 if counter else 4) and trend(values[order]) > (0.89 if n >= 7 else 0.999):
+        return f"The values rise or fall with column {name}"
+    seed = re.search("seed|random|rng|stream|repe", profile.grid.titles[j].casefold())
+    if not (counter or seed) and (profile.roles[j] == "time" or (steps != 1).any()):
+        return f"Column {name} varies within each system ({listing(profile.grid.labels(j)[1], 4)})"
+    return None
+
+
+def ways_apart(profile: Profile, schema: Schema, columns: Sequence[int]) -> list[Fix]:
+    """Return the ways not to pool over some columns: keep one value, or name systems by them."""
+    names = profile.grid.names
+    values = {j: profile.grid.labels(j)[1] for j in columns}
+    last = all(profile.roles[j] == "time" for j in columns)
+    where = {"where": [(names[j], found[-last]) for j, found in values.items()]}
+    system = {"system": [names[j] for j in (*schema.system, *columns)]}
+    if any(profile.roles[j] == "time" or is_metric(profile, j) for j in columns):
+        return [where]
+    return [system, where]

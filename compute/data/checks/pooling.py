@@ -1,0 +1,93 @@
+"""Doubts that a system's rows are all replications of one thing."""
+
+import numpy as np
+
+from compute.data.checks.factors import (
+    MOST_CHECKED,
+    NO_REPLICATIONS,
+    SAMPLED_ROWS,
+    distinct,
+    is_factor,
+    pairs,
+    swept,
+    ways_apart,
+)
+from compute.data.layouts.profile import Profile
+from compute.data.model.options import Choices
+from compute.data.model.schema import Schema
+from compute.data.model.text import listing
+from compute.support.arrays import Ints
+
+
+def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -> None:
+    """Doubt a long table in which a system's rows are not all replications of one thing."""
+    grid, systems = profile.grid, systems[:SAMPLED_ROWS]
+    used = {*schema.system, *schema.values, schema.replication}
+    others = [j for j in profile.free if j not in used][:MOST_CHECKED]
+    factors = [j for j in others if j not in profile.counters]
+    factors = [j for j in factors if is_factor(profile, j, systems, schema.values[0])]
+    factors = distinct(profile, factors, systems)
+    pool = {"system": [grid.names[j] for j in schema.system]}
+    repeated = ""
+    if schema.replication is not None:
+        slots = pairs(systems, profile.codes(schema.replication, len(systems)))
+        if slots.max() + 1 < len(slots):
+            repeated = f"Replication numbers in column {profile.names([schema.replication])} repeat"
+            levels = {j: profile.codes(j, len(slots)) for j in others}
+            factors = (
+                factors
+                or [
+                    j
+                    for j, codes in sorted(levels.items(), key=lambda found: found[1].max())
+                    if pairs(slots, codes).max() + 1 == len(slots) >= 2 * (codes.max() + 1)
+                ][:1]
+            )
+    if factors:
+        values = listing(grid.labels(factors[0])[1], 4)
+        profile.log.doubt(
+            f"Column {profile.names(factors[:1])} varies within each system ({values})"
+            f"{', as does ' + profile.names(factors[1:]) if factors[1:] else ''}, so its rows may "
+            "not be replications of one thing. "
+            + ("They were pooled. " if choices.system else "")
+            + "Keep the rows with one value, or name the systems by it too."
+            + ("" if choices.system else " To pool the rows, choose the system column."),
+            *ways_apart(profile, schema, factors),
+            *[pool] * (not choices.system),
+            settled=bool(choices.system),
+        )
+    elif repeated:
+        profile.log.doubt(
+            f"{repeated} within a system, so its rows may be copies, or steps of one replication. "
+            + (
+                "Each was counted as a replication."
+                if choices.system
+                else "Remove the extra rows or, if each is a replication, choose the system column."
+            ),
+            *[pool] * (not choices.system),
+            settled=bool(choices.system),
+        )
+    else:
+        # Beside a replication number, any other column that follows it is one more label.
+        numbers = [j for j in others if j in profile.measures]
+        for j in numbers if schema.replication is None else [schema.replication]:
+            given = j == choices.replication
+            if sign := not given and swept(profile, j, schema.values[0], systems):
+                profile.log.doubt(f"{sign}, {NO_REPLICATIONS}")
+                return
+
+
+def in_wide(profile: Profile, schema: Schema) -> None:
+    """Warn of a wide table whose rows are not all replications of one thing."""
+    rows = min(len(profile.grid.cells), SAMPLED_ROWS)
+    one = np.zeros(rows, dtype=np.int64)
+    for j in sorted(set(profile.free) - set(schema.system))[:MOST_CHECKED]:
+        if j in profile.counters or profile.names_columns(j):
+            continue
+        if is_factor(profile, j, one, min(schema.system, default=0)):
+            found = profile.grid.labels(j)[1]
+            profile.log.doubt(
+                f"Column {profile.names([j])} divides the rows ({listing(found, 4)}), so they may "
+                "not be replications of one thing. They were pooled. Keep the rows with one value.",
+                {"where": [(profile.grid.names[j], found[0])]},
+            )
+            return

@@ -1,0 +1,130 @@
+"""Checks of a reading against the table's structure. Each asks, or warns if the user has chosen."""
+
+import re
+
+import numpy as np
+
+from compute.data.cells import headings
+from compute.data.cells.numbers import floats
+from compute.data.checks import pooling
+from compute.data.checks.factors import (
+    MOST_CHECKED,
+    is_metric,
+    pairs,
+    ways_apart,
+)
+from compute.data.layouts.profile import Profile
+from compute.data.model.options import Choices
+from compute.data.model.schema import Schema
+from compute.data.model.text import listing, quote
+from compute.support.arrays import Ints
+
+_FAILED = re.compile(r"(?i)fail|error|crash|abort|time.?out")
+
+
+def _mixed_metrics(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -> None:
+    """Doubt a table in which the systems were not all measured in the same way."""
+    for j in profile.words:
+        if j in schema.system or j not in profile.free or not is_metric(profile, j):
+            continue
+        codes, found = profile.grid.labels(j)
+        # Words that merely differ from system to system may describe the systems.
+        plain = profile.roles[j] == "metric" or not headings.measurements(found[:50])
+        if plain and len(found) > 1 and pairs(systems, codes).max() == systems.max():
+            profile.log.doubt(
+                f"Column {profile.names([j])} differs between the systems ({listing(found, 4)}), "
+                "and different measurements cannot be ranked. Keep the rows with one value or, if "
+                "they are comparable, leave the column out.",
+                *ways_apart(profile, schema, [j]),
+                {"ignore": [profile.grid.names[j]]},
+                settled=bool(choices.system),
+            )
+
+
+def _metric_as_system(profile: Profile, schema: Schema, choices: Choices) -> None:
+    for j in schema.system:
+        if profile.roles[j] == "metric" and profile.varies(j):
+            profile.log.doubt(
+                f"Column {profile.names([j])} seems to say what was measured "
+                f"({listing(profile.grid.labels(j)[1], 4)}), not which system. Different "
+                "measurements cannot be ranked. Add a column that names the systems or, if these "
+                "are systems, choose it as the system column.",
+                *[{"system": [profile.grid.names[at] for at in schema.system]}]
+                * (not choices.system),
+                settled=bool(choices.system),
+            )
+
+
+def _one_scenario(profile: Profile, choices: Choices) -> None:
+    for j in profile.free[:MOST_CHECKED]:
+        title = profile.grid.titles[j]
+        if profile.roles[j] == "system" and headings.key(title) not in ("name", "label"):
+            values = profile.grid.labels(j)[1]
+            if len(values) == 1 and values[0]:
+                settled = bool(choices.options.layout or choices.system)
+                profile.log.doubt(
+                    f"Column {quote(title)} has the one value {quote(values[0])}, so the file "
+                    "seems to hold one system, measured in several ways. Add the rows of the other "
+                    "systems or, if every other column is a system, choose the wide layout.",
+                    *[{"layout": "wide", "ignore": [profile.grid.names[j]]}] * (not settled),
+                    settled=settled,
+                )
+
+
+def _failed_runs(profile: Profile, schema: Schema) -> None:
+    for j in profile.words[:MOST_CHECKED]:
+        if (
+            j in profile.free
+            and j not in schema.system
+            and headings.is_outcome(profile.grid.titles[j])
+        ):
+            codes, found = profile.grid.labels(j)
+            bad = [at for at, word in enumerate(found[:50]) if _FAILED.match(word)]
+            counted = ~np.isnan(floats(profile.grid.cells[np.isin(codes, bad), schema.values[0]]))
+            if counted.any() and (good := [w for w in found[:50] if not _FAILED.match(w)]):
+                profile.log.doubt(
+                    f"Column {profile.names([j])} marks some runs {quote(found[bad[0]])}, and their "
+                    "values were read like the rest. If they are no results, keep the other rows.",
+                    {"where": [(profile.grid.names[j], word) for word in good]},
+                )
+
+
+def _unheaded(profile: Profile, schema: Schema) -> None:
+    grid, last = profile.grid, len(profile.grid.names) - 1
+    if not grid.header or grid.titles[last] or last in (*schema.system, *schema.values):
+        return
+    if last in profile.measures and np.isnan(profile.numbers(last)).mean() < 0.5:
+        profile.log.doubt(
+            "The rows have more cells than the header, so values may stand under the wrong "
+            "heading, as when a decimal comma splits a number. Give every column a heading."
+        )
+
+
+def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | None) -> None:
+    """Check a schema. `systems` holds a code for each row, unless the table is wide."""
+    if systems is None:
+        _one_scenario(profile, choices)
+        pooling.in_wide(profile, schema)
+        return
+    _unheaded(profile, schema)
+    _metric_as_system(profile, schema, choices)
+    _mixed_metrics(profile, schema, choices, systems)
+    if schema.layout == "long":
+        pooling.in_long(profile, schema, choices, systems)
+        _failed_runs(profile, schema)
+    elif systems.max() + 1 < len(systems):
+        used = {*schema.system, *schema.values, schema.size}
+        others = [j for j in profile.free if j not in used][:MOST_CHECKED]
+        labels = [
+            j for j in others if profile.repeats(j) and profile.tell_apart([*schema.system, j])
+        ]
+        labels.sort(key=lambda j: j not in profile.words)
+        labels = labels or [j for j in others if is_metric(profile, j) and profile.varies(j)]
+        if labels:
+            profile.log.doubt(
+                "Each system has several rows, one for each value in column "
+                f"{profile.names(labels[:1])} ({listing(profile.grid.labels(labels[0])[1], 4)}). "
+                "Keep the rows with one value, or name the systems by it too.",
+                *ways_apart(profile, schema, labels[:1]),
+                settled=False,
+            )

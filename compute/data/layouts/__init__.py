@@ -1,0 +1,1 @@
+"""Which shape a table has, what each column is for, and its samples."""

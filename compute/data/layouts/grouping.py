@@ -1,0 +1,246 @@
+"""From the cells that a schema picks to the samples of each system."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from compute.data.cells import numbers
+from compute.data.model.errors import DataError
+from compute.data.model.grid import Grid
+from compute.data.model.schema import Schema
+from compute.data.model.text import listing, quote, text
+from compute.data.samples import Samples
+from compute.support import laws
+from compute.support.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """What is known about how the file writes numbers, and the notes to add to."""
+
+    decimal: str | None
+    delimiter: str
+    notes: list[str]
+
+    def parse(self, grid: Grid, columns: list[int], owner: Callable[[int], str] | None) -> Floats:
+        """Return some columns as numbers. `owner` gives the system that a row belongs to."""
+        cells = grid.cells[:, columns]
+        mark = self.decimal or numbers.decimal_mark(
+            cells, grid.cells[:200], self.delimiter, self.notes
+        )
+
+        def place(flat: int) -> str:
+            i, j = divmod(flat, len(columns))
+            return grid.place(i, columns[j]) + (f" (system {quote(owner(i))})" if owner else "")
+
+        return numbers.parse(cells.ravel(), mark, place).reshape(cells.shape)
+
+
+class TooFew(DataError):
+    """Too few systems or replications to screen, though a second stage needs no more."""
+
+    def __init__(
+        self, message: str, names: tuple[str, ...] = (), values: Sequence[Floats] = ()
+    ) -> None:
+        super().__init__(message)
+        self.found = dict(zip(names, values, strict=False))
+        self.summary: Samples | None = None
+
+
+def _check(names: tuple[str, ...], n: Ints, values: Floats | None = None) -> None:
+    if len(names) > 1 and n.min() > 1:
+        return
+    each = [] if values is None else np.split(values, n.cumsum()[:-1])
+    if len(names) < 2:
+        found = f"only one, {quote(names[0])}" if names else "none"
+        raise TooFew(
+            f"Screening needs at least two systems, and the data have {found}. "
+            "Add another, or check the columns and rows chosen.",
+            names,
+            each,
+        )
+    if (few := np.flatnonzero(n < 2)).size:
+        who = listing((names[i] for i in few), 5)
+        has = "has only one replication" if n[few[0]] else "has no values"
+        cause = f"System {who} {has}"
+        if len(few) > 1:
+            cause = f"Systems {who} have fewer than two replications"
+        raise TooFew(
+            f"{cause}. A variance takes at least two: add more, or leave it out.", names, each
+        )
+
+
+def _finite(names: tuple[str, ...], variance: Floats) -> None:
+    if (huge := np.flatnonzero(~np.isfinite(variance))).size:
+        raise DataError(
+            f"The variance of system {quote(names[huge[0]])} is too large to compute. "
+            "Use larger units."
+        )
+
+
+def _samples(
+    names: tuple[str, ...], n: Ints, values: Floats, matched: Floats | None, unmatched: str = ""
+) -> Samples:
+    _check(names, n, values)
+    samples = Samples.of(names, n, values, matched, unmatched)
+    _finite(names, samples.variance)
+    return samples
+
+
+def systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]]:
+    """Return each row's system, and the names in order of first appearance."""
+    if not columns:
+        return np.arange(len(grid.cells)), tuple(str(i + 1) for i in range(len(grid.cells)))
+    for j in columns:
+        codes, labels = grid.labels(j)
+        if "" in labels:
+            raise DataError(
+                f"{grid.place(int(np.argmax(codes == labels.index(''))), j)} is empty, so the row "
+                "belongs to no system. Fill in the name, or skip the row.",
+                fixes=[{"skip_rows": grid.rows[codes == labels.index("")][:20].tolist()}],
+            )
+    if len(columns) == 1:
+        return codes, tuple(labels)
+    codes = np.zeros_like(codes)
+    for j in columns:
+        part, labels = grid.labels(j)
+        _, first, codes = np.unique(
+            codes * len(labels) + part, return_index=True, return_inverse=True
+        )
+    # Systems are numbered in order of first appearance.
+    codes, firsts = first.argsort().argsort()[codes], grid.cells[np.sort(first)]
+    names = tuple(", ".join(f"{grid.names[j]}={text(row[j])}" for j in columns) for row in firsts)
+    if len(set(names)) < len(names):
+        raise DataError("Two systems get the same name from these columns. Rename one.", "system")
+    return codes, names
+
+
+def _match(
+    grid: Grid, column: int | None, codes: Ints, names: tuple[str, ...], values: Floats
+) -> tuple[Floats | None, str]:
+    if column is None:
+        return None, (
+            "The rows of a long table can be paired only by a replication column. "
+            "Choose one, or add one that numbers each system's replications."
+        )
+    runs, labels = grid.labels(column)
+    if "" in labels:
+        place = grid.place(int(np.argmax(runs == labels.index(""))), column)
+        return None, f"{place} is empty, so the row cannot be paired. Fill in its replication."
+    k, heading = len(names), quote(grid.names[column])
+    if len(labels) == len(runs) or len(labels) * k > 10 * len(runs) + 100_000:
+        return None, (
+            f"The systems share few or none of the replications in column {heading}. "
+            "Number each system's replications alike, or choose another replication column."
+        )
+    slots = runs * k + codes
+    if (twice := np.flatnonzero(np.bincount(slots)[slots] > 1)).size:
+        i, again = np.flatnonzero(slots == slots[twice[0]])[:2]
+        return None, (
+            f"System {quote(names[codes[i]])} has replication {quote(labels[runs[i]])} twice in "
+            f"column {heading}, in rows {grid.rows[i]} and {grid.rows[again]}. Keep only some "
+            "rows, or choose more system columns or another replication column."
+        )
+    matched = np.full((len(labels), k), np.nan)
+    matched[runs, codes] = values
+    return matched, ""
+
+
+def wide(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
+    """Return the samples of a table with a column per system, and how many values are missing."""
+    matched = spelling.parse(grid, list(schema.system), None)
+    present = ~np.isnan(matched)
+    names = tuple(grid.names[j] for j in schema.system)
+    samples = _samples(names, present.sum(axis=0), matched.T[present.T], matched)
+    return samples, int(np.sum(~present))
+
+
+def long(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
+    """Return the samples of a table with a row per replication, and how many are missing."""
+    codes, names = systems(grid, schema.system)
+    values = spelling.parse(grid, list(schema.values), lambda i: names[codes[i]])[:, 0]
+    present = ~np.isnan(values)
+    n = np.bincount(codes[present], minlength=len(names))
+    ordered = values[present][np.argsort(codes[present], kind="stable")]
+    matching = _match(grid, schema.replication, codes, names, values)
+    samples = _samples(names, n, ordered, *matching)
+    if matching[0] is None and schema.replication is not None:
+        spelling.notes.append(matching[1])
+    return samples, int(np.sum(~present))
+
+
+def _one_each(grid: Grid, schema: Schema) -> tuple[str, ...]:
+    codes, names = systems(grid, schema.system)
+    if len(names) < len(codes):
+        i = int(np.argmax(codes != np.arange(len(codes))))
+        raise DataError(
+            f"System {quote(names[codes[i]])} comes again in row {grid.rows[i]}, but this layout "
+            "has one row for each. Keep only some rows, or choose more system columns.",
+            "system",
+            # Each row may sum up one replication.
+            fixes=[{"layout": "long", "value": grid.names[schema.values[0]]}] * bool(schema.spread),
+        )
+    return names
+
+
+def rows(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
+    """Return the samples of a table with a row per system, and how many values are missing."""
+    names = _one_each(grid, schema)
+    values = spelling.parse(grid, list(schema.values), names.__getitem__)
+    present = ~np.isnan(values)
+    return _samples(names, present.sum(axis=1), values[present], values.T), int(np.sum(~present))
+
+
+def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
+    """Return the statistics in a table with a row per system, where none may be missing."""
+    assert schema.spread is not None
+    names, kind = _one_each(grid, schema), schema.spread.kind
+    columns = [
+        *schema.values,
+        *schema.spread.columns,
+        *[schema.size or 0] * (schema.size is not None),
+    ]
+    found = dict(
+        zip(columns, spelling.parse(grid, columns, names.__getitem__).T.copy(), strict=True)
+    )
+    mean, (*lower, upper) = found[schema.values[0]], (found[j] for j in schema.spread.columns)
+    spread = (upper - lower[0]) / 2 if lower else upper
+    n = np.full(len(names), float(schema.n or 0)) if schema.size is None else found[schema.size]
+    for j, good, need in (
+        (schema.values[0], ~np.isnan(mean), "a number"),
+        (
+            schema.size or 0,
+            (n >= 2) & (n < 2**53) & (n == np.round(n)),
+            "a whole number, 2 or more",
+        ),
+        (
+            schema.spread.columns[-1],
+            spread >= 0,
+            "above the lower limit" if lower else "a number, 0 or more",
+        ),
+    ):
+        if not good.all():
+            i = int(np.argmin(good))
+            raise DataError(
+                f"{grid.place(i, j)} (system {quote(names[i])}) holds {quote(grid.cells[i, j])}. "
+                f"It must be {need}."
+            )
+    if kind == "half-width":
+        spread, kind = spread / laws.reach((1 - schema.spread.confidence) / 2, n - 1), "se"
+    with np.errstate(over="ignore"):
+        variance = spread if kind == "variance" else spread**2 * (n if kind == "se" else 1)
+        sd = np.sqrt(spread) if kind == "variance" else spread * np.sqrt(n if kind == "se" else 1)
+    sizes = n.astype(np.int64)
+    _finite(names, variance)
+    unmatched = "A summary has no replications to pair. Use a table of the replications themselves."
+    samples = Samples(names, sizes, mean, variance, None, None, unmatched, sd)
+    try:
+        _check(names, sizes)
+    except TooFew as few:
+        few.summary = samples
+        raise
+    return samples, 0
+
+
+BUILDERS = {"wide": wide, "long": long, "summary": summary, "rows": rows}

@@ -1,0 +1,142 @@
+"""The schema of a summary: each system's mean, spread and sample size."""
+
+import re
+
+from compute.data.cells import headings
+from compute.data.layouts.metrics import Columns, chosen_metric, metrics
+from compute.data.layouts.profile import Profile
+from compute.data.layouts.row_names import MOST_HEADINGS, naming_columns
+from compute.data.layouts.rows import series
+from compute.data.model.errors import DataError
+from compute.data.model.options import Choices
+from compute.data.model.schema import Schema, Spread
+from compute.data.model.text import count, listing, quote, text
+from compute.support.names import SPREADS
+
+_LEVELS = ("confidence", "confidencelevel", "conflevel", "cilevel")
+
+
+def _spread(profile: Profile, kinds: Columns, choices: Choices) -> Spread:
+    known = [
+        kind
+        for kind in (choices.options.spread, "variance", "sd", "se", "half-width")
+        if kind in kinds
+    ]
+    kind = known[0] if known else "±" if "±" in kinds else "limits"
+    columns = (kinds["lower"][0], kinds["upper"][0]) if kind == "limits" else (kinds[kind][0],)
+    titles, first = profile.grid.titles, profile.grid.cells[0]
+    # The level is in the heading, or in a column of its own.
+    levels = [j for j in profile.measures[:50] if headings.key(titles[j]) in _LEVELS]
+    stated = headings.confidence(titles[columns[0]])
+    for level in (profile.numbers(j)[0] for j in levels if not profile.varies(j)):
+        level = level / 100 if level > 1 else level
+        stated = stated or (float(level) if 0.5 <= level < 1 else None)
+    taken = choices.options.spread or {"±": "sd", "limits": "half-width"}.get(kind, kind)
+    confidence = choices.options.confidence or stated or 0.95
+    what = SPREADS[taken]
+    if taken == "half-width":
+        what = f"{'limits' if kind == 'limits' else 'half-width'} of a {confidence:.4g} t interval"
+        what = what.replace(f"{confidence:.4g}", f"{100 * confidence:.4g}%")
+    note = f"Column{'s' * (kind == 'limits')} {profile.names(columns)} was read as the {what}."
+    if kind == "±" and not choices.options.spread:
+        note += " If it is a standard error or a half-width, choose the spread."
+    if taken == "half-width" and not (choices.options.confidence or stated):
+        note += " The file states no level: if it is another, choose the confidence."
+    mean, own = (titles[j] + text(first[j]) for j in (kinds["mean"][0], columns[0]))
+    if "%" in own and "%" not in mean and not headings.confidence(titles[columns[0]]):
+        profile.log.doubt(
+            f"Column {profile.names(columns[:1])} is in percent, and the means are not. It was read "
+            "as it stands. If it is a share of the mean, write it in the unit of the mean."
+        )
+    profile.log.notes.append(note.replace(" was ", " were ") if columns[1:] else note)
+    profile.log.assumed.append(f"{profile.names(columns)} taken as the {what}")
+    return Spread(taken, columns, confidence)
+
+
+def _words(pattern: str) -> str:
+    return re.sub(r"[\W_]+", " ", pattern.casefold())
+
+
+def _sizes(profile: Profile, size: int, mean: int, system: tuple[int, ...]) -> None:
+    """Say where the sample sizes come from, and warn if they may be the size of a problem."""
+    profile.log.assumed.append(f"sample sizes from {profile.names([size])}")
+    names_rows = not system and not profile.repeats(size)
+    if size < mean and (names_rows or headings.key(profile.grid.titles[size]) == "size"):
+        name = profile.grid.names[size]
+        profile.log.doubt(
+            f"Column {quote(name)} was read as the number of replications, but it stands where "
+            "a setting would. If it is one, give the sample size instead.",
+            {"system" if names_rows else "ignore": [name]},
+        )
+
+
+def schema_of(profile: Profile, choices: Choices) -> Schema:
+    """Choose the metric, and the columns of its mean, spread and sample size."""
+    grid, found = profile.grid, metrics(profile)
+    # A metric of several words is easier to recognise by its column.
+    options = [
+        name if name.isalnum() else grid.names[kinds["mean"][0]] for name, kinds in found.items()
+    ]
+    name = (
+        None
+        if choices.options.value is None
+        else chosen_metric(profile, found, choices.options.value)
+    )
+    if name is not None:
+        kinds = found[name]
+        if len(found) > 1 and headings.one_series(list(found)):
+            profile.log.doubt(
+                f"{listing(found, 4)} were read as metrics, and the rows as systems. If they are "
+                "the systems, give each a row, with its mean, spread and sample size."
+            )
+    elif choices.options.value is not None:
+        # Any column may be named as the mean, beside one headed sd.
+        said = {j: headings.statistic(grid.titles[j]) for j in profile.free[:MOST_HEADINGS]}
+        kinds = {kind[0]: [j] for j, kind in said.items() if kind and not kind[1]}
+        if not kinds.keys() & SPREADS.keys() and found:
+            message = (
+                f"No metric is called {quote(choices.options.value)}. Choose {listing(options)}."
+            )
+            raise DataError(message, "value", fixes=[{"value": one} for one in options[:3]])
+        kinds["mean"] = [grid.column(choices.options.value, "value")]
+        if owners := [j for own in found.values() for j in own["mean"]]:
+            profile.log.doubt(
+                f"The spread stands with column {profile.names(owners[:1])}, and may not be that "
+                f"of {quote(choices.options.value)}."
+            )
+    elif len(found) > 1:
+        message = f"The file sums up several metrics. Choose the value: {listing(options)}."
+        raise DataError(message, "value", fixes=[{"value": one} for one in options[:3]])
+    else:
+        kinds = next(iter(found.values()), {})
+    if not kinds.keys() & {*SPREADS, "±", "lower"}:
+        raise DataError(
+            "A summary needs a column of means and one of their spread, and the columns are "
+            f"{listing(grid.names)}. Head them name, mean, sd (or variance) and n, or choose "
+            "another layout.",
+            "layout",
+        )
+    means = [j for j in kinds["mean"] if grid.names[j] == choices.options.value] or kinds["mean"]
+    if len(means) > 1:
+        fixes = [{"value": grid.names[j]} for j in means[:3]]
+        raise DataError(
+            f"Choose the column of means: {profile.names(means)}.", "value", fixes=fixes
+        )
+    used = {j for kinds in (kinds, *found.values()) for columns in kinds.values() for j in columns}
+    system, sizes = naming_columns(profile, choices, used), kinds.get("n", [])
+    sizes = [j for j in sizes if headings.key(grid.titles[j]) == "n"] or sizes
+    if choices.options.n is None and len(sizes) != 1:
+        named = f" named by {profile.names(system)}" if system else ""
+        several = f"several columns that could be n, {profile.names(sizes)}"
+        raise DataError(
+            f"This is a summary of {count(len(grid.cells), 'system')}{named}, with "
+            f"{several if sizes else 'no column headed n'}. Give the sample size: how many "
+            "replications are behind each mean.",
+            "n",
+            fixes=[{"value": one} for one in series(profile) if name and name in _words(one)],
+        )
+    size = sizes[0] if choices.options.n is None else None
+    spread = _spread(profile, kinds, choices)
+    if size is not None:
+        _sizes(profile, size, means[0], system)
+    return Schema("summary", system, (means[0],), None, spread, size, choices.options.n)

@@ -1,0 +1,76 @@
+"""The schema of a table with a column for each system."""
+
+import re
+
+from compute.data.layouts.long import FEW
+from compute.data.layouts.profile import Profile
+from compute.data.model.errors import DataError
+from compute.data.model.schema import Schema
+from compute.data.model.text import quote, text
+
+
+def _leads_with_settings(profile: Profile, columns: list[int]) -> bool:
+    """Say whether rising whole numbers, unlike the rest, stand before a numbered run of columns."""
+    if len(columns) > 2 and profile.roles[columns[0]] == "system" != profile.roles[columns[1]]:
+        return not profile.repeats(columns[0]) and profile.whole(columns[0])
+    if len(columns) < 4 or not profile.heads_names(columns) or not profile.whole(columns[0]):
+        return False
+    first, second = (profile.numbers(j) for j in columns[:2])
+    apart = not profile.whole(columns[1]) or bool(first.max() < second.min())
+    return profile.roles[columns[1]] != "system" and apart and bool((first[1:] > first[:-1]).all())
+
+
+def schema_of(profile: Profile, replication: int | None, *, chosen: bool) -> Schema:
+    """Find the columns that are systems. If the user has `chosen` the layout, ask less."""
+    grid, systems, counters = profile.grid, list(profile.measures), list(profile.counters)
+    for j in profile.words:
+        if j in counters:
+            continue
+        numbered = all(
+            re.match(r"(?i)(rep|run|trial|day)\D*\d+$", text(c)) for c in grid.cells[:, j]
+        )
+        if not profile.varies(j) or profile.names_columns(j) or (j == 0 and (chosen or numbered)):
+            profile.ignore([j], "text")
+        elif j == 0 and not profile.repeats(j):
+            raise DataError(
+                f"Column {profile.names([j])} has different text in every row. If it names the "
+                "systems and the other columns are replications, choose the rows layout; if it "
+                "labels the replications, choose the wide layout. If the columns are different "
+                "measurements, each system needs several rows, or a mean, sd and n.",
+                "layout",
+                fixes=[{"layout": "rows"}, {"layout": "wide"}],
+            )
+        else:
+            systems = sorted([*systems, j])  # Its first word is reported as a bad cell.
+    if not counters and replication is None and len(systems) > 1 and profile.counts(systems[0]):
+        n = len(grid.cells)
+        odd = len(systems) > 2 and n > 2 and not any(map(profile.whole, systems[1:FEW]))
+        if (n >= 5 and len(systems) > 2) or odd:
+            counters.append(systems.pop(0))
+        elif not chosen and (len(systems) > 2 or n >= 5):
+            raise DataError(
+                f"Column {profile.names(systems[:1])} could be a system or a count of the rows. "
+                "Choose it as the replication column, or choose the wide layout to keep it.",
+                "replication",
+                fixes=[{"replication": grid.names[systems[0]]}, {"layout": "wide"}],
+            )
+    if grid.header and (stray := [j for j in systems if not grid.titles[j]]):
+        i = next(i for i, cell in enumerate(grid.cells[:, stray[0]]) if text(cell))
+        raise DataError(
+            f"{grid.place(i, stray[0])} holds {quote(grid.cells[i, stray[0]])} under no heading. "
+            "Give the column a heading, leave it out, or choose the system columns.",
+            "system",
+            fixes=[{"ignore": [grid.names[j] for j in stray]}],
+        )
+    profile.ignore(counters, "a counter")
+    profile.ignore(sorted(profile.empty), "no values")
+    systems = profile.without_derived(systems)
+    if not (chosen or counters) and _leads_with_settings(profile, systems):
+        raise DataError(
+            f"Column {profile.names(systems[:1])} could name a system in each row, with its "
+            "replications in the other columns. Choose the rows layout if so, or the wide layout "
+            "if every column is a system.",
+            "layout",
+            fixes=[{"layout": "rows"}, {"layout": "wide"}],
+        )
+    return Schema("wide", tuple(systems), (), replication)

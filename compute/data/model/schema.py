@@ -1,0 +1,28 @@
+"""What the reader has decided about a table: its layout, and what each column is for."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How a summary gives its noise: one of `SPREADS` in one column, or as two limits."""
+
+    kind: str
+    columns: tuple[int, ...]
+    confidence: float
+
+
+@dataclass(frozen=True)
+class Schema:
+    """The layout, and the positions of the columns it reads."""
+
+    layout: str
+    system: tuple[int, ...]
+    """The columns that name the systems or, in a wide table, that are the systems."""
+    values: tuple[int, ...] = ()
+    """One column of measurements or of means; in the rows layout, one for each replication."""
+    replication: int | None = None
+    spread: Spread | None = None
+    size: int | None = None
+    n: int | None = None
+    """A summary's sample size, if it has no `size` column."""

@@ -23,14 +23,21 @@ def printable(text: str) -> str:
     )
 
 
-def _advice(message: str, fixes: Iterable[Fix], option: str | None = None) -> str:
+def _advice(
+    message: str, fixes: Iterable[Fix], option: str | None = None, also: Iterable[str] = ()
+) -> str:
     ways = [" ".join(words(fix)) for fix in fixes] or [flag(option or "")] * bool(option)
-    return printable(f"{message} (Use {', or '.join(ways)}.)" if ways else message)
+    more = "".join(f", and {flag(one)} too" for one in also)
+    return printable(f"{message} (Use {', or '.join(ways)}{more}.)" if ways else message)
+
+
+def _said(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in READING_OPTIONS}
 
 
 def origin_of(options: argparse.Namespace) -> Origin:
     """Return the file's name, and what the flags say of how to read it."""
-    return Origin.of(options.file, {name: getattr(options, name) for name in READING_OPTIONS})
+    return Origin.of(options.file, _said(options), options.maximize)
 
 
 def check_report(options: argparse.Namespace) -> None:
@@ -52,14 +59,14 @@ def write_report(options: argparse.Namespace, result: Reported) -> None:
 
 def reading_of(file: str, options: argparse.Namespace, following: Reading | None = None) -> Reading:
     """Read a file, or standard input for "-", as the flags say. A second stage is `following`."""
-    said = origin_of(options).reading
     try:
         source = sys.stdin.buffer.read() if file == "-" else file
-        return read_further(source, following, **said) if following else read(source, **said)
+        if following:
+            return read_further(source, following, **_said(options))
+        return read(source, **_said(options)).directed(options.minimize, options.maximize)
     except DataError as error:
-        raise UserError(
-            _advice(f"--second: {error}" if following else str(error), error.fixes, error.option)
-        ) from None
+        message = f"--second: {error}" if following else str(error)
+        raise UserError(_advice(message, error.fixes, error.option, error.also)) from None
 
 
 def known_variances(options: argparse.Namespace) -> bool | float | list[float]:

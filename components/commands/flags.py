@@ -44,9 +44,11 @@ def _numbers(text: str) -> float | list[float]:
 
 def _of_any_file(parser: argparse.ArgumentParser, *, variances: bool) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV or Excel; - reads standard input")
+    add("file", metavar="FILE", help="CSV, TSV, JSON or Excel; - reads standard input")
     add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
-    add("--minimize", action="store_true", help="smaller is better")
+    direction = parser.add_mutually_exclusive_group()
+    direction.add_argument("--minimize", action="store_true", help="smaller is better")
+    direction.add_argument("--maximize", action="store_true", help="larger is, as by default")
     if variances:
         known, given = "treat the file's variances as true", "the true σ²: one for all, or one each"
         add("--known-variances", action="store_true", help=known)

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from compute.data.checks import structure, values
+from compute.data.checks import absent, direction, structure, values
 from compute.data.formats import sources
 from compute.data.formats.tools import Export
-from compute.data.layouts import detection, grouping, true_false
+from compute.data.layouts import detection, grouping, questions, true_false
 from compute.data.layouts.profile import Profile
 from compute.data.model.errors import DataError, Doubt
 from compute.data.model.grid import Grid
@@ -47,6 +47,8 @@ class Reading:
         One line on how the source was read.
     doubts : tuple
         Reasons to think the reading wrong, each with a `message` and the `fixes` that change it.
+    smaller_is_better : str
+        The heading or unit that suggests so, if any does.
     """
 
     samples: Samples
@@ -59,6 +61,17 @@ class Reading:
     notes: tuple[str, ...]
     account: str = ""
     doubts: tuple[Doubt, ...] = ()
+    smaller_is_better: str = ""
+
+    def directed(self, minimize: bool, maximize: bool) -> "Reading":
+        """Return it with a doubt added, if no direction is given and smaller seems better."""
+        if minimize and maximize:
+            raise ValueError(
+                "Smaller and larger cannot both be better. Choose minimize or maximize."
+            )
+        if minimize or maximize or not self.smaller_is_better:
+            return self
+        return replace(self, doubts=(direction.doubt(self.smaller_is_better), *self.doubts))
 
 
 def _account(
@@ -104,6 +117,7 @@ def _understood(
     if not export:
         grid, choices = true_false.read_outputs(grid, choices, choices.options.header, log)
     profile = Profile(grid, choices.taken(grid), log)
+    absent.refuse_all_missing(profile, choices)
     schema = (
         detection.from_tool(profile, choices, export)
         if export
@@ -128,7 +142,10 @@ def _preview(source: sources.Source, log: Log) -> Table:
 def _reading(source: sources.Source, options: Options, log: Log, *, as_is: bool) -> Reading:
     """Read an open source. `as_is`, every column is a system, whatever it is called."""
     if options.sheet is not None and source.sheet is None:
-        raise DataError("Only an Excel workbook has sheets. Leave the sheet open.", "sheet")
+        raise DataError(
+            "Only a workbook, or JSON with several tables, has sheets. Leave the sheet open.",
+            "sheet",
+        )
     export = source.export(set(dict(options.where))) if options.layout in (None, "long") else None
     grid = preparing.table_in(source, export, options, log)
     if not (export or as_is):
@@ -146,6 +163,8 @@ def _reading(source: sources.Source, options: Options, log: Log, *, as_is: bool)
     else:
         profile, schema = _understood(grid, choices, export, log)
         grid = profile.grid
+    if source.has_unsaved:
+        absent.refuse_unsaved(grid, schema)
     spelling = grouping.Spelling(options.decimal, source.delimiter, log.notes)
     samples, missing = grouping.BUILDERS[schema.layout](grid, schema, spelling)
     if profile:
@@ -166,6 +185,7 @@ def _reading(source: sources.Source, options: Options, log: Log, *, as_is: bool)
         tuple(dict.fromkeys(log.notes)),
         _account(schema, grid.names, samples, export.tool if export else "", log.assumed),
         tuple(log.doubts),
+        "" if as_is else direction.sign(grid, schema, export.selectors if export else (), log),
     )
 
 
@@ -176,7 +196,7 @@ def read(source: Any, **options: Any) -> Reading:
     Parameters
     ----------
     source : bytes, path, DataFrame or mapping of names to samples
-        A file is delimited text or an Excel workbook, told apart by content.
+        A file is delimited text, JSON or an Excel workbook, told apart by content.
     **options
 
     Returns
@@ -199,9 +219,18 @@ def read(source: Any, **options: Any) -> Reading:
     opened = sources.opened(source, said.sheet, said.encoding, log.notes)
     is_told = said.system or said.value or said.replication or said.where or said.n
     as_is = isinstance(source, Mapping) and not is_told and said.layout in (None, "wide")
+
+    def attempt(changed: Options) -> Reading:
+        return _reading(opened, changed, Log(insisted=log.insisted), as_is=False)
+
     try:
         return _reading(opened, said, log, as_is=as_is)
     except DataError as error:
+        asked = questions.with_the_next(error, said, attempt)
+        if opened.has_unsaved and "saved value" not in str(asked):
+            asked.args = (
+                f"{asked} The sheet also has formulas with no saved value. {absent.OPEN_AND_SAVE}",
+            )
         found = _preview(opened, log)
-        error.table = found if found.columns or found.sheets else None
-        raise
+        asked.table = found if found.columns or found.sheets else None
+        raise asked from None

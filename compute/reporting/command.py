@@ -43,9 +43,10 @@ class Origin:
     reading: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, source: Any, reading: Mapping[str, Any]) -> "Origin":
+    def of(cls, source: Any, reading: Mapping[str, Any], maximize: bool = False) -> "Origin":
         """Name a source. Its folder is left out, since reports travel."""
         is_file = isinstance(source, str | os.PathLike) and source != "-"
+        reading = {**reading, "maximize": maximize or None}
         return cls(os.path.basename(os.fspath(source)) if is_file else UNNAMED, reading)
 
 

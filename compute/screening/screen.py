@@ -298,6 +298,7 @@ def screen(
     alpha: float = 0.05,
     *,
     minimize: bool = False,
+    maximize: bool = False,
     rule: str = "uniform",
     known_variances: bool | ArrayLike = False,
     paired: bool = False,
@@ -308,7 +309,7 @@ def screen(
     Parameters
     ----------
     source : path, DataFrame or mapping
-        A CSV, TSV or Excel file, a table, or a mapping of names to samples.
+        A CSV, TSV, JSON or Excel file, a table, or a mapping of names to samples.
     method : str
         ``esttb`` suits independent systems, ``paired`` common random numbers, and ``mcb``
         independent systems with equal variances. ``lean`` is ``esttb`` with a smaller allowance.
@@ -317,8 +318,9 @@ def screen(
         ``adaptive``. What `p_norm` or `discrepancy` returns will do too.
     alpha : float
         The chance allowed of dropping the best system, above 0 and at most 0.5.
-    minimize : bool
-        Whether smaller is better.
+    minimize, maximize : bool
+        Whether smaller or larger is better. With neither, larger is, and a warning says so if the
+        values seem to be times, costs or errors.
     rule : {"uniform", "tightest"}
         The cutoffs of ``d1``, ``d2``, ``dinf`` and ``dp``. Tightest ones carry no guarantee
         unless the variances are known.
@@ -354,7 +356,7 @@ def screen(
     >>> result.sentence
     'Keep 2 of 3 systems (smaller is better): two desks and kiosk.'
     """
-    reading = read(source, **options)
+    reading = read(source, **options).directed(minimize, maximize)
     result = screen_samples(
         reading.samples,
         method,
@@ -364,7 +366,7 @@ def screen(
         known_variances=known_variances,
         paired=paired,
     )
-    return with_reading(result, reading, Origin.of(source, options))
+    return with_reading(result, reading, Origin.of(source, options, maximize))
 
 
 def with_reading(result: Screening, reading: Reading, origin: Origin) -> Screening:

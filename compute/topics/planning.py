@@ -314,6 +314,7 @@ def plan(
     alpha: float = 0.05,
     *,
     minimize: bool = False,
+    maximize: bool = False,
     second: Any = None,
     **reading: Any,
 ) -> Decision:
@@ -330,7 +331,7 @@ def plan(
         selection, which needs the replications themselves rather than a summary.
     alpha : float
         The chance allowed of keeping no system within `delta` of the best.
-    minimize : bool
+    minimize, maximize : bool
         Whether smaller is better.
     second : path, DataFrame or mapping, optional
         The further replications, laid out like the first. Give the same `source` again with it.
@@ -360,11 +361,11 @@ def plan(
     >>> plan(first, delta=1, second={"b": [9.4, 9.6, 9.3]}).subset
     ('b',)
     """
-    first = read(source, **reading)
+    first = read(source, **reading).directed(minimize, maximize)
     further = None if second is None else read_further(second, first, **reading)
     samples = further.samples if further else None
     found = plan_samples(first.samples, delta, keep, alpha, minimize=minimize, second=samples)
-    return with_readings(found, first, further, Origin.of(source, reading), second)
+    return with_readings(found, first, further, Origin.of(source, reading, maximize), second)
 
 
 def with_readings(

@@ -335,3 +335,14 @@ def test_a_large_file_is_sent_once(visit):
     assert "of 5 systems" in lab.text("#answer")
     upload(lab, WIDE, "another.csv")
     assert lab.text("#answer") == compute.screen(WIDE, alpha=0.3, minimize=True).sentence
+
+
+def test_times_warn_until_the_direction_is_given(visit):
+    lab = visit("?tab=data")
+    content = b'[{"name": "a", "times": [1.5, 1.7, 1.4]}, {"name": "b", "times": [2.5, 2.9, 2.6]}]'
+    for button, kept in (("Larger is better", "b"), ("Smaller is better", "a")):
+        upload(lab, content, f"{kept}.json")
+        assert "suggests that smaller is better" in lab.text("#headline")
+        lab.click(f"#headline button:has-text('{button}')")
+        assert "suggests" not in lab.text("#headline")
+        assert lab.text("#answer").endswith(f": {kept}.")

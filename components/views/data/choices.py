@@ -23,6 +23,10 @@ LISTS = {
     "use_rows": "used_rows",
 }
 NUMBERS = {"n": "summary_n", "confidence": "summary_confidence"}
+_DIRECTIONS = {
+    "minimize": ("Smaller is better", "better=smaller"),
+    "maximize": ("Larger is better", "is_larger_meant=yes"),
+}
 
 
 def _number(text: str, option: str) -> float | None:
@@ -69,6 +73,8 @@ def _query(changes: Fix) -> str:
 
 def answer(settings: DataSettings, fix: Fix) -> tuple[str, str]:
     """Return a button's words for one of the reader's fixes, and what it sets."""
+    if direction := next((_DIRECTIONS[option] for option in fix if option in _DIRECTIONS), None):
+        return direction
     phrases = []
     for option, given in fix.items():
         if option == "where":

@@ -41,7 +41,7 @@ def controls(form: Form) -> list[Section]:
         form.menu("source", "Source", SOURCES, wide=True),
         html.Div(buttons, className="buttons"),
         html.P(
-            "Or drop it on the page. CSV, TSV or Excel, up to 20 MB. It is never stored.",
+            "Or drop it on the page. CSV, Excel or JSON, up to 20 MB. It is never stored.",
             className="aside",
         ),
     ]

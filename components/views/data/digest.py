@@ -23,7 +23,16 @@ from compute.topics.planning import first_stage_sd
 
 # A smaller file is as quick to send and read again. With more systems the digest is no smaller.
 LEAST_BYTES, MOST_SYSTEMS = 20_000, 5000
-PLAIN = ("layout", "system", "value", "replication", "missing", "notes", "account")
+PLAIN = (
+    "layout",
+    "system",
+    "value",
+    "replication",
+    "missing",
+    "notes",
+    "account",
+    "smaller_is_better",
+)
 _DESCRIPTION = TypeAdapter(tuple[Table, tuple[Doubt, ...]])
 
 

@@ -55,6 +55,8 @@ class DataSettings(Settings):
     summary_n: str = ""
     summary_spread: Annotated[str, one_of("The spread", ["", *SPREADS])] = ""
     summary_confidence: str = ""
+    is_larger_meant: Annotated[str, one_of("The confirmation", ["", "yes"])] = ""
+    """The user has said that larger is better, though the file suggests otherwise."""
     digest: str = Field("", repr=False)
 
     @property
@@ -66,6 +68,11 @@ class DataSettings(Settings):
     def is_paired(self) -> bool:
         """Whether the method is one with a paired form, and that is asked for."""
         return bool(self.data_paired) and data_rule_named(self.data_method).is_pairable
+
+    @property
+    def is_maximizing(self) -> bool:
+        """Whether larger is better because the user has said so."""
+        return bool(self.is_larger_meant) and self.better == "larger"
 
     def screening_options(self) -> dict[str, Any]:
         """Return the keywords that every method takes."""

@@ -117,7 +117,10 @@ def _sequel(settings: DataSettings, reading: Reading, result: Screening, step: s
 
 def _origin(settings: DataSettings) -> Origin:
     name = settings.file_name if settings.source not in EXAMPLES else f"{settings.source}.csv"
-    return Origin(name.replace("Pasted data", UNNAMED), choices.options(settings))
+    return Origin(
+        name.replace("Pasted data", UNNAMED),
+        choices.options(settings) | {"maximize": settings.is_maximizing or None},
+    )
 
 
 def _methods(settings: DataSettings, reading: Reading) -> dict[str, Any]:
@@ -192,7 +195,7 @@ def _screen(settings: DataSettings, own: tuple[tuple[str, MeansRule], ...]) -> P
         reading = _reading(settings)
         picture = _answered(
             settings,
-            reading,
+            reading.directed(options["minimize"], settings.is_maximizing),
             screen_samples(reading.samples, chosen, settings.data_alpha, **options),
         )
     except ValueError as error:

@@ -10,7 +10,8 @@ _REPLICATION = (
     "|repeti[cç][aã]o|repetici[oó]n|tentativa|wiederholung|replikation|lauf"
 )
 _ROLES = {
-    "replication": rf"macrorep(lication)?|(random)?seed|({_REPLICATION})s?{_NUMBER}",
+    "replication": rf"macrorep(lication)?|(random)?seed|({_REPLICATION})s?{_NUMBER}"
+    rf"|(?:block|blk|bloc|bloque|bloco){_NUMBER}",
     "remark": r"(remark|note|comment|description)s?",
     "index": rf"(row|obs|observation){_NUMBER}|index|idx|id|rownames?|unnamed0|samplen(o|umber)",
     "system": r"(system|scenario|design|alternative|policy|config|configuration|treatment|group"
@@ -51,6 +52,9 @@ _FORMULAS = {
     "difference": "diff(erence)?|delta|gap",
     "ratio": "ratio",
 }
+_CONTENDERS = re.compile(
+    rf"(algorithm|algo|alg|method|solver|strategy|heuristic|variety|cultivar|genotype){_NUMBER}"
+)
 _OUTCOME = re.compile(r"status|outcome|success|complete|converged|finished|solved|^(ok|valid)$")
 _LEVEL = re.compile(r"(?<!\d)(80|90|95|98|99(?:\.\d+)?)(?!\d)")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_A-Z]+|[A-Z][^\W\d_A-Z]*|\d+|±")
@@ -76,6 +80,11 @@ def key(title: str) -> str:
 def squeezed(title: str) -> str:
     """Return a heading without its case and its punctuation."""
     return re.sub(r"[\W_]", "", title.casefold())
+
+
+def words(title: str) -> list[str]:
+    """Return a heading's words in small letters, however they are joined."""
+    return [word.casefold() for word in _WORD.findall(title[:100])]
 
 
 def role(title: str) -> str | None:
@@ -105,9 +114,9 @@ def statistic(title: str) -> tuple[str, str] | None:
         title = re.sub(r"(?i)(?<!standard )\berror\b", "hw", title[:100])
     title = _LEVEL.sub(" ", title[:100]) if re.search(r"(?i)ci|half|hw|%", title) else title[:100]
     for spelled in (re.sub(r"\(.*\)|\[.*\]", " ", title), title):
-        words = [word.casefold() for word in _WORD.findall(spelled)]
-        for size in range(min(3, len(words)), 0, -1):
-            for said, rest in ((words[-size:], words[:-size]), (words[:size], words[size:])):
+        parts = words(spelled)
+        for size in range(min(3, len(parts)), 0, -1):
+            for said, rest in ((parts[-size:], parts[:-size]), (parts[:size], parts[size:])):
                 # These are statistics only on their own: "queue size" and "time (s)" are none.
                 vague = rest and said in (["s"], ["size"], ["len"], ["margin"])
                 if not vague and (kind := _kind("".join(said))):
@@ -132,6 +141,28 @@ def formula(title: str) -> str | None:
 def counts_runs(name: str) -> bool:
     """Say whether a count of something is a count of replications."""
     return role(name) in ("replication", "n", "index") or key(name) in ("sample", "valid", "total")
+
+
+def is_block(title: str) -> bool:
+    """Say whether a heading is that of a trial's blocks, though it may also name a system."""
+    return role(title) == "replication" and key(title).startswith("bl")
+
+
+def names_contenders(title: str) -> bool:
+    """Say whether a heading is one of the words for what a study compares."""
+    return bool(_CONTENDERS.fullmatch(key(title)))
+
+
+def is_error(title: str) -> bool:
+    """Say whether a heading is that of a mean's error, of no stated kind."""
+    return key(title) in ("error", "err")
+
+
+def is_result(title: str) -> bool:
+    """Say whether a heading is one that results often have."""
+    said = statistic(title)
+    is_mean = bool(said and said[0] == "mean")
+    return is_mean or key(title) in ("value", "result") or bool(measurements([title]))
 
 
 def is_outcome(title: str) -> bool:

@@ -204,3 +204,9 @@ def parse(cells: Cells, decimal: str, place: Callable[[int], str]) -> Floats:
             "Correct it, or leave it empty if it is missing."
         )
     return values
+
+
+def quantities(cells: Cells) -> Floats:
+    """Return a flat run of cells roughly, without any unit of time after them."""
+    bare = [text(cell).removesuffix(unit(cell) or "") for cell in cells]
+    return floats(np.array(bare, dtype=object))

@@ -32,6 +32,38 @@ def is_metric(profile: Profile, j: int) -> bool:
     )
 
 
+def _in_stretches(cells: Ints) -> bool:
+    """Tell whether codes change only every few rows, too regularly for luck."""
+    lengths = np.diff([-1, *np.flatnonzero(np.diff(cells)), len(cells) - 1])
+    step = int(np.gcd.reduce(lengths))
+    return bool(step > 1 and len(lengths) >= (8 if step == 2 else 5))
+
+
+def completing(profile: Profile, columns: list[int], slots: Ints) -> list[int]:
+    """Return the columns of few values that, together, tell apart rows which share a slot."""
+    levels = {j: profile.codes(j, len(slots)) for j in columns}
+    few = [j for j in columns if 2 * (levels[j].max() + 1) <= len(slots)]
+    few.sort(key=lambda j: levels[j].max())
+    alone = [j for j in few if pairs(slots, levels[j]).max() + 1 == len(slots)]
+    found = alone[:1] or distinct(profile, few, slots)
+    for j in found:
+        slots = pairs(slots, levels[j])
+    return sorted(found) if slots.max() + 1 == len(slots) else []
+
+
+def following(profile: Profile, columns: list[int], factors: list[int], systems: Ints) -> list[int]:
+    """Return the columns that vary within the systems, but only as some factors do."""
+    cells = systems
+    for j in factors:
+        cells = pairs(cells, profile.codes(j, len(systems)))
+    # With a row to each cell, every column would.
+    if 2 * (cells.max() + 1) > len(cells):
+        return []
+    levels = {j: profile.codes(j, len(systems)) for j in columns}
+    varying = [j for j in columns if pairs(systems, levels[j]).max() > systems.max()]
+    return [j for j in varying if pairs(cells, levels[j]).max() == cells.max()]
+
+
 def is_factor(profile: Profile, j: int, systems: Ints, value: int) -> bool:
     """Tell whether a column splits the systems' rows into groups, as only a design does."""
     levels = profile.codes(j, len(systems))
@@ -67,6 +99,8 @@ def is_factor(profile: Profile, j: int, systems: Ints, value: int) -> bool:
         and j < value
         and 12 <= len(levels) >= 20 * (sizes.max() - sizes).sum()
     ):
+        return True
+    if _in_stretches(ordered):
         return True
     # Every system goes through the levels in the same order.
     turns = levels[np.argsort(systems, kind="stable")]

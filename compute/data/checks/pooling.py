@@ -2,21 +2,47 @@
 
 import numpy as np
 
+from compute.data.cells import headings
 from compute.data.checks.factors import (
     MOST_CHECKED,
     NO_REPLICATIONS,
     SAMPLED_ROWS,
+    completing,
     distinct,
+    following,
     is_factor,
     pairs,
     swept,
     ways_apart,
 )
+from compute.data.layouts.metrics import metrics
 from compute.data.layouts.profile import Profile
 from compute.data.model.options import Choices
 from compute.data.model.schema import Schema
 from compute.data.model.text import listing
 from compute.support.arrays import Ints
+
+
+def _settings_of_summary(
+    profile: Profile, schema: Schema, others: list[int], systems: Ints
+) -> list[int]:
+    """Return what varies within the systems, if each row is a mean with its spread."""
+    found = metrics(profile)
+    if not any(schema.values[0] in kinds["mean"] for kinds in found.values()):
+        return []
+    first = min(j for kinds in found.values() for j in kinds["mean"])
+    titles = profile.grid.titles
+    settings = [
+        j
+        for j in others
+        if j not in profile.counters
+        and not headings.statistic(titles[j])
+        and not headings.is_outcome(titles[j])
+        and (j < first or (profile.whole(j) and profile.repeats(j)))
+        and not (profile.counts(j) or profile.counts_within(j, schema.system[0]))
+        and (j not in profile.words or profile.repeats(j))
+    ]
+    return distinct(profile, settings, systems)
 
 
 def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -> None:
@@ -33,20 +59,15 @@ def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -
         slots = pairs(systems, profile.codes(schema.replication, len(systems)))
         if slots.max() + 1 < len(slots):
             repeated = f"Replication numbers in column {profile.names([schema.replication])} repeat"
-            levels = {j: profile.codes(j, len(slots)) for j in others}
-            factors = (
-                factors
-                or [
-                    j
-                    for j, codes in sorted(levels.items(), key=lambda found: found[1].max())
-                    if pairs(slots, codes).max() + 1 == len(slots) >= 2 * (codes.max() + 1)
-                ][:1]
-            )
+            factors = factors or completing(profile, others, slots)
+    elif not factors:
+        factors = _settings_of_summary(profile, schema, others, systems)
     if factors:
-        values = listing(grid.labels(factors[0])[1], 4)
+        varying = sorted({*factors, *following(profile, others, factors, systems)})
+        values = listing(grid.labels(varying[0])[1], 4)
         profile.log.doubt(
-            f"Column {profile.names(factors[:1])} varies within each system ({values})"
-            f"{', as does ' + profile.names(factors[1:]) if factors[1:] else ''}, so its rows may "
+            f"Column {profile.names(varying[:1])} varies within each system ({values})"
+            f"{', as does ' + profile.names(varying[1:]) if varying[1:] else ''}, so its rows may "
             "not be replications of one thing. "
             + ("They were pooled. " if choices.system else "")
             + "Keep the rows with one value, or name the systems by it too."

@@ -83,8 +83,9 @@ def _failed_runs(profile: Profile, schema: Schema) -> None:
             counted = ~np.isnan(floats(profile.grid.cells[np.isin(codes, bad), schema.values[0]]))
             if counted.any() and (good := [w for w in found[:50] if not _FAILED.match(w)]):
                 profile.log.doubt(
-                    f"Column {profile.names([j])} marks some runs {quote(found[bad[0]])}, and their "
-                    "values were read like the rest. If they are no results, keep the other rows.",
+                    f"Column {profile.names([j])} marks some runs {quote(found[bad[0]])}, and "
+                    "their values were read like the rest. If they are no results, keep the other "
+                    "rows.",
                     {"where": [(profile.grid.names[j], word) for word in good]},
                 )
 

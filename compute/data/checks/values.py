@@ -106,8 +106,8 @@ def _wide(profile: Profile, schema: Schema, samples: Samples) -> bool:
     for j in schema.system:
         if sign := _no_result(profile, j, schema.system):
             log.doubt(
-                f"Column {profile.names([j])} {sign}. It was read as a system. If it is none, leave "
-                f"it out{', or take it for the names of the rows' * bool(by_row and not j)}.",
+                f"Column {profile.names([j])} {sign}. It was read as a system. If it is none, "
+                f"leave it out{', or take it for the names of the rows' * bool(by_row and not j)}.",
                 {"ignore": [profile.grid.names[j]]},
                 *by_row * (not j),
             )
@@ -145,13 +145,48 @@ def _slips(profile: Profile, samples: Samples) -> None:
         if len(times) >= 10 and np.gcd.reduce(times) == np.median(times) > 1:
             profile.log.doubt(
                 f"Every value comes {times.min()} times, so the rows may be copies. Each was "
-                "counted as a replication, which makes the subset too small. Remove any copies."
+                "counted as a replication, which makes the subset too small. Remove any copies, "
+                "and check that the seed changed between runs."
             )
+
+
+def _copies(profile: Profile, schema: Schema, samples: Samples) -> None:
+    """Warn if replications seem to be one run, made again with the same seed."""
+    still, k = int(np.sum(samples.sd == 0)), len(samples.n)
+    # Counts that are nearly always the same are common. Measurements that are, are not.
+    is_exact = still == k or not np.all(samples.mean[samples.sd == 0] % 1 == 0)
+    if (
+        2 * still > k
+        and is_exact
+        and not (samples.is_binary or np.isin(samples.mean, (0, 1)).all())
+    ):
+        which = "every system" if still == k else f"{still} of {k} systems"
+        sign = f"For {which}, all replications have the same value"
+    elif schema.layout == "long" and (seed := _reused_seed(profile, schema)) is not None:
+        sign = f"Rows of one system that share a {profile.names([seed])} have the same value"
+    else:
+        return
+    profile.log.doubt(
+        f"{sign}, so they may be copies of one run: the seed may not have changed. Copies hide the "
+        "noise, and make the subset too small. Run each replication with a seed of its own."
+    )
+
+
+def _reused_seed(profile: Profile, schema: Schema) -> int | None:
+    """Return a column of seeds that repeat within a system, always with the same value."""
+    grid = profile.grid
+    for j in (j for j in profile.replications if "seed" in grid.titles[j].casefold()):
+        rows = grid.cells[:SAMPLED_ROWS, [*schema.system, j, schema.values[0]]].tolist()
+        runs = {tuple(row[:-1]) for row in rows}
+        if len(runs) == len(set(map(tuple, rows))) < len(rows):
+            return j
+    return None
 
 
 def check(profile: Profile, schema: Schema, samples: Samples) -> None:
     """Warn if columns look like different measurements, or like no results."""
     names = samples.names
+    _copies(profile, schema, samples)
     if schema.layout == "rows" and samples.matched is not None:
         _unlike_replications(profile, schema, samples.matched)
     # Patterns and scales tell little about outputs of 0 and 1.

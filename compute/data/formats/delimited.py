@@ -9,25 +9,15 @@ from itertools import islice
 import numpy as np
 
 from compute.data.cells.numbers import is_number, unit, with_spread
-from compute.data.formats import markdown
+from compute.data.formats import markdown, ruled
 from compute.data.formats.tools import TOOLS
 from compute.data.model.errors import DataError
-from compute.data.model.grid import MAX_CELLS, rectangle
+from compute.data.model.grid import MAX_CELLS, is_sparse, rectangle
 from compute.data.model.text import Cells
 
 # The comma comes late since decimal commas split every row too.
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _TALL = 2000
-# Short rows are padded to the longest, which must not turn a small file into a huge table.
-_FREE_CELLS, _MAX_PADDING = 2_000_000, 20
-# Headings such as [run number] or [1],[2] also start with a bracket.
-_JSON = re.compile(
-    r"""[\[\s]* \{ \s* (["'}]|$)                            # An object, or an array of them.
-    | \[ \s* \[ \s* [-\d"\[\]]                              # An array of arrays.
-    | \[ \s* \n                                             # An array, a value to a line.
-    | \[ \ * ([-\d"][^\]\n]*)? \]? ,? \s* (\n\s*\[|$)       # An array to a line.""",
-    re.VERBOSE,
-)
 _MARKUP = re.compile(r"<\?xml|<!doctype|<html|<[!a-z][^<]*>.*?</", re.IGNORECASE | re.DOTALL)
 _HEADINGS = "|".join(re.escape(tool.heading) for tool in TOOLS if tool.heading)
 _SIGNED = re.compile(rf'^"?(?:{_HEADINGS})"?([,;\t])', re.MULTILINE)
@@ -109,21 +99,17 @@ def _unpadded(content: str, delimiter: str) -> str:
     return "\n".join(line.rstrip(padding) for line in content.split("\n"))
 
 
-def _sparse(height: int, width: int, written: int) -> bool:
-    return height * width > max(_FREE_CELLS, _MAX_PADDING * written)
-
-
 def _padded(rows: list[list[str]]) -> Cells:
     """Pad rows to one length, unless the result would be huge and nearly empty."""
     written = sum(map(len, rows))
-    if _sparse(len(rows), max(map(len, rows), default=0), written):
+    if is_sparse(len(rows), max(map(len, rows), default=0), written):
         for row in rows:
             while row and not row[-1].strip():
                 row.pop()
         while rows and not rows[-1]:
             rows.pop()
         lengths = [len(row) for row in rows] or [0]
-        if _sparse(len(rows), width := max(lengths), written):
+        if is_sparse(len(rows), width := max(lengths), written):
             raise DataError(
                 f"Row {lengths.index(width) + 1:,} has {width:,} cells, but most of the "
                 f"{len(rows):,} rows have no more than {sorted(lengths)[len(rows) // 2]:,}. "
@@ -132,14 +118,8 @@ def _padded(rows: list[list[str]]) -> Cells:
     return rectangle(rows)
 
 
-def _refuse_other_formats(content: str) -> None:
-    start = content[:2000].strip()
-    if _JSON.match(start):
-        raise DataError(
-            "The file is JSON, not a table. Export the results as CSV, with a column for each "
-            "system, or a row for each replication that gives its system and its value."
-        )
-    if _MARKUP.match(start):
+def _refuse_markup(content: str) -> None:
+    if _MARKUP.match(content[:2000].strip()):
         raise DataError(
             "The file is XML or HTML, not delimited text. Open it in a spreadsheet program, and "
             "save the table as CSV or .xlsx."
@@ -170,7 +150,7 @@ def _tall(content: str, delimiter: str) -> Cells | None:
 
     width = max(map(len, islice(_rows(content[:500_000], delimiter), 200)))
     height = content.count("\n")
-    if not 0 < width * height <= MAX_CELLS or _sparse(height, width, content.count(delimiter)):
+    if not 0 < width * height <= MAX_CELLS or is_sparse(height, width, content.count(delimiter)):
         return None
     try:
         frame = pd.read_csv(
@@ -198,7 +178,9 @@ def split(content: str) -> tuple[Cells, str]:
             rest = [line for line in _head(content) if "|" not in line]
             if max(_score(rest, d) for d in ",;\t") < sum(map(bool, table)):
                 return _padded(table), "|"
-        _refuse_other_formats(content)
+        _refuse_markup(content)
+        if table := ruled.rows(content):
+            return _padded(table), " "
         if declared := re.match(r'"?sep=([^\n"])"?[,;\t]*(?=\n)', content):
             delimiter, content = declared[1], content[declared.end() :]
         else:

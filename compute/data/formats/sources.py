@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from compute.data.formats import decoding, delimited, frames, tools, workbook
+from compute.data.formats import decoding, delimited, frames, json_text, tools, workbook
 from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid
-from compute.data.model.text import Cells
+from compute.data.model.text import Cells, Unsaved
 
 
 @dataclass
@@ -26,6 +26,7 @@ class Source:
     sheet: str | None = None
     padding: int = 0
     """Cells that only fill out a mapping's shorter samples."""
+    has_unsaved: bool = False
 
     def export(self, filtered: set[str]) -> tools.Export | None:
         """Return its replications, if a known tool wrote it and has the `filtered` columns."""
@@ -63,6 +64,18 @@ def opened(source: Any, sheet: str | None, encoding: str | None, notes: list[str
     data = _bytes(source)
     if workbook.is_workbook(data):
         cells, sheets, name = workbook.load(data, sheet)
-        return Source(cells, delimiter="", sheets=sheets, sheet=name)
-    cells, delimiter = delimited.split(decoding.decode(data, encoding, notes))
+        return Source(
+            cells,
+            delimiter="",
+            sheets=sheets,
+            sheet=name,
+            has_unsaved=Unsaved in map(type, cells.flat),
+        )
+    content = decoding.decode(data, encoding, notes)
+    if json_text.is_json(content):
+        grid, keys, padding = json_text.load(content, sheet, notes)
+        return Source(
+            grid=grid, delimiter="", sheets=keys, sheet=sheet if keys else None, padding=padding
+        )
+    cells, delimiter = delimited.split(content)
     return Source(cells, delimiter=delimiter)

@@ -14,6 +14,7 @@ from xml.parsers import expat
 
 import numpy as np
 
+from compute.data.formats import formulas
 from compute.data.model.errors import DataError
 from compute.data.model.preview import Table
 from compute.data.model.text import Cells, listing, quote, text
@@ -161,21 +162,43 @@ def _choose(book: Any, wanted: str | None, scanner: _Scanner) -> tuple[tuple[str
     return names, names[0]
 
 
+def _opened(data: bytes, *, data_only: bool) -> Any:
+    import openpyxl
+
+    return openpyxl.load_workbook(
+        io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False
+    )
+
+
+def _with_unsaved(cells: Cells, data: bytes, saved: Any) -> Cells:
+    """Return a sheet's cells with a stand-in for each formula that has no value."""
+    book = _opened(data, data_only=False)
+    written = book[saved.title]
+    # With its formulas the sheet may reach further.
+    height, width = _Scanner().cells(written).shape
+    span = {"max_row": height, "max_col": width}
+    is_stale = bool(book.calculation and book.calculation.fullCalcOnLoad)
+    found = formulas.unsaved(written.iter_rows(**span), saved.iter_rows(**span), is_stale=is_stale)
+    whole = np.full((height, width), "", dtype=object)
+    whole[: len(cells), : cells.shape[1]] = cells
+    for place, stand_in in found.items():
+        whole[place] = stand_in
+    return whole
+
+
 def load(data: bytes, sheet: str | None) -> tuple[Cells, tuple[str, ...], str]:
     """Return one sheet's cells, the names of the sheets with data, and the name of this one."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _check(archive)
-        import openpyxl
-
+            is_suspect = formulas.may_be_unsaved(archive)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
-            book = openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-            )
+            book = _opened(data, data_only=True)
             scanner = _Scanner()
             names, chosen = _choose(book, sheet, scanner)
-            return scanner.cells(book[chosen]), names, chosen
+            cells = scanner.cells(book[chosen])
+            return _with_unsaved(cells, data, book[chosen]) if is_suspect else cells, names, chosen
     except DataError:
         raise
     except Exception as error:  # A damaged archive can fail anywhere in zipfile, zlib or openpyxl.

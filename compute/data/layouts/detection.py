@@ -10,7 +10,7 @@ from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid
 from compute.data.model.options import Choices
 from compute.data.model.schema import Schema
-from compute.data.model.text import folded, quote
+from compute.data.model.text import folded, listing, quote, text
 
 
 def _detect(profile: Profile, replication: int | None) -> str:
@@ -111,9 +111,31 @@ def _is_by_row(profile: Profile, choices: Choices) -> bool:
     return bool(choices.system or before) or "rep" in next(iter(found)).casefold()
 
 
-def from_tool(profile: Profile, choices: Choices, export: Export) -> Schema:
-    """Return the schema of a tool's replications by the roles that the tool gives, unless the user gives others."""
+def _refuse_mixed(profile: Profile, selectors: list[int]) -> None:
+    """Ask which result to read, where a tool lists all of them in one column."""
     grid = profile.grid
+    if not (mixed := [j for j in selectors if j in profile.free and profile.varies(j)]):
+        return
+    results = [tuple(map(text, row)) for row in grid.cells[:, mixed].tolist()]
+    # The first column may be enough to tell them apart.
+    if len({result[0] for result in results}) == len(set(results)):
+        mixed = mixed[:1]
+    names = [grid.names[j] for j in mixed]
+    raise DataError(
+        "The file holds several results for each run. Keep the rows of one, by "
+        + " and ".join(f"{quote(grid.names[j])} ({listing(grid.labels(j)[1], 12)})" for j in mixed)
+        + ".",
+        "where",
+        fixes=[
+            {"where": [*zip(names, one, strict=False)]} for one in [*dict.fromkeys(results)][:3]
+        ],
+    )
+
+
+def from_tool(profile: Profile, choices: Choices, export: Export) -> Schema:
+    """Give a tool's columns the roles that the tool does, unless the user gives others."""
+    grid = profile.grid
+    _refuse_mixed(profile, [j for j in export.selectors if j not in choices.system])
     system = choices.system or tuple(j for j in export.system if j in profile.free)
     if len(system) > 1 and choices.options.value is None and set(system) <= set(export.measures):
         profile.free = []

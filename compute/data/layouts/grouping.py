@@ -1,5 +1,6 @@
 """From the cells that a schema picks to the samples of each system."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,10 @@ from compute.data.model.text import listing, quote, text
 from compute.data.samples import Samples
 from compute.support import laws
 from compute.support.arrays import Floats, Ints
+
+_SHARED = re.compile("(?i)^bl|fold|seed")
+# "None" and "-" are as likely to name the system in which nothing is done.
+_NO_NAME = numbers.MISSING - {"none", "nil", "-"}
 
 
 @dataclass(frozen=True)
@@ -88,17 +93,27 @@ def _samples(
     return samples
 
 
+def _lost_name(codes: Ints, labels: list[str]) -> int | None:
+    """Return the code of a name that is empty, or is NA in far fewer rows than a system has."""
+    if "" in labels:
+        return labels.index("")
+    sizes = np.bincount(codes)
+    marks = (at for at, label in enumerate(labels) if label.lower() in _NO_NAME)
+    return next((at for at in marks if 2 * sizes[at] < np.median(sizes)), None)
+
+
 def systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]]:
     """Return each row's system, and the names in order of first appearance."""
     if not columns:
         return np.arange(len(grid.cells)), tuple(str(i + 1) for i in range(len(grid.cells)))
     for j in columns:
         codes, labels = grid.labels(j)
-        if "" in labels:
+        if (lost := _lost_name(codes, labels)) is not None:
+            what = f"holds {quote(labels[lost])}" if labels[lost] else "is empty"
             raise DataError(
-                f"{grid.place(int(np.argmax(codes == labels.index(''))), j)} is empty, so the row "
-                "belongs to no system. Fill in the name, or skip the row.",
-                fixes=[{"skip_rows": grid.rows[codes == labels.index("")][:20].tolist()}],
+                f"{grid.place(int(np.argmax(codes == lost)), j)} {what}, so the row belongs to no "
+                "system. Fill in the name, or skip the row.",
+                fixes=[{"skip_rows": grid.rows[codes == lost][:20].tolist()}],
             )
     if len(columns) == 1:
         return codes, tuple(labels)
@@ -167,6 +182,10 @@ def long(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
     samples = _samples(names, n, ordered, *matching)
     if matching[0] is None and schema.replication is not None:
         spelling.notes.append(matching[1])
+    elif schema.replication is not None and _SHARED.search(name := grid.names[schema.replication]):
+        spelling.notes.append(
+            f"The systems share each {quote(name)}, which the method 'paired' can use."
+        )
     return samples, int(np.sum(~present))
 
 

@@ -42,12 +42,31 @@ def _likely_values(profile: Profile, values: list[int]) -> list[Fix]:
 def label_columns(profile: Profile) -> list[int]:
     """Return the columns that hold words or are headed as systems, and vary."""
     headed = [j for j in profile.measures if profile.roles[j] == "system" and profile.repeats(j)]
+    # Beside other labels, a numbered "Algorithm" is the likelier system.
+    others = [
+        j for j in (*profile.words, *headed) if profile.varies(j) and j not in profile.counters
+    ]
+    headed += [
+        j
+        for j in profile.measures[:FEW]
+        if others
+        and headings.names_contenders(profile.grid.titles[j])
+        and profile.labelled(j)
+        and not profile.is_twin(j, others)
+    ]
     columns = [j for j in sorted({*profile.words, *headed}) if j not in profile.counters]
     columns = [j for j in columns if not profile.names_columns(j)]
     varied = [j for j in columns if profile.varies(j) and profile.repeats(j)]
     # A column that says what was measured names the systems only if nothing else can.
     varied = [j for j in varied if profile.roles[j] != "metric"] or varied
     varied = [j for j in varied if not headings.is_outcome(profile.grid.titles[j])] or varied
+    texts = {j: profile.grid.labels(j)[1] for j in varied[:FEW]}
+    # A column that only repeats another offers no choice.
+    varied = [
+        j
+        for j in varied
+        if not profile.is_twin(j, [at for at in texts if at < j and texts[at] == texts.get(j)])
+    ]
     return varied or [j for j in columns if profile.repeats(j)]
 
 
@@ -60,14 +79,18 @@ def schema_of(
         labels = label_columns(profile)
         if not labels:
             labels = [j for j in measures if profile.labelled(j)] or profile.words
+            labels = [j for j in labels if j not in profile.counters] or labels
             if len(labels) > 1:
                 counting = {j for j in labels[:FEW] if profile.counts_within(j, labels[0])}
                 labels = [j for j in labels if j == labels[0] or j not in counting]
         # Steps are of a run, and name systems only if nothing else can.
         labels = [j for j in labels if profile.roles[j] != "time" or j in profile.words] or labels
         if len(labels) != 1:
-            options = labels or [j for j in profile.free if j not in profile.empty]
-            headed = [j for j in labels if profile.roles[j] == "system"]
+            options = labels or [
+                j for j in profile.free if j not in (*profile.empty, *profile.counters)
+            ]
+            headed = [j for j in labels if headings.names_contenders(profile.grid.titles[j])]
+            headed = headed or [j for j in labels if profile.roles[j] == "system"]
             plain = each(profile, "system", headed) if len(headed) == 1 else []
             rest = [j for j in options if not (plain and j in headed)]
             raise DataError(
@@ -86,6 +109,15 @@ def schema_of(
             if len(counting) < len(values):
                 profile.ignore(sorted(counting), "a counter")
                 values = [j for j in values if j not in counting]
+        unsaved = [j for j in values if profile.is_unsaved(j)]
+        if len(values) == len(unsaved) + 1 > 1:
+            values = [j for j in values if j not in unsaved]
+            profile.log.doubt(
+                f"Column {profile.names(unsaved)} holds formulas with no saved value, so "
+                f"{profile.names(values)} was compared. If the formulas are the results, open the "
+                "workbook in a spreadsheet program and save it.",
+                *each(profile, "value", values),
+            )
         if len(values) > 1 and profile.tell_apart(system):
             raise DataError(
                 f"Column {profile.names(system)} is different in every row, so no system has "

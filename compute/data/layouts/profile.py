@@ -10,7 +10,7 @@ from compute.data.cells.derived import MOST_PAIRED, formula
 from compute.data.cells.numbers import floats, is_number, is_text, plain
 from compute.data.model.grid import Grid
 from compute.data.model.log import Log
-from compute.data.model.text import listing, quote, text
+from compute.data.model.text import Unsaved, listing, quote, text
 from compute.support.arrays import Floats, Ints
 
 
@@ -107,12 +107,15 @@ class Profile:
 
     def labelled(self, j: int) -> str | None:
         """Say if numbers look like labels: "plainly" in blocks or cycles, else "perhaps"."""
-        values = self.numbers(j)
+        every = self.numbers(j)
+        # Most rows decide. The odd ones are named once the column is read.
+        values = every[~np.isnan(every)]
         _, sizes = np.unique(values, return_counts=True)
         k, n = len(sizes), len(values)
-        if k < 2 or np.isnan(values).any() or np.sum(sizes < 2) > (k > 2) or n < 2 * k:
+        if k < 2 or len(every) - n > max(1, n / 5) or np.sum(sizes < 2) > (k > 2) or n < 2 * k:
             return None
-        if np.count_nonzero(values[1:] != values[:-1]) == k - 1 or all(values[k:] == values[:-k]):
+        in_cycles = not np.nan_to_num(every[k:] - every[:-k]).any()
+        if np.count_nonzero(values[1:] != values[:-1]) == k - 1 or in_cycles:
             return "plainly" if n >= 6 else "perhaps"
         return "perhaps" if n >= 3 * k else None
 
@@ -120,7 +123,23 @@ class Profile:
     def replications(self) -> list[int]:
         """The columns whose heading says that they number the replications."""
         named = [j for j in self.free if self.roles[j] == "replication" and j not in self.empty]
-        return [j for j in named if self.whole(j)]
+        is_plain = [not headings.is_block(self.grid.titles[j]) or self._blocks(j) for j in named]
+        return [j for j, plain in zip(named, is_plain, strict=True) if plain and self.whole(j)]
+
+    def _blocks(self, j: int) -> bool:
+        """Tell blocks, which are labelled or numbered in turn, from a block's size or results."""
+        if j in self.words:
+            return len(self.words) > 1 or not self.repeats(j) or len(self.free) > 2
+        steps = np.diff(np.unique(self.numbers(j)))
+        return self.counts(j) or bool(self.labelled(j) and (steps == 1).all())
+
+    def is_unsaved(self, j: int) -> bool:
+        """Say whether a column is one of formulas with no saved value."""
+        return all(isinstance(cell, Unsaved) or cell == "" for cell in self.grid.cells[:200, j])
+
+    def is_twin(self, j: int, others: Iterable[int]) -> bool:
+        """Say whether a column groups the rows just as one of some others does."""
+        return any(np.array_equal(self.grid.labels(j)[0], self.grid.labels(at)[0]) for at in others)
 
     @cached_property
     def counters(self) -> list[int]:

@@ -35,8 +35,8 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
         values = found.get(choices.options.value) or matching(profile, choices.options.value)
         if len(values) < 2:
             raise DataError(
-                f"{quote(choices.options.value)} matches {count(len(values), 'column')}, and the rows "
-                "layout needs one for each replication. Use * for what varies in "
+                f"{quote(choices.options.value)} matches {count(len(values), 'column')}, and the "
+                "rows layout needs one for each replication. Use * for what varies in "
                 f"{listing(grid.names, 12)}.",
                 "value",
                 fixes=[{"value": pattern} for pattern in list(found)[:3]],

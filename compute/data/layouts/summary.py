@@ -2,7 +2,10 @@
 
 import re
 
+import numpy as np
+
 from compute.data.cells import headings
+from compute.data.cells.numbers import quantities
 from compute.data.layouts.metrics import Columns, chosen_metric, metrics
 from compute.data.layouts.profile import Profile
 from compute.data.layouts.row_names import MOST_HEADINGS, naming_columns
@@ -11,6 +14,7 @@ from compute.data.model.errors import DataError
 from compute.data.model.options import Choices
 from compute.data.model.schema import Schema, Spread
 from compute.data.model.text import count, listing, quote, text
+from compute.support import laws
 from compute.support.names import SPREADS
 
 _LEVELS = ("confidence", "confidencelevel", "conflevel", "cilevel")
@@ -45,8 +49,8 @@ def _spread(profile: Profile, kinds: Columns, choices: Choices) -> Spread:
     mean, own = (titles[j] + text(first[j]) for j in (kinds["mean"][0], columns[0]))
     if "%" in own and "%" not in mean and not headings.confidence(titles[columns[0]]):
         profile.log.doubt(
-            f"Column {profile.names(columns[:1])} is in percent, and the means are not. It was read "
-            "as it stands. If it is a share of the mean, write it in the unit of the mean."
+            f"Column {profile.names(columns[:1])} is in percent, and the means are not. It was "
+            "read as it stands. If it is a share of the mean, write it in the unit of the mean."
         )
     profile.log.notes.append(note.replace(" was ", " were ") if columns[1:] else note)
     profile.log.assumed.append(f"{profile.names(columns)} taken as the {what}")
@@ -67,6 +71,32 @@ def _sizes(profile: Profile, size: int, mean: int, system: tuple[int, ...]) -> N
             f"Column {quote(name)} was read as the number of replications, but it stands where "
             "a setting would. If it is one, give the sample size instead.",
             {"system" if names_rows else "ignore": [name]},
+        )
+
+
+def _refuse_unlikely_size(profile: Profile, kinds: Columns, size: int) -> None:
+    """Ask for the sample size if the mean's error and the standard deviation imply another."""
+    grid = profile.grid
+    bare = [j for j in profile.free if headings.is_error(grid.titles[j]) and j > kinds["mean"][0]]
+    errors = [*kinds.get("se", []), *kinds.get("half-width", []), *bare]
+    if not (errors and "sd" in kinds):
+        return
+    error, sd = (quantities(grid.cells[:200, j]) for j in (errors[0], kinds["sd"][0]))
+    n = profile.numbers(size)[:200]
+    usable = (error > 0) & (sd > 0) & (n >= 2)
+    if not usable.any():
+        return
+    error, sd, n = error[usable], sd[usable], n[usable]
+    # In standard errors, an error is at least 1, and at most a 99.9% interval's half-width.
+    most = 1 if "se" in kinds else laws.reach(0.0005, n - 1)
+    multiple = error * np.sqrt(n) / sd
+    if np.mean((multiple > np.maximum(2, 1.5 * most)) | (multiple < 0.5)) >= 0.5:
+        raise DataError(
+            f"Column {profile.names([size])} is headed like the number of replications, but "
+            f"{profile.names(errors[:1])} and {profile.names(kinds['sd'][:1])} do not fit that "
+            "many, so it may be a setting. Give the sample size or, if it is right, leave out "
+            f"{profile.names(errors[:1])}.",
+            "n",
         )
 
 
@@ -123,8 +153,14 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
             f"Choose the column of means: {profile.names(means)}.", "value", fixes=fixes
         )
     used = {j for kinds in (kinds, *found.values()) for columns in kinds.values() for j in columns}
-    system, sizes = naming_columns(profile, choices, used), kinds.get("n", [])
+    sizes = kinds.get("n", [])
     sizes = [j for j in sizes if headings.key(grid.titles[j]) == "n"] or sizes
+    if choices.options.n is not None:
+        # Then a column before the results that is headed like a sample size is a setting.
+        used -= {j for j in sizes if j < means[0] and profile.repeats(j)}
+    elif len(sizes) == 1:
+        _refuse_unlikely_size(profile, kinds, sizes[0])
+    system = naming_columns(profile, choices, used)
     if choices.options.n is None and len(sizes) != 1:
         named = f" named by {profile.names(system)}" if system else ""
         several = f"several columns that could be n, {profile.names(sizes)}"

@@ -2,6 +2,7 @@
 
 import re
 
+from compute.data.cells import headings
 from compute.data.layouts.long import FEW
 from compute.data.layouts.profile import Profile
 from compute.data.model.errors import DataError
@@ -64,6 +65,11 @@ def schema_of(profile: Profile, replication: int | None, *, chosen: bool) -> Sch
         )
     profile.ignore(counters, "a counter")
     profile.ignore(sorted(profile.empty), "no values")
+    statistics = [
+        j for j in systems if profile.is_unsaved(j) and headings.names_statistic(grid.titles[j])
+    ]
+    profile.ignore(statistics, "a statistic")
+    systems = [j for j in systems if j not in statistics]
     systems = profile.without_derived(systems)
     if not (chosen or counters) and _leads_with_settings(profile, systems):
         raise DataError(

@@ -29,6 +29,8 @@ class DataError(ValueError):
         Set whenever the columns or sheets are known.
     fixes : tuple of dict
         Possible answers, each as keywords of `read`.
+    also : tuple of str
+        Keywords that are needed as well, and whose values cannot be suggested.
     """
 
     def __init__(
@@ -43,3 +45,4 @@ class DataError(ValueError):
         self.option = option
         self.table = table
         self.fixes = tuple(fixes)
+        self.also: tuple[str, ...] = ()

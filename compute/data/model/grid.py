@@ -10,6 +10,7 @@ from compute.data.model.text import Cells, folded, listing, quote, spaced, text
 from compute.support.arrays import Ints, Mask
 
 MAX_CELLS = 50_000_000
+_FREE_CELLS, _MAX_PADDING = 2_000_000, 20
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,11 @@ def named(cells: Cells, rows: Ints, titles: list[str] | None, notes: list[str]) 
     if renamed := [name for name, t in zip(names, titles, strict=True) if t and name != t]:
         notes.append(f"Columns that repeat a heading were named {listing(renamed, 5)}.")
     return Grid(cells, rows, tuple(titles), tuple(names), header)
+
+
+def is_sparse(height: int, width: int, written: int) -> bool:
+    """Say whether padding would turn a small file into a huge table."""
+    return height * width > max(_FREE_CELLS, _MAX_PADDING * written)
 
 
 def rectangle(rows: list[list[Any]]) -> Cells:

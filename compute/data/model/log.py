@@ -33,6 +33,8 @@ class Log:
     """Lines above and below the table."""
     insisted: frozenset[int] = frozenset()
     """Rows that the user has said are data."""
+    units: dict[str, str] = field(default_factory=dict)
+    """The unit that was taken from a column's cells, or from under it, by its heading."""
     shown: Grid | None = None
     """The table as a preview shows it, before rows are left out."""
     filtered: Grid | None = None

@@ -16,9 +16,15 @@ Cells = NDArray[np.object_]
 _SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009\u2007", " "))
 
 
+class Unsaved(float):
+    """A workbook's formula with no saved value. It passes for a number until it would be used."""
+
+
 def text(cell: Any) -> str:
     """Return a cell as its author sees it, without surrounding space."""
     if isinstance(cell, float):
+        if isinstance(cell, Unsaved):
+            return "=…"
         return repr(float(cell)).removesuffix(".0")
     return str(cell).strip()
 

@@ -6,7 +6,7 @@ from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid, named
 from compute.data.model.log import Log
 from compute.data.model.options import Options
-from compute.data.tidy import reshaping, statistic_rows, table_finder
+from compute.data.tidy import reshaping, statistic_rows, suffixes, table_finder
 
 
 def table_in(source: Source, export: Export | None, options: Options, log: Log) -> Grid:
@@ -28,9 +28,11 @@ def table_in(source: Source, export: Export | None, options: Options, log: Log) 
 
 def reshaped(grid: Grid, options: Options, log: Log) -> Grid:
     """Undo the ways in which people lay a table out for the eye."""
-    grid = reshaping.without_units(grid, log)
+    grid = reshaping.without_units(suffixes.resolved(grid, log), log)
     turned = reshaping.turn_summary(grid, log)
-    grid = log.shown = reshaping.split_spreads(turned or grid, log)
+    shaped = reshaping.split_spreads(turned or grid, log)
+    if shaped is not grid:
+        grid = log.shown = shaped
     if not turned:
         grid = statistic_rows.around_the_table(reshaping.fill_down(grid, log), log)
     # Rows that `where` leaves out may be anything.

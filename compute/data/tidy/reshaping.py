@@ -36,6 +36,7 @@ def without_units(grid: Grid, log: Log) -> Grid:
         names = names or 2 * len(set(bare)) <= len(bare) or not re.search("[.,]", "".join(bare))
         if not names and all(not is_text(cell) or with_spread(cell) for cell in bare):
             cells[:, j], dropped[own] = bare, grid.names[j]
+            log.units[grid.titles[j]] = own
             log.notes.append(f"Column {quote(grid.names[j])} is in {quote(own)}.")
     if len(dropped) > 1:
         log.doubt(

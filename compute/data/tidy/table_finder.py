@@ -93,6 +93,7 @@ def _headed(cells: Cells, rows: Ints, stacked: bool, log: Log) -> Grid:
     elif len(cells) > 1 and is_units(cells[1].tolist()) and rows[1] not in log.insisted:
         log.notes.append(f"Skipped row {rows[1]}, which holds units or a rule.")
         log.outside += _lines(cells[1:2], rows[1:2], "units")
+        log.units |= dict(zip(titles, map(text, cells[1]), strict=True))
         used = 2
     elif (
         len(cells) > 1

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from compute.data.formats.tools import jaamsim, netlogo
+from compute.data.formats.tools import jaamsim, netlogo, omnet
 from compute.data.formats.tools.export import Export, Tool
 from compute.data.model.text import Cells
 
 __all__ = ["TOOLS", "Export", "recognise"]
 
-TOOLS = (netlogo.TOOL, jaamsim.TOOL)
+TOOLS = (netlogo.TOOL, jaamsim.TOOL, omnet.TOOL)
 
 
 def recognise(cells: Cells, tools: Iterable[Tool] = TOOLS) -> Export | None:

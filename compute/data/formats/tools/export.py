@@ -26,6 +26,8 @@ class Export:
         A column that pairs replications across systems.
     notes : list of str
         Sentences on what was skipped or assumed.
+    selectors : tuple of int
+        Columns that say what was measured, and so must be left with one value.
     """
 
     tool: str
@@ -36,6 +38,7 @@ class Export:
     measures: list[int]
     replication: int | None
     notes: list[str]
+    selectors: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ _FORMULAS = {
     "ratio": "ratio",
 }
 _CONTENDERS = re.compile(
-    rf"(algorithm|algo|alg|method|solver|strategy|heuristic|variety|cultivar|genotype){_NUMBER}"
+    rf"(algorithm|algo|alg|method|solver|strategy|heuristic|variety|cultivar|genotype|trt){_NUMBER}"
 )
 _OUTCOME = re.compile(r"status|outcome|success|complete|converged|finished|solved|^(ok|valid)$")
 _LEVEL = re.compile(r"(?<!\d)(80|90|95|98|99(?:\.\d+)?)(?!\d)")

@@ -55,7 +55,7 @@ def sign(grid: Grid, schema: Schema, selectors: tuple[int, ...], log: Log) -> st
         if j in schema.system and j not in columns and "time in" in title and _is_bad(title):
             return f"The heading {quote(title)}"
         is_metric = j in selectors or headings.role(title) == "metric" or key == "variable"
-        labels = grid.labels(j)[1] if is_metric or key in ("unit", "units") else []
+        labels = grid.labels(j)[1] if is_metric or re.fullmatch("units?|.*scoreunit", key) else []
         if len(labels) == 1 and (_is_bad(labels[0]) or _UNIT.fullmatch(labels[0])):
             return f"{quote(labels[0])} in column {quote(title)}"
     return ""

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,9 @@ _START = re.compile(
     re.VERBOSE,
 )
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+# Code fences and lines of comment. No string can hold one, since none spans lines.
+_WRAPPING = re.compile(r"^[ \t]*(```|//).*", re.MULTILINE)
+_NO_RUNS = re.compile(r"(?i)confidence|interval$|bounds|range$|tiles|shape|(?<![a-z])ci\d*$")
 _SPACE = re.compile(r"\s*")
 Record = dict[str, Any]
 Columns = dict[str, list[Any]]
@@ -36,7 +40,7 @@ Columns = dict[str, list[Any]]
 
 def is_json(content: str) -> bool:
     """Say whether text starts as JSON does."""
-    return bool(_START.match(content[:2000].strip()))
+    return bool(_START.match(_WRAPPING.sub("", content[:2000]).strip()))
 
 
 def _refuse_deep(content: str) -> None:
@@ -56,6 +60,7 @@ def _object(pairs: list[tuple[str, Any]]) -> Record:
 
 def _parsed(content: str) -> Any:
     """Return the one value in the text or, if each line has its own, the list of them."""
+    content = _WRAPPING.sub("", content)
     _refuse_deep(content)
     # Half of a surrogate pair could not be printed.
     pair = r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f].."
@@ -108,8 +113,12 @@ def _leaves(record: Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
             yield from _leaves(value, f"{prefix}{key}.")
         elif _is_cell(value):
             yield prefix + key, _cell(value)
-        elif _has_results(cells := _column(value) or []):
-            yield prefix + key, cells
+        elif not _NO_RUNS.search(key):
+            # JMH lists the iterations of each fork apart.
+            is_nested = all(isinstance(one, list) for one in value)
+            cells = _column([*chain(*value)] if is_nested else value) or []
+            if _has_results(cells):
+                yield prefix + key, cells
 
 
 def _with_inner_records(record: Record) -> list[Record]:
@@ -130,8 +139,12 @@ def _exploded(columns: Columns, notes: list[str]) -> Columns:
         for key, cells in columns.items()
         if any(isinstance(cell, list) for cell in cells)
     }
-    # One value throughout, as exit codes have, is no result.
-    varied = {key: own for key, own in lists.items() if len({c for one in own for c in one}) > 1}
+    # The same list in every record, as of exit codes or settings, is no result.
+    varied = {
+        key: own
+        for key, own in lists.items()
+        if len({tuple(dict.fromkeys(one)) for one in own}) > 1
+    }
     lists = varied or lists
     labels = {
         key: cells for key, cells in columns.items() if not any(isinstance(c, list) for c in cells)
@@ -142,7 +155,12 @@ def _exploded(columns: Columns, notes: list[str]) -> Columns:
     exact = {key: own for key, own in labels.items() if not any(isinstance(c, float) for c in own)}
     words = {key: own for key, own in exact.items() if any(map(is_text, own))}
     size = len(next(iter(lists.values())))
-    enough = (one for one in (words, exact) if len(set(zip(*one.values(), strict=True))) == size)
+    headed = {key: own for key, own in words.items() if headings.role(key) == "system"}
+    # Words that are the same throughout may give the unit.
+    headed |= {key: own for key, own in words.items() if len(set(own)) == 1}
+    enough = (
+        one for one in (headed, words, exact) if len(set(zip(*one.values(), strict=True))) == size
+    )
     labels = next(enough, labels) or {"name": [str(i + 1) for i in range(size)]}
     if unused := [key for key in columns if key not in labels and key not in lists]:
         notes.append(f"Beside the lists of values, {listing(unused, 8)} were not used.")

@@ -28,7 +28,7 @@ def is_units(row: list[Any]) -> bool:
     """Tell whether a row holds only units, or a rule."""
     # Dashes alone are missing values, unless the row has no name either.
     fits = all(_UNITS.fullmatch(text(cell)) or text(cell) == "-" for cell in row)
-    return fits and (any(map(is_text, row)) or not text(row[0]))
+    return fits and (any(map(is_text, row)) or text(row[0]) in ("", "-"))
 
 
 def is_whole(cell: Any) -> bool:

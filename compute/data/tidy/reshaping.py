@@ -34,6 +34,7 @@ def without_units(grid: Grid, log: Log) -> Grid:
         # Names, such as "5 min" and "10 min", come first, repeat, or are whole.
         names = (j == 0 and 1 not in units) or (summary and not headings.statistic(grid.titles[j]))
         names = names or 2 * len(set(bare)) <= len(bare) or not re.search("[.,]", "".join(bare))
+        names = names and not (summary and headings.statistic(grid.titles[j]))
         if not names and all(not is_text(cell) or with_spread(cell) for cell in bare):
             cells[:, j], dropped[own] = bare, grid.names[j]
             log.units[grid.titles[j]] = own

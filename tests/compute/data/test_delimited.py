@@ -109,22 +109,14 @@ def test_quoted_row_names_and_no_break_spaces(delimiter):
 @pytest.mark.parametrize(
     ("content", "name"),
     [
-        ('{\n  "a": [\n    1,\n    2\n  ]\n}', "JSON"),
-        ('\n[\n  {\n    "a": 1\n  }\n]', "JSON"),
-        ('{"a": 1, "b": 2}\n{"a": 3, "b": 4}\n', "JSON"),
-        ("[[1, 2], [3, 4]]", "JSON"),
-        ("[1.5, 2]\n[3, 4]\n", "JSON"),
-        ("[\n1,\n2\n]", "JSON"),
-        ("[" + "1.5, " * 5000 + "2]", "JSON"),
         ('<?xml version="1.0"?>\n<runs/>', "XML"),
         ("<table>\n<tr><td>1</td></tr></table>", "HTML"),
     ],
     ids=lambda case: case[:12],
 )
 def test_other_formats_are_refused_by_name(content, name):
-    with pytest.raises(DataError, match=f"{name}.*CSV") as caught:
+    with pytest.raises(DataError, match=f"{name}.*CSV"):
         split(content)
-    assert ("JSON" in str(caught.value)) == (name == "JSON")
 
 
 @pytest.mark.parametrize("first", ["[run number]", "[1]", "[Queue].Length", "<NA>", "{a}"])

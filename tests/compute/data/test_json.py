@@ -24,6 +24,10 @@ SHAPES = {
     "nested lists": [
         {"name": name, "stats": {"max": 9, "data": own}} for name, own in RUNS.items()
     ],
+    "forks, beside an interval": [
+        {"name": name, "scoreConfidence": sorted(own)[::2], "raw": [own[:2], own[2:]]}
+        for name, own in RUNS.items()
+    ],
     "named records": {name: {"heights": own, "plot": 3} for name, own in RUNS.items()},
     "named runs": {name: [{"height": x} for x in own] for name, own in RUNS.items()},
     "records with runs": [
@@ -47,6 +51,7 @@ def test_each_shape_gives_the_same_samples(shape, indent):
 
 def test_a_record_to_a_line_a_summary_and_what_is_missing():
     assert found("\n".join(map(json.dumps, FLAT))) == RUNS
+    assert found(f"```json\n// Heights\n{json.dumps(RUNS)}\n```") == RUNS
     summary = read(b'{"a": {"mean": 2.5, "sd": 1.5, "n": 9}, "b": {"mean": 4, "sd": 1, "n": 7}}')
     assert (summary.samples.names, summary.samples.n.tolist()) == (("a", "b"), [9, 7])
     ragged = read(b'{"a": [1.5, null, 2.5, 3.1], "b": [4.5, 1.2]}')
@@ -72,6 +77,7 @@ def test_several_tables_or_lists_are_a_question():
         ('{"a": [1, 2],\n "b": [3, 4', "line 2"),
         ('{"a": [1, 2], "a": [3, 4]}', "'a' twice"),
         ("[[1, 2], [3, 4]]", "no table of named results"),
+        ("[1.5, 2]\n[3, 4]\n", "no table of named results"),
         ('{"a": [1, 2], "b": [3, 4], "c": []}', "'c' needs a flat list"),
         ('{"a": [1.5, 2], "b": [3, 1e999]}', "infinite"),
         (json.dumps([{f"k{i}": i} for i in range(2000)]), "nearly empty"),

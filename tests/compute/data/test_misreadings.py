@@ -184,7 +184,7 @@ def test_one_lost_label_is_named(mark, row, labels):
     content = table("kiln,strength", *zip(names, noise(12), strict=True))
     error = asked(content)
     assert f"Row {row + 2}, column 'kiln'" in str(error)
-    assert read(content, **error.fixes[0]).samples.n.sum() == 11
+    assert read(content, system="kiln", **error.fixes[0]).samples.n.sum() == 11
 
 
 def test_copies_of_one_run_warn_but_one_steady_system_does_not():
@@ -290,7 +290,8 @@ def test_a_table_under_a_rule_is_read_or_refused_for_its_cause():
     assert (reading.samples.sd.tolist(), bool(reading.smaller_is_better)) == ([1.5, 4.5], True)
     assert "several tables" in str(asked((RULED * 2).encode()))
     plain = read(
-        b"old line   new line\n--------   --------\n4.5        3.1\n           3.6\n4.1        2.2\n"
+        b"old line   new line\n--------   --------\n"
+        b"4.5        3.1\n           3.6\n4.1        2.2\n"
     )
     assert (plain.samples.names, plain.samples.n.tolist()) == (("old line", "new line"), [2, 3])
 

@@ -24,9 +24,8 @@ const take = (file, name = file.name) =>
   load(file, name, (content) => set({ ...unsaid, tab: "data", source: "own", file: attach("file", content), file_name: name }));
 
 // A second stage travels with the first, so it has to be small.
-const MOST_SECOND_BYTES = 2 ** 21;
 function takeSecond(file) {
-  if (file.size > MOST_SECOND_BYTES) return say("The page takes 2 MB of further replications. Use subsetlab plan --second.", "failed");
+  if (file.size > boot.mostSecondBytes) return say("The page takes 2 MB of further replications. Use subsetlab plan --second.", "failed");
   load(file, file.name, (content) => set({ file_second: attach("file_second", content) }));
 }
 

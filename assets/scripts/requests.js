@@ -171,11 +171,14 @@ function accept({ accepted, problems }, current) {
 }
 
 on("settled", (changed) => {
-  if (flying && flying.tab !== values.tab) abandon();
+  const hasLeft = flying && flying.tab !== values.tab;
+  if (hasLeft) abandon();
   // A request that nobody heard need not be repeated once it is out of date.
   if (flying?.unheard && flying.key !== wanted(values.tab)) abandon();
   if (changed.includes("tab")) show();
   pump();
+  // A new request tells the server to drop the old one. Without one, it must be told.
+  if (hasLeft && !flying) exchange({ kind: "cancel" });
 });
 
 // The axes may move only once the slider has been let go.

@@ -13,7 +13,7 @@ const REFUSALS = {
   400: "The server could not read that. Change a setting, or reload the page.",
   413: "This server does not take a file that large. Use the command line for it.",
 };
-const visitor = crypto.getRandomValues(new Uint32Array(2)).join("");
+export const visitor = crypto.getRandomValues(new Uint32Array(2)).join("");
 
 export const rest = (ms) => new Promise((rested) => setTimeout(rested, ms));
 
@@ -51,7 +51,7 @@ function post(request, signal, silence) {
     call.open("POST", boot.route);
     call.responseType = "json";
     call.setRequestHeader("Content-Type", "application/json");
-    call.send(JSON.stringify({ ...request, visitor }));
+    call.send(JSON.stringify({ visitor, ...request }));
     heard();
   });
 }

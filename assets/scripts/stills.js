@@ -1,12 +1,13 @@
 // Pictures of views other than the open one, for handouts and the topics' cards.
 
-import { exchange, rest } from "./server.js";
+import { exchange, rest, visitor } from "./server.js";
 
 const POLL_MS = 200;
 
+// Under a name of their own, since the server drops a visitor's work when they ask for something else.
 export async function replyTo(request, signal) {
   for (;;) {
-    const reply = await exchange(request, signal);
+    const reply = await exchange({ ...request, visitor: `${visitor}-stills` }, signal);
     signal.throwIfAborted();
     if (reply.failure) throw new Error(reply.failure);
     if (!reply.pending) return reply;

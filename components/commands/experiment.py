@@ -9,9 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
-from components.commands import discrepancies, flags, output, pools
+from components.commands import discrepancies, flags, output, pools, time_left
 from components.kit.errors import UserError
 from components.kit.spreadsheet import to_csv
 from components.views.experiment.report import rows
@@ -20,7 +19,7 @@ from compute.experiment import instances
 from compute.experiment.simulation import BLOCK, MethodResult
 from compute.rules import DEFAULT_METHODS, for_means
 from compute.rules.base import Method
-from compute.support import progress, validate
+from compute.support import validate
 
 # The sample means that a process holds at once: 800 MB.
 MOST_MEANS = 10**8
@@ -122,17 +121,10 @@ def run(options: argparse.Namespace) -> None:
         systems = _instance(options)
         methods = [*(options.method or _default_methods(options, systems)), *_own(options)]
         _check_size(len(systems[0]), options.replications)
+        blocks = -(-options.replications // BLOCK)
         with (
             _executor(options, len(methods)) as executor,
-            tqdm(
-                total=1,
-                bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
-                leave=False,
-                delay=0.5,
-                miniters=0,
-                mininterval=0.1 if sys.stderr.isatty() else 5,
-            ) as bar,
-            progress.listening(lambda done: bar.update(done - bar.n)),
+            time_left.shown(len(set(methods)), blocks),
         ):
             results = run_experiment(
                 *systems,

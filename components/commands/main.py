@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from components.commands import flags, serve, streams
 from components.kit.errors import UserError
@@ -23,7 +23,7 @@ class _Parser(argparse.ArgumentParser):
         raise UserError(f"{message}. See {self.prog} --help.")
 
 
-def _serve(arguments: list[str], server: Any) -> None:
+def _serve(arguments: list[str]) -> None:
     others = "\n".join(f"  subsetlab {name:<11}{about}" for name, (_, about) in COMMANDS.items())
     parser = _Parser(
         prog="subsetlab",
@@ -32,7 +32,7 @@ def _serve(arguments: list[str], server: Any) -> None:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     serve.add_arguments(parser)
-    serve.serve(server, parser.parse_args(arguments))
+    serve.serve(parser.parse_args(arguments))
 
 
 def _run(name: str, arguments: list[str], closed: set[str]) -> None:
@@ -55,15 +55,13 @@ def _run(name: str, arguments: list[str], closed: set[str]) -> None:
         raise UserError("there is not enough memory. Try fewer systems.") from None
 
 
-def main(argv: Sequence[str] | None = None, server: Any = None) -> int:
+def main(argv: Sequence[str] | None = None) -> int:
     """Run the command.
 
     Parameters
     ----------
     argv : sequence of str, optional
         The arguments; by default those of the process.
-    server : WSGI application, optional
-        The dashboard, if it is already built.
 
     Returns
     -------
@@ -77,7 +75,7 @@ def main(argv: Sequence[str] | None = None, server: Any = None) -> int:
                 if arguments and arguments[0] in COMMANDS:
                     _run(arguments[0], arguments[1:], closed)
                 else:
-                    _serve(arguments, server)
+                    _serve(arguments)
             finally:
                 sys.stdout.flush()
         except UserError as error:

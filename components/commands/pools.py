@@ -2,50 +2,18 @@
 
 import logging
 import os
-import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager, suppress
-from multiprocessing import resource_tracker
 from typing import Any
 
-from pebble import ProcessExpired, ProcessPool
-
-from components.hosting.workers import SPAWN, follow_parent
+from components.hosting.workers import Pool, WorkerDied
 from components.kit.errors import UserError
 
 WORKERS_PER_CORE = 4
 WATCH_SECONDS = 2
-
-
-class _Stoppable(Executor):
-    """Pebble's pool as an executor. The standard library's cannot end a task that has begun."""
-
-    def __init__(self, pool: ProcessPool) -> None:
-        self._pool = pool
-
-    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        try:
-            return self._pool.schedule(fn, list(args), kwargs)
-        except RuntimeError as error:
-            raise BrokenExecutor from error
-
-
-@contextmanager
-def _ctrl_c_held() -> Iterator[None]:
-    """Hold Ctrl-C back. Processes started meanwhile never hear it, even while they import."""
-    if sys.platform == "win32":
-        yield
-        return
-    # Starting this process lifts the hold, so it goes first.
-    resource_tracker.ensure_running()
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager
@@ -54,20 +22,12 @@ def local(workers: int) -> Iterator[Executor | None]:
     if workers == 1:
         yield None
         return
-    workers = min(workers, WORKERS_PER_CORE * (os.cpu_count() or 1))
-    pool = ProcessPool(workers, initializer=follow_parent, context=SPAWN)
-    try:
-        with _ctrl_c_held():
-            # Asking starts the workers.
-            if not pool.active:
-                raise BrokenExecutor
-        yield _Stoppable(pool)
-    except (BrokenExecutor, ProcessExpired):
-        raise UserError("a worker died, perhaps for lack of memory. Try fewer --workers.") from None
-    finally:
-        with _ctrl_c_held():
-            pool.stop()
-            pool.join()
+    with Pool(min(workers, WORKERS_PER_CORE * (os.cpu_count() or 1))) as pool:
+        try:
+            yield pool
+        except WorkerDied:
+            message = "a worker died, perhaps for lack of memory. Try fewer --workers."
+            raise UserError(message) from None
 
 
 def _say_waiting(address: str) -> None:

@@ -1,10 +1,18 @@
 """`subsetlab` on its own: serve the dashboard."""
 
 import argparse
+import errno
+import os
+import socket
+import sysconfig
+import threading
+import webbrowser
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from components.commands import flags
+from components.kit.errors import UserError
 from compute.rules import DEFAULT_METHODS
 
 _built: Any = None
@@ -19,7 +27,48 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.of_discrepancies(parser)
 
 
-def _build(own: dict[str, Any]) -> Any:
+def _listening(host: str, port: int) -> socket.socket:
+    """Claim a port, or say why it cannot be had."""
+    from components.hosting.server import listen
+
+    if not 0 <= port <= 65535:
+        raise UserError(f"--port must be from 0 to 65535, not {port}.")
+    try:
+        return listen(host, port)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise UserError(f"port {port} is in use. Choose another with --port.") from None
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
+        raise UserError(
+            f"cannot listen on {host}, port {port} ({reason}). Check --host and --port."
+        ) from None
+
+
+def _network_host() -> str | None:
+    """Return this computer's address on its network, for links that the room can open."""
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        try:
+            # Connecting a datagram socket sends nothing: it only makes the system pick a route.
+            probe.connect(("192.0.2.1", 9))
+        except OSError:
+            return None
+        return str(probe.getsockname()[0])
+
+
+def _announce(host: str, port: int, outside: str | None, opening: str | None) -> None:
+    """Say where the dashboard is, and open a browser at the query `opening`, if there is one."""
+    name = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}.get(host, host)
+    address = f"http://{f'[{name}]' if ':' in name else name}:{port}/"
+    # A server is of use even if nobody can read this.
+    with suppress(OSError, UserError):
+        print(f"SubsetLab is at {address} (Ctrl-C stops it)", flush=True)
+        if outside:
+            print(f"Anyone on this network can open http://{outside}:{port}/", flush=True)
+    if opening is not None:
+        threading.Thread(target=webbrowser.open, args=[address + opening], daemon=True).start()
+
+
+def _build(own: dict[str, Any], outside: str | None) -> Any:
     """Return the dashboard, in the process that serves. Only a forked one inherits it."""
     from components.kit import methods
     from components.page.dash_app import create_app
@@ -27,23 +76,29 @@ def _build(own: dict[str, Any]) -> Any:
 
     methods.adopt(own)
     start()
-    return _built or create_app().server
+    application = _built or create_app().server
+    application.config["NETWORK_HOST"] = outside
+    return application
 
 
-def serve(application: Any, options: argparse.Namespace) -> None:
-    """Serve `application`, or a dashboard built here, until interrupted."""
+def serve(options: argparse.Namespace) -> None:
+    """Serve the dashboard until interrupted."""
     global _built
+    if sysconfig.get_config_var("Py_GIL_DISABLED"):
+        raise UserError("the server does not run on free-threaded Python. Use a standard build.")
     from components.hosting import server
 
-    with server.listen(options.host, options.port) as listener:
+    with _listening(options.host, options.port) as listener:
         # The port is claimed first, so that a busy one is reported before Dash's slow import.
         from components.commands import discrepancies
         from components.kit import methods
         from components.page.dash_app import create_app
 
         methods.adopt(own := discrepancies.load(options.discrepancy))
-        _built = application if application and not own else create_app().server
+        _built = create_app().server
         # They are ticked in the browser that is opened. A link's defaults never change.
         query = f"?methods={','.join([*DEFAULT_METHODS, *own])}" if own else ""
-        opening = None if options.no_browser else query
-        server.run(partial(_build, own), listener, options.host, opening)
+        outside = _network_host() if options.host in ("0.0.0.0", "") else None
+        where = options.host, listener.getsockname()[1], outside
+        announce = partial(_announce, *where, None if options.no_browser else query)
+        server.run(partial(_build, own, outside), listener, announce)

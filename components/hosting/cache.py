@@ -1,85 +1,23 @@
 """The page's way to `compute`: results are remembered in bounded memory, and in Redis if asked."""
 
 import hashlib
-import logging
-import os
 import threading
-import time
 from collections.abc import Callable, Hashable
 from functools import wraps
-from importlib.metadata import PackageNotFoundError, version
+from importlib.metadata import distributions
 from typing import Any, ParamSpec, TypeVar
 
-from flask_caching.backends import RedisCache, SimpleCache
+from flask_caching.backends import SimpleCache
 
-from components.kit.errors import UserError
+from components.hosting.sharing import shared
 
 P = ParamSpec("P")
 R = TypeVar("R")
-logger = logging.getLogger("subsetlab")
 
-try:
-    VERSION = version("subsetlab")
-except PackageNotFoundError:
-    VERSION = "uninstalled"
-
+VERSION = next((found.version for found in distributions(name="subsetlab")), "uninstalled")
 ENTRIES = 500
-SHARED_SECONDS = 3600
-REST_SECONDS = 10
 # A full SimpleCache drops what expires first, and takes "never" for "already".
 OWN_SECONDS = 365 * 24 * 3600
-
-
-class _Redis(RedisCache):
-    def __init__(self, client: Any) -> None:
-        super().__init__(client, key_prefix="subsetlab:", default_timeout=SHARED_SECONDS)
-        self._client = client
-
-    def add(self, key: str, value: Any, timeout: Any = None) -> bool:
-        """Claim a name and set its expiry in one command, so that no claim is left for good."""
-        name, dump = f"{self.key_prefix}{key}", self.serializer.dumps(value)
-        return bool(self._client.set(name, dump, nx=True, ex=timeout or SHARED_SECONDS))
-
-
-class Shared:
-    """Redis, if `SUBSETLAB_REDIS_URL` names one. While it is away, every call finds nothing."""
-
-    def __init__(self) -> None:
-        self._redis: RedisCache | None = None
-        self._resting_until = 0.0
-
-    def connect(self) -> None:
-        """Read the environment."""
-        if not (url := os.environ.get("SUBSETLAB_REDIS_URL")):
-            return
-        try:
-            import redis
-            from redis.backoff import NoBackoff
-            from redis.retry import Retry
-
-            patience = {"socket_timeout": 0.5, "socket_connect_timeout": 0.5}
-            client = redis.Redis.from_url(url, retry=Retry(NoBackoff(), 0), **patience)
-        except ImportError:
-            raise UserError('SUBSETLAB_REDIS_URL needs an extra: pip install ".[server]"') from None
-        except ValueError:
-            raise UserError(
-                "SUBSETLAB_REDIS_URL must look like redis://localhost:6379/0."
-            ) from None
-        self._redis = _Redis(client)
-
-    def call(self, operation: str, *arguments: Any) -> Any:
-        """Return the result of a cache operation, or None without Redis."""
-        if self._redis is None or time.monotonic() < self._resting_until:
-            return None
-        try:
-            return getattr(self._redis, operation)(*arguments)
-        except Exception as error:
-            logger.warning("Redis is not answering (%s). Computing without it.", error)
-            self._resting_until = time.monotonic() + REST_SECONDS
-            return None
-
-
-shared = Shared()
 
 
 class Store:

@@ -9,12 +9,7 @@ from dash.exceptions import DependencyException
 from flask import Flask, Response, g, request
 from pydantic_core import from_json
 
-from components.kit.limits import MOST_UPLOAD_BYTES
-
-# Base 64 adds a third to an upload.
-MOST_REQUEST_BYTES = MOST_UPLOAD_BYTES * 3 // 2
-ROUTE = "/answer"
-CALLBACK = "/_dash-update-component"
+from components.kit.limits import MOST_REQUEST_BYTES
 
 
 def url_prefix() -> str:
@@ -36,32 +31,19 @@ def accept_prefix(server: Flask) -> None:
     server.wsgi_app = strip  # type: ignore[method-assign]
 
 
-def _is_callback(body: Any) -> bool:
-    """Tell whether Dash can run a body as the one callback that there is."""
-    match body:
-        case {
-            "output": "reply.data",
-            "outputs": {"id": "reply", "property": "data"},
-            "inputs": [{"id": "request", "property": "data"}],
-        }:
-            changed = body.get("changedPropIds", [])
-            return body.get("state", []) == [] and changed in ([], ["request.data"])
-    return False
-
-
 def _refusal(why: str, status: int) -> Response:
     return Response(why, status, mimetype="text/plain")
 
 
-def check_requests(server: Flask, is_whole: Callable[[Any], bool]) -> None:
-    """Refuse a request that is too large, or is not the page's own kind."""
+def check_requests(server: Flask, routes: dict[str, Callable[[Any], bool]]) -> None:
+    """Refuse a request that is too large, or whose body fails the test of its route."""
     server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
     for missing in (DependencyException, FileNotFoundError):
         server.register_error_handler(missing, lambda _: _refusal("There is no such file.", 404))
 
     @server.before_request
     def check() -> Response | None:
-        if request.path not in (ROUTE, CALLBACK):
+        if request.path not in routes:
             return None
         if (request.content_length or 0) > MOST_REQUEST_BYTES:
             return _refusal("A request may hold a file of at most 20 MB.", 413)
@@ -70,6 +52,6 @@ def check_requests(server: Flask, is_whole: Callable[[Any], bool]) -> None:
             # Unlike Python's own, this parser refuses deep nesting.
             with suppress(ValueError):
                 g.body = from_json(request.get_data(), cache_strings="keys")
-                if is_whole(g.body) if request.path == ROUTE else _is_callback(g.body):
+                if routes[request.path](g.body):
                     return None
         return _refusal("This is not a request that the page makes.", 400)

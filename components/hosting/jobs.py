@@ -1,182 +1,85 @@
-"""Long work, off the threads that serve the page.
+"""Long work, for which no request waits: a page asks for its picture again until it is there.
 
-A page asks for its picture again and again until it is there. `result` answers from the cache, or
-raises `Pending`. Identical requests share one job, across server processes if there is a Redis,
-and a job that nobody has asked about lately is dropped.
+Identical requests share one job, and a job that nobody has asked about lately is dropped.
 """
 
 import threading
 import time
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future
-from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
-from components.hosting import cache
-from components.hosting.workers import CORES, Pending, Pool, Worker, WorkerDied, in_server
-from compute.support import progress
+from components.hosting import cache, sharing
+from components.hosting.lanes import LANES, Lane, visitor
+from components.hosting.workers import Call, Pending, WorkerDied, in_server
 
 R = TypeVar("R")
-
-# At least two, so that the largest experiment leaves a lane for small ones.
-WORKERS = min(4, max(2, CORES - 1))
-MOST_JOBS = 32
-PATIENCE_SECONDS = 5
-LONGEST_SECONDS = 600
-# An unwanted job is asked to stop before it is killed, since a new worker takes a second to start.
-GRACE_SECONDS = 1.2
-REPORT_SECONDS = 0.05
-QUEUED = -1.0
-# Of a job's visitors in other server processes, so many of the latest are remembered.
-MOST_ELSEWHERE = 20
-
-visitor: ContextVar[str] = ContextVar("visitor", default="")
-
-
-class Stopped(Exception):
-    """Nobody waits for this job any more."""
 
 
 @dataclass
 class _Job:
-    function: Callable[..., Any]
-    arguments: tuple[Any, ...]
-    is_cached: bool
-    fraction: float = QUEUED
-    worker: Worker | None = None
-    future: Future[Any] = field(default_factory=Future)
+    call: Call
+    is_retry: bool = False
     waiting: dict[str, float] = field(default_factory=dict)
     """When each visitor last asked."""
 
-    @property
-    def has_failed(self) -> bool:
-        return self.future.done() and self.future.exception() is not None
 
-
-def _elsewhere(name: str) -> list[str]:
-    """Return the visitors who have lately asked another server process about a job."""
-    return cache.shared.call("get", f"waiting:{name}") or []
-
-
-def _is_wanted(name: str, job: _Job) -> bool:
-    """Tell whether anyone waits for a job. A visitor may have told any process that they left."""
-
-    def wish(who: str) -> str | None:
-        return cache.shared.call("get", f"wish:{who}")
-
-    is_here = any(wish(who) in (name, None) for who in job.waiting)
-    return is_here or any(wish(who) == name for who in _elsewhere(name))
-
-
-def _reporting(function: Callable[..., R], arguments: tuple[Any, ...]) -> R:
-    """Run a job in a worker, and pass its progress to the server, which may stop it."""
-    due = 0.0
-
-    def post(fraction: float) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            in_server(progress.report, fraction)
-            due = time.monotonic() + REPORT_SECONDS
-
-    with progress.listening(post):
-        return function(*arguments)
+def _keep(name: str, call: Call) -> None:
+    if not call.cancelled() and not call.exception():
+        cache.lasting.set(name, call.result())
 
 
 class Jobs:
     """One server process's jobs."""
 
-    def __init__(self) -> None:
-        self._jobs: dict[str, _Job] = {}
-        # Sliders come first.
-        self._idle = [Worker(niceness=10) for _ in range(WORKERS)]
+    def __init__(self, lane: Lane) -> None:
+        self._lane, self._jobs = lane, dict[str, _Job]()
         self._lock = threading.RLock()
-        self._tender: threading.Thread | None = None
-        self._uploads = Pool(2, room=1, seconds=120)
+        self._tender = threading.Thread(target=self._tend, daemon=True)
 
     def result(self, function: Callable[..., R], *arguments: Hashable) -> R:
-        """Return ``function(*arguments)`` if it is ready, or see that it is under way."""
+        """Return ``function(*arguments)`` if it is ready, or start it and raise `Pending`."""
         return in_server(self._ask, function, arguments, True)
 
     def uncached(self, function: Callable[..., R], *arguments: Hashable) -> R:
         """Do as `result` does, for an answer too bulky or too private to cache or to share."""
         return in_server(self._ask, function, arguments, False)
 
-    def private(self, function: Callable[..., R], *arguments: Any) -> R:
-        """Run work on a user's own data. It goes down a pipe and back, and is recorded nowhere."""
-        return self._uploads.run(function, *arguments)
-
     def __reduce__(self) -> str:
         # Sent from a worker, it stands for the server's own.
         return "jobs"
 
     def _ask(self, function: Callable[..., R], arguments: tuple[Any, ...], is_cached: bool) -> R:
-        name = cache.key(function, *arguments)
+        name, who = cache.key(function, *arguments), visitor.get()
         self.leave(but=name)
         if is_cached and (found := cache.lasting.get(name)) is not None:
             return found
-        # A job in another server process hears of this visitor through Redis.
-        if (
-            is_cached
-            and name not in self._jobs
-            and cache.shared.call("add", f"job:{name}", QUEUED, PATIENCE_SECONDS) is False
-        ):
-            others = [who for who in _elsewhere(name) if who != visitor.get()]
-            latest = [visitor.get(), *others][:MOST_ELSEWHERE]
-            cache.shared.call("set", f"waiting:{name}", latest, PATIENCE_SECONDS)
-            raise Pending(cache.shared.call("get", f"job:{name}"))
+        if is_cached and name not in self._jobs and not sharing.claim(name, who):
+            raise Pending(sharing.progress(name))
         with self._lock:
-            if name not in self._jobs and self.running >= MOST_JOBS:
-                cache.shared.call("delete", f"job:{name}")
-                raise Pending(None)
             job = self._jobs.get(name)
+            if not job and self.running >= self._lane.room:
+                sharing.release(name)
+                raise Pending(None)
+            error = job and job.call.done() and job.call.exception()
+            # Once more, since the job may not be what killed its worker.
+            is_retry = bool(job and isinstance(error, WorkerDied) and not job.is_retry)
             # A failure goes once to each visitor who was waiting. Anyone else tries afresh.
-            if job is None or (job.has_failed and visitor.get() not in job.waiting):
-                waiting = job.waiting if job else {}
-                job = self._jobs[name] = _Job(function, arguments, is_cached, waiting=waiting)
-            job.waiting[visitor.get()] = time.monotonic()
-            self._assign()
-            if job.has_failed:
-                del job.waiting[visitor.get()]
-            if job.future.done():
-                return job.future.result()
-            raise Pending(job.fraction)
-
-    def _assign(self) -> None:
-        """Give idle workers to the oldest queued jobs."""
-        if not self._tender:
-            self._tender = threading.Thread(target=self._tend, daemon=True)
-            self._tender.start()
-        for name, job in self._jobs.items():
-            if self._idle and not job.worker:
-                job.worker, job.fraction = self._idle.pop(), 0.0
-                job.worker.deadline = time.monotonic() + LONGEST_SECONDS
-                threading.Thread(
-                    target=self._run, args=(name, job, job.worker), daemon=True
-                ).start()
-
-    def _run(self, name: str, job: _Job, worker: Worker) -> None:
-        def note(fraction: float) -> None:
-            if self._jobs.get(name) is not job:
-                raise Stopped
-            job.fraction = fraction
-
-        try:
-            with progress.listening(note):
-                try:
-                    found = worker.call(_reporting, job.function, job.arguments)
-                except WorkerDied:
-                    # Once more, if it is still wanted: the job may not be what killed it.
-                    note(0.0)
-                    found = worker.call(_reporting, job.function, job.arguments)
-            if job.is_cached:
-                cache.lasting.set(name, found)
-            job.future.set_result(found)
-        except Exception as error:
-            job.future.set_exception(error)
-        with self._lock:
-            self._idle.append(worker)
-            self._assign()
+            if not job or is_retry or (error and who not in job.waiting):
+                call = self._lane.pool.submit(function, *arguments)
+                job = self._jobs[name] = _Job(call, is_retry, job.waiting if job else {})
+                if is_cached:
+                    call.add_done_callback(partial(_keep, name))
+                if not self._tender.is_alive():
+                    self._tender.start()
+            elif error:
+                del job.waiting[who]
+                raise error
+            job.waiting[who] = time.monotonic()
+            if job.call.done() and not job.call.exception():
+                return job.call.result()
+            raise Pending(job.call.fraction)
 
     def stay(self) -> None:
         """Note that the visitor is still here, though the request may have to queue."""
@@ -187,36 +90,34 @@ class Jobs:
 
     def leave(self, but: str = "") -> None:
         """Stop waiting for any other job: a page wants one thing at a time."""
-        cache.shared.call("set", f"wish:{visitor.get()}", but, PATIENCE_SECONDS)
+        sharing.wish(visitor.get(), but)
         with self._lock:
             for name, job in list(self._jobs.items()):
                 if name != but and job.waiting.pop(visitor.get(), 0.0):
                     self._drop_if_unwanted(name, job)
 
     def _drop_if_unwanted(self, name: str, job: _Job) -> None:
-        if _is_wanted(name, job):
-            return
-        del self._jobs[name]
-        cache.shared.call("delete", f"job:{name}")
-        if job.worker and not job.future.done():
-            job.worker.deadline = time.monotonic() + GRACE_SECONDS
+        if not sharing.is_wanted(name, list(job.waiting)):
+            del self._jobs[name]
+            sharing.release(name)
+            job.call.stop()
 
     def _tend(self) -> None:
         while True:
             time.sleep(0.25)
-            lately = time.monotonic() - PATIENCE_SECONDS
+            lately = time.monotonic() - sharing.PATIENCE_SECONDS
             with self._lock:
                 for name, job in list(self._jobs.items()):
                     job.waiting = {who: at for who, at in job.waiting.items() if at > lately}
-                    if not job.future.done():
-                        cache.shared.call("set", f"job:{name}", job.fraction, PATIENCE_SECONDS)
+                    if not job.call.done():
+                        sharing.report(name, job.call.fraction)
                     self._drop_if_unwanted(name, job)
 
     @property
     def running(self) -> int:
         """The number of jobs that are running or queued."""
         with self._lock:
-            return WORKERS - len(self._idle) + sum(not job.worker for job in self._jobs.values())
+            return sum(not job.call.done() for job in self._jobs.values())
 
 
-jobs = Jobs()
+jobs = Jobs(LANES["job"])

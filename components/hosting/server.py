@@ -3,26 +3,29 @@
 This process only watches. A child of it serves, and is replaced if it dies.
 """
 
-import errno
 import gc
-import os
 import signal
 import socket
 import sys
 import threading
-import time
-import webbrowser
 from collections.abc import Callable
-from contextlib import closing, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import partial
 from typing import Any
 
 from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
+from granian.net import SocketHolder
 
+from components.hosting import stalls
 from components.hosting.workers import follow_parent
 from components.kit.errors import UserError
+
+BACKLOG = 1024
+# Elsewhere granian binds once, and so the port takes no connection until then.
+IS_HANDED_OVER = sys.platform == "linux"
 
 
 def _connection_limit() -> int:
@@ -39,60 +42,43 @@ def _connection_limit() -> int:
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Claim a port, or say why it cannot be had."""
-    if not 0 <= port <= 65535:
-        raise UserError(f"--port must be from 0 to 65535, not {port}.")
-    try:
-        return socket.create_server(
-            (host, port), backlog=1024, family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        )
-    except OSError as error:
-        if error.errno == errno.EADDRINUSE:
-            raise UserError(f"port {port} is in use. Choose another with --port.") from None
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
-        raise UserError(
-            f"cannot listen on {host}, port {port} ({reason}). Check --host and --port."
-        ) from None
+    """Claim a port, and keep it until the server ends."""
+    with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as listener:
+        if sys.platform != "win32":
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind((host, port))
+        if IS_HANDED_OVER:
+            listener.listen(BACKLOG)
+        return listener.dup()
 
 
-def _network_host() -> str | None:
-    """Return this computer's address on its network, for links that the room can open."""
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
-        try:
-            # Connecting a datagram socket sends nothing: it only makes the system pick a route.
-            probe.connect(("192.0.2.1", 9))
-        except OSError:
-            return None
-        return str(probe.getsockname()[0])
+class _Granian(Granian):  # type: ignore[misc, valid-type]
+    """Serves on a socket that is already listening, for which granian has no option."""
+
+    listener: socket.socket
+
+    def _init_shared_socket(self) -> None:
+        if IS_HANDED_OVER:
+            self.listener.setblocking(False)
+            self._ssp, self._sso = None, self.listener
+            self._shd = SocketHolder(self.listener.fileno(), False, BACKLOG)  # type: ignore[call-arg]
+        else:
+            self.listener.close()
+            super()._init_shared_socket()
 
 
-def _announce(host: str, bound: str, port: int, outside: str | None, opening: str | None) -> None:
-    """Say where the dashboard is, once it answers there."""
-    loopback = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}
-    while True:
-        time.sleep(0.05)
-        with socket.socket(socket.AF_INET6 if ":" in bound else socket.AF_INET) as probe:
-            if probe.connect_ex((loopback.get(bound, bound), port)) == 0:
-                break
-    name = loopback.get(host, host)
-    address = f"http://{f'[{name}]' if ':' in name else name}:{port}/"
-    # A server is of use even if nobody can read this.
-    with suppress(OSError, UserError):
-        print(f"SubsetLab is at {address} (Ctrl-C stops it)", flush=True)
-        if outside:
-            print(f"Anyone on this network can open http://{outside}:{port}/", flush=True)
-    if opening is not None:
-        webbrowser.open(address + opening)
-
-
-def _load(build: Callable[[], Any], outside: str | None) -> Any:
+def _load(build: Callable[[], Any], connections: int) -> Any:
     follow_parent()
-    application = build()
-    application.config["NETWORK_HOST"] = outside
+    application, readers = build(), ThreadPoolExecutor(connections)
     # All that is loaded by now stays. Collections that walked it would pause every visitor.
     gc.freeze()
 
     def whole(environ: dict[str, Any], start_response: Any) -> list[bytes]:
+        if environ["REQUEST_METHOD"] == "POST":
+            if (sent := stalls.body(environ, readers)) is None:
+                start_response("408 Request Timeout", [("Connection", "close")])
+                return []
+            environ["wsgi.input"] = sent
         # Granian takes a list at once, so that no thread waits on a slow reader.
         with closing(application(environ, start_response)) as body:
             return list(body)
@@ -100,19 +86,12 @@ def _load(build: Callable[[], Any], outside: str | None) -> Any:
     return whole
 
 
-def run(build: Callable[[], Any], listener: socket.socket, host: str, opening: str | None) -> None:
-    """Serve the Flask application that `build` returns, in place of `listener`, until stopped.
-
-    A browser is opened at the query `opening`, if there is one.
-    """
-    with listener:
-        bound, port = listener.getsockname()[:2]
-    outside = _network_host() if host in ("0.0.0.0", "") else None
+def run(build: Callable[[], Any], listener: socket.socket, announce: Callable[[], None]) -> None:
+    """Serve the Flask application that `build` returns, at `listener`, until stopped."""
     connections = _connection_limit()
-    server = Granian(
+    server = _Granian(
         "subsetlab",
-        bound,
-        port,
+        *listener.getsockname()[:2],
         interface=Interfaces.WSGI,
         http=HTTPModes.http1,
         # Started as needed. A half-sent request holds one, so they must outlast the connections.
@@ -123,6 +102,7 @@ def run(build: Callable[[], Any], listener: socket.socket, host: str, opening: s
         respawn_interval=0,
         workers_kill_timeout=1,
     )
+    server.listener = listener
     interrupted = threading.Event()
     hang_up = getattr(signal, "SIGHUP", None)
     on_hang_up = hang_up and signal.getsignal(hang_up)
@@ -139,11 +119,10 @@ def run(build: Callable[[], Any], listener: socket.socket, host: str, opening: s
         if hang_up:
             # Granian would restart, and so outlive its terminal.
             signal.signal(hang_up, on_hang_up)
-        where = host, bound, port, outside, opening
-        threading.Thread(target=_announce, args=where, daemon=True).start()
+        announce()
 
     try:
-        server.serve(target_loader=partial(_load, build, outside), wrap_loader=False)
+        server.serve(target_loader=partial(_load, build, connections), wrap_loader=False)
     except SystemExit:
         if not interrupted.is_set():
             raise UserError("the server failed twice in a row, and was not restarted.") from None

@@ -1,6 +1,7 @@
 """Worker processes. They are spawned, never forked, so they behave alike on every system.
 
-Each has a pipe of its own, so one that dies or is killed takes no lock or queue with it.
+Each has a pipe of its own, so one that dies or is killed takes no lock or queue with it, and it can
+call back to the server. The pools of Pebble and of the standard library have neither property.
 """
 
 import math
@@ -11,60 +12,43 @@ import sys
 import threading
 import time
 import traceback
-from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import suppress
+from contextvars import copy_context
+from functools import partial
+from multiprocessing import resource_tracker
 from types import ModuleType
 from typing import Any, TypeVar
 
+from compute.support import progress
+
 R = TypeVar("R")
 SPAWN = multiprocessing.get_context("spawn")
-CORES = os.cpu_count() or 2
-# Less than a job's patience, so that a visitor who waits here is not taken to have left.
-QUEUE_SECONDS = 3
+# An unwanted call is asked to stop before it is killed, since a new worker takes a second to start.
+GRACE_SECONDS = 1.2
+REPORT_SECONDS = 0.05
 # In a worker: its pipe to the server.
 _server: Any = None
 _starting = threading.Lock()
 
 
 class Pending(Exception):
-    """The answer is not ready. Progress is a `fraction`, or None while the job waits its turn."""
+    """The answer is not ready. Progress is a `fraction`, or None while the work waits its turn."""
 
     def __init__(self, fraction: float | None) -> None:
-        self.fraction = fraction if fraction is not None and fraction >= 0 else None
+        self.fraction = fraction
 
 
 class WorkerDied(OSError):
     """A worker ended in the middle of a call."""
 
 
-def may_have_workers() -> bool:
-    """Tell whether this process may start others. A daemonic one may not."""
-    return not multiprocessing.current_process().daemon
-
-
-@contextmanager
-def _main_hidden() -> Iterator[None]:
-    """Keep a new process from running the main script again, which may be a user's own server."""
-    with _starting:
-        main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
-        try:
-            yield
-        finally:
-            sys.modules["__main__"] = main
-
-
-def _leave_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(0)
-
-
 def follow_parent() -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    parent: Any = multiprocessing.parent_process()
+    threading.Thread(target=lambda: parent.join() or os._exit(0), daemon=True).start()
 
 
 def _converse(pipe: Any, wait: Callable[[], None] = lambda: None) -> tuple[bool, Any]:
@@ -83,12 +67,6 @@ def _converse(pipe: Any, wait: Callable[[], None] = lambda: None) -> tuple[bool,
         pipe.send((None, outcome))
 
 
-def _unwrap(succeeded: bool, value: Any) -> Any:
-    if not succeeded:
-        raise value
-    return value
-
-
 def _work(pipe: Any, niceness: int) -> None:
     global _server
     _server = pipe
@@ -99,122 +77,139 @@ def _work(pipe: Any, niceness: int) -> None:
         _converse(pipe)
 
 
+def _spawn(niceness: int) -> tuple[Any, Any]:
+    # The processes share out the cores. Threads within each would only fight over them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.platform != "win32":
+        # It inherits this hold on Ctrl-C, for while it imports. The tracker's start would lift it.
+        resource_tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    ours, theirs = SPAWN.Pipe()
+    process = SPAWN.Process(target=_work, args=(theirs, niceness), daemon=True)
+    with theirs, _starting:
+        # It must not run the main script again, which may be a user's own server.
+        main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        try:
+            process.start()
+        finally:
+            sys.modules["__main__"] = main
+    return process, ours
+
+
+def _end(process: Any) -> None:
+    if process:
+        process.kill()
+        process.join()
+
+
 def in_server(function: Callable[..., R], *arguments: Any) -> R:
     """Call a function in the server's process, from there or from a worker."""
     if _server is None:
         return function(*arguments)
     _server.send((function, arguments))
-    return _unwrap(*_converse(_server))
+    succeeded, value = _converse(_server)
+    if not succeeded:
+        raise value
+    return value
 
 
-class Worker:
-    """One process, for one caller at a time. It starts when needed, and again if it has died."""
+def _reporting(work: Callable[[], R]) -> R:
+    """Do some work in a worker, and pass its progress to the server, which may stop it."""
+    due = time.monotonic() + REPORT_SECONDS
 
-    def __init__(self, niceness: int = 0, set_up: Callable[[], object] = int) -> None:
-        self._niceness, self._set_up = niceness, set_up
-        self._process: Any = None
-        self._is_new = True
-        self.deadline = math.inf
-        """When the present call is killed, by `time.monotonic`. Any thread may move it."""
+    def post(fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            in_server(progress.report, fraction)
+            due = time.monotonic() + REPORT_SECONDS
 
-    def call(self, function: Callable[..., R], *arguments: Any) -> R:
-        """Return ``function(*arguments)``, or raise what it raised."""
-        if not (self._process and self._process.is_alive()):
-            self.start()
-        if self._is_new:
-            self._is_new = False
-            self.call(self._set_up)
+    with progress.listening(post):
+        return work()
+
+
+class Call(Future[Any]):
+    """Work for a pool. Unlike a plain future, it shows progress and can be stopped once begun."""
+
+    def __init__(self, work: Callable[[], object]) -> None:
+        super().__init__()
+        self.work, self.deadline, self.is_stopped = work, math.inf, False
+        self.fraction: float | None = None
+        # Its arguments may be a user's file.
+        self.add_done_callback(lambda call: delattr(call, "work"))
+
+    def stop(self) -> None:
+        """Cancel it, or have it end at its next report, or else kill it."""
+        self.is_stopped, self.deadline = True, min(self.deadline, time.monotonic() + GRACE_SECONDS)
+        self.cancel()
+
+    def note(self, fraction: float) -> None:
+        """Take a report from the worker."""
+        if self.is_stopped:
+            raise CancelledError
+        self.fraction = fraction
+
+
+class Pool(ThreadPoolExecutor):
+    """Threads that each drive one worker. They start as work waits, and take it once ready."""
+
+    def __init__(self, size: int, seconds: float = math.inf, niceness: int = 0) -> None:
+        super().__init__(size, initializer=self._enlist)
+        self.seconds, self._niceness = seconds, niceness
+        self.set_up: Callable[[], object] = int
+        self.starting, self._calls = set[Call](), set[Call]()
+        self._own, self._processes = threading.local(), dict[int, Any]()
+
+    @property
+    def queued(self) -> int:
+        """The number of calls that wait for a worker."""
+        return sum(not call.running() for call in self._calls.copy())
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Call:
+        """Have a worker call a function. What it calls back sees the caller's context."""
+        self._calls.add(call := Call(partial(fn, *args, **kwargs)))
+        call.add_done_callback(self._calls.discard)
+        super().submit(copy_context().run, self._run, call)
+        return call
+
+    def _enlist(self) -> None:
+        self.starting.add(call := Call(int))
+        self._run(call)
+        self.starting.discard(call)
+
+    def _outcome(self, call: Call, work: Callable[[], object]) -> tuple[bool, Any]:
+        def wait() -> None:
+            while time.monotonic() < call.deadline:
+                if self._own.pipe.poll(0.1):
+                    return
+            raise CancelledError if call.is_stopped else TimeoutError
+
+        self._own.pipe.send((_reporting, (work,)))
+        return _converse(self._own.pipe, wait)
+
+    def _run(self, call: Call) -> None:
+        if not call.set_running_or_notify_cancel():
+            return
+        call.fraction, call.deadline = 0.0, min(call.deadline, time.monotonic() + self.seconds)
+        process = self._processes.get(threading.get_ident())
         try:
-            self._pipe.send((function, arguments))
-            outcome = _converse(self._pipe, self._wait)
+            if not (process and process.is_alive()):
+                process, self._own.pipe = _spawn(self._niceness)
+                self._processes[threading.get_ident()] = process
+                # A failure recurs in the work itself, and is reported there.
+                self._outcome(call, self.set_up)
+            with progress.listening(call.note):
+                succeeded, value = self._outcome(call, call.work)
         except Exception as error:
-            self._process.kill()
-            self._process.join()
-            self._process = None
-            if isinstance(error, EOFError | ConnectionError):
-                raise WorkerDied("Abnormal end of a worker process.") from None
-            raise
-        return _unwrap(*outcome)
+            _end(process)
+            has_died = isinstance(error, EOFError | ConnectionError)
+            succeeded, value = False, WorkerDied("Abnormal end of a worker.") if has_died else error
+        (call.set_result if succeeded else call.set_exception)(value)
 
-    def start(self) -> None:
-        """Start the process, without waiting for it."""
-        # The processes share out the cores. Threads within each would only fight over them.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        self._pipe, theirs = SPAWN.Pipe()
-        with theirs, _main_hidden():
-            process = SPAWN.Process(target=_work, args=(theirs, self._niceness), daemon=True)
-            process.start()
-        self._process, self._is_new = process, True
-
-    def _wait(self) -> None:
-        while time.monotonic() < self.deadline:
-            if self._pipe.poll(0.1):
-                return
-        raise TimeoutError
-
-
-class Pool:
-    """Up to `size` workers for calls that a request waits for, each of at most `seconds`.
-
-    At most `room` requests queue, so that serving threads stay free for others. The rest get
-    `Pending`, and their pages ask again.
-    """
-
-    def __init__(
-        self, size: int, room: int, seconds: float, set_up: Callable[[], object] = int
-    ) -> None:
-        self.room, self._seconds, self._set_up = room, seconds, set_up
-        self._unstarted, self._is_growing = size, False
-        self._lock = threading.RLock()
-        self._idle: list[Worker] = []
-        self._queue: deque[Future[Worker]] = deque()
-
-    def grow(self) -> None:
-        """Start one more worker, if there may be more. It joins the others once it is ready."""
-
-        def enlist(worker: Worker) -> None:
-            # A failure recurs at the first real call, and is reported there.
-            with suppress(Exception):
-                worker.call(int)
-            self._give(worker)
-            self._is_growing = False
-
-        with self._lock:
-            if self._unstarted and not self._is_growing:
-                worker = Worker(set_up=self._set_up)
-                worker.start()
-                self._unstarted, self._is_growing = self._unstarted - 1, True
-                threading.Thread(target=enlist, args=[worker], daemon=True).start()
-
-    def _give(self, worker: Worker) -> None:
-        with self._lock:
-            if self._queue:
-                self._queue.popleft().set_result(worker)
-            else:
-                self._idle.append(worker)
-
-    def _take(self) -> Worker:
-        with self._lock:
-            if self._idle:
-                # The last one used, so that a lone visitor always meets the same cache.
-                return self._idle.pop()
-            self.grow()
-            if len(self._queue) >= self.room:
-                raise Pending(None)
-            self._queue.append(turn := Future[Worker]())
-        while True:
-            with suppress(TimeoutError):
-                return turn.result(QUEUE_SECONDS)
-            with self._lock:
-                if not (turn.done() or self._is_growing):
-                    self._queue.remove(turn)
-                    raise Pending(None)
-
-    def run(self, function: Callable[..., R], *arguments: Any) -> R:
-        """Return ``function(*arguments)`` from a worker, or raise `Pending`."""
-        worker = self._take()
-        try:
-            worker.deadline = time.monotonic() + self._seconds
-            return worker.call(function, *arguments)
-        finally:
-            self._give(worker)
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """End every worker, whatever it is doing."""
+        for call in self._calls | self.starting:
+            call.deadline = 0
+            call.cancel()
+        super().shutdown()
+        for process in self._processes.values():
+            _end(process)

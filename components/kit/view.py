@@ -50,6 +50,8 @@ class View:
     settings: type[Settings]
     draw: Callable[[Any], Picture]
     controls: Callable[[Form], list[Section]] = lambda form: []
+    lane: Callable[[Any], str] = field(default=lambda settings: "heavy", kw_only=True)
+    """Which of `hosting.lanes.LANES` draws it, given its settings."""
     unlinked: tuple[str, ...] = ()
     """Settings that stay out of links."""
     marks_terms: bool = True

@@ -5,10 +5,11 @@ from typing import Any
 from components.hosting import guards
 from components.kit import theme
 from components.kit.controls import Form
-from components.kit.limits import MOST_UPLOAD_BYTES
+from components.kit.limits import MOST_SECOND_BYTES, MOST_UPLOAD_BYTES
 from components.kit.markup import render
 from components.page.cards import cards
 from components.page.registry import DEFAULTS, UNLINKED, VIEWS
+from components.page.requests import ROUTE
 from components.teaching.course import CORE, LESSONS, ROUTES
 from components.teaching.glossary import TERMS
 from components.teaching.texts import FORMULAS, to_html
@@ -35,7 +36,7 @@ def boot(form: Form) -> dict[str, Any]:
         "dialogs": "page/templates/dialogs.html",
     }
     return {
-        "route": guards.url_prefix() + guards.ROUTE.lstrip("/"),
+        "route": guards.url_prefix() + ROUTE.lstrip("/"),
         "defaults": DEFAULTS,
         "bindings": form.bindings,
         "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
@@ -49,6 +50,7 @@ def boot(form: Form) -> dict[str, Any]:
         "handout": render("teaching/handout.html"),
         "unloaded": NAMES,
         "dark": theme.DARK,
+        "mostSecondBytes": MOST_SECOND_BYTES,
         "mostBytes": MOST_UPLOAD_BYTES,
         "tooLarge": TOO_LARGE,
         "fixed": {slot: render(template, **teaching) for slot, template in fixed.items()},

@@ -9,15 +9,15 @@ from pathlib import Path
 from dash import Dash, Input, Output
 from flask import Flask
 
-from components.hosting import cache, guards
-from components.hosting.static import serve_from_memory
+from components.hosting import guards, sharing
 from components.kit import methods, theme
 from components.kit.controls import Form
 from components.kit.markup import render
 from components.page.boot import boot
 from components.page.registry import DEFAULTS
-from components.page.requests import answer, is_whole, respond
+from components.page.requests import ROUTE, ROUTES, answer, respond
 from components.page.skeleton import page
+from components.page.static import serve_from_memory
 
 ASSETS = Path(__file__).resolve().parents[2] / "assets"
 
@@ -34,7 +34,7 @@ def _modules() -> dict[str, str]:
 
 
 def _connect(app: Dash, form: Form) -> None:
-    app.server.add_url_rule(guards.ROUTE, view_func=respond, methods=["POST"])
+    app.server.add_url_rule(ROUTE, view_func=respond, methods=["POST"])
     # The page uses the route above. Programs written for this one keep working.
     app.callback(Output("reply", "data"), Input("request", "data"))(answer)
     main = json.dumps(f"{guards.url_prefix()}assets/scripts/main.js")
@@ -63,7 +63,7 @@ def create_app() -> Dash:
     # Replies are small and many; static files are compressed harder, once.
     server.config["COMPRESS_LEVEL"] = 1
     guards.accept_prefix(server)
-    guards.check_requests(server, is_whole)
+    guards.check_requests(server, ROUTES)
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -83,6 +83,6 @@ def create_app() -> Dash:
     )
     app.layout = layout
     serve_from_memory(server)
-    cache.shared.connect()
+    sharing.shared.connect()
     _connect(app, form)
     return app

@@ -1,28 +1,21 @@
-"""Where a picture is drawn. Light and heavy ones have workers apart, so neither waits on the other.
+"""Draws a view in the lane that it asks for.
 
 The serving threads share one interpreter, and so draw nothing themselves.
 """
 
 import gc
-from collections.abc import Callable
 from typing import Any
 
-from components.hosting import cache
-from components.hosting.workers import CORES, Pending, Pool, in_server
+from components.hosting import lanes
+from components.hosting.jobs import jobs
+from components.hosting.lanes import LANES
+from components.hosting.sharing import shared
+from components.hosting.workers import Pending, in_server
 from components.kit import methods
 from components.kit.spreadsheet import to_csv
 from components.page.registry import VIEWS
 from components.teaching.glossary import marked, once
-from components.views.data import view as data
 from components.views.experiment.view import warm_up
-from components.views.regions import view as regions
-
-# Every other view's pictures are taken to be heavy.
-IS_LIGHT: dict[str, Callable[[Any], bool]] = {
-    "regions": regions.is_light,
-    "data": data.is_light,
-    "topics": lambda settings: True,
-}
 
 
 def paint(tab: str, settings: Any, export: str) -> dict[str, Any]:
@@ -40,10 +33,15 @@ def paint(tab: str, settings: Any, export: str) -> dict[str, Any]:
     return {"csv": to_csv(rows())} if export else picture
 
 
-def _set_up_light() -> None:
+def _paint_alone(tab: str, settings: Any, export: str) -> dict[str, Any]:
+    """Paint in a worker that has not been set up, since most of its work is not pictures."""
     methods.adopt(in_server(methods.own))
-    paint("regions", VIEWS["regions"].settings(), "")
-    cache.shared.connect()
+    return paint(tab, settings, export)
+
+
+def _set_up_light() -> None:
+    _paint_alone("regions", VIEWS["regions"].settings(), "")
+    shared.connect()
     # All that is loaded by now stays. Collections that walked it would pause a visitor.
     gc.freeze()
 
@@ -53,22 +51,19 @@ def _set_up_heavy() -> None:
     _set_up_light()
 
 
-_light = Pool(min(4, CORES), room=1000, seconds=60, set_up=_set_up_light)
-# A core is left for light pictures.
-_heavy = Pool(min(3, max(1, CORES - 1)), room=1, seconds=60, set_up=_set_up_heavy)
+LANES["light"].pool.set_up, LANES["heavy"].pool.set_up = _set_up_light, _set_up_heavy
 
 
 def start() -> None:
-    """Get ready before anyone asks, in a server that has the threads for a room to queue."""
-    _heavy.room = 64
-    _light.grow()
-    _heavy.grow()
+    """Get ready for the opening view, in a server that has the threads for a room to queue."""
+    LANES["heavy"].room = 64
+    LANES["light"].pool.submit(int)
 
 
 def paint_aside(tab: str, settings: Any, export: str) -> dict[str, Any]:
-    """Do as `paint` does in a worker, or raise `Pending`."""
-    if tab == "data" and data.is_upload(settings):
-        # It goes straight to a worker for uploads.
-        return paint(tab, settings, export)
-    pool = _light if tab in IS_LIGHT and IS_LIGHT[tab](settings) else _heavy
-    return pool.run(paint, tab, settings, export)
+    """Do as `paint` does in the lane that the view asks for, or raise `Pending`."""
+    lane = VIEWS[tab].lane(settings)
+    if lane == "job":
+        lanes.leave()
+        return dict(jobs.uncached(_paint_alone, tab, settings, export))
+    return dict(lanes.run(lane, _paint_alone if lane == "upload" else paint, tab, settings, export))

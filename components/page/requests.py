@@ -1,14 +1,16 @@
 """What the page asks of the server. Most requests are settings in, a picture out."""
 
 import logging
+import multiprocessing
 from typing import Any
 
 import flask
 import numpy as np
 from pydantic_core import to_json
 
-from components.hosting.jobs import jobs, visitor
-from components.hosting.workers import Pending, may_have_workers
+from components.hosting import lanes
+from components.hosting.jobs import jobs
+from components.hosting.workers import Pending
 from components.page import links, marking
 from components.page.painters import paint, paint_aside
 from components.page.registry import VIEWS
@@ -19,6 +21,8 @@ from compute.data.samples import Withheld
 from compute.selection.cost_checks import CostError
 
 logger = logging.getLogger("subsetlab")
+ROUTE = "/answer"
+CALLBACK = "/_dash-update-component"
 Message = dict[str, Any]
 
 
@@ -30,7 +34,9 @@ def _draw(request: Message) -> Message:
     settings, problems = view.settings.read(request["values"], request.get("good", {}))
     accepted = {name: text for name, text in settings.texts().items() if name not in BULKY}
     read = {"accepted": accepted, "problems": problems}
-    painter = paint_aside if flask.has_request_context() and may_have_workers() else paint
+    # A daemonic process may not start workers.
+    is_served = flask.has_request_context() and not multiprocessing.current_process().daemon
+    painter = paint_aside if is_served else paint
     jobs.stay()
     export = next((kind for kind in ("csv", "report") if request.get(kind)), "")
     try:
@@ -46,6 +52,7 @@ def _draw(request: Message) -> Message:
 
 
 def _cancel(request: Message) -> Message:
+    lanes.leave()
     jobs.leave()
     return {}
 
@@ -67,7 +74,7 @@ def _answer(request: Any) -> Message:
         return {"failure": f"A request's kind must be one of: {', '.join(HANDLERS)}."}
     if not is_whole(request):
         return {"failure": "This is not a request that the page makes."}
-    visitor.set(str(request.get("visitor"))[:40])
+    lanes.visitor.set(str(request.get("visitor") or "")[:40])
     try:
         return HANDLERS[request["kind"]](request)
     except TimeoutError:
@@ -117,6 +124,22 @@ def is_whole(request: Any) -> bool:
         case {"kind": "open", "query": str()} | {"kind": "cancel"}:
             return True
     return False
+
+
+def _is_callback(body: Any) -> bool:
+    """Tell whether Dash can run a body as the one callback that there is."""
+    match body:
+        case {
+            "output": "reply.data",
+            "outputs": {"id": "reply", "property": "data"},
+            "inputs": [{"id": "request", "property": "data"}],
+        }:
+            changed = body.get("changedPropIds", [])
+            return body.get("state", []) == [] and changed in ([], ["request.data"])
+    return False
+
+
+ROUTES = {ROUTE: is_whole, CALLBACK: _is_callback}
 
 
 def respond() -> flask.Response:

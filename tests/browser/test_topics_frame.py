@@ -8,7 +8,9 @@ def test_a_topic_loads_only_when_opened_and_has_a_lesson_and_an_export(visit):
     for topic in TOPICS:
         lab.click("#tab-topics")
         assert lab.page.locator(f"#{topic.name}-controls > *").count() == 0
-        assert topic.name not in {request["tab"] for request in lab.asked()}
+        # Its card asks for a picture under a name of its own.
+        opened = [one["tab"] for one in lab.asked() if not one["visitor"].endswith("stills")]
+        assert topic.name not in opened
         lab.click(f".topics h2 [data-set='tab={topic.name}']")
         assert lab.page.locator(f"#{topic.name}-controls section:visible").count() > 0
         assert lab.page.get_attribute("#tab-topics", "aria-selected") == "true"

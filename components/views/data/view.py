@@ -7,7 +7,6 @@ from functools import lru_cache, partial
 from typing import Any
 
 from components.hosting.cache import cached
-from components.hosting.jobs import jobs
 from components.kit import methods, theme
 from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import label, render
@@ -29,7 +28,7 @@ from compute.screening.screen import Screening, compare, screen_samples, with_re
 from compute.topics.planning import with_readings
 
 MOST_SHOWN = 2000
-# These are screened within the request, which is quicker than a job.
+# These take only milliseconds.
 SMALL_EXAMPLES = ("lines", "orders")
 TOO_LARGE = "This file is over the page’s limit of 20 MB. Use the subsetlab select command for it."
 
@@ -187,8 +186,7 @@ def _report(result: Screening, step: str, delta: float | None) -> str:
 
 
 def _screen(settings: DataSettings, own: tuple[tuple[str, MeansRule], ...]) -> Picture:
-    # A worker may not have heard of them, and a cache must tell one cost from the next.
-    methods.adopt(dict(own))
+    """Draw the answer. The `own` costs are passed so that a cache can tell one from the next."""
     reading, chosen = None, methods.data_rule_named(settings.data_method)
     options: dict[str, Any] = settings.screening_options() | {"paired": settings.is_paired}
     try:
@@ -205,30 +203,29 @@ def _screen(settings: DataSettings, own: tuple[tuple[str, MeansRule], ...]) -> P
     return picture
 
 
-def is_upload(settings: DataSettings) -> bool:
-    """Tell whether the settings hold a user's file, or a place for one."""
-    return settings.source not in EXAMPLES or bool(settings.file)
-
-
-def is_light(settings: DataSettings) -> bool:
-    """Tell whether an example takes only milliseconds, or else is a job."""
-    is_own = settings.data_method in methods.own()
-    is_costly = settings.panel == "grid" or settings.data_rule == "tightest" or is_own
-    return settings.source not in SMALL_EXAMPLES or not is_costly
+def _lane(settings: DataSettings) -> str:
+    if settings.source not in EXAMPLES or settings.file or settings.file_second:
+        return "upload"
+    is_grid, is_tightest = settings.panel == "grid", settings.data_rule == "tightest"
+    if is_grid and is_tightest:
+        return "job"
+    is_costly = is_grid or is_tightest or settings.data_method in methods.own()
+    return "light" if settings.source in SMALL_EXAMPLES and not is_costly else "heavy"
 
 
 def _draw(settings: DataSettings) -> Picture:
-    own = tuple(methods.own().items())
-    if is_upload(settings):
-        return jobs.private(_screen, settings, own)
-    # What a user has typed about an example is not kept either.
-    is_typed = any(getattr(settings, field) for field in PRIVATE)
-    is_slow = settings.panel == "grid" and settings.data_rule == "tightest"
-    if settings.source in SMALL_EXAMPLES and not is_slow:
-        return _screen(settings, own) if is_typed else cached(_screen)(settings, own)
-    return (jobs.uncached if is_typed else jobs.result)(_screen, settings, own)
+    # Neither a user's file is kept, nor what they have typed about an example.
+    is_private = settings.source not in EXAMPLES or any(getattr(settings, one) for one in PRIVATE)
+    return (_screen if is_private else cached(_screen))(settings, tuple(methods.own().items()))
 
 
 DATA = View(
-    "data", "Your data", DataSettings, _draw, controls, unlinked=UNLINKED, marks_terms=False
+    "data",
+    "Your data",
+    DataSettings,
+    _draw,
+    controls,
+    lane=_lane,
+    unlinked=UNLINKED,
+    marks_terms=False,
 )

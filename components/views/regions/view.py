@@ -25,13 +25,12 @@ PAINTERS = {
 HEAVY = ("disagreement", "power", "subsets")
 
 
-def is_light(settings: RegionSettings) -> bool:
-    """Tell whether a picture takes only milliseconds."""
+def _lane(settings: RegionSettings) -> str:
     is_drawing = settings.picture == "draw"
     if settings.picture in HEAVY or (is_drawing and settings.score != "boundary"):
-        return False
+        return "heavy"
     names = (*settings.asked, *(settings.methods if is_drawing else ()))
-    return all(settings.selection_rule(name).is_quick for name in names)
+    return "light" if all(settings.selection_rule(name).is_quick for name in names) else "heavy"
 
 
 def _axes(settings: RegionSettings, regions: list[Region]) -> Texts:
@@ -65,4 +64,6 @@ def _draw(settings: RegionSettings) -> Picture:
     return replace(picture, refit=picture.refit | refit, caption=settings.caption)
 
 
-REGIONS = View("regions", "Regions", RegionSettings, _draw, controls, unlinked=("aim", "fit"))
+REGIONS = View(
+    "regions", "Regions", RegionSettings, _draw, controls, lane=_lane, unlinked=("aim", "fit")
+)

@@ -31,4 +31,4 @@ def _draw(settings: Settings) -> Picture:
     return Picture(theme.placeholder(""), "The list of topics.", "", list, headline=cards)
 
 
-INDEX = View("topics", "Topics", Settings, _draw)
+INDEX = View("topics", "Topics", Settings, _draw, lane=lambda settings: "light")

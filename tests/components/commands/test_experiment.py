@@ -5,14 +5,16 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 
 import numpy as np
 import psutil
 import pytest
 
-from components.commands import experiment, pools
+from components.commands import experiment, pools, time_left
 from components.commands.main import main
 from compute import run_experiment
+from compute.support import progress
 from tests.harness import ROOT, eventually
 
 EXPECTED = run_experiment([0, 2, 1], [1, 2, 3], 0.1, 2500, 4, methods=["d2"])["d2"]
@@ -221,3 +223,17 @@ def test_uniform_d1_under_correlation_is_left_out_or_refused(capsys):
     for more, said in ((["0.5", "--method", "d1"], "uniform cutoff"), (["1"], "correlation must")):
         assert main([*line, *more]) == 2
         assert said in capsys.readouterr().err
+
+
+def test_no_time_left_is_shown_until_a_block_is_done(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    said = []
+    with time_left.shown(methods=5, blocks=5):
+        for fraction in (0.4, 0.55, 0.6):
+            for _ in range(2):
+                progress.report(fraction)
+                time.sleep(0.55)
+            said.append(capsys.readouterr().err.rpartition("\r")[2])
+    assert ["%" in line for line in said] == [False, True, True]
+    assert ["<" in line for line in said] == [False, False, True]
+    assert "20%" in said[2]

@@ -1,7 +1,10 @@
 import os
+import re
 import socket
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 
 import pytest
 
@@ -37,3 +40,28 @@ def test_a_bad_redis_address_gets_one_line():
     assert done.stderr.decode().splitlines() == [
         "subsetlab: SUBSETLAB_REDIS_URL must look like redis://localhost:6379/0."
     ]
+
+
+def test_free_threaded_python_gets_one_line(capsys, monkeypatch):
+    monkeypatch.setattr("sysconfig.get_config_var", lambda name: name == "Py_GIL_DISABLED")
+    assert main(["--port", "0", "--no-browser"]) == 2
+    assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_every_package_that_is_imported_is_declared():
+    def plain(name):
+        return re.match(r"[\w.-]+", name)[0].lower().replace("_", "-")
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    declared = set(map(plain, project["dependencies"] + extras["server"] + extras["cluster"]))
+    files = [*ROOT.glob("components/**/*.py"), *ROOT.glob("compute/**/*.py")]
+    source = "".join(path.read_text(encoding="utf-8") for path in files)
+    imported = set(
+        re.findall(
+            r"^ *(?:from (?=\S+ import )|import (?=\S+(?: as \w+)?$))(\w+)", source, re.MULTILINE
+        )
+    )
+    packages = imported - sys.stdlib_module_names - {"components", "compute"}
+    known = packages_distributions()
+    assert {name for name in packages if declared.isdisjoint(map(plain, known[name]))} == set()

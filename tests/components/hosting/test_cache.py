@@ -5,7 +5,7 @@ import subprocess
 import pytest
 import redis
 
-from components.hosting import cache
+from components.hosting import cache, sharing
 from tests.harness import eventually, missing
 
 
@@ -41,7 +41,7 @@ def url(monkeypatch, tmp_path):
 
 @pytest.mark.server
 def test_a_claim_is_exclusive_and_expires_though_the_connection_is_lost(url, monkeypatch):
-    first, second = cache.Shared(), cache.Shared()
+    first, second = sharing.Shared(), sharing.Shared()
     first.connect()
     second.connect()
     send = redis.Redis.execute_command

@@ -3,9 +3,9 @@ import json
 
 import pytest
 
-from components.hosting import static
-from components.hosting.guards import CALLBACK, ROUTE
+from components.page import static
 from components.page.dash_app import create_app
+from components.page.requests import CALLBACK, ROUTE
 from tests.harness import callback_body
 
 GZIP = {"Accept-Encoding": "gzip"}

@@ -1,19 +1,22 @@
 import os
 import signal
 import time
+from pathlib import Path
 
 import psutil
 import pytest
 from flask_caching.backends import SimpleCache
 
-from components.hosting import cache
-from components.hosting import jobs as module
-from components.hosting.jobs import Jobs, Pending, visitor
+from components.hosting import sharing
+from components.hosting.jobs import Jobs
+from components.hosting.lanes import Lane, visitor
+from components.hosting.workers import Pending, Pool
 from components.page.requests import answer
 from compute.support import progress
 from tests.harness import eventually
 
 pytestmark = pytest.mark.server
+WORKERS, MOST_JOBS = 2, 32
 
 
 def until_released(folder, name):
@@ -28,7 +31,7 @@ def until_released(folder, name):
 
 def deaf(folder, name):
     """Leave a mark, and then report nothing."""
-    open(os.path.join(folder, name), "w").close()
+    Path(folder, name).touch()
     time.sleep(60)
 
 
@@ -41,7 +44,8 @@ def kill(pid):
 
 @pytest.fixture(scope="module")
 def jobs():
-    return Jobs()
+    with Pool(WORKERS) as pool:
+        yield Jobs(Lane(pool, MOST_JOBS, 0))
 
 
 def poll(jobs, who, function, *arguments):
@@ -66,18 +70,18 @@ def test_jobs_are_bounded_and_dropped_when_nobody_waits(jobs, tmp_path, monkeypa
     def everyone():
         return [poll(jobs, str(at), until_released, str(tmp_path), str(at)) for at in range(40)]
 
-    eventually(lambda: everyone().count(0.25) == module.WORKERS)
-    assert everyone().count(None) == 40 - module.WORKERS
-    assert jobs.running == module.MOST_JOBS
-    monkeypatch.setattr(module, "PATIENCE_SECONDS", 0.1)
+    eventually(lambda: everyone().count(0.25) == WORKERS)
+    assert everyone().count(None) == 40 - WORKERS
+    assert jobs.running == MOST_JOBS
+    monkeypatch.setattr(sharing, "PATIENCE_SECONDS", 0.1)
     eventually(lambda: jobs.running == 0)
-    assert len(list(tmp_path.iterdir())) < module.MOST_JOBS / 2
+    assert len(list(tmp_path.iterdir())) < MOST_JOBS / 2
 
 
 def test_a_new_setting_stops_the_visitors_old_job(jobs, tmp_path):
     eventually(lambda: poll(jobs, "a", until_released, str(tmp_path), "old") == 0.25)
     assert eventually(lambda: poll(jobs, "a", hex, 255)) == "0xff"
-    eventually(lambda: jobs.running == 0, seconds=module.PATIENCE_SECONDS - 0.5)
+    eventually(lambda: jobs.running == 0, seconds=sharing.PATIENCE_SECONDS - 0.5)
 
 
 def dies(folder, times):
@@ -101,29 +105,28 @@ def process_id(_):
 def test_workers_killed_while_idle_are_replaced(jobs):
     kill(first := eventually(lambda: poll(jobs, "a", process_id, 1)))
     assert eventually(lambda: poll(jobs, "a", process_id, 2)) != first
-    kill(first := jobs.private(os.getpid))
-    assert jobs.private(os.getpid) != first
 
 
-def test_a_cancelled_job_is_asked_to_stop_and_killed_if_it_does_not(jobs, tmp_path):
-    first = eventually(lambda: poll(jobs, "a", process_id, 3))
-    eventually(lambda: poll(jobs, "a", until_released, str(tmp_path), "polite") == 0.25)
-    jobs.leave()
-    eventually(lambda: jobs.running == 0)
-    assert eventually(lambda: poll(jobs, "a", process_id, 4)) == first
+def test_a_cancelled_job_is_asked_to_stop_and_killed_if_it_does_not(tmp_path):
+    with Pool(1) as pool:
+        jobs, first = Jobs(Lane(pool, MOST_JOBS, 0)), pool.submit(os.getpid).result()
+        eventually(lambda: poll(jobs, "a", until_released, str(tmp_path), "polite") == 0.25)
+        jobs.leave()
+        assert pool.submit(os.getpid).result() == first
 
-    eventually(lambda: poll(jobs, "a", deaf, str(tmp_path), "deaf") or (tmp_path / "deaf").exists())
-    jobs.leave()
-    eventually(lambda: jobs.running == 0, seconds=10)
-    assert not psutil.pid_exists(first)
+        eventually(
+            lambda: poll(jobs, "a", deaf, str(tmp_path), "deaf") or (tmp_path / "deaf").exists()
+        )
+        jobs.leave()
+        eventually(lambda: not psutil.pid_exists(first), seconds=10)
 
 
 def test_a_cancel_sent_to_another_server_process_reaches_the_job(jobs, tmp_path, monkeypatch):
     # One store for both, in which nothing expires: only the cancel can end the job.
     store = SimpleCache(default_timeout=0)
-    monkeypatch.setattr(cache.shared, "call", lambda name, *args: getattr(store, name)(*args))
-    monkeypatch.setattr(module, "PATIENCE_SECONDS", 1000)
-    other, call = Jobs(), (until_released, str(tmp_path), "shared")
+    monkeypatch.setattr(sharing.shared, "call", lambda name, *args: getattr(store, name)(*args))
+    monkeypatch.setattr(sharing, "PATIENCE_SECONDS", 1000)
+    other, call = Jobs(Lane(Pool(1), 1, 0)), (until_released, str(tmp_path), "shared")
     eventually(lambda: poll(jobs, "a", *call) == 0.25)
     eventually(lambda: [poll(other, who, *call) for who in "ba"] == [0.25, 0.25])
     other.leave()
@@ -136,7 +139,7 @@ def test_a_cancel_sent_to_another_server_process_reaches_the_job(jobs, tmp_path,
 
 def test_a_visitor_whose_request_is_queued_keeps_their_job(jobs, tmp_path, monkeypatch):
     eventually(lambda: poll(jobs, "a", until_released, str(tmp_path), "kept") == 0.25)
-    monkeypatch.setattr(module, "PATIENCE_SECONDS", 0.5)
+    monkeypatch.setattr(sharing, "PATIENCE_SECONDS", 0.5)
     for _ in range(20):
         jobs.stay()
         time.sleep(0.05)

@@ -14,7 +14,8 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from tests.harness import ROOT, ask, eventually, running
+from components.kit.limits import MOST_SECOND_BYTES, MOST_UPLOAD_BYTES
+from tests.harness import ROOT, ask, eventually, free_port, running
 
 pytestmark = [pytest.mark.server, pytest.mark.skipif(sys.platform == "win32", reason="signals")]
 UPLOAD = {"source": "own", "file_name": "a.csv"}
@@ -25,6 +26,7 @@ UPLOAD["file"] = base64.b64encode(b"a,b\n1,5\n2,7\n4,6\n").decode()
 def server():
     with running() as started:
         assert "figure" in ask(started.url, "regions")
+        started.light = workers(started)
         assert "figure" in ask(started.url, "size")
         yield started
 
@@ -60,10 +62,12 @@ def frozen(processes):
 
 
 def test_stuck_heavy_pictures_hold_up_no_light_one(server):
-    # The worker for light pictures is the first to start.
-    heavy = sorted(workers(server), key=lambda one: (one.create_time(), one.pid))[1:]
+    heavy = [one for one in workers(server) if one not in server.light]
+    assert heavy, "the heavy lane started unasked"
     with ThreadPoolExecutor(80) as room, frozen(heavy):
-        maps = [room.submit(ask, server.url, "regions", picture="power") for _ in range(80)]
+        maps = [
+            room.submit(ask, server.url, "regions", str(who), picture="power") for who in range(80)
+        ]
         assert next(as_completed(maps)).result()["pending"] == {"fraction": None}
         assert "figure" in ask(server.url, "regions", v1="5")
         assert "figure" in ask(server.url, "data")
@@ -78,7 +82,10 @@ def test_a_stuck_upload_holds_up_no_example_and_no_other_upload(server):
     with ThreadPoolExecutor(5) as room:
 
         def first_of(count):
-            uploads = [room.submit(ask, server.url, "data", **UPLOAD) for _ in range(count)]
+            uploads = [
+                room.submit(ask, server.url, "data", f"{who} of {count}", **UPLOAD)
+                for who in range(count)
+            ]
             return next(as_completed(uploads)).result()
 
         with frozen(screener):
@@ -154,3 +161,51 @@ def test_a_signal_ends_every_process_quietly(name, status, said):
         (os.killpg if name == "SIGINT" else os.kill)(server.pid, getattr(signal, name))
         assert (server.wait(30), server.stderr.read()) == (status, said)
         eventually(lambda: all(map(is_gone, everyone)))
+
+
+def test_both_files_may_be_as_large_as_the_page_allows(server):
+    def padded(size):
+        return base64.b64encode(b"a,b\n1,5\n2,7\n4,6\n#".ljust(size, b"\n")).decode()
+
+    files = {"file": padded(MOST_UPLOAD_BYTES), "file_second": padded(MOST_SECOND_BYTES)}
+    # A workbook that is no workbook is refused at once, and so shows that the request got through.
+    files["file"] = base64.b64encode(b"PK\x03\x04xx").decode() + files["file"][8:]
+    reply = ask(server.url, "data", **UPLOAD | files, panel="stop", data_delta="1")
+    assert "damaged" in reply["headline"]
+    assert len(str(reply)) < 10**5
+
+
+IMPATIENT = """
+import multiprocessing
+from components.commands.main import main
+from components.hosting import stalls
+stalls.STALL_SECONDS = 0.5
+if __name__ == "__main__":
+    multiprocessing.set_start_method("{method}")
+    main()
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the port opens late")
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_the_first_connection_is_served_the_port_is_held_and_a_stall_ends(tmp_path, method):
+    (script := tmp_path / "own.py").write_text(IMPATIENT.format(method=method))
+    port, env = free_port(), os.environ | {"PYTHONPATH": str(ROOT)}
+    command = [sys.executable, script, "--port", str(port), "--no-browser"]
+
+    def connected():
+        with suppress(ConnectionRefusedError):
+            return socket.create_connection(("127.0.0.1", port), timeout=60)
+
+    with (
+        subprocess.Popen(command, env=env, stdout=subprocess.DEVNULL) as server,
+        ExitStack() as end,
+    ):
+        end.callback(server.terminate)
+        first = end.enter_context(eventually(connected))
+        first.send(b"GET /healthz HTTP/1.1\r\nHost: a\r\n\r\n")
+        assert b"is in use" in subprocess.run(command, env=env, capture_output=True).stderr
+        assert first.recv(999).startswith(b"HTTP/1.1 200")
+        stalled = end.enter_context(connected())
+        stalled.send(b"POST /answer HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\n{")
+        assert stalled.makefile("rb").read().startswith(b"HTTP/1.1 408")

@@ -23,7 +23,7 @@ from tests.oracles import huber
 
 @pytest.fixture(autouse=True)
 def jobs_run_here(monkeypatch):
-    for way in ("result", "uncached", "private"):
+    for way in ("result", "uncached"):
         monkeypatch.setattr(jobs, way, lambda function, *arguments: function(*arguments))
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.hosting.jobs import jobs
 from components.page.requests import answer
 
 RNG = np.random.default_rng(0)
@@ -27,11 +26,6 @@ CHANGES = [
     {"data_method": "resampled"},
     {"data_method": "binary", "data_paired": "yes"},
 ]
-
-
-@pytest.fixture(autouse=True)
-def jobs_run_here(monkeypatch):
-    monkeypatch.setattr(jobs, "private", lambda function, *arguments: function(*arguments))
 
 
 def draw(export=None, **values):

@@ -25,7 +25,7 @@ def sent(monkeypatch):
         calls.append(arguments)
         return function(*arguments)
 
-    for way in ("result", "uncached", "private"):
+    for way in ("result", "uncached"):
         monkeypatch.setattr(jobs, way, run)
     monkeypatch.setattr(cache, "quick", cache.Store(100))
     monkeypatch.setattr(runs, "memory", Memory(2**25))
@@ -81,4 +81,4 @@ def test_an_upload_is_read_anew_each_time(sent, monkeypatch):
     file = base64.b64encode(b"a,b\n1,5\n2,7\n4,6\n").decode()
     for _ in range(2):
         assert draw("data", source="own", file=file, file_name="a.csv")["figure"]["data"]
-    assert len(sent) == len(reads) == 2
+    assert len(reads) == 2

@@ -146,7 +146,7 @@ def test_a_sample_size_must_fit_the_error():
         read(runs(15)).samples.n.tolist() == read(runs(1000), n=15).samples.n.tolist() == [15, 15]
     )
     crossed = runs(1000) + b"\n" + runs(5000).partition(b"\n")[2]
-    assert read(crossed, n=15).samples.names[-1] == "Method=b, N=5000"
+    assert read(crossed, n=15, **asked(crossed, n=15).fixes[0]).system == ("Method", "N")
 
 
 def test_a_measured_number_is_never_a_name():

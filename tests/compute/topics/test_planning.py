@@ -159,7 +159,7 @@ def test_a_second_stage_may_be_one_replication_of_one_system(first, second):
 )
 def test_a_second_stage_may_have_other_columns_than_those_named(second, doubts):
     first = b"policy,wait\na,1.5\na,2.5\nb,2.2\nb,3.1\n"
-    found = plan(first, 1, second=second, system="policy", value="wait")
+    found = plan(first, 1, maximize=True, second=second, system="policy", value="wait")
     assert (found.n[1], found.mean[1]) == (4, pytest.approx(11.3 / 4))
     assert ["measures 'wait'" in warning for warning in found.warnings] == [True] * doubts
 

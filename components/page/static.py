@@ -6,7 +6,6 @@ Flask-Compress's own cache would keep replies too, and still read each file at e
 import gzip
 import hashlib
 import threading
-from dataclasses import dataclass
 
 from dash.fingerprint import check_fingerprint
 from flask import Flask, Response, request
@@ -17,19 +16,13 @@ MOST_FILES = 100
 YEAR = 365 * 24 * 3600
 
 
-@dataclass(frozen=True)
-class _File:
-    packed: bytes
-    content_type: str | None
-    tag: str
-
-
 def serve_from_memory(server: Flask) -> None:
     """Answer requests for static files without reading or compressing them again."""
-    files: dict[str, _File] = {}
+    # Each file compressed, with its type and its tag.
+    files: dict[str, tuple[bytes, str | None, str]] = {}
     lock = threading.Lock()
 
-    def load(name: str) -> _File | None:
+    def load(name: str) -> tuple[bytes, str | None, str] | None:
         # A hundred first visits wait for one compression, rather than each making its own.
         with lock:
             if name not in files:
@@ -38,7 +31,7 @@ def serve_from_memory(server: Flask) -> None:
                     if plain.status_code == 200:
                         body = plain.get_data()
                         tag = hashlib.sha256(body).hexdigest()[:20]
-                        files[name] = _File(gzip.compress(body, 6), plain.content_type, tag)
+                        files[name] = gzip.compress(body, 6), plain.content_type, tag
             if len(files) > MOST_FILES:
                 del files[next(iter(files))]
             return files.get(name)
@@ -52,11 +45,12 @@ def serve_from_memory(server: Flask) -> None:
         name, fingerprinted = check_fingerprint(request.path)
         if (file := files.get(name) or load(name)) is None:
             return None
-        response = Response(file.packed, content_type=file.content_type)
+        packed, content_type, tag = file
+        response = Response(packed, content_type=content_type)
         lasting = fingerprinted or "m" in request.args
         response.headers["Cache-Control"] = f"public, max-age={YEAR}" if lasting else "no-cache"
         response.headers["Vary"] = "Accept-Encoding"
         response.content_encoding = "gzip"
-        response.set_etag(file.tag)
+        response.set_etag(tag)
         response.make_conditional(request)
         return response

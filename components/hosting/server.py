@@ -9,7 +9,6 @@ import socket
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
 from typing import Any
@@ -67,20 +66,16 @@ class _Granian(Granian):  # type: ignore[misc, valid-type]
             super()._init_shared_socket()
 
 
-def _load(build: Callable[[], Any], connections: int) -> Any:
+def _load(build: Callable[[], Any], port: int) -> Any:
     follow_parent()
-    application, readers = build(), ThreadPoolExecutor(connections)
+    application = build()
+    threading.Thread(target=stalls.watch, args=[port], daemon=True).start()
     # All that is loaded by now stays. Collections that walked it would pause every visitor.
     gc.freeze()
 
     def whole(environ: dict[str, Any], start_response: Any) -> list[bytes]:
-        if environ["REQUEST_METHOD"] == "POST":
-            if (sent := stalls.body(environ, readers)) is None:
-                start_response("408 Request Timeout", [("Connection", "close")])
-                return []
-            environ["wsgi.input"] = sent
         # Granian takes a list at once, so that no thread waits on a slow reader.
-        with closing(application(environ, start_response)) as body:
+        with stalls.answering(environ), closing(application(environ, start_response)) as body:
             return list(body)
 
     return whole
@@ -122,7 +117,7 @@ def run(build: Callable[[], Any], listener: socket.socket, announce: Callable[[]
         announce()
 
     try:
-        server.serve(target_loader=partial(_load, build, connections), wrap_loader=False)
+        server.serve(target_loader=partial(_load, build, server.bind_port), wrap_loader=False)
     except SystemExit:
         if not interrupted.is_set():
             raise UserError("the server failed twice in a row, and was not restarted.") from None

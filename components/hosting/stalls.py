@@ -1,49 +1,56 @@
-"""Giving up a request whose body stalls. Granian would wait for ever, and has no option for it."""
+"""Giving up a request whose body stalls. Granian would wait for ever, and has no option for it.
+
+It hides its sockets, and its read cannot be interrupted. So they are found among the process's open
+files, and the kernel says how long each has been silent. Only Linux tells that.
+"""
 
 import io
 import os
 import socket
 import struct
 import sys
-import threading
-from concurrent.futures import Executor, wait
-from contextlib import suppress
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from components.kit.limits import MOST_REQUEST_BYTES
 
-# A body is given up after one to two such spells of silence.
-STALL_SECONDS = 28
+STALL_SECONDS = 50.0
+TCP_INFO = 11
+# When each request that is being worked on was whole. Its silence is ours, and no stall.
+_answering: dict[int, float] = {}
 
 
-def _hang_up(port: int) -> None:
-    """End the connections that have just been answered after a long silence."""
-    if sys.platform == "linux":
-        for name in os.listdir("/proc/self/fd"):
-            with (
-                suppress(OSError),
-                socket.fromfd(int(name), socket.AF_INET, socket.SOCK_STREAM) as one,
-            ):
-                state = one.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, 56)
-                sent, _, heard = struct.unpack_from("3I", state, 44)
-                is_ours = one.getpeername() and one.getsockname()[1] == port
-                if is_ours and heard - sent > 900 * STALL_SECONDS and sent < 5000:
-                    one.shutdown(socket.SHUT_RD)
+def _is_stalled(connection: socket.socket, port: int) -> bool:
+    state = connection.getsockopt(socket.IPPROTO_TCP, TCP_INFO, 56)
+    sent, _, heard = (ago / 1000 for ago in struct.unpack_from("3I", state, 44))
+    last_byte, slack = time.monotonic() - heard, STALL_SECONDS / 10
+    is_waiting = any(abs(at - last_byte) < slack for at in _answering.copy().values())
+    is_ours = bool(connection.getpeername()) and connection.getsockname()[1] == port
+    return is_ours and min(sent, heard) > STALL_SECONDS and not is_waiting
 
 
-def body(environ: dict[str, Any], readers: Executor) -> io.BytesIO | None:
-    """Read a body, up to just past the limit. If it stalls return None, for a 408 to be sent."""
-    stream, found = environ["wsgi.input"], io.BytesIO()
+def watch(port: int) -> None:
+    """End the port's stalled connections, from now on."""
+    while sys.platform == "linux":
+        time.sleep(STALL_SECONDS / 10)
+        with suppress(OSError):
+            for name in os.listdir("/proc/self/fd"):
+                # A copy, since granian may close the file and use its number again.
+                with suppress(OSError), ExitStack() as stack:
+                    stack.callback(os.close, copy := os.dup(int(name)))
+                    stack.callback((connection := socket.socket(fileno=copy)).detach)
+                    if _is_stalled(connection, port):
+                        connection.shutdown(socket.SHUT_RDWR)
 
-    def read() -> None:
-        while found.tell() <= MOST_REQUEST_BYTES and found.write(stream.read(4096)):
-            pass
 
-    reading, heard = readers.submit(read), -1
-    while heard < (heard := found.tell()):
-        if wait([reading], STALL_SECONDS).done:
-            found.seek(0)
-            return found
-    # Granian keeps even an answered connection while its body is awaited.
-    threading.Timer(1, _hang_up, [int(environ["SERVER_PORT"])]).start()
-    return None
+@contextmanager
+def answering(environ: dict[str, Any]) -> Iterator[None]:
+    """Read a request's body, up to just past the limit, and then spare its connection."""
+    environ["wsgi.input"] = io.BytesIO(environ["wsgi.input"].read(MOST_REQUEST_BYTES + 1))
+    _answering[id(environ)] = time.monotonic()
+    try:
+        yield
+    finally:
+        del _answering[id(environ)]

@@ -1,4 +1,4 @@
-"""The main path in a stock Firefox, which Playwright cannot drive. Marionette is its own protocol."""
+"""The main path in a stock Firefox, which Playwright cannot drive, through Marionette."""
 
 import json
 import shutil

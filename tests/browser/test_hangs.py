@@ -52,7 +52,8 @@ def test_a_request_that_meets_silence_is_sent_again(visit):
     lab, lost = visit(first_visit=True), []
     # The limit is seconds long, so the page's timers run fast.
     lab.page.evaluate(
-        "{ const wait = setTimeout; window.setTimeout = (f, ms, ...rest) => wait(f, ms > 1e4 ? 300 : ms, ...rest); }"
+        "{ const wait = setTimeout;"
+        "window.setTimeout = (f, ms, ...rest) => wait(f, ms > 1e4 ? 1000 : ms, ...rest); }"
     )
     lab.page.route("**/answer", lambda route: lost.append(route), times=1)
     lab.page.evaluate("lab.set({ v1: '4' })")

@@ -179,7 +179,7 @@ IMPATIENT = """
 import multiprocessing
 from components.commands.main import main
 from components.hosting import stalls
-stalls.STALL_SECONDS = 0.5
+stalls.STALL_SECONDS = 1
 if __name__ == "__main__":
     multiprocessing.set_start_method("{method}")
     main()
@@ -208,4 +208,6 @@ def test_the_first_connection_is_served_the_port_is_held_and_a_stall_ends(tmp_pa
         assert first.recv(999).startswith(b"HTTP/1.1 200")
         stalled = end.enter_context(connected())
         stalled.send(b"POST /answer HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\n{")
-        assert stalled.makefile("rb").read().startswith(b"HTTP/1.1 408")
+        assert stalled.recv(999) == b""
+        # A worker takes longer than that to start, and the wait for it is no stall.
+        assert "figure" in ask(f"http://127.0.0.1:{port}/", "data", **UPLOAD)

@@ -31,9 +31,9 @@ if TYPE_CHECKING:
     from compute.plane.regions import boundary
     from compute.rules.own import discrepancy
     from compute.rules.pnorm import p_norm
+    from compute.screening.planning import plan
     from compute.screening.screen import screen
     from compute.subsets import cutoffs, inclusion_floor, indices, posterior_pcs, select
-    from compute.topics.planning import plan
     from compute.topics.restricted import restricted_constants
     from compute.topics.search import rinott_constant
     from compute.topics.stopping import posterior_eoc, posterior_pgs
@@ -47,7 +47,7 @@ else:
         "inclusion_probability": "compute.plane.power",
         "indices": "compute.subsets",
         "p_norm": "compute.rules.pnorm",
-        "plan": "compute.topics.planning",
+        "plan": "compute.screening.planning",
         "posterior_eoc": "compute.topics.stopping",
         "posterior_pcs": "compute.subsets",
         "posterior_pgs": "compute.topics.stopping",

@@ -42,6 +42,14 @@ def _numbers(text: str) -> float | list[float]:
     return values if values[1:] else values[0]
 
 
+def _totals(text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        wanted = "give whole numbers with commas between, such as 10,20,40"
+        raise argparse.ArgumentTypeError(f"{wanted}, not {text!r}") from None
+
+
 def _of_any_file(parser: argparse.ArgumentParser, *, variances: bool) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="CSV, TSV, JSON or Excel; - reads standard input")
@@ -67,6 +75,7 @@ def of_select(parser: argparse.ArgumentParser) -> None:
         choices=CUTOFF_RULES,
         help="cutoffs of d1, d2, dinf, dp (%(default)s)",
     )
+    add("--looks", type=_totals, metavar="N,N,...", help="planned totals, for a file that grows")
     add("--paired", action="store_true", help="resampled or binary, on common random numbers")
     add(
         "--discrepancy",

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
+from compute.screening.planning import Decision, plan_samples, with_readings
 from compute.support.tabular import aligned
-from compute.topics.planning import Decision, plan_samples, with_readings
 
 
 def _table(found: Decision) -> Iterator[str]:

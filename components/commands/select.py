@@ -66,6 +66,11 @@ def run(options: argparse.Namespace) -> None:
     """Screen the file and print the answer."""
     files.check_report(options)
     method, reading = _method(options), files.reading_of(options.file, options)
+    if options.looks:
+        from components.commands import looks
+
+        looks.run(options, method, reading)
+        return
     try:
         result = screen_samples(
             reading.samples,

@@ -9,9 +9,9 @@ from components.commands.files import printable
 from components.kit.errors import UserError
 from compute.data.samples import Samples
 from compute.screening.advice import independence
+from compute.screening.assessment import assess_samples
 from compute.support.phrases import listing
 from compute.support.tabular import aligned
-from compute.topics.planning import assess_samples
 from compute.topics.stopping.quantities import Assessment
 
 
@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
     reading = files.reading_of(options.file, options)
     samples = reading.samples
     try:
-        found = assess_samples(
+        found, good = assess_samples(
             samples,
             options.delta,
             options.alpha,
@@ -57,13 +57,14 @@ def run(options: argparse.Namespace) -> None:
         )
     except ValueError as error:
         raise UserError(printable(str(error))) from None
-    columns = _systems(found, samples)
+    columns, chosen = _systems(found, samples), [samples.names[at] for at in good.systems]
     if options.json:
         systems = [
             dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
         ]
         answer = {name: getattr(options, name) for name in ("delta", "alpha", "beta")}
         answer |= {"stop_on_pgs": found.stop_on_pgs, "stop_on_eoc": found.stop_on_eoc}
+        answer["good_subset"] = {"names": chosen, "probability": good.probability}
         print(json.dumps(answer | {"systems": systems, "reading": files.as_json(reading)}))
     else:
         cells = {
@@ -75,6 +76,12 @@ def run(options: argparse.Namespace) -> None:
                 ("System", "n", "Mean", "pPGS", "pEOC"), columns.values(), strict=True
             )
         }
-        lines = (*_sentences(found, samples.names, options), "", *aligned(cells))
+        lines = [*_sentences(found, samples.names, options), "", *aligned(cells)]
+        if not found.stop_on_pgs:
+            lines += [
+                "",
+                f"To stop now, keep {listing(chosen)}: one of these is that close to the best with "
+                f"probability {good.probability:.3f}. The choice is greedy: fewer might do.",
+            ]
         print("\n".join(map(printable, lines)))
     files.remark(reading, independence(samples))

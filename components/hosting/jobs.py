@@ -36,7 +36,7 @@ class Jobs:
     def __init__(self, lane: Lane) -> None:
         self._lane, self._jobs = lane, dict[str, _Job]()
         self._lock = threading.RLock()
-        self._tender = threading.Thread(target=self._tend, daemon=True)
+        self._tender: threading.Thread | None = None
 
     def result(self, function: Callable[..., R], *arguments: Hashable) -> R:
         """Return ``function(*arguments)`` if it is ready, or start it and raise `Pending`."""
@@ -71,7 +71,8 @@ class Jobs:
                 job = self._jobs[name] = _Job(call, is_retry, job.waiting if job else {})
                 if is_cached:
                     call.add_done_callback(partial(_keep, name))
-                if not self._tender.is_alive():
+                if not self._tender:
+                    self._tender = threading.Thread(target=self._tend, daemon=True)
                     self._tender.start()
             elif error:
                 del job.waiting[who]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,8 @@ from compute.support.arrays import Floats, Ints
 
 Simulator = Callable[[int, np.random.Generator], float]
 MOST_REPLICATIONS = 10**8
+# The usual type comes first, since testing for Real is slow.
+_NUMBERS = (float, Real, np.bool_)
 
 
 @dataclass(frozen=True)
@@ -22,14 +25,50 @@ class Selection:
     Attributes
     ----------
     best : int
-        The system with the highest overall sample mean, counted from 0.
+        The system selected, counted from 0.
     means, sizes : ndarray, shape (k,)
         Each system's overall sample mean, and the number of replications in it.
+    stopped_by : {"rule", "budget"}
+        Only "rule" carries the procedure's guarantee.
     """
 
     best: int
     means: Floats
     sizes: Ints
+    stopped_by: str = "rule"
+
+
+class SimulationError(RuntimeError):
+    """The simulator raised an error, or returned something other than a finite number.
+
+    ``data`` holds every replication taken so far; pass it to the same function to carry on.
+    """
+
+    def __init__(self, message: str, data: tuple[Floats, ...] = ()) -> None:
+        super().__init__(message)
+        self.data = data
+
+    @classmethod
+    def after(cls, what: str, system: int, data: tuple[Floats, ...]) -> "SimulationError":
+        """Say `what` the simulator did, and how to carry on."""
+        return cls(
+            f"simulate {what} for system {system}. The {sum(map(len, data)):,} replications taken "
+            "so far are in this error's .data: pass them as data= to carry on.",
+            data,
+        )
+
+
+def is_replication(value: object) -> bool:
+    """Tell whether a simulator has returned one number of a usable size."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    number: Any = value
+    return isinstance(value, _NUMBERS) and bool(abs(number) < 1e150)
+
+
+def stream(seed: int, *key: int) -> np.random.Generator:
+    """Return the random stream that a key names, whatever has been drawn elsewhere."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
 
 
 class Sampler:
@@ -47,9 +86,10 @@ class Sampler:
         self.simulate = simulate
         self.streams = np.random.default_rng(validate.whole("seed", seed, least=0)).spawn(k)
 
-    def _one(self, system: int) -> float:
-        value = self.simulate(system, self.streams[system])
-        if not isinstance(value, Real | np.bool_) or not math.isfinite(value):
+    def one(self, system: int, rng: np.random.Generator | None = None) -> float:
+        """Return a replication without keeping it, by default from the system's own stream."""
+        value = self.simulate(system, rng or self.streams[system])
+        if not isinstance(value, _NUMBERS) or not math.isfinite(value):
             raise ValueError(
                 f"simulate must return one finite number, but gave {value!r} for system {system}."
             )
@@ -67,7 +107,7 @@ class Sampler:
         for system, count in enumerate(missing.astype(np.intp)):
             more = np.empty(count)
             for at in range(count):
-                more[at] = self._one(system)
+                more[at] = self.one(system)
                 progress.report((done := done + 1) / total)
             self.values[system] = np.append(self.values[system], more)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from components.views.topics.restricted.settings import DELTAS, PHIS
-from compute.topics.restricted import experiments, restricted_constants
+from compute.topics.restricted import correlated_output, experiments, restricted_constants
 
 
 def test_the_region_and_the_two_stages(visit):
@@ -46,10 +46,10 @@ def test_the_two_experiments(visit):
     lab.type("cap_m", "5")
 
     lab.choose("cap_picture", "Output with a memory")
-    np.testing.assert_allclose(lab.traces()["outputs"]["y"], experiments.series(0.7, 120, 7))
+    np.testing.assert_allclose(lab.traces()["outputs"]["y"], correlated_output.series(0.7, 120, 7))
 
     lab.choose("cap_picture", "Autocorrelated output")
-    for name, results in experiments.autocorrelation(PHIS, 5, 0.95, 120, 500, 0).items():
+    for name, results in correlated_output.autocorrelation(PHIS, 5, 0.95, 120, 500, 0).items():
         np.testing.assert_allclose(lab.traces()[f"{name} pcs"]["y"], [r.pcs[0] for r in results])
     assert "wins back all" in lab.text("#sentence")
     lab.type("cap_phi", "0.93")

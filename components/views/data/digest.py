@@ -18,8 +18,8 @@ from components.views.data.settings import DataSettings
 from compute.data.model.errors import Doubt
 from compute.data.reading import Reading, Table
 from compute.data.samples import Samples, Withheld
+from compute.screening.planning import first_stage_sd
 from compute.screening.screen import remember_facts
-from compute.topics.planning import first_stage_sd
 
 # A smaller file is as quick to send and read again. With more systems the digest is no smaller.
 LEAST_BYTES, MOST_SYSTEMS = 20_000, 5000

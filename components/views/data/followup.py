@@ -14,9 +14,10 @@ from components.views.data.settings import DataSettings
 from compute.data.reading import Reading
 from compute.data.second_stage import read_further
 from compute.screening.advice import independence
+from compute.screening.assessment import assess_samples
+from compute.screening.planning import plan_samples, way_on
 from compute.screening.screen import Screening
-from compute.topics.planning import assess_samples, plan_samples, way_on
-from compute.topics.stages import Stages, joined
+from compute.screening.stages import Stages, joined
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def stopping(settings: DataSettings, reading: Reading) -> Followup:
     stages = _stages(reading, further)
     samples, options = stages.both, settings.screening_options()
     del options["rule"]
-    found = assess_samples(
+    found, good = assess_samples(
         samples, _delta(settings), settings.data_alpha, settings.data_beta, **options
     )
     costs = [math.inf] * len(samples.n) if found.eoc is None else found.eoc.tolist()
@@ -83,7 +84,7 @@ def stopping(settings: DataSettings, reading: Reading) -> Followup:
     is_paired = settings.is_paired or not data_rule_named(settings.data_method).assumes_independence
     # Under any other method the headline has said so.
     correlated = independence(reading.samples) if is_paired else ()
-    context = {"found": found, "samples": samples, "further": further}
+    context = {"found": found, "good": good, "samples": samples, "further": further}
     return Followup(context | {"warnings": (*stages.warnings, *correlated)}, partial(list, rows))
 
 

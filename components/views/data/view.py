@@ -24,8 +24,8 @@ from compute.reporting.text import drop_text, mean_format
 from compute.rules import dp
 from compute.rules.base import MeansRule
 from compute.screening.advice import plugged_in
+from compute.screening.planning import with_readings
 from compute.screening.screen import Screening, compare, screen_samples, with_reading
-from compute.topics.planning import with_readings
 
 MOST_SHOWN = 2000
 # These take only milliseconds.

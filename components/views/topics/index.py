@@ -12,6 +12,7 @@ from components.teaching.course import LESSONS
 NAMES = [
     "estimated",
     "skew",
+    "looks",
     "restricted",
     "search",
     "good",

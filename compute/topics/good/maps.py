@@ -144,7 +144,8 @@ def rising_rival(plan: Design, delta: float) -> tuple[Floats, Floats]:
 
     Returns μ₂ − μ₁, and the chance that each system is returned there.
     """
-    second = np.linspace(-delta, 0, 101)
+    # Hayter's effect is that of the worst system, so it must start behind.
+    second = np.linspace(-delta * (3 if plan.procedure == "hayter" else 1), 0, 101)
     true = np.column_stack([np.zeros_like(second), second, np.full_like(second, -delta)])
     return second, np.clip(returned(plan, true), 0, 1)
 

@@ -1,28 +1,32 @@
-"""Seven procedures for three normal systems, and the exact chance that each returns a system.
+"""Eight procedures for three normal systems, and the exact chance that each returns a system.
 
 Every event here is a sum of events "system i leads its two rivals by given margins", whose
-probabilities are bivariate normal. True means have shape (rows, 3).
+probabilities are bivariate normal, but for Hayter's, which take one integral.
+ True means have shape (rows, 3).
 """
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from compute.selection.posterior import RIVALS, Trio
-from compute.support import validate
+from compute.support import laws, validate
 from compute.support.arrays import Floats
 from compute.support.validate import positive
 from compute.topics.good.procedures import bechhofer_size, first_plan, second_plan
 
-SELECTORS = ("bechhofer", "counterexample1", "counterexample2")
+SELECTORS = ("bechhofer", "counterexample1", "counterexample2", "hayter")
 SUBSETS = ("fixed_number", "fixed_threshold", "restricted", "pairwise")
 PROCEDURES = (*SELECTORS, *SUBSETS)
 # With equal variances the pairwise rule would be the fixed-threshold rule. These average 1.
 UNEQUAL = (0.5, 1.0, 1.5)
+# Hayter's second stage, as a multiple of his first. The longer it is, the plainer his effect.
+SECOND_STAGE = 4
 
 
 @dataclass(frozen=True)
@@ -35,10 +39,10 @@ class Design:
     variances : tuple of float
         Of one replication of each system.
     n : float
-        Replications of each system; for Procedure 2, in the second stage after a clear lead.
+        Replications of each system; with two stages, in the second (after a clear lead).
         A subset rule's is fractional, so that it meets 1 − α exactly: round it up to run it.
     n0 : int
-        Procedure 2's first stage, and otherwise 0.
+        The first stage of Procedure 2 or of Hayter's, and otherwise 0.
     m : int or None
         The most systems returned, if that is capped.
     allowance : float, 3 × 3 tuple or None
@@ -77,6 +81,38 @@ class _Means(Trio):
         return found
 
 
+def _two_stage(true: Floats, n0: float, n1: float) -> Floats:
+    """Return the chance that each system is among the top two after n0, and ahead after n1 more."""
+    nodes, weights = np.polynomial.legendre.leggauss(24)
+    found, spread = np.zeros_like(true), math.sqrt(2 / n0)
+    for i, j, last in ((0, 1, 2), (0, 2, 1), (1, 2, 0)):
+        lead = (true[:, i] - true[:, j])[:, None]
+        room = ((true[:, i] + true[:, j]) / 2 - true[:, last])[:, None]
+        # Given the first stage's gap, the rest is independent. There is a kink where it is 0.
+        low, high = lead - 6.5 * spread, lead + 6.5 * spread
+        for start, end in pairwise(
+            [low, *(np.clip(at, low, high) for at in np.sort([0 * lead, lead], axis=0)), high]
+        ):
+            gap = start + (end - start) * (nodes + 1) / 2
+            mass = (end - start) / 2 * weights * laws.pdf((gap - lead) / spread, None) / spread
+            both = mass * ndtr((room - abs(gap) / 2) / math.sqrt(1.5 / n0))
+            wins = (both * ndtr((n0 * gap + n1 * lead) / math.sqrt(2 * n1))).sum(axis=1)
+            found[:, i] += wins
+            found[:, j] += both.sum(axis=1) - wins
+    return found
+
+
+def _hayter(delta: float, alpha: float) -> Design:
+    """Return the least first stage that meets 1 − α when the best leads both by δ."""
+
+    def excess(log_n: float) -> float:
+        n0 = math.exp(log_n)
+        return float(_two_stage(np.eye(3)[:1], n0, SECOND_STAGE * n0)[0, 0]) - (1 - alpha)
+
+    n0 = math.ceil(math.exp(brentq(excess, -20, 6)) / delta**2)
+    return Design("hayter", (1.0, 1.0, 1.0), SECOND_STAGE * n0, n0, m=1)
+
+
 def _margins(plan: Design) -> Floats:
     """Return each system's allowance against each of its `RIVALS`."""
     return np.broadcast_to(np.asarray(plan.allowance, dtype=float), (3, 3))[np.arange(3), RIVALS]
@@ -84,6 +120,8 @@ def _margins(plan: Design) -> Floats:
 
 def returned(plan: Design, true: Floats) -> Floats:
     """Return the chance that each system is selected, or is in the subset."""
+    if plan.procedure == "hayter":
+        return _two_stage(true, plan.n0, plan.n)
     means = _Means(plan.variances, plan.n)
     if plan.procedure == "bechhofer":
         return means.ahead(true)
@@ -149,8 +187,8 @@ def design(
     Parameters
     ----------
     procedure : str
-        ``"bechhofer"``, ``"counterexample1"``, ``"counterexample2"``, ``"fixed_number"``,
-        ``"fixed_threshold"``, ``"restricted"`` or ``"pairwise"``.
+        ``"bechhofer"``, ``"counterexample1"``, ``"counterexample2"``, ``"hayter"``,
+        ``"fixed_number"``, ``"fixed_threshold"``, ``"restricted"`` or ``"pairwise"``.
     delta : float
         The least difference worth detecting.
     alpha : float
@@ -167,7 +205,8 @@ def design(
 
     References
     ----------
-    Eckman, "Reconsidering Ranking-and-Selection Guarantees" (2019), sections 2.3.1 and 2.4.
+    Eckman, "Reconsidering Ranking-and-Selection Guarantees" (2019), sections 2.3 and 2.4.
+    Hayter, "On the selection probabilities of two-stage decision procedures" (1994).
 
     Examples
     --------
@@ -180,6 +219,8 @@ def design(
     r, share, equal = positive("r", r), positive("share", share), (1.0, 1.0, 1.0)
     if procedure == "bechhofer":
         return Design(procedure, equal, bechhofer_size(3, delta, alpha), m=1)
+    if procedure == "hayter":
+        return _hayter(delta, alpha)
     if procedure == "counterexample1":
         n, clear = first_plan(3, delta, alpha, r)
         return Design(procedure, equal, n, m=1, allowance=clear)

@@ -7,6 +7,7 @@ Variances" (1984).
 """
 
 from compute.topics.restricted.constants import restricted_constants
+from compute.topics.restricted.correlated_output import arma_experiment
 from compute.topics.restricted.procedures import (
     Plan,
     plan_run_lengths,
@@ -18,6 +19,7 @@ from compute.topics.restricted.spectrum import spectral_variance
 
 __all__ = [
     "Plan",
+    "arma_experiment",
     "plan_run_lengths",
     "plan_second_stage",
     "restricted_constants",

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from numbers import Real
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import betainc, betaincinv, betaln, expit, stdtr, stdtrit, xlog1py, xlogy
 
 from compute.support import laws, validate
@@ -155,8 +156,27 @@ def _bracketed(law: LeastFavourable, p_star: float, guess: Floats) -> Floats:
     return np.array([h, lead_for(h)])
 
 
-def solve(k: int, m: int, p_star: float, df: float) -> tuple[float, float]:
-    """Return h and d/δ for any degrees of freedom, whole or not."""
+def _for_ratio(law: LeastFavourable, p_star: float, ratio: float) -> float:
+    """Return the h at which the best is kept with probability `p_star`, given d/δ."""
+    if p_star <= (1 + 1e-6) / law.k:
+        raise ValueError(
+            f"p_star must be above 1/k, which picking at random gives, not {p_star:g}."
+        )
+
+    def excess(log_lead: float) -> float:
+        lead = np.exp(log_lead) / (1 + ratio)
+        return float(law.best_kept(ratio * lead, lead)[0]) - p_star
+
+    high = 1.0
+    while excess(high) < 0:
+        high += 1
+    return float(ratio * np.exp(brentq(excess, -30, high, xtol=1e-10)) / (1 + ratio))
+
+
+def solve(
+    k: int, m: int, p_star: float, df: float, ratio: float | None = None
+) -> tuple[float, float]:
+    """Return h and d/δ, unless that `ratio` is chosen, for any degrees of freedom."""
     k, m = validate.whole("k", k, 1), validate.whole("m", m, 1)
     if k < 3:
         raise ValueError(f"A cap m with 1 < m < k needs at least 3 systems, but k is {k}.")
@@ -175,6 +195,8 @@ def solve(k: int, m: int, p_star: float, df: float) -> tuple[float, float]:
             f"p_star must be a probability above 0 and at most {MOST_CONFIDENCE} (0.95 for 95%), "
             f"but is {p_star!r}. No finite sample gives certainty."
         )
+    if ratio is not None:
+        return _for_ratio(LeastFavourable(k, m, df), float(p_star), ratio), ratio
     p_star, by_chance = float(p_star), (m + 1) / (2 * k)
     if p_star <= by_chance * (1 + 1e-9):
         raise ValueError(
@@ -187,7 +209,9 @@ def solve(k: int, m: int, p_star: float, df: float) -> tuple[float, float]:
     return float(h), float(h / lead)
 
 
-def restricted_constants(k: int, m: int, p_star: float, n0: int) -> tuple[float, float]:
+def restricted_constants(
+    k: int, m: int, p_star: float, n0: int, *, d_over_delta: float | None = None
+) -> tuple[float, float]:
     """Return the constants h and d/δ of restricted subset selection.
 
     They are solved so that, when the best system leads all others by exactly δ, it is kept with
@@ -203,6 +227,9 @@ def restricted_constants(k: int, m: int, p_star: float, n0: int) -> tuple[float,
         The probability of keeping the best: above (m + 1)/2k, and at most 0.999999.
     n0 : int
         Replications of each system in the first stage, at least 2.
+    d_over_delta : float, optional
+        An allowance of your own choosing, as a share of δ. Then h is solved for `p_star` alone,
+        and the mean size is whatever follows.
 
     Returns
     -------
@@ -226,4 +253,5 @@ def restricted_constants(k: int, m: int, p_star: float, n0: int) -> tuple[float,
     >>> round(h, 3), round(ratio, 3)
     (1.467, 0.726)
     """
-    return solve(k, m, p_star, validate.whole("n0", n0, 2) - 1)
+    ratio = None if d_over_delta is None else validate.positive("d_over_delta", d_over_delta)
+    return solve(k, m, p_star, validate.whole("n0", n0, 2) - 1, ratio)

@@ -1,4 +1,4 @@
-"""What the page shows of restricted subsets: an example, and two experiments.
+"""What the page shows of restricted subsets: an example, and what a cap costs.
 
 The second stage is never drawn output by output: its mean has a known normal law.
 """
@@ -9,20 +9,16 @@ import numpy as np
 
 from compute.support import intervals, progress
 from compute.support.arrays import Floats, Mask
+from compute.support.intervals import Estimate
 from compute.topics.restricted import rule
-from compute.topics.restricted.constants import LeastFavourable, restricted_constants, solve
+from compute.topics.restricted.constants import LeastFavourable, restricted_constants
 from compute.topics.restricted.procedures import Plan, select_independent
-from compute.topics.restricted.spectrum import DEGREES_OF_FREEDOM, spectral_variance
 
 # Ten systems, the first of them best by 0.5.
 MEANS = (10.0, 9.5, 9.5, 9.45, 9.4, 9.35, 9.2, 9.0, 8.7, 8.2)
 DEVIATIONS = (2.5, 1.5, 3.0, 2.0, 3.5, 1.5, 2.5, 3.0, 2.0, 2.5)
 K = len(MEANS)
 LEAD = MEANS[0] - MEANS[1]
-# The lead in the AR(1) experiment, in standard deviations of one output.
-AR_DELTA = 0.1
-
-Estimate = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -33,14 +29,11 @@ class Performance:
     size: Estimate
     cost: Estimate
 
-
-def _performance(kept: Mask, total: Floats) -> Performance:
-    def mean(values: Floats) -> Estimate:
-        return float(values.mean()), float(intervals.Z95 * values.std(ddof=1) / len(values) ** 0.5)
-
-    pcs = float(kept[:, 0].mean())
-    margin = float(intervals.margin(pcs, len(kept)))
-    return Performance((pcs, margin), mean(kept.sum(axis=1, dtype=float)), mean(total.sum(axis=1)))
+    @classmethod
+    def of(cls, kept: Mask, total: Floats) -> "Performance":
+        """Sum up many runs, in which system 0 is best."""
+        size, cost = (intervals.mean(each.sum(axis=1)) for each in (kept, total))
+        return cls(intervals.share(kept[:, 0]), size, cost)
 
 
 def cap_of_two(p_star: float, n0: int) -> tuple[float, float]:
@@ -112,65 +105,5 @@ def tradeoff(
             total = rule.sample_sizes(variances, h, ratio * delta, n0 + 1)
             weight = rule.first_weights(variances, h, ratio * delta, n0, total)
             error = weight * first / np.sqrt(n0) + (1 - weight) * second / np.sqrt(total - n0)
-            row.append(_performance(rule.kept(error + means, m, ratio * delta), total))
-    return found
-
-
-def continued_sum(last: Floats, steps: Floats, phi: float, normal: Floats) -> Floats:
-    """Return the sum of the next `steps` outputs of a unit-variance AR(1), given its `last`."""
-    fade = 1 - phi ** steps.astype(np.int64)
-    carried = phi * fade / (1 - phi)
-    # Innovation j from the end counts (1 − φʲ)/(1 − φ) times.
-    squares = steps - 2 * carried + phi**2 * fade * (2 - fade) / (1 - phi**2)
-    return last * carried + normal * np.sqrt(np.maximum(squares, 0) * (1 + phi) / (1 - phi))
-
-
-def _autoregressive(noise: Floats, phi: float) -> Floats:
-    x = noise * np.sqrt(1 - phi**2)
-    x[0] = noise[0]
-    for step in range(1, len(x)):
-        x[step] += phi * x[step - 1]
-    return x
-
-
-def series(phi: float, length: int, seed: int) -> Floats:
-    """Return a stretch of stationary AR(1) output, with mean 0 and variance 1."""
-    return _autoregressive(np.random.default_rng(seed).standard_normal(length), phi)
-
-
-def _first_stage(noise: Floats, phi: float) -> Floats:
-    """Return the sum, last value, S² and spectral estimate of AR(1) runs, one in each column."""
-    x = _autoregressive(noise, phi)
-    return np.array([x.sum(axis=0), x[-1], x.var(axis=0, ddof=1), spectral_variance(x.T)])
-
-
-def autocorrelation(
-    phis: tuple[float, ...], m: int, p_star: float, n0: int, runs: int, seed: int
-) -> dict[str, list[Performance]]:
-    """Simulate R_E and R_S on ten stationary AR(1) processes, for each φ.
-
-    Outputs have variance 1, and system 0 leads all others by `AR_DELTA`. Both procedures start
-    from the same first stage.
-    """
-    rng, stages, block = np.random.default_rng(seed), [], 1000
-    for done in range(0, runs * K, block):
-        progress.report(done / (runs * K))
-        noise = rng.standard_normal((n0, min(block, runs * K - done)))
-        stages.append([_first_stage(noise, phi) for phi in phis])
-    normal, means = rng.standard_normal((runs, K)), AR_DELTA * (np.arange(K) == 0)
-    (h_e, ratio_e), (h_s, ratio_s) = (solve(K, m, p_star, v) for v in (n0 - 1, DEGREES_OF_FREEDOM))
-    d_e, d_s = ratio_e * AR_DELTA, ratio_s * AR_DELTA
-    found: dict[str, list[Performance]] = {"R_E": [], "R_S": []}
-    for phi, stage in zip(phis, np.concatenate(stages, axis=-1), strict=True):
-        first, last, variances, spectral = stage.reshape(4, runs, K)
-
-        total = rule.sample_sizes(variances, h_e, d_e, n0 + 1)
-        weight = rule.first_weights(variances, h_e, d_e, n0, total)
-        second = continued_sum(last, total - n0, phi, normal)
-        error = weight * first / n0 + (1 - weight) * second / (total - n0)
-        found["R_E"].append(_performance(rule.kept(means + error, m, d_e), total))
-
-        total = rule.sample_sizes(spectral, h_s, d_s, n0)
-        error = (first + continued_sum(last, total - n0, phi, normal)) / total
-        found["R_S"].append(_performance(rule.kept(means + error, m, d_s), total))
+            row.append(Performance.of(rule.kept(error + means, m, ratio * delta), total))
     return found

@@ -8,9 +8,9 @@ from scipy.special import log_ndtr, ndtr
 
 from compute.selection import largest_mean
 from compute.selection.largest_mean import Rows
-from compute.support import laws, progress
+from compute.support import intervals, laws, progress
 from compute.support.arrays import Floats, Mask
-from compute.support.intervals import Z95
+from compute.support.intervals import Estimate
 from compute.topics.stopping.bounds import Duels
 from compute.topics.stopping.quantities import Rule
 from compute.topics.stopping.sequential import next_systems
@@ -19,6 +19,7 @@ SPACING = 0.1
 Z = np.arange(-9, 9, SPACING)
 # The design of section 3.6 of the dissertation.
 SLIPPAGE = 1.0
+SPLITS = 10
 SAVINGS_RULES = {"pgs": Rule(False, 1.0, 0.9), "eoc": Rule(True, 0.0, 0.25)}
 
 
@@ -52,22 +53,37 @@ def slack(rule: Rule, sizes: tuple[int, ...]) -> dict[str, Floats]:
     return {"lead": lead.ravel(), "bonferroni": bonferroni.ravel(), "slepian": slepian.ravel()}
 
 
+def plug_in_bias(k: int, leads: tuple[float, ...], runs: int) -> list[tuple[float, Estimate]]:
+    """Return true PCS at each lead, and its mean estimate with sample means put in for true ones.
+
+    One system leads the rest, and sampling variances are 1. The estimate is the leader's pPCS.
+    """
+    noise, found = np.random.default_rng(0).standard_normal((runs, k)), []
+    for lead in leads:
+        x = noise + lead * (np.arange(k) == 0)
+        x -= x.max(axis=1, keepdims=True)
+        plugged = largest_mean.pgs(Rows(x, np.ones_like(x)), 0.0, x == 0).max(axis=1)
+        true = ndtr(Z + lead) ** (k - 1) @ laws.pdf(Z, None) * SPACING
+        found.append((float(true), intervals.mean(plugged)))
+    return found
+
+
 @dataclass(frozen=True)
 class Savings:
-    """The replications that each run took, when checked exactly and by the usual bound."""
+    """Replications taken when checked exactly and by the usual bound, of shape (runs, splits)."""
 
     exact: Floats
     bound: Floats
 
     @property
     def saved(self) -> Floats:
-        """The fraction saved in each run."""
+        """The fraction saved in each."""
         return 1 - self.exact / self.bound
 
     @property
-    def mean(self) -> tuple[float, float]:
-        """The mean fraction saved, and its 95% margin."""
-        return float(self.saved.mean()), Z95 * self.saved.std(ddof=1) / math.sqrt(len(self.exact))
+    def mean(self) -> Estimate:
+        """The mean fraction saved. A run's splits are not independent, so each run counts once."""
+        return intervals.mean(self.saved.mean(axis=1))
 
 
 def _meets_exactly(rule: Rule, rows: Rows, asked: Mask) -> Mask:
@@ -88,28 +104,36 @@ def _meets_exactly(rule: Rule, rows: Rows, asked: Mask) -> Mask:
     return hope
 
 
-def savings(name: str, allocation: str, k: int, sigma: float, runs: int, seed: int) -> Savings:
+def savings(
+    name: str, allocation: str, k: int, sigma: float, runs: int, seed: int, splits: int = SPLITS
+) -> Savings:
     """Run many procedures side by side, and note when each way of checking would stop each one.
 
     One system leads the rest by `SLIPPAGE`. σ is known, the prior is the reference one, and every
-    system starts with one replication.
+    system starts with one replication. Where the exact check stops a run, it is split into so many
+    that go on independently, since only the cheap bound is needed from there.
     """
     rule, rng = SAVINGS_RULES[name], np.random.default_rng(seed)
     truth = np.append(SLIPPAGE, np.zeros(k - 1))
     totals, sizes = rng.normal(truth, sigma, (runs, k)), np.ones((runs, k))
-    exact, bound, live = np.zeros(runs), np.zeros(runs), np.arange(runs)
+    # Run r's splits are numbered from r × splits, and it goes by the first until it is split.
+    exact, bound, live = np.zeros(runs), np.zeros(runs * splits), np.arange(runs) * splits
     while len(live):
         means, spent = totals / sizes, sizes[0].sum()
         rows = Rows(means - means.max(axis=1, keepdims=True), sigma / np.sqrt(sizes))
-        done, waiting = rule.met(Duels(rows).usual_bound(rule)), exact[live] == 0
-        exact[live[waiting & done | _meets_exactly(rule, rows, waiting & ~done)]] = spent
-        bound[live[done]] = spent
+        done, waiting = rule.met(Duels(rows).usual_bound(rule)), exact[live // splits] == 0
+        stops = waiting & done | _meets_exactly(rule, rows, waiting & ~done)
+        exact[live[stops] // splits] = spent
+        parent = np.r_[np.arange(len(live)), np.flatnonzero(stops).repeat(splits - 1)]
+        live = np.r_[live, (live[stops, None] + np.arange(1, splits)).ravel()]
+        bound[live[done[parent]]] = spent
+        live, parent = live[~done[parent]], parent[~done[parent]]
+        totals, sizes, rows = totals[parent], sizes[parent], Rows(rows.x[parent], rows.s[parent])
         if allocation == "equal":
             totals, sizes = totals + rng.normal(truth, sigma, totals.shape), sizes + 1
-        else:
+        elif len(live):
             at = np.arange(len(live)), next_systems(allocation, rows, sizes, rule, rng)
             totals[at] += rng.normal(truth[at[1]], sigma)
             sizes[at] += 1
-        live, totals, sizes = live[~done], totals[~done], sizes[~done]
-        progress.report(1 - (len(live) + np.count_nonzero(exact == 0)) / (2 * runs))
-    return Savings(exact, bound)
+        progress.report((np.mean(exact > 0) + np.mean(bound > 0)) / 2)
+    return Savings(exact[:, None].repeat(splits, axis=1), bound.reshape(runs, splits))

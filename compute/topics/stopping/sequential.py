@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 from numpy.random import Generator
@@ -12,22 +11,12 @@ from numpy.typing import ArrayLike
 from compute.selection.largest_mean import Rows
 from compute.support import progress, validate
 from compute.support.arrays import Floats, Ints
+from compute.topics.sampling import SimulationError, is_replication, stream
 from compute.topics.stopping.bounds import Duels
 from compute.topics.stopping.priors import Evidence, Posterior, Prior
 from compute.topics.stopping.quantities import Rule
 
 ALLOCATIONS = ("equal", "thompson", "ocba")
-
-
-class SimulationError(RuntimeError):
-    """The simulator raised an error, or returned something other than a finite number.
-
-    ``data`` holds every replication taken so far; pass it to `simulate_until` to carry on.
-    """
-
-    def __init__(self, message: str, data: tuple[Floats, ...] = ()) -> None:
-        super().__init__(message)
-        self.data = data
 
 
 @dataclass(frozen=True)
@@ -62,29 +51,19 @@ class _Run:
         self.spent = int(seen.sizes.sum())
         # Keyed by the replications in hand, so that a resumed run does not repeat its draws.
         keys = [*enumerate(seen.sizes.tolist()), (len(seen.sizes), self.spent)]
-        *self.streams, self.rng = (
-            np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key)) for key in keys
-        )
+        *self.streams, self.rng = (stream(seed, *key) for key in keys)
 
     def data(self) -> tuple[Floats, ...]:
         return tuple(np.array(row) for row in self.seen.values)
 
     def take(self, system: int) -> None:
-        def failure(what: str) -> SimulationError:
-            return SimulationError(
-                f"simulate {what} for system {system}. The {self.spent:,} replications taken so "
-                f"far are in this error's .data: pass them as data= to carry on.",
-                self.data(),
-            )
-
         try:
             value = self.simulate(system, self.streams[system])
         except Exception as error:
-            raise failure(f"raised {error!r}") from error
-        if isinstance(value, np.ndarray) and value.ndim == 0:
-            value = value.item()
-        if not isinstance(value, Real | np.bool_) or not abs(value) < 1e150:
-            raise failure(f"must return one finite number, but gave {value!r}")
+            raise SimulationError.after(f"raised {error!r}", system, self.data()) from error
+        if not is_replication(value):
+            what = f"must return one finite number, but gave {value!r}"
+            raise SimulationError.after(what, system, self.data())
         self.seen.add(system, float(value))
         self.spent += 1
         progress.report(self.spent / self.budget)

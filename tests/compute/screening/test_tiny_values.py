@@ -5,7 +5,7 @@ import pytest
 
 from compute import plan, screen
 from compute.data.reading import read
-from compute.topics.planning import assess_samples
+from compute.screening.planning import assess_samples
 
 VALUES = np.random.default_rng(0).normal([[5], [5.1], [5.6], [9]], 1, (4, 12))
 METHODS = ["esttb", "lean", "paired", "mcb", "resampled", "d1", "d2", "dinf", "dp", "bayes"]

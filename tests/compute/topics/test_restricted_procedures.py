@@ -6,6 +6,7 @@ import pytest
 from scipy import signal, special
 
 from compute.topics.restricted import (
+    correlated_output,
     experiments,
     plan_run_lengths,
     plan_second_stage,
@@ -97,20 +98,22 @@ def test_the_second_stages_sum_has_the_law_of_a_continued_run(phi):
         j = np.arange(1, steps + 1)
         covariance = phi ** np.abs(j[:, None] - j) - phi ** (j[:, None] + j)
         last, normal = np.eye(2)
-        found = experiments.continued_sum(last, np.full(2, float(steps)), phi, normal)
+        found = correlated_output.continued_sum(last, np.full(2, float(steps)), phi, normal)
         assert found == pytest.approx([(phi**j).sum(), covariance.sum() ** 0.5])
 
 
 def test_the_ar1_experiment_matches_the_procedures_on_whole_runs():
-    fast, runs = experiments.autocorrelation((0, 0.5), 3, 0.8, 120, 4000, 0), 300
+    fast, runs = correlated_output.autocorrelation((0, 0.5), 3, 0.8, 120, 4000, 0), 300
     assert fast["R_E"][0].pcs[0] == pytest.approx(0.8, abs=0.02)
     assert fast["R_E"][1].pcs[0] < 0.6 < 0.8 < fast["R_S"][1].pcs[0]
     rng, plans = np.random.default_rng(5), {"R_E": [], "R_S": []}
     for _ in range(runs):
         data = ar1(rng, 0.5, (10, 12_000))
-        data[0] += experiments.AR_DELTA
+        data[0] += correlated_output.AR_DELTA
         for name, plan in (("R_E", plan_second_stage), ("R_S", plan_run_lengths)):
-            plans[name].append(plan(dict(enumerate(data)), 3, experiments.AR_DELTA, 0.8, n0=120))
+            plans[name].append(
+                plan(dict(enumerate(data)), 3, correlated_output.AR_DELTA, 0.8, n0=120)
+            )
     for name, found in plans.items():
         finished = [plan for plan in found if plan.subset]
         assert len(finished) > 0.98 * runs

@@ -116,8 +116,10 @@ def chance_map(found: Maps, s: GoodSettings, title: str) -> Figure:
     )
 
 
-def rising_rival(second: Floats, chances: Floats, alpha: float, verb: str, title: str) -> Figure:
-    """Return each system's chance of being returned, as System 2 catches up with System 1."""
+def rising_rival(
+    second: Floats, chances: Floats, alpha: float, verb: str, title: str, top: float
+) -> Figure:
+    """Return each system's chance of being returned, up to `top`, as System 2 catches up."""
     traces = [
         _line(
             f"system {at + 1}",
@@ -130,11 +132,11 @@ def rising_rival(second: Floats, chances: Floats, alpha: float, verb: str, title
         for at, (name, style, dash) in enumerate(SYSTEMS)
     ]
     rule = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": AXIS, "width": 1}}
-    marks = {"α": alpha, "1 − α": 1 - alpha}
+    marks = {name: y for name, y in (("α", alpha), ("1 − α", 1 - alpha)) if y < top}
     return theme.figure(
         traces,
         xaxis=theme.axis("True μ₂ − μ₁, with μ₃ = μ₁ − δ", range=[second[0], 0]),
-        yaxis=theme.axis(f"Each system’s P({verb})", range=[0, 1.01]),
+        yaxis=theme.axis(f"Each system’s P({verb})", range=[0, 1.01 * top]),
         title=theme.title(title),
         shapes=[rule | {"y0": y, "y1": y, "layer": "below"} for y in marks.values()],
         annotations=[

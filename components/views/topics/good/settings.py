@@ -13,6 +13,7 @@ PROCEDURES = {
     "bechhofer": "Bechhofer",
     "counterexample1": "Counterexample 1",
     "counterexample2": "Counterexample 2",
+    "hayter": "Hayter’s two stages",
     "fixed_number": "Fixed-number subset",
     "fixed_threshold": "Fixed-threshold subset",
     "restricted": "Restricted subset",

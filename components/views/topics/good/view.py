@@ -83,7 +83,11 @@ def _rival(s: GoodSettings, plan: Design) -> Picture:
         yield from map(tuple, numbers(np.column_stack([second, chances])))
 
     description = f"Each system's chance of being {verb}, as System 2 catches up with System 1."
-    figure = figures.rising_rival(second, chances, s.good_alpha, verb, PROCEDURES[plan.procedure])
+    # Hayter's effect is small, so the picture is magnified.
+    top = 1.3 * s.good_alpha if plan.procedure == "hayter" else 1
+    figure = figures.rising_rival(
+        second, chances, s.good_alpha, verb, PROCEDURES[plan.procedure], top
+    )
     return Picture(figure, description, readout, rows, caption=_caption(s, plan))
 
 

@@ -20,6 +20,7 @@ VERDICTS = {
 PROCEDURES = {
     "R_E": ("R<sub>E</sub>, for independent output", ORANGE, "dash", "square"),
     "R_S": ("R<sub>S</sub>, for correlated output", BLUE, "solid", "circle"),
+    "DZ": ("Dudewicz and Zaino", "#009e73", "dot", "diamond"),
 }
 MEASURES = {"pcs": "P(best kept)", "size": "Subset size", "cost": "Replications"}
 # The panels that a part of the trade-off has. Each part sets one cap beside `LOOSE_CAP`, or alone.

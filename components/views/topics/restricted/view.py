@@ -24,8 +24,9 @@ from components.views.topics.restricted.settings import (
     STEPS,
     RestrictedSettings,
 )
-from compute.topics.restricted import experiments
-from compute.topics.restricted.experiments import AR_DELTA, LEAD, K, Performance
+from compute.topics.restricted import correlated_output, experiments
+from compute.topics.restricted.correlated_output import AR_DELTA
+from compute.topics.restricted.experiments import LEAD, K, Performance
 
 HERE = "tab=restricted"
 EXACT = "R<sub>E</sub>"
@@ -122,7 +123,7 @@ def _tradeoff(s: RestrictedSettings) -> Picture:
 
 
 def _series(s: RestrictedSettings) -> Picture:
-    outputs = experiments.series(s.cap_phi, s.cap_length, s.cap_example)
+    outputs = correlated_output.series(s.cap_phi, s.cap_length, s.cap_example)
     return Picture(
         figures.series(outputs),
         f"{s.cap_length} outputs of one system, each correlated with the one before.",
@@ -136,15 +137,15 @@ def _series(s: RestrictedSettings) -> Picture:
 def _correlated(s: RestrictedSettings) -> Picture:
     phis = tuple(sorted({*PHIS, s.cap_phi}))
     design = (s.cap_m, s.cap_p, s.cap_length, s.cap_runs, s.cap_seed)
-    found = jobs.result(experiments.autocorrelation, phis, *design)
+    found = jobs.result(correlated_output.autocorrelation, phis, *design)
     here = {name: results[phis.index(s.cap_phi)] for name, results in found.items()}
-    names = f"{EXACT} and R<sub>S</sub>"
+    names = "Three procedures"
     if s.cap_draw == "independent":
         found, names = {"R_E": found["R_E"]}, EXACT
     return Picture(
         figures.correlated(phis, found, s.cap_phi, s.cap_p),
         "How each procedure fares as the autocorrelation grows.",
-        _readout(s, exact=here["R_E"], spectral=here["R_S"], delta=AR_DELTA),
+        _readout(s, exact=here["R_E"], spectral=here["R_S"], inflated=here["DZ"], delta=AR_DELTA),
         partial(_curve_rows, ("procedure", "phi"), phis, found),
         caption=f"{names} with m = {s.cap_m} · {s.confidence} · δ = {AR_DELTA:g}"
         f" · n₀ = {s.cap_length}<br>{K} systems with AR(1) output of variance 1, estimated"

@@ -37,6 +37,7 @@ WORKED_K = 4
 QUICK_ROUNDS = 130
 # The mean percentage saved and its 95% margin: Figures 3.7 to 3.12 of Eckman's dissertation.
 PUBLISHED_K = 50
+LEADS = (0, 1, 2, 3, 4)
 PUBLISHED = {
     "pgs": {"equal": (13.55, 1.96), "thompson": (6.44, 1.37), "ocba": (4.45, 1.30)},
     "eoc": {"equal": (36.10, 2.96), "thompson": (18.59, 1.91), "ocba": (14.65, 1.48)},
@@ -107,7 +108,15 @@ def _truth(s: StoppingSettings) -> Picture:
     worst = int(values.argmax() if rule.on_cost else values.argmin())
     missed = found.differences[~rule.met(values)].tolist()
     readout = _readout(
-        s, rule=rule, found=found, here=here, worst=worst, missed=missed, budget=pair.OPEN_ROUNDS
+        s,
+        rule=rule,
+        found=found,
+        here=here,
+        worst=worst,
+        missed=missed,
+        budget=pair.OPEN_ROUNDS,
+        leads=LEADS,
+        plugged=cached(experiments.plug_in_bias)(10, LEADS, 1000),
     )
     return Picture(
         figures.truth(found, rule, here, s.draws_one),
@@ -147,10 +156,12 @@ def _savings(s: StoppingSettings) -> Picture:
     published = PUBLISHED[s.stop_bounded]
     beside = published[s.stop_allocation][0] if s.stop_k == PUBLISHED_K else None
     return Picture(
-        figures.savings(found.saved, beside),
+        figures.savings(found.saved.ravel(), beside),
         "A histogram of the share of replications saved by checking the rule exactly.",
         _readout(s, found=found, published=published, names=ALLOCATIONS, k=PUBLISHED_K),
-        partial(_table, {"exact": found.exact, "bound": found.bound, "saved": found.saved}),
+        partial(
+            _table, {name: getattr(found, name).ravel() for name in ("exact", "bound", "saved")}
+        ),
         caption=f"{_target(rule)} · checked exactly, against {bound}’s bound"
         f"<br>{ALLOCATIONS[s.stop_allocation]} · {s.stop_k} systems, each with known variance"
         f" {s.stop_sigma**2:g} · {s.stop_runs} runs",

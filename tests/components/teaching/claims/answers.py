@@ -154,3 +154,10 @@ def stop_right(lesson):
 def bounds_waste(lesson):
     choices = {1: "A hundredth", 100 / 7: "A seventh", 50: "Half"}
     return nearest(said(lesson, "saved", "On average,"), choices)
+
+
+def looks_survive(lesson):
+    choices = {0.95: "As often as it passes one", 6 / 7: "In about six runs of seven"}
+    return nearest(
+        said(lesson, "joint", "probability"), choices | {0.75: "In about three runs of four"}
+    )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.topics.restricted import experiments, restricted_constants
+from compute.topics.restricted import correlated_output, experiments, restricted_constants
 from tests.components.teaching.claims.view import settings_of
 
 
@@ -38,14 +38,14 @@ def lesson_cap(lesson):
 
 def lesson_memory(lesson):
     s = settings_of(lesson, "spells")
-    outputs = experiments.series(s.cap_phi, 20_000, s.cap_example)
+    outputs = correlated_output.series(s.cap_phi, 20_000, s.cap_example)
     yield "spells", f"Here it is {np.corrcoef(outputs[1:], outputs[:-1])[0, 1]:.1f}"
     assert abs(outputs.var() - 1) < 0.05
     yield "promise", "variance is the same at every φ"
 
     s = settings_of(lesson, "broken")
     phis = (s.cap_phi, settings_of(lesson, "takeaway").cap_phi)
-    found = experiments.autocorrelation(
+    found = correlated_output.autocorrelation(
         phis, s.cap_m, s.cap_p, s.cap_length, s.cap_runs, s.cap_seed
     )
     exact, (spectral, too_short) = found["R_E"][0], found["R_S"]

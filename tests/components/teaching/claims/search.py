@@ -45,3 +45,5 @@ def lesson_reuse(lesson):
     assert found.in_zone[0] < found.replications / 4
     yield "realistic", "usually several systems share the highest step reached"
     yield "realistic", f"It is {found.pgs[0]:.0%}"
+    assert found.pcs[0] < 1 - s.search_alpha < found.pgs[0]
+    yield "overall", "do well overall"

@@ -6,9 +6,9 @@ from scipy import stats
 from compute import plan, rinott_constant, screen
 from compute.data.reading import read
 from compute.data.samples import Samples
-from compute.topics.planning import plan_samples
+from compute.screening.planning import plan_samples
+from compute.screening.stages import joined
 from compute.topics.restricted import plan_second_stage
-from compute.topics.stages import joined
 
 RNG = np.random.default_rng(2)
 FIRST = {

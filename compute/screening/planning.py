@@ -7,13 +7,12 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from compute.data.reading import Reading, read
 from compute.data.samples import Samples, moments
 from compute.data.second_stage import read_further
 from compute.estimation.pairwise_rules import esttb_kept
-from compute.estimation.problem import LEAST_ERROR, Problem
+from compute.estimation.problem import Problem
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.dots import dots
@@ -23,6 +22,7 @@ from compute.rules import esttb
 from compute.screening import advice
 from compute.screening.screen import Screening
 from compute.screening.second_opinion import Opinion, second_opinion
+from compute.screening.stages import Stages, joined
 from compute.selection.uniform_cutoffs import sidak
 from compute.support import validate
 from compute.support.arrays import Floats, Ints, Mask
@@ -31,9 +31,6 @@ from compute.support.tabular import Tabular
 from compute.topics.restricted import plan_second_stage
 from compute.topics.restricted.constants import MOST_CONFIDENCE
 from compute.topics.search import rinott_constant
-from compute.topics.stages import Stages, joined
-from compute.topics.stopping import assess
-from compute.topics.stopping.quantities import Assessment
 
 MOST_REPLICATIONS = 1e15
 
@@ -405,28 +402,3 @@ def way_on(result: Screening, found: Decision) -> str:
     if (found.more[~result.kept] > 0).any():
         return f"{said} The plan screens more warily, so it brings back some that are out above."
     return said
-
-
-def assess_samples(
-    samples: Samples,
-    delta: float,
-    alpha: float = 0.05,
-    beta: float | None = None,
-    *,
-    minimize: bool = False,
-    known_variances: bool | ArrayLike = False,
-) -> Assessment:
-    """Return each system's posterior PGS and EOC, and whether sampling may stop."""
-    problem = Problem.of(samples, minimize, known_variances)
-    # In the problem's unit, since the squares of tiny values are 0.
-    unit, delta = problem.unit, validate.positive("delta", delta, or_zero=True)
-    found = assess(
-        problem.sign * samples.mean / unit,
-        np.where(problem.s > 0, np.maximum(problem.s * problem.units / unit, LEAST_ERROR), 0) ** 2,
-        min(delta / unit, 1e300),
-        alpha=alpha,
-        beta=None if beta is None else validate.positive("beta, the pEOC to stop at,", beta) / unit,
-        df=None if problem.known else problem.df,
-        names=samples.names,
-    )
-    return replace(found, eoc=None if found.eoc is None else found.eoc * unit)

@@ -34,4 +34,4 @@ def test_bounds_and_savings(visit):
     assert sum(traces["saved"]["y"]) == pytest.approx(100)
     assert traces["mean here"]["x"][0] == pytest.approx(100 * found.mean[0])
     assert traces["published mean"]["x"][0] == 13.55
-    assert len(lab.export("csv").splitlines()) == 201
+    assert len(lab.export("csv").splitlines()) == 1 + found.saved.size

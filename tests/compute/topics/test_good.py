@@ -29,6 +29,10 @@ def simulated(plan, true, rng):
     if plan.procedure == "counterexample2":
         clear = np.diff(np.sort(draw(plan.n0)))[:, 1] >= plan.allowance
         pick = np.where(clear, pick, draw(1).argmax(axis=1))
+    if plan.procedure == "hayter":
+        first = draw(plan.n0)
+        is_final = first > first.min(axis=1, keepdims=True)
+        pick = np.where(is_final, plan.n0 * first + plan.n * x, -np.inf).argmax(axis=1)
     return pick[:, None] == np.arange(3)
 
 

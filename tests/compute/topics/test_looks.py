@@ -96,7 +96,8 @@ def test_a_race_on_dask_gives_the_same_result():
     from distributed import Client
 
     simulate = normal([0, 0.1, -2])
-    options = {"processes": False, "n_workers": 1, "dashboard_address": None, "host": "127.0.0.1"}
+    options = {"processes": False, "n_workers": 1, "protocol": "tcp://", "host": "127.0.0.1"}
+    options |= {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
     with Client(**options) as client:
         found = race(simulate, 3, [4, 8], executor=client.get_executor(pure=False))
     np.testing.assert_array_equal(found.means, race(simulate, 3, [4, 8]).means)

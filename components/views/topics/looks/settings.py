@@ -29,7 +29,7 @@ class LooksSettings(Settings):
     looks_method: Annotated[str, one_of("The method", METHODS)] = "dp"
     looks_means: Annotated[str, one_of("The true means", list(TRUE_MEANS))] = "slippage"
     # Picked as a run in which one look's cutoff loses System 1, and the joint cutoff does not.
-    looks_seed: Seed = 
+    looks_seed: Seed = 5440
 
     @property
     def totals(self) -> tuple[int, ...]:

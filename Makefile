@@ -21,7 +21,7 @@ lint-scripts: .ci/node_modules
 	.ci/node_modules/.bin/eslint --config .ci/eslint.config.mjs assets/scripts
 
 check: lint
-	$(PYTEST) --ignore tests/browser -m "not server"
+	$(PYTEST) --ignore tests/browser -m "not server and not slow"
 
 test: lint
 	sh .ci/install-tools $(BIN)/python

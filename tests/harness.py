@@ -22,6 +22,7 @@ QUIET = [
     # Each window would otherwise load the browser's own toolbar as a web page.
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,PreloadTopChromeWebUI",
 ]
+LEAN = ["--disable-gpu", "--disable-software-rasterizer"]
 # Still for several turns, since an edit or a reply takes a moment to start the next step.
 SETTLE = """async () => {
   const numbers = ({ data }) => JSON.stringify(data?.map(({ x, y, z }) => [x, y, z]));
@@ -56,21 +57,25 @@ def running(*command, port=0, cwd=ROOT, env=None, **options):
             process.terminate()
 
 
-def launch(playwright):
-    """Start Chromium. Under Playwright's asynchronous interface, await the result."""
-    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+def launch(playwright, *, is_lean=False):
+    """Start Chromium. Under Playwright's asynchronous interface, await the result.
+
+    A lean one emulates no graphics card, which halves the tests' time. Benchmarks do not use it.
+    """
+    usual = ("chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("CHROMIUM", ""), *["chromium-headless-shell"] * is_lean, *usual)
     path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
     if not Path(path).exists():
         missing("Chromium")
-    return playwright.chromium.launch(executable_path=path, args=QUIET)
+    return playwright.chromium.launch(executable_path=path, args=QUIET + LEAN * is_lean)
 
 
 @contextmanager
-def chromium():
+def chromium(**options):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = launch(playwright)
+        browser = launch(playwright, **options)
         yield browser
         browser.close()
 

@@ -13,7 +13,7 @@ def url():
 
 @pytest.fixture(scope="session")
 def browser():
-    with chromium() as started:
+    with chromium(is_lean=True) as started:
         yield started
 
 

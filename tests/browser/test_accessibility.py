@@ -15,11 +15,13 @@ RUN_AXE = """async (options) => {
 
 
 def serious(lab):
+    """Dark differs from light only in its colours, and a phone from a desk in all but those."""
     if not lab.page.evaluate("Boolean(window.axe)"):
         lab.page.evaluate(Axe().axe_script)
-    # Contrast is most of the work, and a phone has the colours of a desk.
     rules = {"color-contrast": {"enabled": lab.page.viewport_size["width"] > 400}}
     options = {"resultTypes": ["violations"], "selectors": False, "rules": rules}
+    if lab.page.evaluate("matchMedia('(prefers-color-scheme: dark)').matches"):
+        options["runOnly"] = ["color-contrast", "link-in-text-block"]
     found = lab.page.evaluate(RUN_AXE, options)
     return [
         (rule["id"], node["html"][:200])

@@ -225,6 +225,7 @@ def test_uniform_d1_under_correlation_is_left_out_or_refused(capsys):
         assert said in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_no_time_left_is_shown_until_a_block_is_done(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     said = []

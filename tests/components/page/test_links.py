@@ -93,7 +93,9 @@ def test_stored_links_open_whole(query):
 def test_the_documented_defaults_are_the_real_ones():
     documented = {}
     pages = [ROOT / "docs" / "links.md", *(ROOT / "docs" / "topics").glob("*.md")]
-    for line in "".join(page.read_text(encoding="utf-8") for page in pages).splitlines():
+    for line in "".join(
+        page.read_text(encoding="utf-8").split("## Link settings")[-1] for page in pages
+    ).splitlines():
         if line.startswith("| `"):
             names, values = (re.findall("`(.*?)`", cell) for cell in line.split("|")[1:3])
             documented |= dict(zip(names, values or [""] * len(names), strict=True))

@@ -39,6 +39,7 @@ def file(request):
     return base64.b64encode(table.to_csv(index=False).encode()).decode()
 
 
+@pytest.mark.slow
 def test_every_answer_is_the_same_without_the_file(file):
     digest = draw(file=file)["digest"]
     assert 0 < len(digest) < len(file) / 2

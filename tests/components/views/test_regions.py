@@ -10,6 +10,7 @@ from components.views.regions.settings import MODES, PICTURES, RegionSettings
 from components.views.regions.view import REGIONS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("picture", PICTURES)
 def test_extreme_settings_draw_finite_numbers_and_settle_after_one_refit(picture):
     rng = np.random.default_rng(0)

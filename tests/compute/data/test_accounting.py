@@ -84,6 +84,7 @@ def test_a_column_worked_out_from_others_is_no_system(column, first):
     assert "may be no system" in read(frame, system=list(frame), layout="wide").doubts[0].message
 
 
+@pytest.mark.slow
 def test_clean_tables_of_every_grain_are_read_whole_and_seldom_doubted():
     rng, doubted = np.random.default_rng(0), 0
     for _ in range(300):

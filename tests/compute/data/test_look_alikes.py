@@ -27,6 +27,7 @@ def question(source, **options):
     return caught.value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["wide", "long"])
 def test_coarse_data_lose_no_row_and_no_system(layout):
     rng = np.random.default_rng(0)

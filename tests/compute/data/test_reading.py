@@ -76,6 +76,7 @@ WAYS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("table", TABLES)
 def test_every_layout_reads_alike_however_it_is_saved(table, way):
@@ -247,6 +248,7 @@ def test_a_tall_file_keeps_its_values_and_row_numbers():
     assert "Row 2504, column 'y' (system '500')" in str(refusal(saved(head + rows)))
 
 
+@pytest.mark.slow
 def test_any_jumble_is_read_or_refused():
     rng = random.Random(0)
     cells = ["", "", "1", "2", "0", "3.5", "1,234", "A", "B", "NA", "rep", "mean", "sd", "n", '"']

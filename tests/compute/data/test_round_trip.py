@@ -84,6 +84,7 @@ def written(rows, pick):
     return (title + out.getvalue()).encode(pick(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", [wide, long, by_row, summary, paired_up])
 def test_the_reader_returns_the_samples_or_asks(layout):
     rng, asked = np.random.default_rng(0), 0

@@ -25,6 +25,7 @@ def assert_cold(found, design, alpha, methods, rule):
         np.testing.assert_equal(vars(found[method]), vars(cold[method]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "systems",
     [generated(k=2), generated(k=3), generated(k=7), generated("slippage", 5, spread="equal")],
@@ -99,6 +100,7 @@ def test_an_array_too_large_to_keep_pushes_nothing_out():
     assert memory.get("small") is small
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", ["leader", "laggards"])
 def test_hasty_scores_give_the_cold_numbers_too(problem):
     design, memory = Design(PROBLEMS[problem], 2000, 0, hasty=True), Memory(2**26)

@@ -46,6 +46,7 @@ def test_the_floor_is_the_power_of_the_best_half_space():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REFERENCE)
 def test_the_six_problems(name):
     floor, sizes, best_kept, winner = REFERENCE[name]

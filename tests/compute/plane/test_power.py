@@ -21,6 +21,7 @@ def test_reference_values(method):
     np.testing.assert_allclose(found, EXPECTED[method], atol=6e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [*EXPECTED, "esttb"])
 @pytest.mark.parametrize("v", VARIANCES)
 @pytest.mark.parametrize(("alpha", "rule"), [(0.01, "tightest"), (0.4, "uniform")])
@@ -34,6 +35,7 @@ def test_agrees_with_simulation(method, v, alpha, rule):
     ).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["d2", "bayes"])
 @pytest.mark.parametrize("v", VARIANCES)
 @pytest.mark.parametrize("alpha", [0.001, 0.05, 0.45])

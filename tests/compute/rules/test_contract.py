@@ -55,6 +55,7 @@ def test_listing_the_rules_loads_no_mathematics():
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 3, 5])
 @pytest.mark.parametrize(("rule", "cutoffs", "rho"), CASES)
 def test_coverage_at_equal_means(rule, cutoffs, rho, k):
@@ -72,6 +73,7 @@ def test_coverage_at_equal_means(rule, cutoffs, rho, k):
         assert kept.max() < 1 - ALPHA + slack
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rule", "cutoffs", "rho"), CASES)
 def test_select_the_boundary_the_integral_and_the_experiment_agree(rule, cutoffs, rho):
     v, true, runs = variances_for(rule, 3), [0, 2, 1], 10_000
@@ -102,6 +104,7 @@ def test_verdicts_survive_a_change_of_unit_and_a_trip_to_another_process(rule):
         assert (compute.select((x + 1000) * unit, v * unit**2, ALPHA, sent) == kept).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cutoffs", ["tightest", "uniform"])
 @pytest.mark.parametrize(
     "rule",

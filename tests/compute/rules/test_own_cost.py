@@ -46,6 +46,7 @@ def test_indices_against_a_general_solver(cost):
     assert indices(x, v, discrepancy(cost)) == pytest.approx(np.array(solved), rel=1e-5, abs=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "cost",
     [huber, lambda z: np.expm1(z**2).sum(axis=-1), lambda z: np.maximum(z - 0.5, 0).sum(axis=-1)],
@@ -60,6 +61,7 @@ def test_a_boundary_is_the_level_set_whatever_the_variances(cost):
         assert along == pytest.approx(cutoff[0], rel=1e-4, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [0.001, 0.05])
 def test_the_steepest_costs_allowed_still_keep_the_promise(alpha):
     own, v = discrepancy(lambda z: (z**85).sum(axis=-1)), [0.01, 1, 100]
@@ -68,6 +70,7 @@ def test_the_steepest_costs_allowed_still_keep_the_promise(alpha):
     )
 
 
+@pytest.mark.slow
 def test_a_level_set_that_cannot_be_traced_is_refused_rather_than_wrong():
     with pytest.raises(ValueError, match="less steep"):
         cutoffs([0.01, 1, 100], 0.5, discrepancy(lambda z: (z**85).sum(axis=-1)))

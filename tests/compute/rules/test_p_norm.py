@@ -46,6 +46,7 @@ def test_the_family_passes_through_the_papers_rules(p, near, name, rule):
         assert cutoffs(variances, 0.05, p_norm(near), rule) == pytest.approx(expected, rel=slack)
 
 
+@pytest.mark.slow
 def test_boundaries_balls_and_coverage_for_any_p_variances_and_correlation():
     rng = np.random.default_rng(0)
     for _ in range(60):

@@ -24,6 +24,7 @@ def by_definition(x, variance, n, alpha):
     return ((x - x[:, None]) / np.sqrt(np.maximum(one, one.T))).max(axis=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 7, 600])
 @pytest.mark.parametrize("front", [False, True])
 @pytest.mark.parametrize("sizes", [(5, 6), (2, 40)])

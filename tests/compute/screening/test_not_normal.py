@@ -42,6 +42,7 @@ def test_resampled_levels_against_the_plain_definition(paired):
         assert (np.abs(np.minimum(found, 0.5) - np.minimum(expected, 0.5)) < slack).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "n", "esttb"),
     [
@@ -59,6 +60,7 @@ def test_the_best_is_kept_or_named_when_rivals_are_skewed(kind, n, esttb):
     assert np.mean([one.kept[0] or "s0" in one.doubted for one in found]) >= 0.92
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "k", "n"), [("esttb", 10, 10), ("esttb", 60, 19), ("paired", 3, 15)]
 )

@@ -51,6 +51,7 @@ def test_a_lone_survivor_needs_no_more():
     assert (found.subset, found.more.tolist()) == (("b",), [0, 0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sd", [[3, 1, 1, 2], [0.3, 3, 2, 3]])
 def test_the_guarantee_with_unequal_sizes_and_variances_and_rivals_just_beyond_delta(sd):
     rng, n, truth, runs = np.random.default_rng(0), np.array([4, 9, 5, 14]), [1.001, 0, 0, 0], 1500

@@ -64,6 +64,7 @@ def assert_drops_at(run, expected, error):
     return len(telling)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "minimize"), [(2, False), (3, True), (5, False)])
 @pytest.mark.parametrize("known", [False, True])
 @pytest.mark.parametrize(("method", "rule"), RULED)

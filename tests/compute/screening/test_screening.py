@@ -99,6 +99,7 @@ def test_mcb_with_unequal_sizes_matches_scipys_dunnett():
     assert flipped.mcb_low == pytest.approx(-result.mcb_high)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 3, 8, 80])
 @pytest.mark.parametrize(
     ("method", "rule"), [case for case in CASES if case[0] not in ("paired", "mcb")]
@@ -144,6 +145,7 @@ def test_convolution_reaches_chi_square(k):
     assert sum_tail(stats.chi2.isf(tails, k), np.full(k, 1e9), 2) == pytest.approx(tails, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["esttb", "paired"])
 def test_pairwise_guarantees_at_equal_means(method):
     rng, kept = np.random.default_rng(0), []
@@ -176,6 +178,7 @@ def test_uniform_guarantees_at_equal_means(method):
     ).min() > 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "rule"), CASES)
 def test_order_direction_and_units_change_nothing(method, rule):
     table, rng = draw(3, 9, ragged=method != "paired"), np.random.default_rng(0)
@@ -260,6 +263,7 @@ def test_importing_stays_light():
     assert not {"pandas", "scipy.stats"} & set(loaded)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["dinf", "dp"])
 def test_tightest_cutoffs_beside_an_almost_constant_system(method):
     s = np.append(np.random.default_rng(0).uniform(0.5, 2, 30), 1e-16)

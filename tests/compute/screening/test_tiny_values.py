@@ -5,7 +5,7 @@ import pytest
 
 from compute import plan, screen
 from compute.data.reading import read
-from compute.screening.planning import assess_samples
+from compute.screening.assessment import assess_samples
 
 VALUES = np.random.default_rng(0).normal([[5], [5.1], [5.6], [9]], 1, (4, 12))
 METHODS = ["esttb", "lean", "paired", "mcb", "resampled", "d1", "d2", "dinf", "dp", "bayes"]
@@ -48,7 +48,7 @@ def test_summaries_plans_and_stopping():
         )
         summary, first = "\n".join(["name,mean,sd,n", *lines]).encode(), file(VALUES * unit)
         more = {"A": VALUES[1] * unit}
-        stop = assess_samples(read(first).samples, 0.5 * unit, minimize=True)
+        stop, _ = assess_samples(read(first).samples, 0.5 * unit, minimize=True)
         return [
             *screen(summary, minimize=True).drop_alpha,
             *plan(first, 0.5 * unit, minimize=True, second=more).more,

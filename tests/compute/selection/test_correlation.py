@@ -109,6 +109,7 @@ def test_the_posterior_averages_independent_ones(k, rho, ratio):
     assert posterior_pcs(x, v, correlation=rho) == pytest.approx(expected, abs=5e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "ratio", "rho"), [(4, 1e4, 0.95), (20, 4, 0.5), (50, 1e4, 0.9)])
 def test_rough_posteriors_change_no_verdict(k, ratio, rho):
     v = np.geomspace(1, ratio, k)

@@ -74,6 +74,7 @@ def test_pooling_many_rivals_costs_no_digits(method, width):
         assert np.trapezoid(beaten * stats.norm.pdf(z), z) == pytest.approx(0.95, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clumps", [[0], [0, 3.5, 7]])
 def test_interpolation_across_many_systems_keeps_the_accuracy(clumps):
     # Clumps a decade wide span eight decades, yet leave most cutoffs to be interpolated.
@@ -91,6 +92,7 @@ def test_interpolation_across_many_systems_keeps_the_accuracy(clumps):
         assert low < 0.95 < high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["d1", "d2"])
 @pytest.mark.parametrize(("k", "decades"), [(2, 1), (3, 8), (4, 8), (20, 1), (20, 8), (80, 2)])
 def test_coverage_at_equal_means(method, k, decades):

@@ -43,6 +43,7 @@ def test_a_rival_getting_worse_can_drop_system_one():
     assert kept[:, 0].tolist() == [True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [4, 20, bayes.MOST_ROUGH])
 @pytest.mark.parametrize("decades", [0, 1, 8])
 def test_the_rough_pass_never_changes_a_verdict(k, decades):

@@ -39,6 +39,7 @@ def test_bad_input_is_named(call, arguments, message):
         call(*arguments)
 
 
+@pytest.mark.slow
 def test_compute_imports_no_web_or_plotting_package():
     program = """
 import importlib, pkgutil, sys, compute

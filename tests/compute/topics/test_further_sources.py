@@ -35,6 +35,7 @@ def test_plugging_in_flatters_a_close_race_and_wrongs_a_clear_one():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_a_good_subset_holds_a_good_system_as_often_as_it_says(seed):
     rng = np.random.default_rng(seed)
@@ -73,6 +74,7 @@ def test_arma_with_one_term_is_ar1_on_which_dudewicz_and_zaino_do_well():
         arma_experiment([0.6, 0.5], [])
 
 
+@pytest.mark.slow
 def test_arma_agrees_with_r_s_run_output_by_output():
     b, a = [1, 0.6], [1, -0.3, -0.2]
     scale = np.linalg.norm(signal.lfilter(b, a, np.eye(1, 200)[0]))

@@ -61,6 +61,7 @@ def test_bechhofer_matches_quadrature():
     assert found == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("delta", "alpha"), [(0.3, 0.01), (1, 0.05), (0.7, 0.25), (2, 0.1)])
 @pytest.mark.parametrize("procedure", PROCEDURES)
 def test_the_guarantees_and_the_worst_points(procedure, delta, alpha):

@@ -15,6 +15,7 @@ def normal(means, sd=1):
     return lambda system, rng: means[system] + sd * rng.standard_normal()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("variances", "looks", "alpha", "method", "reference"),
     [
@@ -28,6 +29,7 @@ def test_joint_cutoffs_match_their_references(variances, looks, alpha, method, r
     assert joint_cutoffs(variances, looks, alpha, method)[0] == pytest.approx(reference, rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["d1", "d2", "dinf", "dp", compute.p_norm(3)], ids=str)
 def test_every_tied_system_passes_all_looks_as_promised(method):
     v, looks = np.array([1, 4, 2, 2, 0.5]), [2, 3, 9]
@@ -44,6 +46,7 @@ def test_one_look_is_the_usual_cutoff():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options", [{}, {"variances": 1, "method": "d2"}, {"common_random_numbers": True}], ids=str
 )
@@ -151,6 +154,7 @@ PROCEDURES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "reference"), [("kn", 876), ("biz", 439), ("pb", 651), ("envelope", 836)]
 )

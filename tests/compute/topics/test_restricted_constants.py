@@ -6,6 +6,7 @@ from tests.compute.topics import restricted_tables as printed
 from tests.compute.topics.restricted_oracle import general_solver
 
 
+@pytest.mark.slow
 def test_the_published_tables_apart_from_their_misprints():
     for (k, m), row in printed.H.items():
         for column, (p_star, n0) in enumerate(printed.COLUMNS):

@@ -33,6 +33,7 @@ def test_the_adversary_without_a_loop_is_the_papers(delta):
     np.testing.assert_allclose(searches.adversarial(errors, delta), expected, atol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("procedure", "reuse"),
     [(name, reuse) for name, kinds in published.ADVERSARIAL.items() for reuse in kinds],

@@ -22,7 +22,7 @@ QUIET = [
     # Each window would otherwise load the browser's own toolbar as a web page.
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,PreloadTopChromeWebUI",
 ]
-LEAN = ["--disable-gpu", "--disable-software-rasterizer"]
+LEAN = ["--disable-gpu", "--disable-software-rasterizer", "--js-flags=--no-turbofan --no-maglev"]
 # Still for several turns, since an edit or a reply takes a moment to start the next step.
 SETTLE = """async () => {
   const numbers = ({ data }) => JSON.stringify(data?.map(({ x, y, z }) => [x, y, z]));
@@ -34,6 +34,23 @@ SETTLE = """async () => {
     if (performance.now() > deadline) throw new Error("The page never settled.");
     await new Promise((done) => setTimeout(done, 20));
   }
+}"""
+# Undo what no link does. A zoom, and the digest of a file, only a reload undoes.
+PUT_BACK = """async () => {
+  const { boot } = await import("./assets/scripts/boot.js");
+  if (lab.values.file || lab.values.file_second || !lab.element("unzoom").hidden) return false;
+  for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
+  for (const part of document.querySelectorAll("details[open]")) part.open = false;
+  document.querySelector(":popover-open")?.hidePopover();
+  document.activeElement.blur();
+  lab.set(boot.defaults);
+  for (const part of document.querySelectorAll("html, main, main > *")) part.scrollTo(0, 0);
+  return true;
+}"""
+# As the browser's Forward button would.
+REOPEN = """(query) => {
+  history.pushState(null, "", query || location.pathname);
+  dispatchEvent(new PopStateEvent("popstate"));
 }"""
 
 
@@ -60,7 +77,7 @@ def running(*command, port=0, cwd=ROOT, env=None, **options):
 def launch(playwright, *, is_lean=False):
     """Start Chromium. Under Playwright's asynchronous interface, await the result.
 
-    A lean one emulates no graphics card, which halves the tests' time. Benchmarks do not use it.
+    A lean one emulates no graphics card, and optimises no script. It is for tests, not benchmarks.
     """
     usual = ("chromium", "chromium-browser", "google-chrome")
     names = (os.environ.get("CHROMIUM", ""), *["chromium-headless-shell"] * is_lean, *usual)
@@ -101,6 +118,20 @@ class Dashboard:
         self.requests.clear()
         self.page.goto(url)
         self.page.wait_for_selector("#v1-slider [role=slider]", state="attached")
+        self.settle()
+
+    def put_back(self):
+        """Return the page to its opening view, and say whether that was possible."""
+        self.page.mouse.move(0, 0)
+        self.page.keyboard.press("Escape")
+        return self.page.evaluate(PUT_BACK)
+
+    def reopen(self, query):
+        """Open a link in a page that was put back."""
+        self.settle()
+        self.errors.clear()
+        self.requests.clear()
+        self.page.evaluate(REOPEN, query)
         self.settle()
 
     def settle(self):

@@ -19,32 +19,39 @@ def browser():
 
 @pytest.fixture(scope="session")
 def idle():
-    """Windows to use again, for desk and phone. One that has compiled the scripts loads in half."""
+    """Windows to use again, for desk and phone. A load costs as much as five steps."""
     return defaultdict(list)
 
 
 @pytest.fixture
-def visit(browser, url, idle):
-    """Open pages; afterwards check that none logged an error or asked another host for anything."""
-    opened = []
+def visit(browser, url, idle, request):
+    """Open pages; afterwards check that none logged an error or asked another host for anything.
+
+    A page is used again without loading, unless the test is marked `reloads`: one that watches a
+    page start, counts its requests or history, or leaves something in it that settings do not undo.
+    """
+    opened, reloads = [], request.node.get_closest_marker("reloads")
 
     def open_page(query="", base=url, *, first_visit=False, phone=False, color_scheme="light"):
         spare = idle[phone]
         if spare and not first_visit:
             (lab := spare.pop()).page.emulate_media(color_scheme=color_scheme)
-            lab.open(base + query)
+            is_live = base == url and lab.page.url != f"{url}healthz"
+            lab.reopen(query) if is_live and not reloads else lab.open(base + query)
         else:
             lab = Dashboard(browser, base + query, phone=phone, color_scheme=color_scheme)
         opened.append((lab, base, spare))
         return lab
 
+    failures = request.session.testsfailed
     yield open_page
     found = []
     for lab, base, spare in opened:
         own = (base, "blob:", "data:")
         found += [*lab.errors, *(one.url for one in lab.requests if not one.url.startswith(own))]
-        # An empty document of the same site stops the scripts, and keeps their process.
-        lab.page.goto(f"{url}healthz")
+        if reloads or base != url or request.session.testsfailed > failures or not lab.put_back():
+            # An empty document of the same site stops the scripts, and keeps their process.
+            lab.page.goto(f"{url}healthz")
         lab.page.evaluate("localStorage.clear()")
         lab.context.clear_permissions()
         spare.append(lab)

@@ -258,6 +258,7 @@ def test_a_question_leads_to_a_method_and_a_link_to_any_other_unfolds_the_rest(v
     assert "can fall to" in lab.text("#headline")
 
 
+@pytest.mark.reloads
 def test_a_link_holds_delta_for_an_example_but_not_for_a_users_file(visit):
     lab = visit("?tab=data&source=orders&panel=stop&data_delta=2")
     assert lab.page.input_value("#data_delta") == "2"
@@ -319,6 +320,7 @@ def test_a_doubted_answer_its_next_step_and_its_report(visit):
         assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 1
 
 
+@pytest.mark.reloads
 def test_a_large_file_is_sent_once(visit):
     values = np.random.default_rng(0).normal(np.arange(6) / 20, size=(2000, 6))
     lab, content = visit("?tab=data"), as_csv(["ABCDEF", *values.tolist()])

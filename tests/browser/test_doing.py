@@ -150,6 +150,7 @@ def test_an_answer_sheet_links_to_the_work(visit):
     assert dict(parse_qsl(work)).items() >= dict(parse_qsl(f"seed=7&{solution}")).items()
 
 
+@pytest.mark.reloads
 def test_a_handout_has_every_step_no_buttons_and_its_answers_at_the_back(visit):
     lab = visit("?lesson=noise")
     lab.click("[data-do='dialog export']")
@@ -168,6 +169,7 @@ def test_a_handout_has_every_step_no_buttons_and_its_answers_at_the_back(visit):
     lab.page.emulate_media(media="null")
 
 
+@pytest.mark.reloads
 def test_your_data_prints_every_system_and_its_axis(visit):
     lab = visit("?tab=data")
     lab.page.set_viewport_size({"width": 700, "height": 1000})

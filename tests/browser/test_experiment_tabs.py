@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from compute import run_experiment
 
@@ -58,6 +59,7 @@ def test_other_instances(visit):
     assert "System 2 is the best" in lab.text("#readout")
 
 
+@pytest.mark.reloads
 def test_tabs_share_settings_and_hidden_ones_wait(visit):
     lab = visit()
     lab.click("#tab-inclusion")

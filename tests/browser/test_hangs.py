@@ -22,12 +22,14 @@ def held(visit):
     lab.errors.clear()
 
 
+@pytest.mark.reloads
 def test_leaving_a_tab_abandons_its_request(held):
     lab, _ = held
     lab.click("#tab-regions")
     assert ("d2" in lab.traces(), lab.text("#saying")) == (True, "")
 
 
+@pytest.mark.reloads
 def test_a_refusal_is_said_and_never_retried(held):
     lab, routes = held
     routes[0].fulfill(status=413)
@@ -36,6 +38,7 @@ def test_a_refusal_is_said_and_never_retried(held):
     assert len(routes) == 1
 
 
+@pytest.mark.reloads
 def test_a_second_file_travels_once_in_a_request(visit):
     lab = visit("?tab=data&panel=stop")
     lab.page.set_input_files("#chooser", WIDE)
@@ -48,6 +51,7 @@ def test_a_second_file_travels_once_in_a_request(visit):
     assert str(last).count(last["values"]["file_second"]) == 1
 
 
+@pytest.mark.reloads
 def test_a_request_that_meets_silence_is_sent_again(visit):
     lab, lost = visit(first_visit=True), []
     # The limit is seconds long, so the page's timers run fast.

@@ -13,6 +13,7 @@ TRANSFERRED = """() => ["navigation", "resource"]
   .reduce((sum, entry) => sum + entry.transferSize, 0)"""
 
 
+@pytest.mark.reloads
 def test_a_first_visit_is_small_and_a_second_tiny(visit):
     lab = visit(first_visit=True)
     assert 1e6 < lab.page.evaluate(TRANSFERRED) <= 2.5e6

@@ -69,6 +69,7 @@ def test_a_clicker_runs_the_course_and_each_step_is_a_whole_slide(visit, steps):
     assert not faults, "\n".join(map(str, faults.items()))
 
 
+@pytest.mark.reloads
 def test_start_here_a_question_its_answer_and_the_way_back(visit):
     lab = visit("?alpha=0.3")
     lab.click("text=Start here")

@@ -40,6 +40,7 @@ def test_controls_and_readouts_fit_a_projector(visit):
         assert lab.page.evaluate(fits), query
 
 
+@pytest.mark.reloads
 def test_opening_view(visit):
     lab = visit()
     assert_drawn(lab, [1, 2, 3])
@@ -79,6 +80,7 @@ def test_gupta_needs_equal_variances(visit):
     assert_drawn(lab, [1, 1, 1], methods=FIVE | {"gupta"})
 
 
+@pytest.mark.reloads
 def test_a_drag_has_one_request_in_flight_and_the_last_position_wins(visit):
     lab = visit()
     lab.page.evaluate(
@@ -131,6 +133,7 @@ def test_axes_hold_while_the_region_is_in_view_and_a_zoom_survives(visit):
     assert lab.axes()[0] < min(lab.traces()["d1"]["x"])
 
 
+@pytest.mark.reloads
 def test_what_a_drag_draws_is_what_a_fresh_page_draws(visit):
     def drawn():
         paths = (

@@ -147,6 +147,7 @@ def test_the_means_and_the_point_move_each_other(visit):
     assert "counted" in lab.traces()
 
 
+@pytest.mark.reloads
 def test_the_address_holds_every_tab_and_history_one_entry_for_each(visit):
     lab = visit()
     # A window in use may be at the browser's limit of entries.

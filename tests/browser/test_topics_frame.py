@@ -3,6 +3,7 @@ import pytest
 from components.views.topics.index import TOPIC_LESSONS, TOPICS
 
 
+@pytest.mark.reloads
 def test_a_topic_loads_only_when_opened_and_has_a_lesson_and_an_export(visit):
     lab = visit()
     for topic in TOPICS:

@@ -3,35 +3,47 @@ from axe_playwright_python.sync_playwright import Axe
 
 from components.page.registry import VIEWS
 
-# Axe judges nothing that is hidden, but walking the glossary and other formulas takes half its time.
-RUN_AXE = """async ([within, options]) => {
+# Axe judges nothing that is hidden, but walking the glossary and the formulas takes half its time.
+# Contrast is most of the rest, so each look that text has is judged once, in both themes.
+RUN_AXE = """async (withContrast) => {
   const hidden = [...document.querySelectorAll("#formulas > [hidden], #glossary:not([open])")];
   const contents = hidden.map((part) => [...part.childNodes]);
   hidden.forEach((part) => part.replaceChildren());
-  const { violations } = await axe.run(within, options);
+  const plain = { resultTypes: ["violations"], selectors: false };
+  const rules = { "color-contrast": { enabled: false } };
+  const found = (await axe.run({ ...plain, rules })).violations;
+  const look = (part) => {
+    const { color, fontSize, fontWeight } = getComputedStyle(part);
+    const layers = new Set([color, fontSize, fontWeight]);
+    for (let at = part; at; at = at.parentElement) {
+      const { background, opacity } = getComputedStyle(at);
+      layers.add(background + opacity);
+    }
+    return [...layers].join();
+  };
+  const hasText = (part) => [...part.childNodes].some((one) => one.nodeValue?.trim());
+  const top = document.querySelector("dialog[open]") ?? document.body;
+  const texts = [...top.querySelectorAll("*")].filter((part) => part instanceof HTMLElement
+    && (hasText(part) || part.matches("input, select")) && part.checkVisibility());
+  window.judged ??= new Set();
+  for (const theme of withContrast ? ["dark", "light"] : []) {
+    document.documentElement.style.colorScheme = theme;
+    document.getAnimations().forEach((one) => one.cancel());
+    const fresh = texts.filter((part) => judged.size < judged.add(look(part)).size);
+    if (fresh.length) {
+      found.push(...(await axe.run(fresh, { ...plain, runOnly: ["color-contrast"] })).violations);
+    }
+  }
   hidden.forEach((part, at) => part.replaceChildren(...contents[at]));
-  return violations;
+  return found;
 }"""
 
 
-def serious(lab, within="html"):
-    """Dark differs from light only in its colours, and a phone from a desk in all but those."""
+def serious(lab):
     if not lab.page.evaluate("Boolean(window.axe)"):
         lab.page.evaluate(Axe().axe_script)
-    is_desk, plain = (
-        lab.page.viewport_size["width"] > 400,
-        {"resultTypes": ["violations"], "selectors": False},
-    )
-    found = lab.page.evaluate(
-        RUN_AXE, [within, plain | {"rules": {"color-contrast": {"enabled": is_desk}}}]
-    )
-    if is_desk:
-        lab.page.emulate_media(color_scheme="dark")
-        lab.settle()
-        found += lab.page.evaluate(
-            RUN_AXE, [within, plain | {"runOnly": ["color-contrast", "link-in-text-block"]}]
-        )
-        lab.page.emulate_media(color_scheme="light")
+    # A phone has the colours of a desk.
+    found = lab.page.evaluate(RUN_AXE, lab.page.viewport_size["width"] > 400)
     return [
         (rule["id"], node["html"][:200])
         for rule in found
@@ -50,7 +62,7 @@ def test_axe_finds_nothing_serious(visit, phone):
     for tab in VIEWS:
         lab.page.evaluate("tab => lab.set({ tab })", tab)
         lab.settle()
-        assert serious(lab, "main") == []
+        assert serious(lab) == []
         assert lab.page.evaluate("document.documentElement.scrollWidth <= screen.width")
     lab.page.evaluate("lab.open('lesson=shapes&step=both')")
     lab.settle()
@@ -58,6 +70,9 @@ def test_axe_finds_nothing_serious(visit, phone):
     assert serious(lab) == []
     lab.click("text=Copy link")
     assert serious(lab) == []
+    # Too faint in the dark theme alone.
+    lab.page.add_style_tag(content="#share p { color: #333 !important }")
+    assert {rule for rule, _ in serious(lab)} == (set() if phone else {"color-contrast"})
 
 
 @pytest.mark.reloads

@@ -72,6 +72,8 @@ def _load(build: Callable[[], Any], port: int) -> Any:
     threading.Thread(target=stalls.watch, args=[port], daemon=True).start()
     # All that is loaded by now stays. Collections that walked it would pause every visitor.
     gc.freeze()
+    # A worker stands idle while its thread waits for the interpreter.
+    sys.setswitchinterval(0.0005)
 
     def whole(environ: dict[str, Any], start_response: Any) -> list[bytes]:
         # Granian takes a list at once, so that no thread waits on a slow reader.

@@ -5,6 +5,7 @@ files, and the kernel says how long each has been silent. Only Linux tells that.
 """
 
 import io
+import math
 import os
 import socket
 import struct
@@ -20,6 +21,8 @@ STALL_SECONDS = 50.0
 TCP_INFO = 11
 # When each request that is being worked on was whole. Its silence is ours, and no stall.
 _answering: dict[int, float] = {}
+# When each body that is being read began.
+_reading: dict[int, float] = {}
 
 
 def _is_stalled(connection: socket.socket, port: int) -> bool:
@@ -35,6 +38,9 @@ def watch(port: int) -> None:
     """End the port's stalled connections, from now on."""
     while sys.platform == "linux":
         time.sleep(STALL_SECONDS / 10)
+        # Going through thousands of files would hold up everyone.
+        if time.monotonic() - min(_reading.copy().values(), default=math.inf) < STALL_SECONDS:
+            continue
         with suppress(OSError):
             for name in os.listdir("/proc/self/fd"):
                 # A copy, since granian may close the file and use its number again.
@@ -48,9 +54,12 @@ def watch(port: int) -> None:
 @contextmanager
 def answering(environ: dict[str, Any]) -> Iterator[None]:
     """Read a request's body, up to just past the limit, and then spare its connection."""
-    environ["wsgi.input"] = io.BytesIO(environ["wsgi.input"].read(MOST_REQUEST_BYTES + 1))
-    _answering[id(environ)] = time.monotonic()
+    _reading[key := id(environ)] = time.monotonic()
     try:
+        environ["wsgi.input"] = io.BytesIO(environ["wsgi.input"].read(MOST_REQUEST_BYTES + 1))
+        del _reading[key]
+        _answering[key] = time.monotonic()
         yield
     finally:
-        del _answering[id(environ)]
+        _reading.pop(key, None)
+        _answering.pop(key, None)

@@ -1,7 +1,7 @@
 """The replications of k systems, however they were read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -117,10 +117,6 @@ class Samples:
         if isinstance(found := self.facts[name], str):
             raise ValueError(found)
         return found
-
-    def withheld(self) -> "Samples":
-        """Return them without their replications."""
-        return replace(self, values=None, matched=None, is_withheld=not self.is_summary)
 
     def sampling_variances(self, known: tuple[float, ...] = ()) -> Floats:
         """Return S²/n, or σ²/n if the `known` σ² are given."""

@@ -5,17 +5,16 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from dash import html
 
 from components.hosting.jobs import jobs
-from components.kit.controls import Form, Section, data
+from components.kit.controls import Form, Section
 from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.kit.theme import numbers
 from components.kit.view import Picture, View
 from components.views.topics.estimated import figures
 from components.views.topics.estimated.settings import PARTS, PICTURES, EstimatedSettings
-from components.views.topics.parts import whole_picture
+from components.views.topics.parts import seed_control, whole_picture
 from compute.estimation.plugging_in import quiet_best
 from compute.topics import estimated
 
@@ -119,8 +118,7 @@ def _controls(form: Form) -> list[Section]:
         form.slider("est_n", "Replications, n", "Replications n", replications),
         form.slider("est_k", "Systems, k", "Systems k", [2, 3, 5, 10, 20, 50, 100], only("quiet")),
     ]
-    redraw = html.Button("Redraw", **data(step="est_seed,1,999999999"))
-    seed = html.Div([redraw, form.box("est_seed", "Seed")], className="beside")
+    seed = seed_control(form, "est_seed")
     return [
         Section(5, None, HERE, [form.menu("est_picture", "Picture", PICTURES, wide=True)]),
         whole_picture(HERE, "est_draw", list(PARTS)),

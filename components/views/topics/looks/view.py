@@ -7,7 +7,7 @@ from dash import html
 
 from components.hosting.cache import cached
 from components.hosting.jobs import jobs
-from components.kit.controls import Form, Section, data
+from components.kit.controls import Form, Section
 from components.kit.markup import label, render
 from components.kit.spreadsheet import Row
 from components.kit.theme import Figure
@@ -20,7 +20,7 @@ from components.views.topics.looks.settings import (
     TRUE_MEANS,
     LooksSettings,
 )
-from components.views.topics.parts import whole_picture
+from components.views.topics.parts import seed_control, whole_picture
 from compute.topics.looks import experiments
 from compute.topics.looks.experiments import DELTA, PICKS, RACE_LOOKS, SIGMA, K
 
@@ -115,8 +115,7 @@ def _controls(form: Form) -> list[Section]:
     names = {
         name: html.Span(["d", html.Sup(mark)]) for name, mark in zip(METHODS, "P2", strict=True)
     }
-    redraw = html.Button("Redraw", **data(step="looks_seed,1,999999999"))
-    seed = html.Div([redraw, form.box("looks_seed", "Seed")], className="beside")
+    seed = seed_control(form, "looks_seed")
     return [
         Section(5, None, HERE, [form.menu("looks_picture", "Picture", PICTURES, wide=True)]),
         whole_picture(HERE, "looks_draw", ["single"]),

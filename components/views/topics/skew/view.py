@@ -3,15 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
-from dash import html
-
 from components.hosting.jobs import jobs
-from components.kit.controls import Form, Section, data
+from components.kit.controls import Form, Section
 from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.kit.view import Picture, View
 from components.views.topics.estimated.view import curve_rows
-from components.views.topics.parts import whole_picture
+from components.views.topics.parts import seed_control, whole_picture
 from components.views.topics.skew import figures
 from components.views.topics.skew.settings import PARTS, PICTURES, SIZES, SkewSettings
 from compute.support.intervals import margin
@@ -74,8 +72,7 @@ def _controls(form: Form) -> list[Section]:
         ),
         form.slider("skewness", "Skewness", "Skewness", skews, "skew_picture=samples,size"),
     ]
-    redraw = html.Button("Redraw", **data(step="skew_seed,1,999999999"))
-    seed = html.Div([redraw, form.box("skew_seed", "Seed")], className="beside")
+    seed = seed_control(form, "skew_seed")
     return [
         Section(5, None, HERE, [form.menu("skew_picture", "Picture", PICTURES, wide=True)]),
         whole_picture(HERE, "skew_draw", list(PARTS)),

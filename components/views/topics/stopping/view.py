@@ -5,16 +5,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from dash import html
 
 from components.hosting.cache import cached
 from components.hosting.jobs import jobs
-from components.kit.controls import Form, Section, data
+from components.kit.controls import Form, Section
 from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.kit.theme import numbers
 from components.kit.view import Picture, View
-from components.views.topics.parts import whole_picture
+from components.views.topics.parts import seed_control, whole_picture
 from components.views.topics.stopping import figures
 from components.views.topics.stopping.settings import (
     ALLOCATIONS,
@@ -198,8 +197,7 @@ def _controls(form: Form) -> list[Section]:
         form.slider("stop_k", "Systems, k", "Systems k", [2, 5, *range(10, 101, 10)]),
         form.slider("stop_sigma", "Noise, σ", "Standard deviation σ", hundredths(50, 150, 10)),
     ]
-    redraw = html.Button("Redraw", **data(step="stop_seed,1,999999999"))
-    seed = html.Div([redraw, form.box("stop_seed", "Seed")], className="beside")
+    seed = seed_control(form, "stop_seed")
     simulation = [count, form.box("stop_runs", "Runs", savings), seed]
     return [
         Section(5, None, HERE, [form.menu("stop_picture", "Picture", PICTURES, wide=True)]),

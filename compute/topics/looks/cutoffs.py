@@ -5,7 +5,7 @@ quantile of the largest index over all looks, at equal means, is a valid cutoff 
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -52,12 +52,14 @@ def discrepancy_of(method: Method) -> Discrepancy:
     return rule
 
 
-def noise_paths(s: Floats, looks: tuple[int, ...]) -> Iterator[Floats]:
-    """Yield batches of sample means at equal true means, of shape (looks, paths, k)."""
+def mean_errors(normals: Floats, s: Floats, looks: tuple[int, ...]) -> Floats:
+    """Turn standard normals of shape (paths, looks, k) into the sample means' error at each look.
+
+    The result has shape (looks, paths, k). `s` is the standard deviation of one replication.
+    """
     totals = np.array(looks, dtype=float)[:, None, None]
-    for batch in normal_batches(len(looks) * len(s)):
-        steps = batch.reshape(len(batch), len(looks), -1).swapaxes(0, 1)
-        yield s * (steps * np.sqrt(np.diff(totals, axis=0, prepend=0))).cumsum(axis=0) / totals
+    steps = normals.swapaxes(0, 1) * np.sqrt(np.diff(totals, axis=0, prepend=0))
+    return s * steps.cumsum(axis=0) / totals
 
 
 def largest_indices(rule: Discrepancy, means: Floats, s: Floats, looks: tuple[int, ...]) -> Floats:
@@ -72,8 +74,9 @@ def _simulated(
 ) -> Floats:
     s, tail, done = np.array(errors), math.floor(alpha * (paths + 1)), 0
     found: list[Floats] = []
-    for means in noise_paths(s, looks):
-        found.append(largest_indices(rule, means[:, : paths - done], s, looks))
+    for batch in normal_batches(len(looks) * len(s)):
+        normals = batch[: paths - done].reshape(-1, len(looks), len(s))
+        found.append(largest_indices(rule, mean_errors(normals, s, looks), s, looks))
         progress.report((done := done + len(found[-1])) / paths)
         if done == paths or sum(map(len, found)) > 2 * tail:
             found = [np.partition(np.concatenate(found), -tail, axis=0)[-tail:]]
@@ -112,7 +115,7 @@ def joint_cutoffs(
     -------
     ndarray, shape (k,)
         Simulated from a fixed seed. The error rate that they give has a standard error of under
-        1% of α for three systems, and under 3% for any number. One look gives `compute.cutoffs`.
+        3% of α, and under 1% for three systems at α ≥ 0.005. One look gives `compute.cutoffs`.
         Below α = 0.001 they are the cutoffs at α split over the looks, which are cautious.
 
     References

@@ -7,11 +7,12 @@ import numpy as np
 
 from compute.experiment import instances
 from compute.plane.regions import POINTS, Region
+from compute.selection.geometry import differences
 from compute.subsets import cutoffs
 from compute.support import intervals, progress
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.intervals import Estimate
-from compute.topics.looks.cutoffs import discrepancy_of, joint_cutoffs, largest_indices
+from compute.topics.looks.cutoffs import discrepancy_of, joint_cutoffs, largest_indices, mean_errors
 from compute.topics.looks.judging import survivors
 from compute.topics.looks.sequential import biz, envelope, kn
 from compute.topics.search import bechhofer
@@ -32,10 +33,8 @@ def _paths(
     means: Floats, variances: Floats, looks: tuple[int, ...], count: int, seed: int
 ) -> Floats:
     """Return the sample means of so many runs, of shape (looks, runs, k)."""
-    totals = np.array(looks, dtype=float)[:, None, None]
-    noise = np.random.default_rng(seed).standard_normal((count, len(looks), len(means)))
-    steps = noise.swapaxes(0, 1) * np.sqrt(np.diff(totals, axis=0, prepend=0) * variances)
-    return means + steps.cumsum(axis=0) / totals
+    normals = np.random.default_rng(seed).standard_normal((count, len(looks), len(means)))
+    return means + mean_errors(normals, np.sqrt(variances), looks)
 
 
 def _limits(
@@ -64,7 +63,7 @@ def walk(looks: tuple[int, ...], method: str, seed: int) -> tuple[Floats, Floats
     v, rule = np.array(THREE), discrepancy_of(method)
     x = _paths(np.zeros(3), v, looks, 1, seed)[:, 0]
     indices = [rule.index(row[None], np.sqrt(v / n))[0, 0] for row, n in zip(x, looks, strict=True)]
-    return x[:, :1] - x[:, 1:], np.array(indices)
+    return differences(x), np.array(indices)
 
 
 def region_at(method: str, cutoff: float, n: int) -> Region:

@@ -13,17 +13,24 @@ MOST_FIXES = 6
 
 
 def with_the_next(
-    error: DataError, options: Options, attempt: Callable[[Options], object]
+    error: DataError,
+    options: Options,
+    attempt: Callable[[Options], object],
+    before: tuple[str, ...] = (),
 ) -> DataError:
-    """Return a question together with the one that its likeliest answer would lead to."""
+    """Return a question together with the one that its likeliest answer would lead to.
+
+    What was asked `before` is not asked again, so that two questions cannot lead to each other.
+    """
     if error.option not in _SEPARATE or {*chain(*error.fixes)} != {error.option}:
         return error
+    answered = replace(options, **error.fixes[0])
     try:
-        attempt(replace(options, **error.fixes[0]))
+        attempt(answered)
     except DataError as later:
-        if later.option not in _SEPARATE or later.option == error.option:
+        if later.option not in _SEPARATE or later.option in (*before, error.option):
             return error
-        later = with_the_next(later, replace(options, **error.fixes[0]), attempt)
+        later = with_the_next(later, answered, attempt, (*before, error.option))
         ranked = product(enumerate(error.fixes), enumerate(later.fixes))
         # One column cannot be both the system and the value.
         both = [

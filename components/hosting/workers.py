@@ -154,15 +154,15 @@ class Pool(ThreadPoolExecutor):
 
     def __init__(self, size: int, seconds: float = math.inf, niceness: int = 0) -> None:
         super().__init__(size, initializer=self._enlist)
-        self.seconds, self._niceness = seconds, niceness
+        self.seconds, self._size, self._niceness = seconds, size, niceness
         self.set_up: Callable[[], object] = int
         self.starting, self._calls = set[Call](), set[Call]()
         self._own, self._processes = threading.local(), dict[int, Any]()
 
     @property
     def queued(self) -> int:
-        """The number of calls that wait for a worker."""
-        return sum(not call.running() for call in self._calls.copy())
+        """The number of calls beyond one for each worker, whether or not those have begun."""
+        return max(0, len(self._calls) - self._size)
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Call:
         """Have a worker call a function. What it calls back sees the caller's context."""

@@ -51,3 +51,9 @@ def test_overlong_work_is_stopped_and_its_worker_replaced(lane):
     assert isinstance(lane.pool.submit(time.sleep, 60).exception(), TimeoutError)
     lane.pool.seconds = 60
     assert lane.pool.submit(os.getpid).result() != first
+
+
+def test_calls_that_arrive_together_are_not_turned_away_from_idle_workers(monkeypatch):
+    with Pool(2) as pool, ThreadPoolExecutor(3) as requests:
+        monkeypatch.setitem(lanes.LANES, "test", lanes.Lane(pool, room=1, hold=100))
+        assert list(requests.map(run, "abc", [abs] * 3, [-1, -2, -3])) == [1, 2, 3]

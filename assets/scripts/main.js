@@ -1,6 +1,5 @@
 // Where the scripts begin. Dash calls `start` once its layout is in the page.
 
-import { edited } from "./controls.js";
 import { element } from "./dom.js";
 import { emit } from "./events.js";
 import { figureSent, painted, plot } from "./figure.js";
@@ -8,6 +7,7 @@ import { openView } from "./link.js";
 import { announce, set, values } from "./state.js";
 import "./accessibility.js";
 import "./answers.js";
+import "./controls.js";
 import "./data.js";
 import "./export.js";
 import "./glossary.js";
@@ -21,11 +21,10 @@ import "./sheet.js";
 import "./topics.js";
 
 export function start() {
-  // For Dash's callbacks, and for whoever drives the page from a console or a test.
+  // For whoever drives the page from a console or a test.
   window.lab = Object.freeze({
     values,
     set,
-    edited,
     element,
     open: openView,
     plot,

@@ -33,17 +33,13 @@ def _modules() -> dict[str, str]:
     }
 
 
-def _connect(app: Dash, form: Form) -> None:
+def _connect(app: Dash) -> None:
     app.server.add_url_rule(ROUTE, view_func=respond, methods=["POST"])
     # The page uses the route above. Programs written for this one keep working.
     app.callback(Output("reply", "data"), Input("request", "data"))(answer)
     main = json.dumps(f"{guards.url_prefix()}assets/scripts/main.js")
     start = f"() => {{ import({main}).then((main) => main.start()); }}"
     app.clientside_callback(start, Input("page", "id"), prevent_initial_call=False)
-    for control, binding in form.bindings.items():
-        if binding["kind"] not in ("slider", "text"):
-            edited = f"() => window.lab?.edited({json.dumps(control)})"
-            app.clientside_callback(edited, Input(control, "value"))
 
 
 def create_app() -> Dash:
@@ -84,5 +80,5 @@ def create_app() -> Dash:
     app.layout = layout
     serve_from_memory(server)
     sharing.shared.connect()
-    _connect(app, form)
+    _connect(app)
     return app

@@ -10,17 +10,22 @@ PARTS = """async () => {
   const [box, frame] = [area, lab.plot()].map((part) => part?.getBoundingClientRect());
   const [x] = own.axesOf(lab.plot()) ?? [];
   const holds = (check) => { try { return Boolean(check()); } catch { return false; } };
+  let heard = false;
+  holds(() => own.onProps(() => (heard = true)));
+  dash_clientside.set_props("page", { lang: "en" });
+  await new Promise(requestAnimationFrame);
   return Object.entries({
     "Plotly's _fullLayout": () => x.range.length === 2,
     "Plotly's .nsewdrag": () => own.isPlotArea(area),
     "Plotly's l2p and _offset": () => Math.abs(x.toPixel(x.range[0]) - box.left + frame.left) < 1,
     "Plotly's p2l": () => Math.abs(x.toValue(x.toPixel(-1)) + 1) < 0.01,
     "Dash's getLayout": () => own.propsOf("picture").value === "regions",
+    "Dash's store": () => heard,
     "Dash's slider thumb": () =>
       lab.element("v1-slider").querySelector(own.THUMB).hasAttribute(own.THUMB_POSITION),
   }).filter(([, check]) => !holds(check)).map(([name]) => name);
 }"""
-PRIVATE = r"_full[A-Z]|\bl2p\b|\bp2l\b|_offset|nsewdrag|dash_component_api|\.dash-"
+PRIVATE = r"_full[A-Z]|\bl2p\b|\bp2l\b|_offset|nsewdrag|dash_component_api|window\.store|\.dash-"
 
 
 def test_no_upgrade_has_broken_a_private_part(visit):

@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
+# Python is started many times, so it keeps its bytecode. pip need not compile what is never used.
+export PYTHONDONTWRITEBYTECODE :=
 # The tests already fill the cores, so threads inside NumPy would only queue.
-# They start Python many times, so it keeps its bytecode.
-PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --maxprocesses 4
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4
 
-.PHONY: run lint lint-scripts check test bench
+.PHONY: run lint lint-scripts check test tools-then-scripts bench
 
 # Flags go in ARGS, as in: make run ARGS="--port 8060"
 run: .venv/.run
@@ -23,13 +24,19 @@ lint-scripts: .ci/node_modules
 check: lint
 	$(PYTEST) --ignore tests/browser -m "not server and not slow"
 
-test: lint
+# The browsers and npm are fetched, and the scripts linted, while pip and mypy work.
+test:
+	@$(MAKE) --no-print-directory --jobs 2 lint tools-then-scripts
 	sh .ci/install-tools $(BIN)/python
-	$(MAKE) --no-print-directory lint-scripts
 	$(PYTEST)
+
+tools-then-scripts:
+	sh .ci/install-tools
+	@$(MAKE) --no-print-directory lint-scripts
 
 bench: .venv/.dev
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	sh .ci/install-tools
 	sh .ci/install-tools $(BIN)/python
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -46,5 +53,5 @@ bench: .venv/.dev
 	@touch $@
 
 .venv/.dev: pyproject.toml | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	@touch $@ .venv/.run

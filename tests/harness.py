@@ -23,22 +23,24 @@ QUIET = [
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,PreloadTopChromeWebUI",
 ]
 LEAN = ["--disable-gpu", "--disable-software-rasterizer", "--js-flags=--no-turbofan --no-maglev"]
-# Still for several turns, since an edit or a reply takes a moment to start the next step.
+# Still for two frames, since an edit, a reply or a new size takes up to one to start the next step.
 SETTLE = """async () => {
   const numbers = ({ data }) => JSON.stringify(data?.map(({ x, y, z }) => [x, y, z]));
   const still = () => document.body.dataset.busy === "false" && !window.store.getState().isLoading
-    && (lab.painted?.() ?? true) && lab.figure && lab.plot()?._fullData
-    && numbers(lab.plot()) === numbers(lab.figure);
+    && (lab.painted?.() ?? true) && lab.figure && lab.plot()?._fullData;
   const deadline = performance.now() + 60_000;
-  for (let turns = 0; turns < 4; turns = still() ? turns + 1 : 0) {
+  for (let frames = 0; frames < 2 || numbers(lab.plot()) !== numbers(lab.figure); ) {
     if (performance.now() > deadline) throw new Error("The page never settled.");
-    await new Promise((done) => setTimeout(done, 20));
+    const wasStill = still();
+    if (wasStill) await new Promise(requestAnimationFrame);
+    await new Promise((done) => setTimeout(done, wasStill ? 0 : 10));
+    frames = wasStill && still() ? frames + 1 : 0;
   }
 }"""
-# Undo what no link does. A zoom, and the digest of a file, only a reload undoes.
+# Undo what no link does. A zoom only a reload undoes.
 PUT_BACK = """async () => {
   const { boot } = await import("./assets/scripts/boot.js");
-  if (lab.values.file || lab.values.file_second || !lab.element("unzoom").hidden) return false;
+  if (!lab.element("unzoom").hidden) return false;
   for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
   for (const part of document.querySelectorAll("details[open]")) part.open = false;
   document.querySelector(":popover-open")?.hidePopover();

@@ -56,3 +56,11 @@ def visit(browser, url, idle, request):
         lab.context.clear_permissions()
         spare.append(lab)
     assert found == []
+
+
+def pytest_collection_modifyitems(items):
+    """Put together the tests that load a page anyway, or each would cost the next a load too."""
+    places = [at for at, item in enumerate(items) if "visit" in getattr(item, "fixturenames", ())]
+    ordered = sorted((items[at] for at in places), key=lambda item: "reloads" not in item.keywords)
+    for at, item in zip(places, ordered, strict=True):
+        items[at] = item

@@ -3,10 +3,12 @@ from axe_playwright_python.sync_playwright import Axe
 
 from components.page.registry import VIEWS
 
-# Axe judges nothing that is hidden, but walking the glossary and the formulas takes half its time.
+# Axe judges nothing that is hidden, but walking it takes half its time.
 # Contrast is most of the rest, so each look that text has is judged once, in both themes.
 RUN_AXE = """async (withContrast) => {
-  const hidden = [...document.querySelectorAll("#formulas > [hidden], #glossary:not([open])")];
+  // The page mends Dash's controls a moment after they change.
+  await new Promise((mended) => setTimeout(mended, 50));
+  const hidden = [...document.querySelectorAll(":not(label)[hidden], dialog:not([open])")];
   const contents = hidden.map((part) => [...part.childNodes]);
   hidden.forEach((part) => part.replaceChildren());
   const plain = { resultTypes: ["violations"], selectors: false };
@@ -80,9 +82,14 @@ def test_the_keyboard_reaches_tabs_menus_and_options(visit):
     lab = visit()
     keys = lab.page.keyboard
     lab.page.focus("text=Present")
-    for key in ("Tab", "Enter", "ArrowDown", "Enter"):
+    keys.press("Tab")
+    for key, option in (("Enter", "regions"), ("ArrowDown", "disagreement")):
         keys.press(key)
-        lab.settle()
+        lab.page.wait_for_selector(
+            f".dash-dropdown-option [value={option}]:focus", state="attached"
+        )
+    keys.press("Enter")
+    lab.settle()
     assert "only dp" in lab.traces()
     lab.page.get_by_role("radio", name="Uniform").press("Space")
     lab.settle()

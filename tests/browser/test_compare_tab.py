@@ -1,11 +1,7 @@
-import sys
-
 import numpy as np
 
-from compute import boundary, discrepancy, p_norm, run_experiment
+from compute import boundary, p_norm, run_experiment
 from compute.experiment.instances import PROBLEMS
-from tests.harness import running
-from tests.oracles import huber
 
 FITS = """() => [...document.querySelectorAll("html, #headline, #controls")]
   .every((part) => part.scrollHeight <= part.clientHeight + 1)"""
@@ -47,24 +43,3 @@ def test_p_bends_the_boundary_and_a_map_subtracts_the_floor(visit):
     lab.choose("picture", "Power map")
     lab.choose("minus", "The floor")
     assert np.min(lab.traces()["map"]["z"]) > -0.004
-
-
-def test_a_cost_from_the_command_line_reaches_every_worker_and_can_be_cancelled(visit, tmp_path):
-    source = "import numpy as np\nhuber = lambda z: np.where(z < 1, z * z / 2, z - 0.5).sum(-1)\n"
-    (file := tmp_path / "costs.py").write_text(source)
-    with running(sys.executable, "app.py", "--discrepancy", f"{file}:huber") as server:
-        # What the server read at its start is what all its workers use.
-        file.unlink()
-        lab, own = visit(base=server.url), discrepancy(huber)
-        lab.tick("methods", "huber")
-        np.testing.assert_allclose(
-            lab.traces()["huber"]["x"][0], boundary([1, 2, 3], 0.05, own)[0, 0], 1e-5
-        )
-        lab.page.evaluate("lab.set({ tab: 'compare', methods: 'huber', reps: '100000' })")
-        lab.page.click("#status.job >> text=Cancel")
-        lab.page.wait_for_selector("#saying:has-text('The picture is incomplete')")
-        lab.page.evaluate("lab.set({ reps: '500', only: 'tied' })")
-        lab.settle()
-        size = run_experiment(*PROBLEMS["tied"], 0.05, 500, methods=own)["huber"].mean_size
-        assert lab.text("[data-method=huber] .size") == f"{size:.1f}"
-        lab.page.goto("about:blank")

@@ -1,7 +1,6 @@
 import csv
 import io
 import re
-import sys
 
 import numpy as np
 import openpyxl
@@ -10,7 +9,6 @@ import pytest
 import compute
 from compute.data.examples import EXAMPLES
 from compute.topics.restricted import plan_second_stage
-from tests.harness import running
 from tests.oracles import skewed_file
 
 LINK, FORMULA = '<a href="//x.example">go</a>', "=1+1"
@@ -166,31 +164,6 @@ def test_paste_drop_and_the_size_limit(visit):
     lab.page.evaluate(drop, 1)
     lab.settle()
     assert column(lab, 1) == ["S", "R"]
-
-
-WATCHED = """
-import sys, tempfile
-from components.commands.main import main
-from components.hosting import cache
-def forbid(*args, **kwargs):
-    raise AssertionError("an upload was stored")
-def watch(*args, start=cache.Store.set, **kwargs):
-    return forbid() if "Secret" in repr(args) else start(*args, **kwargs)
-cache.Store.set = watch
-tempfile.TemporaryFile = forbid
-if __name__ == "__main__":
-    main()
-"""
-
-
-def test_a_large_upload_is_never_spooled_or_cached(visit):
-    values = np.random.default_rng(0).normal(size=(60, 2000))
-    content = as_csv([[f"Secret {at}" for at in range(2000)], *values.tolist()])
-    assert len(content) > 2 * 2**20
-    with running(sys.executable, "-c", WATCHED) as server:
-        lab = visit("?tab=data", base=server.url)
-        upload(lab, content)
-        assert len(column(lab, 1)) == 2000
 
 
 def test_the_file_as_a_first_stage_and_then_as_both(visit):

@@ -53,7 +53,7 @@ def test_a_second_file_travels_once_in_a_request(visit):
 
 @pytest.mark.reloads
 def test_a_request_that_meets_silence_is_sent_again(visit):
-    lab, lost = visit(first_visit=True), []
+    lab, lost = visit(), []
     # The limit is seconds long, so the page's timers run fast.
     lab.page.evaluate(
         "{ const wait = setTimeout;"

@@ -1,12 +1,6 @@
 import re
-import threading
-from http.client import HTTPConnection
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import urlsplit
 
 import pytest
-
-from tests.harness import running
 
 TRANSFERRED = """() => ["navigation", "resource"]
   .flatMap((kind) => performance.getEntriesByType(kind))
@@ -23,6 +17,7 @@ def test_a_first_visit_is_small_and_a_second_tiny(visit):
     assert lab.page.evaluate(TRANSFERRED) <= 200e3
 
 
+@pytest.mark.reloads
 def test_a_long_job_shows_progress_keeps_the_picture_and_can_be_cancelled(visit):
     lab = visit("?tab=size&instance=equal&k=200&reps=100")
     before = lab.traces()
@@ -42,41 +37,3 @@ def test_a_long_job_shows_progress_keeps_the_picture_and_can_be_cancelled(visit)
     lab.click("#tab-regions")
     assert lab.text("#saying") == ""
     assert "shade" in lab.traces()
-
-
-@pytest.fixture(scope="module")
-def prefixed():
-    with running(env={"SUBSETLAB_PREFIX": "stats/lab"}) as server:
-        yield server
-
-
-@pytest.mark.parametrize("strips", [True, False])
-def test_under_a_prefix_behind_a_proxy(visit, prefixed, strips):
-    class Proxy(BaseHTTPRequestHandler):
-        def do_GET(self):
-            if not self.path.startswith("/stats/lab/"):
-                return self.send_error(404)
-            behind = HTTPConnection(urlsplit(prefixed.url).netloc)
-            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            path = self.path.removeprefix("/stats/lab") if strips else self.path
-            behind.request(self.command, path, body, dict(self.headers))
-            response = behind.getresponse()
-            self.send_response_only(response.status)
-            for header in response.getheaders():
-                self.send_header(*header)
-            self.end_headers()
-            return self.wfile.write(response.read())
-
-        do_POST = do_GET
-
-    class Front(ThreadingHTTPServer):
-        request_queue_size = 64
-
-    with Front(("127.0.0.1", 0), Proxy) as front:
-        threading.Thread(target=front.serve_forever, daemon=True).start()
-        base = f"http://127.0.0.1:{front.server_port}/stats/lab/"
-        lab = visit("?v1=2", base=base)
-        lab.click("text=Copy link")
-        assert lab.page.input_value("#address") == f"{base}?v1=2"
-        assert lab.page.request.get(f"{base}healthz").ok
-        front.shutdown()

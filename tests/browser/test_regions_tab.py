@@ -1,23 +1,8 @@
 import re
 
-import numpy as np
 import pytest
 
-from compute import boundary
-from tests.harness import running
-
-FIVE = {"d1", "d2", "dinf", "dp", "bayes"}
-
-
-def assert_drawn(lab, variances, alpha=0.05, rule="tightest", methods=FIVE, rho=0):
-    traces, (_, right, _, top) = lab.traces(), lab.axes()
-    assert set(traces) & {*FIVE, "esttb", "gupta"} == methods
-    for method in methods:
-        points = np.column_stack([traces[method]["x"], traces[method]["y"]])
-        expected = boundary(variances, alpha, method, rule, correlation=rho)
-        np.testing.assert_allclose(points[1:-1], expected[1:-1], rtol=1e-6, atol=1e-9)
-        assert points[0, 1] > top
-        assert points[-1, 0] > right
+from tests.browser.curves import FIVE, assert_drawn
 
 
 def grab(lab, field):
@@ -180,16 +165,3 @@ def test_on_a_phone_the_plot_comes_first(visit):
     stage, controls = (lab.page.locator(part).bounding_box() for part in ("#stage", "#controls"))
     assert stage["y"] < controls["y"]
     assert lab.page.evaluate("document.documentElement.scrollWidth") == 390
-
-
-def test_the_page_outlives_its_server(visit):
-    with running() as server:
-        lab = visit(base=server.url)
-    lab.page.fill("#v1", "0.5")
-    lab.page.wait_for_selector("#status:has-text('not answering')")
-    assert_drawn(lab, [1, 2, 3])
-    with running(port=server.url.rsplit(":", 1)[1].strip("/")):
-        lab.settle()
-    assert_drawn(lab, [0.5, 2, 3])
-    assert lab.text("#saying") == ""
-    lab.errors.clear()

@@ -133,12 +133,13 @@ def test_the_means_and_the_point_move_each_other(visit):
     assert heights() == pytest.approx([*before[:2], 3.1])
     lab.type("x", "1")
     assert heights()[1] == pytest.approx(before[0] - 1)
-    lab.click("text=Play")
+    lab.page.click("text=Play")
     lab.page.wait_for_function("lab.values.slide > 8")
     lab.page.focus("#slide")
     reached = lab.page.input_value("#slide")
     lab.page.wait_for_timeout(300)
     assert lab.page.input_value("#slide") == reached, "playing would overwrite what is typed"
+    assert float(reached) < 100
     lab.type("slide", "50")
     assert "≈ 2.75" in lab.text("#sum")
     assert "Within the cutoff, 2.75" in lab.text("#outcome")

@@ -1,7 +1,6 @@
 import os
 import signal
 import time
-from pathlib import Path
 
 import psutil
 import pytest
@@ -12,27 +11,11 @@ from components.hosting.jobs import Jobs
 from components.hosting.lanes import Lane, visitor
 from components.hosting.workers import Pending, Pool
 from components.page.requests import answer
-from compute.support import progress
+from tests.components.hosting.work import deaf, dies, process_id, until_released
 from tests.harness import eventually
 
 pytestmark = pytest.mark.server
 WORKERS, MOST_JOBS = 2, 32
-
-
-def until_released(folder, name):
-    """Leave a mark for each start, then report progress until a file appears."""
-    with open(os.path.join(folder, name), "a") as marks:
-        marks.write("x")
-    while not os.path.exists(os.path.join(folder, "release")):
-        progress.report(0.25)
-        time.sleep(0.01)
-    return name
-
-
-def deaf(folder, name):
-    """Leave a mark, and then report nothing."""
-    Path(folder, name).touch()
-    time.sleep(60)
 
 
 def kill(pid):
@@ -84,22 +67,12 @@ def test_a_new_setting_stops_the_visitors_old_job(jobs, tmp_path):
     eventually(lambda: jobs.running == 0, seconds=sharing.PATIENCE_SECONDS - 0.5)
 
 
-def dies(folder, times):
-    with open(os.path.join(folder, "starts"), "a") as marks:
-        marks.write("x")
-    return "lived" if os.path.getsize(marks.name) > times else os._exit(3)
-
-
 def test_a_job_outlives_one_dead_worker_and_a_failure_is_not_handed_to_newcomers(jobs, tmp_path):
     call = (dies, str(tmp_path), 3)
     poll(jobs, "early", *call)
     with pytest.raises(OSError, match="Abnormal"):
         eventually(lambda: poll(jobs, "a", *call) or poll(jobs, "early", *call))
     assert eventually(lambda: poll(jobs, "late", *call)) == "lived"
-
-
-def process_id(_):
-    return os.getpid()
 
 
 def test_workers_killed_while_idle_are_replaced(jobs):

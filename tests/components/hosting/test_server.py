@@ -22,9 +22,17 @@ UPLOAD = {"source": "own", "file_name": "a.csv"}
 UPLOAD["file"] = base64.b64encode(b"a,b\n1,5\n2,7\n4,6\n").decode()
 
 
+WITHOUT_SPOOLING = """
+import tempfile
+from components.commands.main import main
+tempfile.TemporaryFile = None
+main()
+"""
+
+
 @pytest.fixture(scope="module")
 def server():
-    with running() as started:
+    with running(sys.executable, "-c", WITHOUT_SPOOLING) as started:
         assert "figure" in ask(started.url, "regions")
         started.light = workers(started)
         assert "figure" in ask(started.url, "size")
@@ -163,7 +171,7 @@ def test_a_signal_ends_every_process_quietly(name, status, said):
         eventually(lambda: all(map(is_gone, everyone)))
 
 
-def test_both_files_may_be_as_large_as_the_page_allows(server):
+def test_both_files_may_be_as_large_as_the_page_allows_and_are_not_spooled(server):
     def padded(size):
         return base64.b64encode(b"a,b\n1,5\n2,7\n4,6\n#".ljust(size, b"\n")).decode()
 

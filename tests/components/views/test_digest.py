@@ -1,12 +1,14 @@
-"""A large upload's digest gives the answers of the file itself."""
+"""The server keeps nothing of a large upload, whose digest gives the answers of the file itself."""
 
 import base64
 import json
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from components.hosting import cache
 from components.page.requests import answer
 
 RNG = np.random.default_rng(0)
@@ -64,3 +66,16 @@ def test_the_file_is_asked_for_when_a_digest_will_not_do(file):
         {"digest": "[]"},
     ):
         assert draw(**asked)["resend"]
+
+
+def test_a_large_upload_is_never_cached(monkeypatch):
+    stored = []
+    monkeypatch.setattr(cache.Store, "set", lambda *call: stored.append(repr(call)))
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(60, 2000))).add_prefix("Secret ")
+    content = table.to_csv(index=False).encode()
+    assert len(content) > 2 * 2**20
+    readout = draw(file=base64.b64encode(content).decode())["readout"]
+    assert len(re.findall(r"<tr.*?Secret \d+.*?</tr>", readout, re.DOTALL)) == 2000
+    draw(source="lines", file_name="", data_alpha="0.123")
+    assert stored, "an example is cached, so the watch works"
+    assert not any("Secret" in call for call in stored)

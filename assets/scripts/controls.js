@@ -3,7 +3,7 @@
 import { boot } from "./boot.js";
 import { element } from "./dom.js";
 import { on } from "./events.js";
-import { onProps, propsOf, THUMB_POSITION } from "./internals.js";
+import { onProps, propsOf } from "./internals.js";
 import { good, matches, parse, set, values } from "./state.js";
 
 const nearestStop = (stops, text) => {
@@ -68,7 +68,6 @@ on("asked", ({ changed, source }) => {
 });
 
 function edited(id) {
-  if (!(id in shown)) return;
   const binding = boot.bindings[id];
   const value = valueOf(id);
   if (JSON.stringify(value) === shown[id]) return;
@@ -99,9 +98,4 @@ document.addEventListener("click", ({ target }) => {
 on("start", () => {
   adopt();
   onProps(() => Object.keys(shown).forEach(edited));
-  // A slider is heard as it moves on the page; a Dash callback would come several renders later.
-  const moved = (changes) => changes.forEach(({ target }) => edited(target.closest("[id$=-slider]")?.id));
-  for (const part of document.querySelectorAll("[data-controls]")) {
-    new MutationObserver(moved).observe(part, { subtree: true, attributeFilter: [THUMB_POSITION] });
-  }
 });

@@ -26,16 +26,15 @@ export function propsOf(id) {
 // Call `listener` after any control's properties have changed. A callback would say the same, but Dash
 // takes five times as many turns of its store to run one, and every component is asked at each turn.
 export function onProps(listener) {
-  let layout;
+  let known;
   window.store.subscribe(() => {
-    if (layout === (layout = window.store.getState().layout)) return;
-    queueMicrotask(listener);
+    const { layout } = window.store.getState();
+    if (layout !== known) queueMicrotask(listener);
+    known = layout;
   });
 }
 
 export const THUMB = "[role=slider]";
-// Dash rewrites this attribute of a thumb as it moves.
-export const THUMB_POSITION = "aria-valuenow";
 
 // Give a Dash control the roles that it lacks. Return the part that takes the focus.
 export function mendControl(control, { kind, name }) {

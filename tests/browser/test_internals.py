@@ -21,8 +21,7 @@ PARTS = """async () => {
     "Plotly's p2l": () => Math.abs(x.toValue(x.toPixel(-1)) + 1) < 0.01,
     "Dash's getLayout": () => own.propsOf("picture").value === "regions",
     "Dash's store": () => heard,
-    "Dash's slider thumb": () =>
-      lab.element("v1-slider").querySelector(own.THUMB).hasAttribute(own.THUMB_POSITION),
+    "Dash's slider thumb": () => lab.element("v1-slider").querySelector(own.THUMB),
   }).filter(([, check]) => !holds(check)).map(([name]) => name);
 }"""
 PRIVATE = r"_full[A-Z]|\bl2p\b|\bp2l\b|_offset|nsewdrag|dash_component_api|window\.store|\.dash-"

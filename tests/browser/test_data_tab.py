@@ -321,3 +321,8 @@ def test_times_warn_until_the_direction_is_given(visit):
         lab.click(f"#headline button:has-text('{button}')")
         assert "suggests" not in lab.text("#headline")
         assert lab.text("#answer").endswith(f": {kept}.")
+
+
+def test_on_a_phone_the_last_column_loses_no_digit(visit):
+    table = visit("?tab=data", phone=True).page.locator(".scroller:has(#systems)")
+    assert table.evaluate("(part) => part.scrollWidth - part.clientWidth") == 0

@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 from packaging.requirements import Requirement
 
-from compute import boundary, cutoffs, discrepancy, run_experiment
+from compute import boundary, discrepancy, run_experiment
 from compute.experiment.instances import PROBLEMS
 from tests.browser.curves import assert_drawn
 from tests.harness import ROOT, running
@@ -80,11 +80,11 @@ def deployed(tmp_path_factory):
 
 
 def assert_whole_at(visit, base):
-    lab = visit("?alpha=0.1", base=base)
+    lab = visit("?x=-1", base=base)
     assert lab.page.evaluate("getComputedStyle(document.querySelector('main')).display") == "grid"
-    assert f"{cutoffs([1, 2, 3], 0.1, 'd2')[0]:.2f}" in lab.text("#verdicts")
+    assert "4.01" in lab.text("#verdicts")
     lab.click("text=Copy link")
-    assert lab.page.input_value("#address") == f"{base}?alpha=0.1"
+    assert lab.page.input_value("#address") == f"{base}?x=-1"
     assert lab.page.request.get(f"{base}healthz").ok
 
 

@@ -38,7 +38,7 @@ def test_gunicorn_shares_its_cache_through_redis_and_outlives_it(monkeypatch):
         missing("redis-server")
     store, port = free_port(), free_port()
     monkeypatch.setenv("SUBSETLAB_REDIS_URL", f"redis://127.0.0.1:{store}/0")
-    gunicorn = [sys.executable, "-m", "gunicorn", "app:server", "--workers=1", "--threads=4"]
+    gunicorn = [sys.executable, "-m", "gunicorn", "app:server", "--workers=2", "--threads=4"]
     url = f"http://127.0.0.1:{port}/"
     with ExitStack() as stack:
         options = ["--port", str(store), "--bind", "127.0.0.1", "--save", ""]

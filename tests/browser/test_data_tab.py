@@ -323,6 +323,7 @@ def test_times_warn_until_the_direction_is_given(visit):
         assert lab.text("#answer").endswith(f": {kept}.")
 
 
-def test_on_a_phone_the_last_column_loses_no_digit(visit):
-    table = visit("?tab=data", phone=True).page.locator(".scroller:has(#systems)")
+@pytest.mark.parametrize("query", ["?tab=data", "?tab=data&data_method=mcb"])
+def test_on_a_phone_the_last_column_loses_no_digit(visit, query):
+    table = visit(query, phone=True).page.locator(".scroller:has(#systems)")
     assert table.evaluate("(part) => part.scrollWidth - part.clientWidth") == 0

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from compute.rules.base import Selector
 from compute.selection import geometry
 from compute.selection.posterior import best_probabilities
+from compute.support import validate
 from compute.support.arrays import Floats
 
 
@@ -27,9 +28,9 @@ class Verdict:
         return 1 in self.subset
 
 
-def judge(point: ArrayLike, selector: Selector) -> Verdict:
-    """Return a method's verdict on a point."""
-    x = geometry.means_at(point)[None]
+def judge(point: ArrayLike, selector: Selector, leads: ArrayLike = ()) -> Verdict:
+    """Return a method's verdict on a point, with system 1's `leads` over any further rivals."""
+    x = np.append(geometry.means_at(point), -validate.leads(leads, len(selector.s)))[None]
     index, cutoffs, kept = selector.rule.evidence(x, selector)
     cutoff = None if cutoffs is None else float(cutoffs[0, 0])
     return Verdict(float(index[0, 0]), cutoff, tuple((np.flatnonzero(kept) + 1).tolist()))

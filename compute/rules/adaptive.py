@@ -10,8 +10,9 @@ from compute.estimation.problem import Problem, Verdicts
 from compute.rules import d2
 from compute.rules.base import MeansRule, Refusal, Selector
 from compute.rules.discrepancy import Discrepancy
-from compute.selection import adaptive
+from compute.selection import adaptive, adaptive_slice
 from compute.selection.adaptive import Evidence
+from compute.selection.slices import Rings
 from compute.support.arrays import Floats, Mask
 
 
@@ -45,6 +46,9 @@ class Adaptive(MeansRule):
 
     def outline(self, s: Floats, alpha: float, cutoff: float | None, points: int) -> Floats:
         return adaptive.outline(s, alpha, points)
+
+    def sliced(self, selector: Selector, leads: Floats) -> Rings:
+        return adaptive_slice.rings(selector.s, leads, selector.alpha)
 
     def screen(self, problem: Problem, alpha: float, cutoff_rule: str) -> Verdicts:
         if not problem.known:

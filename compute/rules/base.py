@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from compute.selection import slices
+from compute.selection.slices import Rings
 from compute.support import validate
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
@@ -216,6 +218,17 @@ class MeansRule(SelectionRule):
     def outline(self, s: Floats, alpha: float, cutoff: float | None, points: int) -> Floats:
         """Return system 1's outline for k = 3, with so many `points` to each curved piece."""
         raise NotImplementedError
+
+    def sliced(self, selector: Selector, leads: Floats) -> Rings:
+        """Return system 1's region among further rivals, whom it `leads` by fixed amounts.
+
+        This asks only for verdicts, so it serves any rule. A continuous margin is quicker.
+        """
+
+        def margin(points: Floats) -> Floats:
+            return np.where(selector(slices.means_among(points, leads))[:, 0], 1.0, -1.0)
+
+        return slices.traced(margin, selector.s, self.rho)
 
     def select_known(self, problem: Problem, alpha: float, cutoff_rule: str) -> Mask:
         """Return the verdicts of `compute.select`, which takes the standard errors as known."""

@@ -4,8 +4,9 @@ from functools import partial
 
 from compute.estimation.problem import Problem, Verdicts, require_alpha
 from compute.rules.base import MeansRule, Selector, Shortcut
-from compute.selection import bayes, bayes_region, largest_mean
+from compute.selection import bayes, bayes_region, bayes_slice, largest_mean
 from compute.selection.posterior import best_probabilities
+from compute.selection.slices import Rings
 from compute.support.arrays import Floats, Mask
 from compute.support.phrases import confidence
 
@@ -35,6 +36,9 @@ class Bayes(MeansRule):
 
     def outline(self, s: Floats, alpha: float, cutoff: float | None, points: int) -> Floats:
         return s.max() * bayes_region.outline(s / s.max(), alpha, points, self.rho)
+
+    def sliced(self, selector: Selector, leads: Floats) -> Rings:
+        return bayes_slice.rings(selector.s, leads, selector.alpha, self.rho)
 
     def screen(self, problem: Problem, alpha: float, cutoff_rule: str) -> Verdicts:
         require_alpha(self.name, alpha)

@@ -17,8 +17,10 @@ from compute.selection import (
     discrepancies,
     geometry,
     integrated_cutoffs,
+    slices,
 )
 from compute.selection.simulated_cutoffs import for_any_alpha, simulated_cutoffs
+from compute.selection.slices import Rings
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
 from compute.support.phrases import confidence
@@ -143,6 +145,18 @@ class Discrepancy(MeansRule):
         assert cutoff is not None
         return self.radius(cutoff) * self.unit_outline(s, points)
 
+    def sliced(self, selector: Selector, leads: Floats) -> Rings:
+        """Return the level set at the cutoff. It is convex, as the index is."""
+        assert selector.cutoffs is not None
+        unit, cutoff, power = selector.s.max(), selector.cutoffs[0], 1 / (self.degree or 1)
+
+        def margin(points: Floats) -> Floats:
+            x = slices.means_among(points, leads)
+            index = self.index(x / unit, selector.s / unit, slice(1))[:, 0]
+            return cutoff**power - index**power
+
+        return slices.traced(margin, selector.s, self.rho, is_convex=True)
+
     def shadow(self, s: Floats, size: float) -> Floats:
         """Return the shadow of the ball in which the discrepancy is at most `size`."""
         return self.radius(size) * self.unit_shadow(s)
@@ -215,6 +229,13 @@ class LargestGap(Discrepancy):
     def unit_outline(self, s: Floats, points: int) -> Floats:
         """Return its one corner."""
         return geometry.pairwise_outline(s, self.width)
+
+    def sliced(self, selector: Selector, leads: Floats) -> Rings:
+        """Return the same right angle, unless a further rival alone rules system 1 out."""
+        assert selector.cutoffs is not None
+        if not selector(slices.means_among(np.zeros((1, 2)), leads))[0, 0]:
+            return []
+        return [slices.ring_of(selector.cutoffs[0] * self.unit_outline(selector.s[:3], 1))]
 
     def unit_shadow(self, s: Floats) -> Floats:
         """Return a hexagon."""

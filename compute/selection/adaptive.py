@@ -21,7 +21,7 @@ from compute.support.arrays import Floats, Ints
 FAR = 5.4
 
 
-def _lever(own: Floats, leader: Floats, other: Floats) -> Floats:
+def lever(own: Floats, leader: Floats, other: Floats) -> Floats:
     """Return (wₐwⱼ − vᵢ)/wₐ, by which τ divides a rival's distance below the meeting level."""
     to_leader = np.sqrt(own + leader)
     # Written as a sum, which cannot cancel when vᵢ is large.
@@ -48,7 +48,7 @@ def _clearance(x: Floats, v: Floats, row: Ints, system: Ints, level: Floats) -> 
         todo = todo[count[row[todo]] > rank]
         rows, own = row[todo], system[todo]
         rival = near[rows, rank]
-        clear = (level[todo] - x[rows, rival]) / _lever(v[own], v[leader[rows]], v[rival])
+        clear = (level[todo] - x[rows, rival]) / lever(v[own], v[leader[rows]], v[rival])
         found[todo] = np.minimum(found[todo], np.where(rival == own, np.inf, clear))
     return np.maximum(found, 0)
 
@@ -94,7 +94,7 @@ def _side(s: Floats, alpha: float, points: int) -> Floats:
     v, clearance = s**2, FAR * np.sinh(2 * np.linspace(1, 0, points)) / math.sinh(2)
     lead = -ndtri(alpha * ndtr(clearance)) * math.sqrt(v[0] + v[1])
     level = lead * v[0] / (v[0] + v[1])
-    return -np.column_stack([lead, level - clearance * _lever(v[0], v[1], v[2])])
+    return -np.column_stack([lead, level - clearance * lever(v[0], v[1], v[2])])
 
 
 def outline(s: Floats, alpha: float, points: int) -> Floats:
@@ -109,5 +109,5 @@ def notch(s: Floats, alpha: float) -> Floats:
     """Return two points of the plane: system 1 is kept, then does better and is screened out."""
     inner, outer = outline(s, alpha, 2)[1:3]
     # Rising takes system 3 below the meeting level, and must not go so far as to reach the side.
-    step = min(0.25 * (inner[0] - outer[0]), 0.25 * _lever(*s**2) * (1 + (s[0] / s[1]) ** 2))
+    step = min(0.25 * (inner[0] - outer[0]), 0.25 * lever(*s**2) * (1 + (s[0] / s[1]) ** 2))
     return (inner + 2 * outer) / 3 + np.array([[-step], [step]])

@@ -93,12 +93,17 @@ def _raise_first(trio: Trio, x: Floats, normals: Floats, levels: Floats, reach: 
     return x
 
 
-def outline(s: Floats, alpha: float, points: int, rho: float) -> Floats:
-    """Return the boundary's vertices, about `points` to each long curve, as an outline."""
+def require_alpha(alpha: float) -> None:
+    """Raise ValueError for an α too small to draw."""
     if alpha < LEAST_ALPHA:
         raise ValueError(
             f"alpha must be at least {LEAST_ALPHA:g} for the Bayesian region, but is {alpha:g}."
         )
+
+
+def outline(s: Floats, alpha: float, points: int, rho: float) -> Floats:
+    """Return the boundary's vertices, about `points` to each long curve, as an outline."""
+    require_alpha(alpha)
     trio, bends = Trio(s, rho), corners(s, alpha, rho)
     # Far out one rival has no chance, and the boundary is that of the other two systems.
     to_second, to_third, between = trio.spread[0, 0], trio.spread[1, 0], trio.spread[1, 1]

@@ -66,6 +66,20 @@ def means(values: ArrayLike, k: int, *, batch: bool = True) -> Floats:
     return array
 
 
+def leads(values: ArrayLike, k: int) -> Floats:
+    """Return system 1's lead over each of k systems past the third."""
+    if k < 3:
+        raise ValueError(f"The plane needs at least k = 3 systems, but variances has {k}.")
+    array = finite("leads", values)
+    if array.shape != (k - 3,):
+        found = f"has {len(array)}" if array.ndim == 1 else f"has shape {array.shape}"
+        raise ValueError(
+            f"leads must list one number, x₁ − xⱼ, for each system past the third. variances has "
+            f"{k} systems, so give {k - 3}, but leads {found}."
+        )
+    return array
+
+
 def alpha(value: object) -> float:
     """Return an error rate in (0, 0.5]."""
     if isinstance(value, np.ndarray) and value.ndim == 0:

@@ -68,7 +68,7 @@ def walk(looks: tuple[int, ...], method: str, seed: int) -> tuple[Floats, Floats
 
 def region_at(method: str, cutoff: float, n: int) -> Region:
     """Return System 1's region under a cutoff, after n replications of the three systems."""
-    return Region(
+    return Region.of(
         discrepancy_of(method).outline(np.sqrt(np.divide(THREE, n)), 0, cutoff, POINTS), cutoff
     )
 

@@ -82,7 +82,10 @@ def draw_block(means: Floats, s: Floats, seed: int, total: int, block: int, rho:
 
 def tally(kept: Mask) -> Ints:
     """Count how often each system is kept, and how often each size occurs."""
-    return np.array([kept.sum(axis=0), np.bincount(kept.sum(axis=1) - 1, minlength=kept.shape[1])])
+    # NumPy is slow to sum short rows, and quick to multiply matrices.
+    (runs, k), ones = kept.shape, kept.astype(np.float64)
+    sizes = (ones @ np.ones(k)).astype(np.intp)
+    return np.array([np.ones(runs) @ ones, np.bincount(sizes - 1, minlength=k)], dtype=np.intp)
 
 
 def select_block(selector: Selector, x: Floats) -> Mask:

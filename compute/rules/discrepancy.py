@@ -245,11 +245,19 @@ class LargestGap(Discrepancy):
         """Return False."""
         return False
 
+    def groundwork(self, s: Floats) -> dict[Hashable, Callable[[], Floats]]:
+        """Return the law at equal means, where few enough systems make a table worth keeping."""
+        is_integrated = self.followed("tightest") == "tightest" and not self.rho
+        if not (is_integrated and 3 < len(s) <= integrated_cutoffs.MOST_SOLVED):
+            return {}
+        return {(self, s.tobytes()): partial(integrated_cutoffs.pairwise_table, s, self.width)}
+
     def tightest(self, s: Floats, alpha: float, recall: Recall | None) -> Floats:
         """Integrate them."""
         if self.rho:
             return correlated_cutoffs.pairwise_cutoffs(s, alpha, self.width, self.rho)
-        return integrated_cutoffs.pairwise_cutoffs(s, alpha, self.width)
+        tables = [recall(name, work) for name, work in self.groundwork(s).items()] if recall else []
+        return integrated_cutoffs.pairwise_cutoffs(s, alpha, self.width, *tables)
 
     def tightest_levels(self, index: Floats, s: Floats, alpha: float) -> tuple[Mask | None, Floats]:
         """Read them off the tabulated law."""

@@ -1,6 +1,7 @@
 """The Bayesian subset: the most probable systems, until their probabilities pass 1 − α."""
 
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -89,13 +90,16 @@ def _is_screened(k: int, alpha: float) -> bool:
 
 def _with_slack(probabilities: Floats, alpha: float) -> tuple[Mask, Floats]:
     """Return each row's subset, and the least error in its probabilities that could change it."""
-    kept = subset(probabilities, alpha)
-    # Reductions over a few systems are much faster down columns than along rows.
-    chances, inside = np.ascontiguousarray(probabilities.T), np.ascontiguousarray(kept.T)
-    dropped = chances * ~inside
-    least_kept, lost = np.maximum(chances, ~inside).min(axis=0), dropped.sum(axis=0)
-    margins = [alpha - lost, lost + least_kept - alpha, least_kept - dropped.max(axis=0)]
-    return kept, np.minimum.reduce(margins)
+    # Sums over a few systems are much faster down columns than along rows.
+    ranked = np.sort(probabilities, axis=1).T
+    totals, rows = ranked.copy(), np.arange(len(probabilities))
+    for before, total in pairwise(totals):
+        total += before
+    dropped = (totals < alpha).sum(axis=0)
+    least_kept, reached = ranked[dropped, rows], totals[dropped, rows]
+    most_dropped = np.where(dropped > 0, ranked[dropped - 1, rows], 0)
+    margins = [alpha - (reached - least_kept), reached - alpha, least_kept - most_dropped]
+    return probabilities >= least_kept[:, None] - TIE, np.minimum.reduce(margins)
 
 
 def select(x: Floats, s: Floats, alpha: float, rho: float = 0.0) -> Mask:

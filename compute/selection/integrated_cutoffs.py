@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import scipy
+from numpy.polynomial import chebyshev
 from scipy.special import ndtr, ndtri, owens_t
 
 from compute.selection import geometry
@@ -19,6 +19,8 @@ from compute.support.arrays import Floats, Ints
 
 # With more distinct variances than this, cutoffs are interpolated between some of them.
 MOST_SOLVED = 48
+# The least α that `pairwise_table` reaches, and the degree of its polynomials.
+LEAST_TABULATED, TABLE_DEGREE = 0.001, 13
 
 
 def polygon_cutoff(outline: Floats, root: Floats, alpha: float) -> float:
@@ -43,26 +45,58 @@ def ellipse_cutoff(root: Floats, alpha: float) -> float:
     return solve_tail(lambda r: ndtr(-r) + arc * math.exp(-r * r / 2), alpha, 0, radius) ** 2
 
 
-def pairwise_cutoffs(s: Floats, alpha: float, width: Width) -> Floats:
-    """Return every d∞ or dᴾ cutoff, for any k.
+def _probit_tail(c: Floats, system: Ints, s: Floats, width: Width, alpha: float) -> Floats:
+    """Return Φ⁻¹ of the chance that each system's index passes its `c`, exactly enough for α.
 
     System i is dropped when some rival j beats it after a handicap of c·wᵢⱼ, so the tail is a sum
-    of probabilities of being best.
+    of probabilities of being best. On the probit scale it is almost a straight line.
     """
+    rivals = system[:, None] != np.arange(len(s))
+    handicap = c[:, None] * width(s[system, None], s) * rivals
+    best = integrate_best(-handicap, s, reach=-ndtri(1e-9 * alpha / len(s)), step=0.6)
+    return ndtri(np.clip((best * rivals).sum(axis=1), 1e-300, 1 - 1e-16))
+
+
+def _bracket(k: int, alpha: float) -> tuple[float, float]:
+    return -0.5 * ndtri(alpha) - 0.01, 0.01 - ndtri(alpha / (k - 1))
+
+
+def _tabulated(k: int) -> Floats:
+    """Return the cutoffs at which `pairwise_table` gives the tail."""
+    return np.linspace(_bracket(k, 0.5)[0], _bracket(k, LEAST_TABULATED)[1], 2048)
+
+
+def pairwise_table(s: Floats, width: Width) -> Floats:
+    """Return the probit tail of each distinct variance, from which any α takes about one step."""
+    c, systems = _tabulated(len(s)), np.unique(s, return_index=True)[1]
+    nodes = chebyshev.chebpts1(TABLE_DEGREE + 1)
+    at = np.interp(nodes, [-1, 1], c[[0, -1]]).repeat(len(systems))
+    tails = _probit_tail(at, np.tile(systems, len(nodes)), s, width, LEAST_TABULATED)
+    series = chebyshev.chebfit(nodes, tails.reshape(len(nodes), -1), TABLE_DEGREE)
+    return series.T @ chebyshev.chebvander(np.linspace(-1, 1, len(c)), TABLE_DEGREE).T
+
+
+def _tabulated_start(table: Floats, k: int, alpha: float) -> tuple[Floats, Floats]:
+    """Return near cutoffs, and the slope of the probit tail's negative there."""
+    c, z, each = _tabulated(k), ndtri(alpha), np.arange(len(table))
+    at = (table[:, 1:-1] > z).sum(axis=1)
+    slope = (table[each, at] - table[each, at + 1]) / (c[1] - c[0])
+    return c[at] + (table[each, at] - z) / slope, slope
+
+
+def pairwise_cutoffs(s: Floats, alpha: float, width: Width, table: Floats | None = None) -> Floats:
+    """Return every d∞ or dᴾ cutoff, for any k. A `pairwise_table` only makes it quicker."""
     from scipy.optimize.elementwise import find_root
 
-    reach = -ndtri(1e-9 * alpha / len(s))
-    integrate = partial(integrate_best, s=s, reach=reach, step=0.6)
-
     def excess(c: Floats, system: Ints) -> Floats:
-        rivals = system.astype(np.intp)[:, None] != np.arange(len(s))
-        handicap = c[:, None] * width(s[system.astype(np.intp), None], s) * rivals
-        tail = (integrate(-handicap) * rivals).sum(axis=1)
-        # On the probit scale the tail is almost a straight line.
-        return ndtri(np.clip(tail, 1e-300, 1 - 1e-16)) - ndtri(alpha)
+        return _probit_tail(c, system.astype(np.intp), s, width, alpha) - ndtri(alpha)
 
     def solve(systems: Ints) -> Floats:
-        if start := _pooled_start(s, systems, alpha, width):
+        if table is not None and alpha >= LEAST_TABULATED:
+            start: tuple[Floats, Floats] | None = _tabulated_start(table, len(s), alpha)
+        else:
+            start = _pooled_start(s, systems, alpha, width)
+        if start:
             c, slope = start
             # The slope is good to about three digits, so each step gains as many.
             for _ in range(6):
@@ -70,7 +104,7 @@ def pairwise_cutoffs(s: Floats, alpha: float, width: Width) -> Floats:
                 c += step
                 if np.abs(step).max() < 3e-7:
                     return c
-        bracket = (-0.5 * ndtri(alpha) - 0.01, 0.01 - ndtri(alpha / (len(s) - 1)))
+        bracket = _bracket(len(s), alpha)
         tolerances = {"xatol": 1e-13, "xrtol": 1e-9, "fatol": 1e-10}
         return find_root(excess, bracket, args=(systems,), tolerances=tolerances).x
 

@@ -11,10 +11,11 @@ from functools import lru_cache, partial
 from itertools import islice
 
 import numpy as np
+import scipy
 from scipy.special import chdtrc, chdtri, ndtri
 
 from compute.selection.integrated_cutoffs import Spacing
-from compute.support import progress
+from compute.support import progress, roots
 from compute.support.arrays import CHUNK, Floats, Ints
 from compute.support.memory import Recall
 
@@ -69,21 +70,28 @@ def _correlated(z: Floats, s: Floats, rho: float) -> Floats:
     return s * (across * z + (along - across) * z.mean(axis=1, keepdims=True))
 
 
-def _binned(ranked: Floats, low: Floats, log_width: Floats) -> Floats:
+def _ranked_logs(squares: Floats) -> Floats:
+    """Sort each row, and take logarithms."""
+    return np.log(np.maximum(np.sort(squares, axis=1), 1e-300))
+
+
+def _binned(logs: Floats, low: Floats, log_width: Floats) -> Floats:
     """Share each value of the sorted rows between its three nearest bins, by a quadratic in log.
 
     A bin's values lie side by side, so all it takes is their count, sum and sum of squares.
     """
-    systems, count = ranked.shape
-    place = np.maximum(ranked, low[:, None])
-    np.log(place, out=place)
-    place -= np.log(low)[:, None]
-    nearest = np.arange(1, BINS - 1)
-    edges = np.append(0, nearest[1:] - 0.5) * log_width
-    starts = np.array([row.searchsorted(at) for row, at in zip(place, edges, strict=True)])
+    (systems, count), nearest = logs.shape, np.arange(1, BINS - 1)
+    edges = np.log(low)[:, None] + np.append(0, nearest[1:] - 0.5) * log_width
+    starts = np.array([row.searchsorted(at) for row, at in zip(logs, edges, strict=True)])
+    # Values below `low` count as being there, so they add nothing to the sums.
+    skipped = min(starts[:, 0].min(), count - 1)
+    place = logs[:, skipped:] - edges[:, :1]
+    np.maximum(place, 0, out=place)
     starts[:, 0] = 0
     sizes = np.diff(starts, append=count)
-    flat, filled = (starts + count * np.arange(systems)[:, None])[sizes > 0], sizes > 0
+    starts = np.maximum(starts - skipped, 0)
+    filled = np.diff(starts, append=count - skipped) > 0
+    flat = (starts + (count - skipped) * np.arange(systems)[:, None])[filled]
     first, second = np.zeros((2, *sizes.shape))
     first[filled] = np.add.reduceat(place.ravel(), flat)
     second[filled] = np.add.reduceat(np.square(place, out=place).ravel(), flat)
@@ -96,30 +104,35 @@ def _binned(ranked: Floats, low: Floats, log_width: Floats) -> Floats:
     return mass / count
 
 
-def _solve(ranked: Floats, df: int, alpha: float) -> tuple[Floats, float]:
-    """Solve mean(P(χ² > c / square)) = α for each sorted row; also return the largest variance."""
-    from scipy.optimize.elementwise import find_root
+@lru_cache(maxsize=16)
+def _chi_square_tail(df: int) -> Callable[[Floats], Floats]:
+    """Return P(χ² > eʸ) as a function of y, to ten digits, in a third of the time of chdtrc."""
+    low, high = np.log(chdtri(df, [1 - 1e-15, 1e-100]))
+    knots = np.linspace(low, high, 2048)
+    curve = scipy.interpolate.CubicSpline(knots, np.log(chdtrc(df, np.exp(knots))))
+    return lambda y: np.exp(curve(np.minimum(np.maximum(y, low), high)))
 
-    systems, count = ranked.shape
+
+def _solve(logs: Floats, df: int, alpha: float) -> tuple[Floats, float]:
+    """Solve mean(P(χ² > c / square)) = α for `_ranked_logs`; also return the largest variance."""
+    count = logs.shape[1]
     # Directions below `low` add under 10⁻⁶α to the tail; the rest are shared between bins, so the
     # χ² tail is evaluated a few hundred times per system rather than once per direction.
-    typical, high = ranked[:, -1 - int(count * min(1.0, 2 * alpha) * 0.75)], ranked[:, -1]
+    typical, high = np.exp(logs[:, [-1 - int(count * min(1.0, 2 * alpha) * 0.75), -1]].T)
     low = np.maximum(typical * chdtri(df, 0.8) / chdtri(df, 1e-6 * alpha), 1e-12 * high)
     log_width = np.log(high / low)[:, None] / (BINS - 1)
-    mass = _binned(ranked, low, log_width)
-    centres = low[:, None] * np.exp(log_width * np.arange(BINS))
+    mass = _binned(logs, low, log_width)
+    centres, beyond = np.log(low)[:, None] + log_width * np.arange(BINS), _chi_square_tail(df)
 
-    def excess(log_c: Floats, row: Floats) -> Floats:
+    def excess(log_c: Floats, at: Ints) -> Floats:
         progress.pulse()
-        at = row.astype(np.intp)
-        tail = (mass[at] * chdtrc(df, np.exp(log_c)[:, None] / centres[at])).sum(axis=1)
+        tail = (mass[at] * beyond(log_c[:, None] - centres[at])).sum(axis=1)
         return np.log(np.maximum(tail, 1e-300) / alpha)
 
     bracket = (np.log(low * chdtri(df, 0.8)), np.log(high * chdtri(df, alpha / 2)))
-    found = find_root(excess, bracket, args=(np.arange(systems),), tolerances={"fatol": 1e-4})
-    cutoffs = np.exp(found.x)
-    second_moment = (mass * chdtrc(df, cutoffs[:, None] / centres) ** 2).sum(axis=1)
-    return cutoffs, float(second_moment.max() - alpha**2)
+    found = roots.chandrupatla(excess, *bracket, tolerance=1e-4)
+    second_moment = (mass * beyond(found[:, None] - centres) ** 2).sum(axis=1)
+    return np.exp(found), float(second_moment.max() - alpha**2)
 
 
 def spacing(ranked: Floats, rho: float) -> Spacing:
@@ -186,7 +199,7 @@ def simulated_cutoffs(
                 known = drawn(wanted)
             progress.pulse()
             # Sorting is a third of the work, and neighbouring α want the same directions.
-            sort = partial(np.sort, known[:, :wanted], axis=1)
+            sort = partial(_ranked_logs, known[:, :wanted])
             ordered = recall((name, wanted), sort) if recall else sort()
             squares, variance = _solve(ordered, len(s) - 1, alpha)
             needed = variance / coverage_tolerance(len(s), alpha) ** 2

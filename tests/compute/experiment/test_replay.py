@@ -81,15 +81,15 @@ def test_a_posterior_barely_depends_on_the_rows_beside_it(k):
 
 def test_memory_is_bounded_and_the_least_recently_used_goes():
     memory, designs = Memory(2**20), [Design(generated(k=10), 2000, seed) for seed in range(20)]
-    replay(designs[0], 0.05, ["dp"], "uniform", memory.recall)
+    replay(designs[0], 0.05, ["esttb"], "uniform", memory.recall)
     tracemalloc.start()
     for design in designs:
-        replay(design, 0.05, ["dp"], "uniform", memory.recall)
-        assert is_prepared(designs[0], "dp", memory)
+        replay(design, 0.05, ["esttb"], "uniform", memory.recall)
+        assert is_prepared(designs[0], "esttb", memory)
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert 2**19 < held < 2**20
-    assert [is_prepared(designs[at], "dp", memory) for at in (1, -1)] == [False, True]
+    assert [is_prepared(designs[at], "esttb", memory) for at in (1, -1)] == [False, True]
 
 
 def test_an_array_too_large_to_keep_pushes_nothing_out():
@@ -122,3 +122,12 @@ def test_each_correlation_is_prepared_apart_and_gives_the_cold_numbers():
         for alpha in (0.001, 0.2):
             asked = (design, alpha, methods, "tightest")
             assert_cold(replay(*asked, memory.recall), *asked)
+
+
+@pytest.mark.parametrize("method", ["dinf", "dp"])
+@pytest.mark.parametrize("v", [[3, 1, 3, 2], [1e-6, 1e6, 1, 1, 1e3], np.arange(20, 0, -1)])
+def test_cutoffs_from_a_kept_table_are_the_cold_ones(method, v):
+    rule, memory, v = for_means(method), Memory(2**22), np.array(v, float)
+    for alpha in (1e-5, 0.001, 0.0731, 0.5):
+        warm, cold = (rule.calibrate(v, alpha, "tightest", way) for way in (memory.recall, None))
+        np.testing.assert_allclose(warm.cutoffs, cold.cutoffs, rtol=1e-8, atol=1e-9)

@@ -115,3 +115,17 @@ def test_cutoffs_repeat_and_follow_their_systems(method):
     np.testing.assert_array_equal(cutoffs(v, 0.1, method), found)
     np.testing.assert_allclose(cutoffs(v[::-1], 0.1, method)[::-1], found, rtol=1e-8)
     assert (found < cutoffs(v, 0.1, method, "uniform")).all()
+
+
+@pytest.mark.parametrize(
+    ("method", "alpha", "released"),
+    [
+        ("d1", 0.003, [9.054380971, 4.477169356]),
+        ("d1", 0.2, [5.77791319, 2.298291375]),
+        ("d2", 0.003, [22.636214587, 13.46334333]),
+        ("d2", 0.2, [9.496442141, 3.513048462]),
+    ],
+)
+def test_simulated_cutoffs_keep_their_released_digits(method, alpha, released):
+    # The search stops within 10⁻⁴ of α, so other steps would change what an old link shows.
+    assert cutoffs(np.arange(1, 21), alpha, method)[[0, -1]] == pytest.approx(released, rel=1e-8)

@@ -25,7 +25,9 @@ QUIET = [
 LEAN = ["--disable-gpu", "--disable-software-rasterizer", "--js-flags=--no-turbofan --no-maglev"]
 # Still for two frames, since an edit, a reply or a new size takes up to one to start the next step.
 SETTLE = """async () => {
-  const numbers = ({ data }) => JSON.stringify(data?.map(({ x, y, z }) => [x, y, z]));
+  // The page adds the faint curves of a moment ago after those that it was sent.
+  const sent = (data) => data?.slice(0, lab.figure.data.length);
+  const numbers = ({ data }) => JSON.stringify(sent(data)?.map(({ x, y, z }) => [x, y, z]));
   const still = () => document.body.dataset.busy === "false" && !window.store.getState().isLoading
     && (lab.painted?.() ?? true) && lab.figure && lab.plot()?._fullData;
   const deadline = performance.now() + 60_000;
@@ -37,17 +39,15 @@ SETTLE = """async () => {
     frames = wasStill && still() ? frames + 1 : 0;
   }
 }"""
-# Undo what no link does. A zoom only a reload undoes.
+# Undo what no link does.
 PUT_BACK = """async () => {
   const { boot } = await import("./assets/scripts/boot.js");
-  if (!lab.element("unzoom").hidden) return false;
   for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
   for (const part of document.querySelectorAll("details[open]")) part.open = false;
   document.querySelector(":popover-open")?.hidePopover();
   document.activeElement.blur();
   lab.set(boot.defaults);
   for (const part of document.querySelectorAll("html, main, main > *")) part.scrollTo(0, 0);
-  return true;
 }"""
 # As the browser's Forward button would.
 REOPEN = """(query) => {
@@ -123,10 +123,10 @@ class Dashboard:
         self.settle()
 
     def put_back(self):
-        """Return the page to its opening view, and say whether that was possible."""
+        """Return the page to its opening view."""
         self.page.mouse.move(0, 0)
         self.page.keyboard.press("Escape")
-        return self.page.evaluate(PUT_BACK)
+        self.page.evaluate(PUT_BACK)
 
     def reopen(self, query):
         """Open a link in a page that was put back."""
@@ -140,7 +140,18 @@ class Dashboard:
         """Wait until the newest settings have been answered and drawn."""
         self.page.evaluate(SETTLE)
 
+    def unfold(self, selector):
+        """Open the fold that a control is in, if it is closed."""
+        summary = self.page.locator(f".fold:not([open]):has({selector}) > summary")
+        if summary.count():
+            summary.click()
+
+    def fold(self, title):
+        """Press a fold's summary."""
+        self.click(f"summary:visible:has-text('{title}')")
+
     def type(self, field, text):
+        self.unfold(f"#{field}")
         self.page.fill(f"#{field}", text)
         self.page.press(f"#{field}", "Enter")
         self.page.wait_for_function("([f, t]) => lab.values[f] === t", arg=[field, text])
@@ -151,9 +162,14 @@ class Dashboard:
         self.settle()
 
     def tick(self, field, value):
-        self.click(f"#{field} input[value='{value}']")
+        box = f"[data-control={field}] input[value='{value}']"
+        self.unfold(box)
+        self.click(box)
+        # A row of the list of methods brings its curve forward while it is pointed at.
+        self.page.mouse.move(0, 0)
 
     def choose(self, field, label):
+        self.unfold(f"#{field}")
         self.page.click(f"#{field}")
         self.click(f".dash-dropdown-option:has-text('{label}')")
 
@@ -162,6 +178,13 @@ class Dashboard:
         with self.page.expect_download() as download:
             self.page.click(f"#export [data-do='export {kind}']")
         return download.value.path().read_bytes()
+
+    def share(self):
+        """Press Copy link, and return the link's query."""
+        self.page.click("[data-do='dialog export']")
+        self.page.click("text=Copy link")
+        self.page.wait_for_selector("#address")
+        return "?" + self.page.input_value("#address").partition("?")[2]
 
     def text(self, selector):
         return " ".join(self.page.text_content(selector).split())

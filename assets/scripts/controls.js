@@ -6,7 +6,7 @@ import { on } from "./events.js";
 import { onProps, propsOf } from "./internals.js";
 import { good, matches, parse, set, values } from "./state.js";
 
-const nearestStop = (stops, text) => {
+export const nearestStop = (stops, text) => {
   // Infinity is far from every number, but not from itself.
   const place = (number) => (/^(∞|inf)/i.test(number) ? 1e300 : Number(number.replace(",", ".")));
   const distances = stops.map((stop) => Math.abs(place(stop) - place(text)));

@@ -7,7 +7,7 @@ import { on, onAction } from "./events.js";
 import { openView } from "./link.js";
 import { ask } from "./requests.js";
 import { attach } from "./server.js";
-import { good, matches, parse, set, values } from "./state.js";
+import { good, parse, set, values } from "./state.js";
 import { say } from "./status.js";
 
 let picked = [];
@@ -45,8 +45,8 @@ function sort(_, button) {
   body.append(...[...body.rows].sort((a, b) => (rising ? compare(a, b) : compare(b, a))));
 }
 
-function pick(box) {
-  picked = [...picked, box].filter((one, at, all) => one.isConnected && one.checked && all.indexOf(one) === at);
+function pick(...boxes) {
+  picked = [...picked, ...boxes].filter((one, at, all) => one.isConnected && one.checked && all.indexOf(one) === at);
   if (picked.length > 3) picked.shift().checked = false;
   const ready = picked.length === 3;
   const textContent = ready ? "Open these three on Regions" : `Tick ${3 - picked.length} more to open on Regions`;
@@ -61,6 +61,11 @@ onAction({
     takeText(element("pasted").value);
   },
   handover: () => {
+    if (!element("systems").classList.contains("picking")) {
+      element("systems").classList.add("picking");
+      element("systems").querySelector("input").focus();
+      return pick();
+    }
     const systems = picked.map((box) => JSON.parse(box.dataset.pick));
     const request = { kind: "handover", systems, minimize: good.better === "smaller", alpha: good.data_alpha };
     ask(request, ({ query }) => openView(query));
@@ -94,11 +99,6 @@ on("change", (changed) => {
     set(Object.fromEntries(Object.entries(said[source] ?? unsaid).filter(([field]) => !changed.includes(field))));
   }
   said[source] = Object.fromEntries(Object.keys(unsaid).map((field) => [field, values[field]]));
-});
-
-// A method that no answer leads to must not be in force out of sight.
-on("change", (changed) => {
-  if (changed.includes("tab") || changed.includes("data_method")) element("others").open ||= !boot.bindings.made.options.some(matches);
 });
 
 document.addEventListener("paste", ({ target, clipboardData }) => {

@@ -1,9 +1,8 @@
-// Draws the figure, fitted to this screen and theme, and reports the user's zoom.
+// Draws the figure, fitted to this screen and theme.
 
-import { boot } from "./boot.js";
 import { element } from "./dom.js";
 import { emit, on, onAction } from "./events.js";
-import { set, values } from "./state.js";
+import { darken, resize, scale } from "./fitting.js";
 
 const CONFIG = {
   displaylogo: false,
@@ -15,12 +14,10 @@ const CONFIG = {
 };
 const NO_POINTS = { x: 0, y: 0, error_x: 0, error_y: 0, text: 0 };
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-const POINTS = ["x", "y", "z", "customdata"];
 const narrow = matchMedia("(max-width: 560px)");
 const touch = matchMedia("(pointer: coarse)");
 const dark = matchMedia("(prefers-color-scheme: dark)");
 const root = document.documentElement;
-let resets = 0;
 let drawing = false;
 let due = false;
 let size;
@@ -31,31 +28,12 @@ let last = {};
 let sent;
 // The traces that a script is drawing itself for now.
 let lifted = [];
+const dressers = [];
 
 export const plot = () => element("plot");
 export const figureSent = () => sent;
-
-// Multiply the sizes of text, lines, markers and margins; not, say, the step between contours.
-function scale(part, factor, name) {
-  for (const [key, value] of Object.entries(part)) {
-    if (typeof value === "number") {
-      if (name === "margin" || /(font|marker) size$|(line|error_.) width$|standoff$/.test(`${name} ${key}`)) {
-        part[key] *= factor;
-      }
-    } else if (value && typeof value === "object" && !POINTS.includes(key)) {
-      scale(value, factor, key);
-    }
-  }
-}
-
-// Only colours are swapped: a system may well be named like one.
-function darken(part, name = "") {
-  for (const [key, value] of Object.entries(part)) {
-    const holder = Array.isArray(part) ? name : key;
-    if (value && typeof value === "object" && !POINTS.includes(key)) darken(value, holder);
-    else if (holder.includes("color") && Object.hasOwn(boot.dark, value)) part[key] = boot.dark[value];
-  }
-}
+// Have a function change each copy of the figure before it is drawn.
+export const dress = (dresser) => dressers.push(dresser);
 
 // A copy, since Plotly writes into the figure it is given.
 export function themed(figure) {
@@ -65,7 +43,9 @@ export function themed(figure) {
 }
 
 function fitted() {
-  const figure = themed(sent);
+  const figure = structuredClone(sent);
+  for (const dresser of dressers) dresser(figure);
+  if (dark.matches) darken(figure);
   figure.data = figure.data.map((trace) => (lifted.includes(trace.meta) ? { ...trace, x: [null], y: [null] } : trace));
   if (isPresenting()) scale(figure, parseFloat(getComputedStyle(root).fontSize) / 15);
   if (narrow.matches) {
@@ -74,8 +54,7 @@ function fitted() {
   }
   // A finger on the plot scrolls the page, until a zoom tool is chosen.
   if (touch.matches) figure.layout.dragmode = false;
-  if (figure.layout.uirevision) figure.layout.uirevision += resets;
-  Object.assign(figure.layout, size);
+  resize(figure, size);
   return figure;
 }
 
@@ -105,7 +84,7 @@ function draw({ data, layout }) {
 }
 
 // One figure at a time, and the newest next. Plotly loads after the rest of the page.
-async function paint() {
+export async function paint() {
   due = true;
   if (drawing || !sent || !window.Plotly || !size) return;
   [drawing, due] = [true, false];
@@ -120,6 +99,14 @@ async function paint() {
   if (due) paint();
 }
 export const painted = () => !drawing && !due;
+
+function zoomed(change) {
+  const axes = [...new Set(Object.keys(change).flatMap((key) => key.match(/^[xy]axis\d*(?=\.range)/) ?? []))];
+  if (!axes.length) return;
+  // The plot no longer shows what it was last given.
+  last = {};
+  emit("zoomed", axes);
+}
 
 export function lift(tags) {
   lifted = tags;
@@ -138,28 +125,7 @@ export function present(isOn) {
   paint();
 }
 
-const hasZoomSetting = () => !sent?.layout.uirevision;
-
-function zoomed(change) {
-  if (!Object.keys(change).some((key) => key.includes("axis.range"))) return;
-  element("unzoom").hidden = false;
-  if (!hasZoomSetting()) return;
-  // The plot no longer shows what it was last given.
-  last = {};
-  const { xaxis, yaxis } = plot().layout;
-  const decimals = Math.max(0, 3 - Math.floor(Math.log10(xaxis.range[1] - xaxis.range[0])));
-  set({ zoom: [...xaxis.range, ...yaxis.range].map((edge) => Number(edge.toFixed(decimals))).join(",") });
-}
-
-onAction({
-  present: () => present(!isPresenting()),
-  unzoom: (_, button) => {
-    button.hidden = true;
-    resets += 1;
-    if (hasZoomSetting()) set({ zoom: "" });
-    else paint();
-  },
-});
+onAction({ present: () => present(!isPresenting()) });
 
 for (const query of [narrow, dark]) query.addEventListener("change", paint);
 document.addEventListener("keydown", ({ key }) => {
@@ -173,11 +139,10 @@ on("start", () => {
     size = { width: Math.floor(contentRect.width) || 400, height: Math.floor(contentRect.height) || 400 };
     paint();
   }).observe(element("graph"));
+  new ResizeObserver(([{ contentRect }]) => element("stage").style.setProperty("--above", `${contentRect.height}px`)).observe(element("headline"));
 });
 
 on("reply", ({ figure }) => {
-  const sameView = figure.layout.uirevision && figure.layout.uirevision === sent?.layout.uirevision;
   sent = figure;
-  if (!sameView) element("unzoom").hidden = !(hasZoomSetting() && values.zoom);
   paint();
 });

@@ -37,14 +37,14 @@ function numbersOf(step, readout) {
 
 async function printed(step, signal) {
   const picture = await pictureOf(step, signal);
-  const { data, layout } = forPaper({ ...picture, caption: "" });
   // Drawn small, so that its text is still large enough on paper.
-  const shrink = layout.yaxis?.scaleanchor ? 0.68 : 0.85;
-  const src = await imageOf({ data, layout }, layout.width * shrink, layout.height * shrink);
+  const shrink = picture.figure.layout.yaxis?.scaleanchor ? 0.68 : 0.85;
+  const { data, layout } = forPaper({ ...picture, caption: "" }, ({ width, height }) => ({ width: width * shrink, height: height * shrink }));
+  const src = await imageOf({ data, layout }, layout.width, layout.height);
   const words = Object.assign(parsed(step.html), { className: "words" });
   const article = document.createElement("article");
   article.append(words, Object.assign(new Image(), { src, alt: picture.description }));
-  words.append(numbersOf(step, picture.readout));
+  words.append(numbersOf(step, picture.headline + picture.readout));
   article.classList.toggle("wide", shrink > 0.68);
   return flatten(article);
 }

@@ -17,9 +17,9 @@ function narrow({ controls, readout }) {
   const control = anyOf(controls, (name) => `[data-control="${name}"]`);
   const part = anyOf(readout, (id) => `#${id}`);
   return `
-    [data-controls] :is(section, [data-control]):not(${control}, :has(${control})),
+    [data-controls] :is(section, .fold, [data-control]):not(${control}, :has(${control})),
     #controls:not(:has(${control})),
-    :is(#readout > *, #readout .part):not(${part}),
+    :is(#readout > *, #readout .part, #headline > #sentence):not(${part}),
     #beside:not(:has(${part}, ${control})) { display: none !important; }`;
 }
 
@@ -34,8 +34,9 @@ function show() {
   document.body.dataset.why = step?.view.why ?? "";
   fill("lesson", step?.html ?? (cover ? boot.covers[lesson] : ""));
   only.textContent = step ? narrow(step) : "";
-  element("beside").classList.toggle("unused", !step?.readout.length);
-  // No control would bring back what a step left out of Show why, or end a route.
+  // On Regions the sentence is above the picture.
+  element("beside").classList.toggle("unused", !step?.readout.some((id) => id !== "sentence" || tab !== "regions"));
+  // No control would bring back what a step left out of Why this verdict, or end a route.
   if (left && !step) set({ why: boot.defaults.why, route: "none" });
   if (!step) return;
   labelButtons();

@@ -2,8 +2,8 @@
 
 import { boot } from "./boot.js";
 import { closeDialogs, element, fill } from "./dom.js";
-import { on, onAction } from "./events.js";
-import { ask } from "./requests.js";
+import { emit, on, onAction } from "./events.js";
+import { ask, readAll } from "./requests.js";
 import { good, parse, set, trust, values } from "./state.js";
 import { EXERCISES, stepAt, takeExercises } from "./steps.js";
 
@@ -13,7 +13,7 @@ let timer;
 // The address is not ours to rewrite until the server has read it.
 let opening = false;
 
-const encode = (text) => encodeURIComponent(text).replaceAll("%2C", ",").replaceAll("%20", "+");
+const encode = (text) => encodeURIComponent(text).replace(/%2C|%3A|%3B/g, decodeURIComponent).replaceAll("%20", "+");
 
 const here = () => ({ tab: values.tab, lesson: values.lesson, step: values.step });
 const linked = (source) =>
@@ -22,10 +22,12 @@ const linked = (source) =>
 // In a lesson, the step's name stands for its view, and the other tabs are left out.
 export function address(place = here()) {
   const view = stepAt(place)?.view;
-  const carried = ["route", "handout", ...(place.lesson === EXERCISES ? ["seed"] : [])];
+  const carried = ["route", "handout", "ranges", ...(place.lesson === EXERCISES ? ["seed"] : [])];
   const base = { ...boot.defaults, ...view };
   const fields = linked(good.source).filter((field) => !view || field in place || carried.includes(field) || boot.fields[place.tab].includes(field));
-  const query = Object.entries({ ...place, ...good, ...place, route: values.route, handout: values.handout })
+  // The ends of an axis would tell of a user's own numbers.
+  const ranges = place.tab === "data" && good.source === "own" ? "" : good.ranges;
+  const query = Object.entries({ ...place, ...good, ...place, route: values.route, handout: values.handout, ranges })
     .filter(([field, text]) => text !== base[field] && fields.includes(field))
     .map(([field, text]) => `${field}=${encode(text)}`)
     .join("&");
@@ -53,6 +55,7 @@ function restore(fields, settings) {
   trust(restored);
   visited = { tab: restored.tab, lesson: restored.lesson, step: restored.step };
   set(restored);
+  emit("opened");
 }
 
 function openAddress() {
@@ -79,15 +82,26 @@ export function visit(query) {
   openAddress();
 }
 
+// Reset keeps a user's file, which Back could not restore, and what belongs to another tab.
+function fieldsToReset({ tab, step }) {
+  const own = boot.fields[tab].filter((field) => !field.startsWith("file") && (step || !boot.borrowed[tab].includes(field)));
+  return [...own, "ranges"];
+}
+
+function showReset() {
+  const start = { ...boot.defaults, ...stepAt(values)?.view };
+  const isHidden = fieldsToReset(values).every((field) => values[field] === start[field]);
+  if (element("reset").hidden !== isHidden) element("reset").hidden = isHidden;
+}
+
 // Set up one tab or step afresh. The browser's Back button undoes it.
 export function openView(query) {
   const settings = { ...stepAt(parse(query))?.view, ...parse(query) };
   history.replaceState(null, "", address());
   closeDialogs();
-  // Reset keeps a user's file, which Back could not restore.
-  restore([...boot.fields[settings.tab].filter((field) => !field.startsWith("file")), "lesson", "step"], settings);
+  restore([...fieldsToReset(settings), "lesson", "step"], settings);
   history.pushState(null, "", address());
-  element("beside").scrollTo(0, 0);
+  for (const id of ["side", "beside"]) element(id).scrollTo(0, 0);
   window.scrollTo(0, 0);
 }
 
@@ -105,12 +119,15 @@ async function copy() {
 onAction({
   reset: () => openView(stepAt(here())?.link ?? `tab=${values.tab}`),
   dismiss: () => fill("notice", ""),
-  share: () =>
+  share: async () => {
+    closeDialogs();
+    await readAll();
     ask({ kind: "share", address: address() }, ({ html }) => {
       element("share-body").innerHTML = html;
       element("share").showModal();
       copy();
-    }),
+    });
+  },
 });
 
 document.addEventListener("click", ({ target }) => {
@@ -121,4 +138,5 @@ document.addEventListener("click", ({ target }) => {
 window.addEventListener("popstate", openAddress);
 on("start", () => location.search && openAddress());
 on("accepted", write);
+on("change", showReset);
 on("change", (changed) => changed.length < Object.keys(values).length && follow());

@@ -7,9 +7,13 @@ import { openView } from "./link.js";
 import { announce, set, values } from "./state.js";
 import "./accessibility.js";
 import "./answers.js";
+import "./before.js";
 import "./controls.js";
 import "./data.js";
+import "./entries.js";
 import "./export.js";
+import "./focus.js";
+import "./folds.js";
 import "./glossary.js";
 import "./grips.js";
 import "./handle.js";
@@ -17,8 +21,12 @@ import "./handout.js";
 import "./lesson.js";
 import "./means.js";
 import "./panels.js";
+import "./methods.js";
+import "./names.js";
 import "./sheet.js";
+import "./snapshots.js";
 import "./topics.js";
+import "./zoom.js";
 
 export function start() {
   // For whoever drives the page from a console or a test.

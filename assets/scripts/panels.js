@@ -1,21 +1,22 @@
-// Keeps the page around the figure in step with the state: tabs, visible controls, messages.
+// Keeps the page around the figure in step with the state: tabs, layout and visible controls.
 
 import { boot } from "./boot.js";
 import { adopt } from "./controls.js";
-import { element, fill } from "./dom.js";
+import { closeDialogs, element, fill } from "./dom.js";
 import { on, onAction } from "./events.js";
 import { ask } from "./requests.js";
-import { matches, values } from "./state.js";
+import { fieldsIn, matches, values } from "./state.js";
 
-const decisive = new Set(["tab"]);
+const decisive = new Set(Object.values(boot.layouts).flatMap(fieldsIn));
 // Topics whose controls have not been fetched.
 const unloaded = new Set(boot.unloaded);
 
 function showWhatApplies() {
   document.body.dataset.tab = values.tab;
+  for (const [name, condition] of Object.entries(boot.layouts)) document.body.toggleAttribute(name, matches(condition));
   for (const part of document.querySelectorAll("[data-when]")) {
     part.hidden = !matches(part.dataset.when);
-    for (const field of part.dataset.when.match(/\w+(?==)/g)) decisive.add(field);
+    for (const field of fieldsIn(part.dataset.when)) decisive.add(field);
   }
   for (const tab of document.querySelectorAll("[role=tab]")) {
     const open = matches(tab.dataset.covers);
@@ -24,23 +25,15 @@ function showWhatApplies() {
   }
 }
 
-let hadProblems = false;
-function showProblems(problems) {
-  if (!hadProblems && !Object.keys(problems).length) return;
-  hadProblems = Object.keys(problems).length > 0;
-  for (const message of document.querySelectorAll(".field > .error")) {
-    const field = message.id.replace(/-error$/, "");
-    const text = problems[field] ?? "";
-    if (message.textContent === text) continue;
-    message.textContent = text;
-    element(field)?.setAttribute("aria-invalid", Boolean(text));
-  }
-}
-
 onAction({
-  dialog: (id) => element(id).showModal(),
+  dialog: (id) => {
+    closeDialogs();
+    element(id).showModal();
+  },
   close: (_, button) => button.closest("dialog").close(),
 });
+// A press on a menu's backdrop lands on the menu itself.
+document.addEventListener("click", ({ target }) => target.matches("dialog.menu") && target.close());
 
 on("start", () => Object.entries(boot.fixed).forEach(([id, html]) => fill(id, html)));
 // A drag changes nothing that is shown or hidden, and should not pay for asking.
@@ -59,7 +52,7 @@ on("change", () => {
     }
   });
 });
-on("accepted", showProblems);
+on("blank", (tab) => tab in boot.blanks && fill("headline", boot.blanks[tab]));
 on("reply", (reply) => {
   fill("headline", reply.headline);
   fill("sequel", reply.sequel);

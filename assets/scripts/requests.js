@@ -21,8 +21,15 @@ let waiting = null;
 const pick = (settings, tab) => Object.fromEntries(boot.fields[tab].map((field) => [field, settings[field]]));
 const wanted = (tab) => JSON.stringify(pick(values, tab));
 
-export function drawRequest() {
-  const { tab } = values;
+// Whether the picture on screen is for the present settings, and whether there is a whole one for others.
+export const isCurrent = () => answers[values.tab]?.key === wanted(values.tab) && !answers[values.tab].reply.failure;
+function isBehind() {
+  const { figure, pending, isPart } = answers[values.tab]?.reply ?? {};
+  return Boolean(figure) && !pending && !isPart && !isCurrent();
+}
+const tell = (text, kind, fraction = null) => say(text, kind, fraction, isBehind());
+
+export function drawRequest(tab = values.tab) {
   const asked = pick(values, tab);
   if (asked.file && asked.source !== "own") Object.assign(asked, { file: "", file_name: "" });
   return { kind: "draw", tab, values: asked, good: pick(good, tab) };
@@ -32,11 +39,10 @@ export function drawRequest() {
 export async function ask(request, done) {
   errands += 1;
   document.body.dataset.busy = true;
-  const slow = setTimeout(() => waiting || say("Computing…", "working"), SLOW_MS);
+  const slow = setTimeout(() => waiting || tell("Computing…", "working"), SLOW_MS);
   try {
     const reply = await exchange(request);
     clearTimeout(slow);
-    if (reply.pending) return say("These numbers are not ready. Try again when the picture is.", "failed");
     if (reply.failure) return say(reply.failure, "failed");
     if (!waiting && !flying) explain();
     done(reply);
@@ -46,12 +52,29 @@ export async function ask(request, done) {
   }
 }
 
+// Have the server read every entry that it has not accepted yet, on any tab. Return what is wrong with them.
+export async function readAll() {
+  const problems = {};
+  const seen = new Set(boot.unlinked);
+  for (const tab of [values.tab, ...Object.keys(boot.fields)]) {
+    const unread = boot.fields[tab].filter((field) => !seen.has(field) && values[field] !== good[field]);
+    if (!unread.length) continue;
+    unread.forEach((field) => seen.add(field));
+    const linked = (settings) => Object.fromEntries(Object.entries(pick(settings, tab)).filter(([field]) => !boot.unlinked.includes(field)));
+    await ask({ kind: "read", tab, values: linked(values), good: linked(good) }, (reply) => {
+      trust(Object.fromEntries(unread.map((field) => [field, reply.accepted[field]])));
+      Object.assign(problems, reply.problems);
+    });
+  }
+  return problems;
+}
+
 async function send(tab, key) {
   const mine = (flying = { tab, key, stop: new AbortController() });
   const { signal } = mine.stop;
   document.body.dataset.busy = true;
-  const tell = (kind) => waiting || mine.unheard || signal.aborted || say("Computing…", kind);
-  const timers = [setTimeout(tell, SLOW_MS, "working"), setTimeout(tell, LONG_MS, "job")];
+  const late = (kind) => waiting || mine.unheard || signal.aborted || tell("Computing…", kind);
+  const timers = [setTimeout(late, SLOW_MS, "working"), setTimeout(late, LONG_MS, "job")];
   const reply = await exchange(drawRequest(), signal);
   timers.forEach(clearTimeout);
   // A server with no room answers at once. A drag must not ask again as quickly.
@@ -72,7 +95,7 @@ function abandon() {
 
 on("silence", () => {
   if (flying) flying.unheard = true;
-  say("The server is not answering. Trying again…", "failed");
+  tell("The server is not answering. Trying again…", "failed");
 });
 
 function pump() {
@@ -89,14 +112,14 @@ function pump() {
   document.body.dataset.busy = false;
   if (held) return;
   answers[tab].reply.refit = {};
-  set(refit);
+  set(refit, "refit");
 }
 
 function wait(tab, key, { fraction }) {
   const since = waiting?.since ?? performance.now();
   const elapsed = performance.now() - since;
   const mine = (waiting = { for: tab + key, since, resting: true });
-  if (elapsed > SLOW_MS) say(fraction === null ? "Waiting for its turn…" : "Computing…", "job", fraction);
+  if (elapsed > SLOW_MS) tell(fraction === null ? "Waiting for its turn…" : "Computing…", "job", fraction);
   setTimeout(
     () => {
       mine.resting = false;
@@ -110,24 +133,22 @@ onAction({
   cancel: () => {
     const { tab } = values;
     abandon();
-    const key = wanted(tab);
     // Two views of one experiment are cancelled together.
-    for (const view of Object.keys(boot.fields).filter((other) => wanted(other) === key)) {
-      const { figure, pending } = answers[view]?.reply ?? {};
-      const failure = `Cancelled.${pending ? " The picture is incomplete." : figure ? " The picture is for earlier settings." : ""}`;
-      drawn(view, key, { failure, cancelled: true });
+    for (const view of Object.keys(boot.fields).filter((other) => wanted(other) === wanted(tab))) {
+      const { pending } = answers[view]?.reply ?? {};
+      drawn(view, wanted(view), { failure: `Cancelled.${pending ? " The picture is incomplete." : ""}`, isPart: Boolean(pending) });
     }
     ask({ kind: "cancel" }, () => {});
   },
   retry: () => {
-    for (const answer of Object.values(answers)) if (answer.reply.cancelled) answer.key = null;
+    for (const answer of Object.values(answers)) if (answer.reply.failure) answer.key = null;
+    say("");
     pump();
   },
 });
 
 function explain() {
-  const { failure, cancelled } = answers[values.tab]?.reply ?? {};
-  say(failure ?? "", cancelled ? "cancelled" : "failed");
+  tell(answers[values.tab]?.reply.failure ?? "", "stopped");
 }
 
 function drawn(tab, key, reply) {
@@ -142,18 +163,18 @@ function drawn(tab, key, reply) {
   }
   waiting = null;
   // After a failure the last good picture stays.
-  answers[tab] = { key, reply: { ...answers[tab]?.reply, pending: undefined, failure: undefined, cancelled: false, refit: {}, ...reply } };
+  answers[tab] = { key, reply: { ...answers[tab]?.reply, pending: undefined, failure: undefined, isPart: false, refit: {}, ...reply } };
   if (tab === values.tab) show();
 }
 
 function show() {
   const { tab } = values;
   const reply = answers[tab]?.reply;
-  const current = answers[tab]?.key === wanted(tab) && !reply.failure;
-  // Until a tab has been drawn once, the previous tab's picture stands, dimmed.
-  document.body.dataset.stale = !reply?.figure;
+  const current = isCurrent();
+  // Until a tab has been drawn once, the previous tab's picture stands, dimmed, unless it has a blank one.
+  document.body.dataset.stale = !reply?.figure && !(tab in boot.blanks);
   explain();
-  if (!reply?.figure) return;
+  if (!reply?.figure) return emit("blank", tab);
   accept(reply, current);
   present(reply, current);
 }
@@ -167,7 +188,7 @@ function accept({ accepted, problems }, current) {
   for (const [field, text] of Object.entries(accepted)) {
     if (current || (!(field in problems) && text === values[field])) trust({ [field]: text });
   }
-  emit("accepted", problems);
+  emit("accepted", { accepted, problems });
 }
 
 on("settled", (changed) => {

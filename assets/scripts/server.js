@@ -78,7 +78,7 @@ export async function exchange(request, signal) {
     if (signal?.aborted) break;
     if (reply) return reply;
     if (tries === MOST_TRIES_WITH_A_FILE && fileIn(request.values, "file")) {
-      return { failure: "The file did not reach the server. Check the connection, or use the command line.", cancelled: true };
+      return { failure: "The file did not reach the server. Check the connection, or use the command line." };
     }
     emit("silence");
     await rest(RETRY_MS);

@@ -32,7 +32,6 @@ export function announce(changed, source) {
 }
 
 // Conditions are described in components/kit/controls.py.
-export const matches = (condition) =>
-  condition.split("|").some((terms) =>
-    Object.entries(parse(terms)).every(([field, allowed]) => current[field].split(",").some((word) => allowed.split(",").includes(word))),
-  );
+const holds = ([name, listed]) => name.endsWith("!") !== current[name.replace("!", "")].split(",").some((word) => listed.split(",").includes(word));
+export const matches = (condition) => condition.split("|").some((terms) => Object.entries(parse(terms)).every(holds));
+export const fieldsIn = (condition) => condition.match(/\w+(?=!?=)/g) ?? [];

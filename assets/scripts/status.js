@@ -2,8 +2,10 @@
 
 import { element } from "./dom.js";
 
-export function say(text, kind = "", fraction = null) {
+// `isBehind` adds that the picture is for earlier settings.
+export function say(text, kind = "", fraction = null, isBehind = false) {
   element("status").className = text ? kind : "";
+  document.body.toggleAttribute("data-behind", Boolean(text) && isBehind);
   if (element("saying").textContent !== text) element("saying").textContent = text;
   if (fraction === null) element("progress").removeAttribute("value");
   else element("progress").value = fraction;

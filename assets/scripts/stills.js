@@ -1,4 +1,4 @@
-// Pictures of views other than the open one, for handouts and the topics' cards.
+// Pictures other than the one on screen, for exports, handouts and the topics' cards.
 
 import { exchange, rest, visitor } from "./server.js";
 
@@ -7,7 +7,7 @@ const POLL_MS = 200;
 // Under a name of their own, since the server drops a visitor's work when they ask for something else.
 export async function replyTo(request, signal) {
   for (;;) {
-    const reply = await exchange({ ...request, visitor: `${visitor}-stills` }, signal);
+    const reply = await exchange({ visitor: `${visitor}-stills`, ...request }, signal);
     signal.throwIfAborted();
     if (reply.failure) throw new Error(reply.failure);
     if (!reply.pending) return reply;
@@ -15,11 +15,12 @@ export async function replyTo(request, signal) {
   }
 }
 
-export async function pictureOf({ view }, signal) {
-  const draw = (settings) => replyTo({ kind: "draw", tab: view.tab, values: settings }, signal);
-  const picture = await draw(view);
-  return picture.refit.axes ? draw({ ...view, ...picture.refit }) : picture;
+export async function fittedReplyTo(request, signal) {
+  const picture = await replyTo(request, signal);
+  return picture.refit.axes ? replyTo({ ...request, values: { ...request.values, ...picture.refit } }, signal) : picture;
 }
+
+export const pictureOf = ({ view }, signal) => fittedReplyTo({ kind: "draw", tab: view.tab, values: view }, signal);
 
 export async function imageOf(figure, width, height) {
   while (!window.Plotly) await rest(POLL_MS);

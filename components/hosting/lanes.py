@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-from components.hosting.workers import Call, Pending, Pool
+from components.hosting.workers import Call, Pending, Pool, WorkerDied
 
 CORES = os.cpu_count() or 2
 # Less than a job's patience, so that a visitor who waits here is not taken to have left.
@@ -73,7 +73,13 @@ def _is_done(call: Call, seconds: float) -> bool:
 
 def run(name: str, function: Callable[..., Any], *arguments: Any) -> Any:
     """Return ``function(*arguments)`` from a lane, or raise `Pending` for the page to ask again."""
-    lane = LANES[name]
+    # Once more, since the call may not be what killed its worker.
+    with suppress(WorkerDied):
+        return _run(LANES[name], function, *arguments)
+    return _run(LANES[name], function, *arguments)
+
+
+def _run(lane: Lane, function: Callable[..., Any], *arguments: Any) -> Any:
     call = _call(lane, function, *arguments)
     if not (_is_done(call, QUEUE_SECONDS) or lane.pool.starting):
         call.cancel()

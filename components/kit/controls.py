@@ -4,10 +4,11 @@ The browser keeps every setting as text (scripts/state.js). A `Form` builds the 
 which setting each one edits, so no view writes a callback of its own.
 
 `when` shows a control only for some settings: "tab=size,inclusion&instance=typed|tab=regions".
-A setting that is a list matches if any of its words does.
+A setting that is a list matches if any of its words does, and "field!=a,b" if none does.
 A lesson's step shows only the controls that it names, by their `data-control`.
 """
 
+import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -94,16 +95,40 @@ class Section:
     when: str
     children: Sequence[Component]
     side: str = "controls"
-    """Or "beside", for above the readout, or "sequel", for under the headline."""
+    """Or "beside", for above the readout; "tools", for beside the headline; "sequel", under it."""
+    is_helped: bool = True
+    """Whether one button defines all its labels, for those who cannot point at them."""
 
-    def component(self) -> html.Section:
-        """Build it. Its labels are defined on hover, and all together behind one button."""
-        parts: list[Component] = [html.H2(self.title, **_defined(self.title))] if self.title else []
-        parts += self.children
-        if terms := _defined(parts):
+    def _section(self, parts: list[Component], when: str | None) -> html.Section:
+        if terms := self.is_helped and _defined(parts):
             name = aria(label="What these words mean")
-            parts.append(html.Button("?", className="term help", **terms, **name))
-        return html.Section(parts, className="helped" if terms else None, **data(when=self.when))
+            parts = [*parts, html.Button("?", className="term help", **terms, **name)]
+        return html.Section(parts, className="helped" if terms else None, **data(when=when))
+
+    def component(self) -> Component:
+        """Build it. Its labels are defined on hover."""
+        title: list[Component] = [html.H2(self.title, **_defined(self.title))] if self.title else []
+        return self._section([*title, *self.children], self.when)
+
+
+@dataclass(frozen=True)
+class Fold(Section):
+    """A section that is folded away, and says its present value (scripts/folds.js)."""
+
+    says: Sequence[Mapping[str, str]] = ()
+    """Phrases, by condition. Of each mapping the first that holds is said, with its {fields}."""
+    switch: tuple[str, str] | None = None
+    """The settings that opening it applies, and those that closing it does."""
+
+    def component(self) -> Component:
+        """Build it."""
+        value = html.Span(**data(says=json.dumps([list(one.items()) for one in self.says])))
+        opens, closes = self.switch or (None, None)
+        return html.Details(
+            [html.Summary([html.Span(self.title), value]), self._section([*self.children], None)],
+            className="fold",
+            **data(when=self.when, opens=opens, closes=closes),
+        )
 
 
 class Form:
@@ -138,9 +163,16 @@ class Form:
         return self._field(field, "line", when, *self._input(field, label, label, "text"))
 
     def slider(
-        self, field: str, label: str, name: str, stops: list[float], when: str | None = None
+        self,
+        field: str,
+        label: str,
+        name: str,
+        stops: list[float],
+        when: str | None = None,
+        *,
+        inline: bool = False,
     ) -> html.Div:
-        """Return a slider over `stops`, with a box for an exact value."""
+        """Return a slider over `stops`, with a box for an exact value; `inline` if on one line."""
         slider = dcc.Slider(
             id=self._bind(
                 f"{field}-slider", field, "slider", name, stops=list(map(as_text, stops))
@@ -154,7 +186,13 @@ class Form:
             allow_direct_input=False,
         )
         box = self._input(field, label, name, "decimal" if stops[0] >= 0 else "text")
-        return self._field(field, "box", when, *box, html.Div(slider, className="track"))
+        look = "box inline" if inline else "box"
+        return self._field(field, look, when, *box, html.Div(slider, className="track"))
+
+    def redraw(self, field: str, label: str = "Seed") -> html.Div:
+        """Return a seed's box, beside a button that steps it on."""
+        again = html.Button("Redraw", **data(step=f"{field},1,999999999"))
+        return html.Div([again, self.box(field, label)], className="beside")
 
     def radio(
         self,

@@ -35,6 +35,21 @@ def estimate(value: float, margin: float) -> str:
     return "\u00a0±\u00a0".join(rounded if margin > 0 else (f"{value:g}", "0"))
 
 
+def percent(share: float, below: float = 1.0, decimals: int = 0) -> str:
+    """Write a share, with the decimals that keep it from rounding to 0, or up to `below`."""
+
+    def is_clear(places: int) -> bool:
+        rounded = round(share, places + 2)
+        return (rounded > 0 or share == 0) and (rounded < round(below, 12) or share >= below)
+
+    return f"{share:.{next(filter(is_clear, range(decimals, 5)), 5)}%}"
+
+
+def short_of(share: float, promise: float) -> str:
+    """Write a share that breaks a promise, so that it reads as less than the promise."""
+    return percent(share, promise, decimals=int(promise - share <= 0.02))
+
+
 def listed(items: Iterable[Any]) -> Markup:
     """Join items as a sentence would: "a, b and c"."""
     *most, last = items
@@ -64,6 +79,8 @@ _templates.filters.update(
     written=written,
     brief=brief,
     estimate=estimate,
+    percent=percent,
+    short_of=short_of,
     listed=listed,
     label=label,
     keyed=keyed,
@@ -77,3 +94,9 @@ _templates.tests.update(ignoring=ignores)
 def render(template: str, **context: Any) -> str:
     """Fill in a template, named by its path below `components`."""
     return _templates.get_template(template).render(context)
+
+
+def render_with_headline(template: str, **context: Any) -> tuple[str, str]:
+    """Return what a template sets as its `headline`, and the rest of it."""
+    module = _templates.get_template(template).make_module(context)
+    return str(getattr(module, "headline", "")), str(module)

@@ -74,11 +74,25 @@ def optional(reader: BeforeValidator) -> BeforeValidator:
     return BeforeValidator(lambda value: read(value) if as_text(value).strip() else None)
 
 
+def _check_commas(text: str) -> None:
+    """Refuse a list whose commas may be part of its numbers, as in "10,5; 9,5"."""
+    groups = [group.strip(",") for group in re.findall(r"[^\s,;][^\s;]*", text)]
+    one_number = r"[-−+]?(\d+,\d+([eE][-+]?\d+)?|\d{1,3}((,\d{3})+(\.\d+)?|(\.\d{3})+,\d+))"
+    for group in groups if groups[1:] else ():
+        if re.fullmatch(one_number, group):
+            raise ValueError(
+                f"{quoted(group)} could be one number or several. Write decimals with a point and "
+                "thousands with no mark, and put the same separator between all the numbers."
+            )
+
+
 def number_list(name: str, low: float, high: float, fewest: int, most: int) -> BeforeValidator:
     """Read numbers separated by commas, semicolons or white space."""
 
     def read(value: object) -> tuple[float, ...]:
-        parts = re.findall(r"[^\s,;]+", as_text(value)[: 100 * most + 100])
+        text = as_text(value)[: 100 * most + 100]
+        _check_commas(text)
+        parts = re.findall(r"[^\s,;]+", text)
         if not fewest <= len(parts) <= most:
             count = fewest if fewest == most else f"{fewest} to {most}"
             raise ValueError(f"Give {count} numbers separated by commas, not {len(parts)}.")
@@ -139,19 +153,24 @@ class Settings(BaseModel):
     def read(cls, texts: Mapping[str, Any], last_good: Mapping[str, Any]) -> tuple[Self, Texts]:
         """Read what can be read, and say what is wrong with the rest.
 
-        A bad field takes its last good value. If the result still does not hang together, the
-        last good settings stand whole, and failing those the defaults.
+        A bad field takes its last good value, and so does any field that then clashes with it.
         """
         with suppress(ValidationError):
             return cls.model_validate(texts), {}
         problems = cls.problems(texts)
         readable = {name: text for name, text in texts.items() if name not in problems}
-        for attempt in ({**last_good, **readable}, last_good):
-            try:
-                return cls.model_validate(attempt), problems
-            except ValidationError:
-                continue
-        return cls(), problems
+        with suppress(ValidationError):
+            return cls.model_validate({**last_good, **readable}), problems
+        taken = {} if cls.problems(last_good) else dict(last_good)
+        for name, text in readable.items():
+            if text != taken.get(name) and not cls.problems(taken | {name: text}):
+                taken[name] = text
+        return cls.model_validate(taken), problems
+
+    @classmethod
+    def migrated(cls, texts: Texts) -> Texts:
+        """Return a stored link's settings as the page now keeps them."""
+        return texts
 
 
 Variance = Annotated[float, number("A variance", 1e-6, 1e6)]
@@ -186,10 +205,12 @@ class Shared(Settings):
         each = {name: self.selection_rule(name).refusal(known, self.rule) for name in methods}
         return {name: refusal.reason for name, refusal in each.items() if refusal}
 
-    def stated(self, methods: Iterable[str]) -> str:
+    def stated(self, methods: Sequence[str]) -> str:
         """Return ρ and p for a caption, where they matter."""
-        p = f" · p = {as_text(self.p)}" * (P_NORM in methods)
-        return f" · ρ = {self.rho:g}" * bool(self.rho) + p
+        rules = [rule_named(name) for name in methods]
+        ignoring = " and ".join(rule.title for rule in rules if rule.ignores_correlation)
+        rho = f" · ρ = {self.rho:g}" + f", ignored by {ignoring}" * bool(ignoring)
+        return rho * bool(self.rho) + f" · p = {as_text(self.p)}" * (P_NORM in methods)
 
     @property
     def trio_variances(self) -> tuple[float, float, float]:

@@ -22,6 +22,14 @@ ALARM, SHADE = "#b3261e", "#dfe2ea"
 COLOURBAR = {"thickness": 12, "len": 0.7, "outlinewidth": 0, "xpad": 6}
 CLEAR, VEIL = "rgba(0,0,0,0)", "rgba(255,255,255,0.8)"
 FONT = "system-ui, -apple-system, 'Segoe UI', 'DejaVu Sans', sans-serif"
+# What a curve becomes when it shows where it was: here for Pin, and in scripts/before.js.
+FAINT: Trace = {
+    "mode": "lines",
+    "opacity": 0.38,
+    "showlegend": False,
+    "hoverinfo": "skip",
+    "line": {"dash": "solid", "width": 1.75},
+}
 DARK = {
     PAPER: "#1a1e28",
     INK: "#eef0f6",
@@ -131,6 +139,20 @@ def method_trace(method: str, rho: float = 0.0, **more: Any) -> Trace:
         "line": style.line,
         **more,
     }
+
+
+def faint(trace: Trace) -> Trace:
+    """Return a method's line as it is drawn where it was before."""
+    line = trace["line"] | FAINT["line"]
+    points = {key: trace[key] for key in ("type", "x", "y", "yaxis") if key in trace}
+    return points | FAINT | {"meta": f"{trace['meta']} before", "line": line}
+
+
+def line_of(points: ArrayLike) -> dict[str, list[Any]]:
+    """Return the x and y of a line, with a gap for each row of NaN."""
+    table = np.reshape(points, (-1, 2)).T
+    x, y = np.where(np.isnan(table), np.array(None), table).tolist()
+    return {"x": x, "y": y}
 
 
 def numbers(values: ArrayLike) -> list[Any]:

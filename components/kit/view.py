@@ -1,6 +1,6 @@
 """What the shell needs from a view, and what a view hands back."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -54,6 +54,14 @@ class View:
     """Which of `hosting.lanes.LANES` draws it, given its settings."""
     unlinked: tuple[str, ...] = ()
     """Settings that stay out of links."""
+    unread: tuple[str, ...] = field(default=(), kw_only=True)
+    """Settings that a program may send it, but that on the page are another tab's alone."""
+    borrowed: tuple[str, ...] = field(default=(), kw_only=True)
+    """Settings that it reads from another tab, and that its Reset leaves as they are."""
+    snapshots: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
+    """Each of its settings that is a snapshot (snapshots.py), with the fields that it holds."""
+    blank: Callable[[], str] | None = field(default=None, kw_only=True)
+    """Returns HTML to stand above the figure until the first picture comes."""
     marks_terms: bool = True
     """Whether glossary terms are sought in the readout. One with users' text marks its own."""
     summary: str = ""

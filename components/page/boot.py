@@ -3,16 +3,17 @@
 from typing import Any
 
 from components.hosting import guards
-from components.kit import theme
+from components.kit import methods, theme
 from components.kit.controls import Form
 from components.kit.limits import MOST_SECOND_BYTES, MOST_UPLOAD_BYTES
 from components.kit.markup import render
 from components.page.cards import cards
-from components.page.registry import DEFAULTS, UNLINKED, VIEWS
+from components.page.registry import DEFAULTS, PAPER_FIGURES, UNLINKED, VIEWS
 from components.page.requests import ROUTE
 from components.teaching.course import CORE, LESSONS, ROUTES
 from components.teaching.glossary import TERMS
 from components.teaching.texts import FORMULAS, to_html
+from components.views import shared_controls
 from components.views.data.settings import PRIVATE
 from components.views.data.view import TOO_LARGE
 from components.views.topics.index import NAMES, TOPIC_LESSONS, TOPICS
@@ -27,19 +28,31 @@ def boot(form: Form) -> dict[str, Any]:
         "formulas": FORMULAS,
         "to_html": to_html,
         "topics": TOPICS,
+        "figures": PAPER_FIGURES,
         "topic_lessons": TOPIC_LESSONS,
     }
     fixed = {
         "lesson-buttons": "teaching/buttons.html",
         "method-notes": "teaching/formulas.html",
-        "titles": "page/templates/titles.html",
+        "titles": "views/topics/titles.html",
         "dialogs": "page/templates/dialogs.html",
     }
     return {
         "route": guards.url_prefix() + ROUTE.lstrip("/"),
         "defaults": DEFAULTS,
         "bindings": form.bindings,
-        "fields": {name: list(view.settings.model_fields) for name, view in VIEWS.items()},
+        "fields": {
+            name: [field for field in view.settings.model_fields if field not in view.unread]
+            for name, view in VIEWS.items()
+        },
+        "borrowed": {name: view.borrowed for name, view in VIEWS.items()},
+        "snapshots": {
+            name: held for view in VIEWS.values() for name, held in view.snapshots.items()
+        },
+        "blanks": {name: view.blank() for name, view in VIEWS.items() if view.blank},
+        "layouts": shared_controls.LAYOUTS,
+        "methods": methods.offered(),
+        "faint": theme.FAINT,
         "unlinked": UNLINKED,
         "private": PRIVATE,
         "steps": [card for lesson in LESSONS.values() for card in cards(lesson)],
@@ -53,5 +66,6 @@ def boot(form: Form) -> dict[str, Any]:
         "mostSecondBytes": MOST_SECOND_BYTES,
         "mostBytes": MOST_UPLOAD_BYTES,
         "tooLarge": TOO_LARGE,
-        "fixed": {slot: render(template, **teaching) for slot, template in fixed.items()},
+        "fixed": {slot: render(template, **teaching) for slot, template in fixed.items()}
+        | shared_controls.method_lists(),
     }

@@ -37,6 +37,7 @@ def read(query: str) -> tuple[Texts, list[str]]:
         while found := {name: why for name, why in model.problems(texts).items() if name in texts}:
             problems += [f"{name}: {why}" for name, why in found.items()]
             texts = {name: text for name, text in texts.items() if name not in found}
+        texts = model.migrated(texts)
     return _with_step(texts), problems
 
 

@@ -1,5 +1,6 @@
 """The table of tabs."""
 
+import re
 from typing import Annotated
 
 from pydantic import ValidationInfo, field_validator
@@ -15,6 +16,14 @@ from components.views.topics.index import INDEX, TOPICS
 
 TABS = [REGIONS, INCLUSION, SIZE, COMPARE, DATA, INDEX]
 VIEWS = {view.name: view for view in (*TABS, *TOPICS)}
+# Those of Eckman, Plumlee and Nelson (2020), each with the settings that redraw it.
+PAPER_FIGURES = {
+    "Figure 1: regions": "tab=regions",
+    "Figure 2: inclusion": "tab=inclusion&floor=",
+    "Figure 3: subset size": "tab=size&size_picture=overlaid&floor=",
+}
+_END = r"(-?\d{1,21}(?:\.\d{1,21})?(?:e[-+]?[12]?\d?\d)?)"
+_RANGE = re.compile(rf"[xy]\d{{0,2}}:{_END},{_END}")
 
 
 class PageSettings(Settings):
@@ -25,6 +34,17 @@ class PageSettings(Settings):
     step: str = ""
     route: Annotated[str, one_of("The route", ["none", *ROUTES])] = "none"
     handout: Annotated[str, one_of("The handout", ["none", "core", *LESSONS, EXERCISES])] = "none"
+    ranges: str = ""
+    """The user's zoom on a picture that has no `zoom` of its own, as in "x:1,8;y:0.5,1"."""
+
+    @field_validator("ranges")
+    @classmethod
+    def _of_axes(cls, ranges: str) -> str:
+        for part in filter(None, ranges.split(";")):
+            ends = _RANGE.fullmatch(part)
+            if not ends or float(ends[1]) == float(ends[2]):
+                raise ValueError(f"A range is an axis and its ends, as x:1,8, not {quoted(part)}.")
+        return ranges
 
     @field_validator("step")
     @classmethod

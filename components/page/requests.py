@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+from collections.abc import Callable
 from typing import Any
 
 import flask
@@ -11,6 +12,7 @@ from pydantic_core import to_json
 from components.hosting import lanes
 from components.hosting.jobs import jobs
 from components.hosting.workers import Pending
+from components.kit.settings import Settings
 from components.page import links, marking
 from components.page.painters import paint, paint_aside
 from components.page.registry import VIEWS
@@ -26,14 +28,19 @@ CALLBACK = "/_dash-update-component"
 Message = dict[str, Any]
 
 
+def _read(request: Message) -> tuple[Settings, Message]:
+    """Return a tab's settings, and what to tell the page of them."""
+    model = VIEWS[request["tab"]].settings
+    settings, problems = model.read(request["values"], request.get("good", {}))
+    accepted = {name: text for name, text in settings.texts().items() if name not in BULKY}
+    return settings, {"accepted": accepted, "problems": problems}
+
+
 def _draw(request: Message) -> Message:
     """Draw the open tab. Hidden tabs are never asked for, so they compute nothing."""
     if request["tab"] not in VIEWS:
         return {"failure": f"The tab must be one of: {', '.join(VIEWS)}."}
-    view = VIEWS[request["tab"]]
-    settings, problems = view.settings.read(request["values"], request.get("good", {}))
-    accepted = {name: text for name, text in settings.texts().items() if name not in BULKY}
-    read = {"accepted": accepted, "problems": problems}
+    view, (settings, read) = VIEWS[request["tab"]], _read(request)
     # A daemonic process may not start workers.
     is_served = flask.has_request_context() and not multiprocessing.current_process().daemon
     painter = paint_aside if is_served else paint
@@ -57,8 +64,9 @@ def _cancel(request: Message) -> Message:
     return {}
 
 
-HANDLERS = {
+HANDLERS: dict[str, Callable[[Message], Message]] = {
     "draw": _draw,
+    "read": lambda request: _read(request)[1],
     "open": links.opened,
     "share": links.shared,
     "handover": to_regions,
@@ -85,7 +93,7 @@ def _answer(request: Any) -> Message:
         return {"failure": f"Your own discrepancy failed. {error}"}
     except Exception:
         logger.exception("A request could not be answered.")
-        return {"failure": "The server could not do that. Change a setting, or press Reset."}
+        return {"failure": "The server could not do that. Try again, or change a setting."}
 
 
 def answer(request: Any) -> Message:
@@ -113,6 +121,8 @@ def is_whole(request: Any) -> bool:
     match request:
         case {"kind": "draw", "tab": str(), "values": dict()}:
             return isinstance(request.get("good", {}), dict)
+        case {"kind": "read", "tab": str(tab), "values": dict(), "good": dict()}:
+            return tab in VIEWS
         case {"kind": "share", "address": str(address)}:
             return links.is_address(address)
         case {"kind": "handover", "systems": [_, _, _] as systems, "minimize": _, "alpha": _}:

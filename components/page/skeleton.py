@@ -3,18 +3,17 @@
 from typing import Any
 
 from dash import html
+from dash.development.base_component import Component
 
 from components.kit.controls import Form, Section, aria, data
 from components.page.registry import DEFAULTS, TABS, VIEWS
+from components.teaching.course import STEPS
 from components.views import shared_controls
 from components.views.topics.index import INDEX, NAMES
 
 ACTIONS = {
-    "Lessons": "dialog lessons",
-    "Glossary": "dialog glossary",
-    "Reset": "reset",
-    "Copy link": "share",
-    "Export": "dialog export",
+    "Lessons ▾": "dialog lessons",
+    "Share ▾": "dialog export",
     "Present": "present",
 }
 
@@ -30,7 +29,12 @@ def _header() -> html.Header:
         )
         for view in TABS
     ]
-    actions = [html.Button(text, **data(do=action)) for text, action in ACTIONS.items()]
+    start = data(open=STEPS[0].link, when="tab=regions&lesson=none")
+    actions = [
+        html.Button("Reset", id="reset", hidden=True, **data(do="reset")),
+        html.Button("Start here", id="start", className="primary", **start),
+        *(html.Button(text, **data(do=action)) for text, action in ACTIONS.items()),
+    ]
     return html.Header(
         [
             html.H1("SubsetLab"),
@@ -43,28 +47,37 @@ def _header() -> html.Header:
 def _stage(sections: list[Section]) -> html.Div:
     # scripts/figure.js calls Plotly itself: through dcc.Graph, a redraw costs twice as much.
     graph = html.Div(html.Div(id="plot"), id="graph")
-    movable = [html.Button(id="handle", hidden=True), html.Div(id="grips"), html.Div(id="sketch")]
+    over = [html.Div(id=name) for name in ("grips", "sketch", "names")]
+    movable = [html.Button(id="handle", hidden=True), *over]
+    pinnable = f"{shared_controls.PLANE}|{shared_controls.EXPERIMENT}"
+    pin = html.Button("Pin", id="pin-button", **data(do="pin", control="pin"))
+    tools = [html.Section(pin, **data(when=pinnable)), *_side(sections, "tools")]
     status = [
         html.Span(id="saying", role="status"),
+        html.Span("The picture is for earlier settings.", id="behind"),
         html.Progress(id="progress", max=1, **aria(label="Progress")),
         html.Button("Cancel", **data(do="cancel")),
-        html.Button("Run it", **data(do="retry")),
+        html.Button("Try again", **data(do="retry")),
     ]
+    doubt = [html.Span(id="doubted"), html.Button("Undo it", **data(do="undo"))]
+    marks = [html.Div(doubt, id="doubt", hidden=True), html.Div(status, id="status")]
     parts = [
         html.Div(id="titles"),
-        html.Div(id="headline"),
+        html.Div(
+            [html.Div(id="headline"), html.Div(tools, id="tools", **data(controls=""))], id="top"
+        ),
         html.Div(
             [html.Div(id="sequel"), *_side(sections, "sequel")], id="next", **data(controls="")
         ),
         html.Div([graph, *movable], id="canvas", role="figure"),
         html.Div(id="printed"),
-        html.Div(status, id="status"),
+        html.Div(marks, id="marks"),
         html.Button("Reset zoom", id="unzoom", hidden=True, **data(do="unzoom")),
     ]
     return html.Div(parts, id="stage", className="card")
 
 
-def _side(sections: list[Section], side: str) -> list[html.Section]:
+def _side(sections: list[Section], side: str) -> list[Component]:
     ranked = sorted(sections, key=lambda section: section.rank)
     return [section.component() for section in ranked if section.side == side]
 
@@ -92,8 +105,7 @@ def page(form: Form) -> html.Div:
         html.Div(id="readout"),
         html.Div(id="method-notes"),
     ]
-    panels = [
-        html.Article(id="lesson", **aria(label="Lesson", live="polite")),
+    side = [
         html.Aside(
             [*_side(sections, "controls"), *_topic_slots("controls")],
             id="controls",
@@ -101,8 +113,12 @@ def page(form: Form) -> html.Div:
             **aria(label="Controls"),
             **data(controls=""),
         ),
-        _stage(sections),
         html.Aside(beside, id="beside", className="card", tabIndex=0, **aria(label="Results")),
+    ]
+    panels = [
+        html.Article(id="lesson", tabIndex=-1, **aria(label="Lesson", live="polite")),
+        html.Div(side, id="side"),
+        _stage(sections),
         html.Div(id="lesson-buttons"),
     ]
     parts = [

@@ -69,6 +69,17 @@ class Standings:
         return float(self.floor.sum())
 
     @property
+    def at_floor(self) -> tuple[str, ...]:
+        """The contenders whose mean size is the floor, as far as simulation error lets one tell."""
+        each = {name: self.rules[name] for name in self.contenders}
+        return tuple(name for name, one in each.items() if one.size - self.least_size <= one.margin)
+
+    @property
+    def decimals(self) -> int:
+        """How many decimals sizes need, so that rounding does not part a size from the floor."""
+        return 2 if self.at_floor else 1
+
+    @property
     def contenders(self) -> tuple[str, ...]:
         """The rules that keep the promise."""
         return tuple(

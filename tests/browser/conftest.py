@@ -49,9 +49,11 @@ def visit(browser, url, idle, request):
     for lab, base, spare in opened:
         own = (base, "blob:", "data:")
         found += [*lab.errors, *(one.url for one in lab.requests if not one.url.startswith(own))]
-        if reloads or base != url or request.session.testsfailed > failures or not lab.put_back():
+        if reloads or base != url or request.session.testsfailed > failures:
             # An empty document of the same site stops the scripts, and keeps their process.
             lab.page.goto(f"{url}healthz")
+        else:
+            lab.put_back()
         lab.page.evaluate("localStorage.clear()")
         lab.context.clear_permissions()
         spare.append(lab)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from components.views.experiment.runs import Outcome
+from compute.experiment.instances import Instance
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,13 @@ class Card:
         """Round subset sizes."""
         return range(0, self.k + 1, next(n for n in (1, 2, 5, 10, 20, 50) if self.k <= 5 * n))
 
-    def thumbnail(self) -> list[list[float]]:
-        """Return each system's place across, its mean and the ends of its bar, from 0 to 1."""
-        means, errors = np.array(self.outcome.systems[0]), np.sqrt(self.outcome.systems[1])
-        heights = np.array([means, means - errors, means + errors]) - means.max()
-        heights = (heights - heights.min()) / np.ptp(heights)
-        return np.vstack([(np.arange(self.k) + 0.5) / self.k, heights]).T.round(3).tolist()
+
+def thumbnail(systems: Instance) -> list[list[float]]:
+    """Return each system's place across, its mean and the ends of its bar, from 0 to 1."""
+    means, errors, k = np.array(systems[0]), np.sqrt(systems[1]), len(systems[0])
+    heights = means - means.max() + np.outer([0, -1, 1], errors)
+    heights = (heights - heights.min()) / np.ptp(heights)
+    return np.vstack([(np.arange(k) + 0.5) / k, heights]).T.round(3).tolist()
 
 
 def columns(cards: list[Card]) -> int:
@@ -58,5 +60,7 @@ def by_winners(cards: list[Card]) -> dict[tuple[str, ...], list[Card]]:
 
 
 def unbeaten(cards: list[Card]) -> list[str]:
-    """Return the methods that win or tie on every problem."""
-    return [name for name in cards[0].winners if all(name in card.winners for card in cards)]
+    """Return the methods that win or tie in every contest that they take part in."""
+    contests = [(card.outcome.standings.contenders, card.winners) for card in cards if card.winners]
+    beaten = {name for entered, won in contests for name in entered if name not in won}
+    return [*dict.fromkeys(name for _, won in contests for name in won if name not in beaten)]

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from components.kit import theme
+from components.kit.markup import fixed, short_of
 from components.kit.theme import STYLES, Figure, Trace
-from components.views.compare.cards import Card, columns
+from components.views.compare.cards import Card, columns, thumbnail
 
 # Each card has a unit square. Its bars run from LEFT to RIGHT, and from TOP down to BOTTOM.
 LEFT, RIGHT, TOP, BOTTOM = 0.2, 0.9, 0.3, 0.9
@@ -23,7 +24,7 @@ def _lines(meta: str, segments: list[list[tuple[float, float]]], **look: Any) ->
     return theme.scatter(meta, "", x, y, hoverinfo="skip", **look)
 
 
-def export_figure(cards: list[Card], shown: list[str]) -> Figure:
+def export_figure(cards: list[Card], shown: list[str], alpha: float) -> Figure:
     """Return each problem's true means, its floor and every method's mean subset size."""
     width = columns(cards)
     floors, errors, means, names, ticks, titles = [], [], [], [], [], []
@@ -36,8 +37,8 @@ def export_figure(cards: list[Card], shown: list[str]) -> Figure:
         floors.append([(zero, top), (edge, top), (edge, bottom), (zero, bottom)])
         titles.append((across, up + 0.14, f"<b>{card.title}</b>"))
         ticks += [(zero + unit * tick, bottom + 0.04, str(tick)) for tick in card.ticks]
-        ticks.append((edge, top - 0.035, f"floor {found.least_size:.1f}"))
-        for share, *heights in card.thumbnail():
+        ticks.append((edge, top - 0.035, f"floor {found.least_size:.{found.decimals}f}"))
+        for share, *heights in thumbnail(card.outcome.systems):
             x, (mean, *ends) = across + 0.5 + 0.4 * share, [up + 0.21 - 0.16 * h for h in heights]
             means.append((x, mean, ""))
             errors.append([(x, end) for end in ends])
@@ -47,8 +48,9 @@ def export_figure(cards: list[Card], shown: list[str]) -> Figure:
             if name in card.outcome.refused:
                 ticks.append((zero + unit * card.k / 2, y, "does not apply"))
             if one := found.rules.get(name):
-                text = f"<b>{one.size:.1f} ★</b>" if name in card.winners else f"{one.size:.1f}"
-                short = f" ✕ keeps the best {one.best_kept:.0%}" * one.falls_short
+                size = fixed(one.size, found.decimals)
+                text = f"<b>{size} ★</b>" if name in card.winners else size
+                short = f" ✕ keeps the best {short_of(one.best_kept, 1 - alpha)}" * one.falls_short
                 sizes[name].append((zero + unit * one.size, y, f" {text}{short}"))
                 if one.is_valid:
                     bars[name].append([(edge, y), (zero + unit * one.size, y)])

@@ -3,16 +3,20 @@
 from collections.abc import Iterator
 from functools import partial
 
+from dash import html
+
 from components.hosting.workers import Pending
-from components.kit.controls import Form, Section
-from components.kit.markup import render
+from components.kit.controls import Fold, Form, Section
+from components.kit.markup import render, render_with_headline
 from components.kit.spreadsheet import Row
 from components.kit.view import Picture, View
-from components.views.compare.cards import Card, by_winners, columns, unbeaten
+from components.views.compare.cards import Card, by_winners, columns, thumbnail, unbeaten
 from components.views.compare.figures import export_figure
-from components.views.compare.settings import MINE, CompareSettings
+from components.views.compare.settings import CompareSettings
 from components.views.experiment import runs
-from components.views.experiment.settings import setting_up
+from components.views.experiment.controls import add_to_compare
+from components.views.experiment.settings import INSTANCE, PROBLEMS
+from compute.experiment import instances
 
 
 def _cards(settings: CompareSettings) -> tuple[list[Card], float | None]:
@@ -25,8 +29,7 @@ def _cards(settings: CompareSettings) -> tuple[list[Card], float | None]:
         except Pending as pending:
             done = (len(cards) + (pending.fraction or 0)) / len(problems)
             outcome = run(wait=False)
-        opening = "" if name == MINE else setting_up(name)
-        cards.append(Card(name, *settings.described(name), opening, outcome))
+        cards.append(Card(name, *settings.described(name), outcome))
     return cards, done
 
 
@@ -44,12 +47,13 @@ def _draw(settings: CompareSettings) -> Picture:
     cards, done = _cards(settings)
     shown = [one for one in settings.methods if any(one not in c.outcome.refused for c in cards)]
     shown.sort(key=lambda name: not settings.selection_rule(name).has_guarantee)
-    headline = render(
+    headline, readout = render_with_headline(
         "views/compare/compare.html",
         settings=settings,
         cards=cards,
         columns=columns(cards),
         shown=shown,
+        thumbnail=thumbnail,
         groups=by_winners(cards),
         unbeaten=unbeaten(cards),
         is_done=done is None,
@@ -63,9 +67,9 @@ def _draw(settings: CompareSettings) -> Picture:
         simulated=settings.simulated(shown, max(card.k for card in cards)),
     )
     return Picture(
-        export_figure(cards, shown),
+        export_figure(cards, shown, settings.alpha),
         "Each method's mean subset size on each problem, beside the floor.",
-        "",
+        readout,
         partial(_rows, cards),
         headline=headline,
         caption=settings.caption,
@@ -73,9 +77,28 @@ def _draw(settings: CompareSettings) -> Picture:
     )
 
 
+def _blank() -> str:
+    marks = {name: thumbnail(instances.PROBLEMS[name]) for name in PROBLEMS}
+    return render("views/compare/blank.html", problems=PROBLEMS, marks=marks)
+
+
 def _controls(form: Form) -> list[Section]:
-    mine = form.checklist("mine", "Your problem", {"yes": "Add the one on Inclusion"})
-    return [Section(70, "Your problem", "tab=compare", [mine])]
+    parts = [
+        form.checklist("mine", "Your problem", {"yes": "Show it"}, "problem!="),
+        html.Div(add_to_compare("Take the one on Inclusion"), className="buttons"),
+        html.P("It stays as it is while you try others there.", className="aside"),
+    ]
+    says = [{"problem=": "none", "mine=yes": "shown", "": "hidden"}]
+    return [Fold(70, "Your problem", "tab=compare", parts, is_helped=False, says=says)]
 
 
-COMPARE = View("compare", "Compare", CompareSettings, _draw, _controls)
+COMPARE = View(
+    "compare",
+    "Compare",
+    CompareSettings,
+    _draw,
+    _controls,
+    unread=(*INSTANCE, "floor", "size_picture", "run_pin"),
+    snapshots={"problem": INSTANCE},
+    blank=_blank,
+)

@@ -2,8 +2,8 @@
 
 from dash import html
 
-from components.kit.controls import Form, Section, data, log_stops, typeset
-from components.kit.methods import data_rule_named, offered_for_data
+from components.kit.controls import Fold, Form, Section, data, log_stops, typeset
+from components.kit.methods import data_rule_named, offered_for_data, title
 from components.kit.theme import STYLES
 from components.views.data.settings import PANELS
 
@@ -38,14 +38,13 @@ def controls(form: Form) -> list[Section]:
         html.Button("Paste", **data(do="dialog paste")),
     ]
     source = [
-        form.menu("source", "Source", SOURCES, wide=True),
-        html.Div(buttons, className="buttons"),
+        html.Div([form.menu("source", "Source", SOURCES, wide=True), *buttons], className="beside"),
         html.P(
-            "Or drop it on the page. CSV, Excel or JSON, up to 20 MB. It is never stored.",
-            className="aside",
+            "Or drop a CSV, Excel or JSON file, up to 20 MB. It is never stored.", className="aside"
         ),
     ]
-    better = form.radio("better", "Which is better", {"larger": "Larger", "smaller": "Smaller"})
+    ways = {"larger": "Larger is better", "smaller": "Smaller is better"}
+    better = form.radio("better", "Which is better", ways)
     names = offered_for_data()
     methods = form.radio(
         "data_method", "Method", {one: typeset(STYLES[one].label) for one in names}
@@ -66,11 +65,13 @@ def controls(form: Form) -> list[Section]:
     paired = form.checklist(
         "data_paired", "Pairing", {"yes": "Paired: same random numbers"}, f"data_method={pairable}"
     )
-    more = [html.Summary("Other methods"), methods, paired, cutoffs, known]
-    others = html.Details(more, id="others")
+    in_short = dict(zip(ADVICE, ["separately", "shared numbers", "known variances"], strict=True))
+    named = {f"data_method={name}": title(name) for name in names}
+    cutoff_rule = {f"data_method={with_cutoffs}": "{data_rule}"}
     alpha = form.slider(
-        "data_alpha", "Error rate, α", "Error rate α for your data", log_stops(0.001, 0.5)
+        "data_alpha", "Risk, α", "Error rate α for your data", log_stops(0.001, 0.5), inline=True
     )
+    panels = form.radio("panel", "Panel", PANELS, look="segments")
     followup = [
         form.box("data_beta", "Average loss that you can afford", "panel=stop"),
         form.box("data_m", "Most systems to keep", "panel=cap"),
@@ -78,10 +79,16 @@ def controls(form: Form) -> list[Section]:
     ]
     return [
         Section(20, None, f"{HERE}&panel=cap,stop", followup, "beside"),
-        Section(10, None, HERE, [form.box("data_delta", "Smallest difference")], "sequel"),
-        Section(10, "Data", HERE, source),
-        Section(20, "Which is better?", HERE, [better]),
-        Section(30, "Risk of losing the best", HERE, [alpha]),
-        Section(40, "How were the replications made?", HERE, [made, *reasons, sigma2, others]),
-        Section(10, None, HERE, [form.radio("panel", "Panel", PANELS, look="segments")], "beside"),
+        Section(10, None, HERE, [form.box("data_delta", "Smallest difference")], "sequel", False),
+        Section(10, None, HERE, source, is_helped=False),
+        Section(20, None, HERE, [better, alpha], is_helped=False),
+        Fold(
+            40,
+            "How were the replications made?",
+            HERE,
+            [made, *reasons, sigma2],
+            says=[in_short | {"": "see the method"}],
+        ),
+        Fold(45, "Method", HERE, [methods, paired, cutoffs, known], says=[named, cutoff_rule]),
+        Section(10, None, HERE, [panels], "beside", is_helped=False),
     ]

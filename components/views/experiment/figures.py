@@ -11,10 +11,12 @@ from components.views.experiment.settings import ExperimentSettings
 from compute.experiment.instances import Instance
 
 FLOOR_EDGE = {"color": theme.MUTED, "width": 1.25}
+FLOOR_KEY = {"meta": "floor", "name": "floor on the mean", "showlegend": True}
+SHARE = "Share of runs with this size or less"
 
 
-def _frame(traces: list[Trace], outcome: Outcome, across: str, **layout: Any) -> Figure:
-    k = len(outcome.systems[0])
+def _frame(traces: list[Trace], shown: list[Outcome], across: str, **layout: Any) -> Figure:
+    outcome, k = shown[0], max(len(one.systems[0]) for one in shown)
     ticks = {"dtick": 1} if k <= 10 else {}
     if not outcome.results:
         middle = {"xref": "paper", "yref": "paper"}
@@ -24,6 +26,8 @@ def _frame(traces: list[Trace], outcome: Outcome, across: str, **layout: Any) ->
         xaxis=theme.axis(across, range=[0.4, k + 0.6], zeroline=False, **ticks),
         hovermode="x unified",
         uirevision=f"{across}{k}",
+        # For scripts/before.js.
+        meta={"pin": "run_pin"},
         **layout,
     )
 
@@ -77,10 +81,15 @@ def _inclusion(method: str, outcome: Outcome, rho: float) -> Trace:
     )
 
 
-def inclusion_figure(outcome: Outcome, settings: ExperimentSettings) -> Figure:
-    """Return each system's probability of being kept, with 95% intervals, above the floor."""
+def inclusion_figure(shown: list[Outcome], settings: ExperimentSettings) -> Figure:
+    """Return each system's probability of being kept, with 95% intervals, above the floor.
+
+    The first outcome that is `shown` is the present one, and any other is faint.
+    """
+    outcome, *pinned = shown
     floor, target = outcome.standings.floor, 1 - settings.alpha
-    traces = [_inclusion(method, outcome, settings.rho) for method in outcome.results]
+    traces = [theme.faint(_inclusion(name, old, 0)) for old in pinned for name in old.results]
+    traces += [_inclusion(method, outcome, settings.rho) for method in outcome.results]
     if settings.floor:
         look: Trace = {"fill": "tozeroy", "fillcolor": STYLES["bayes"].tint(0.2), "legendrank": 99}
         steps = FLOOR_EDGE | {"shape": "hvh"}
@@ -91,7 +100,7 @@ def inclusion_figure(outcome: Outcome, settings: ExperimentSettings) -> Figure:
     strip: Trace = {"domain": [0, 0.22], "nticks": 4, "fixedrange": True, "zeroline": False}
     figure = _frame(
         [*traces, _true_means(outcome.systems)],
-        outcome,
+        shown,
         "System",
         yaxis=theme.axis("Probability of being kept", range=[-0.02, 1.03], domain=[0.27, 1]),
         yaxis2=theme.axis("True mean", **strip),
@@ -103,22 +112,34 @@ def inclusion_figure(outcome: Outcome, settings: ExperimentSettings) -> Figure:
     return figure
 
 
+def _steps(method: str, outcome: Outcome, rho: float = 0.0, **more: Any) -> Trace:
+    """Return the distribution function of a method's subset size."""
+    shares = outcome.results[method].size_ecdf
+    line = {"line": STYLES[method].line | {"shape": "hv"}, "hovertemplate": "%{y:.3f}"}
+    x, y = list(range(len(shares) + 2)), [0, *numbers(shares), 1]
+    return theme.method_trace(method, rho, x=x, y=y, **line | more)
+
+
+def _least_size(outcome: Outcome, **more: Any) -> Trace:
+    least, dashed = outcome.standings.least_size, FLOOR_EDGE | {"dash": "dash", "width": 2}
+    line = {"x": [least, least], "y": [-1, 2], "line": dashed, "showlegend": False}
+    return {"type": "scatter", "mode": "lines", "hoverinfo": "skip", **line, **more}
+
+
 def _size_row(method: str, outcome: Outcome, settings: ExperimentSettings) -> list[Trace]:
     """Return a method's steps, with the area above them filled: that area is its mean size."""
     style, result = STYLES[method], outcome.results[method]
-    k, least = len(result.size_ecdf), outcome.standings.least_size
+    k = len(result.size_ecdf)
     quiet = {"type": "scatter", "showlegend": False, "hoverinfo": "skip"}
     top = quiet | {"mode": "lines", "x": [0, k + 1], "y": [1, 1], "line": {"width": 0}}
-    steps = theme.method_trace(
+    steps = _steps(
         method,
+        outcome,
         settings.rho,
-        x=list(range(k + 2)),
-        y=[0, *numbers(result.size_ecdf), 1],
         line={"color": style.colour, "width": 2.5, "shape": "hv"},
         fill="tonexty",
         fillcolor=style.tint(0.22),
         showlegend=False,
-        hovertemplate="%{y:.3f}",
     )
     is_far = result.mean_size > 0.84 * k
     mean = quiet | {
@@ -126,25 +147,43 @@ def _size_row(method: str, outcome: Outcome, settings: ExperimentSettings) -> li
         "x": [result.mean_size],
         # On the side of the steps that has room for its label.
         "y": [0.78 if is_far else 0.2],
-        "text": [f"\u2002{result.mean_size:.1f}\u2002"],
+        "text": [f"\u2002{result.mean_size:.{outcome.standings.decimals}f}\u2002"],
         "textposition": "middle left" if is_far else "middle right",
         "textfont": {"size": 15, "color": theme.INK, "shadow": "auto"},
         "marker": {"color": style.colour, "size": 13, "line": {"color": theme.PAPER, "width": 2}},
     }
-    dashed = FLOOR_EDGE | {"dash": "dash", "width": 2}
-    floor = quiet | {"mode": "lines", "x": [least, least], "y": [-1, 2], "line": dashed}
-    return [top, steps, *([floor] if settings.floor else []), mean]
+    return [top, steps, *([_least_size(outcome)] if settings.floor else []), mean]
 
 
-def size_figure(outcome: Outcome, settings: ExperimentSettings) -> Figure:
-    """Return the distribution function of each method's subset size, a row to each."""
+def _overlaid(shown: list[Outcome], settings: ExperimentSettings) -> Figure:
+    outcome, *pinned = shown
+    traces = [theme.faint(_steps(name, old)) for old in pinned for name in old.results]
+    if settings.floor:
+        traces.append(_least_size(outcome, **FLOOR_KEY, legendrank=99))
+    traces += [
+        _steps(name, outcome, settings.rho) for name in theme.widest_first([*outcome.results])
+    ]
+    margin = {"l": 56, "r": 16, "t": 34, "b": 52}
+    up = theme.axis(SHARE, range=[-0.02, 1.02])
+    return _frame(traces, shown, "Subset size", yaxis=up, margin=margin)
+
+
+def size_figure(shown: list[Outcome], settings: ExperimentSettings) -> Figure:
+    """Return the distribution function of each method's subset size, in rows or overlaid."""
+    if settings.size_picture == "overlaid":
+        figure = _overlaid(shown, settings)
+        figure["layout"]["uirevision"] += " overlaid"
+        return figure
+    outcome, *pinned = shown
     traces: list[Trace] = []
     axes, count = {"yaxis": theme.axis("", visible=False)}, len(outcome.results)
     ticks = {"tickvals": [0, 1], "tickfont": {"size": 10}, "side": "right", "fixedrange": True}
     labels = []
     for row, method in enumerate(outcome.results):
         name, low = f"y{row + 1 if row else ''}", (count - 1 - row) / count
-        traces += [trace | {"yaxis": name} for trace in _size_row(method, outcome, settings)]
+        faint = [theme.faint(_steps(method, old)) for old in pinned if method in old.results]
+        row_traces = _size_row(method, outcome, settings) + faint
+        traces += [trace | {"yaxis": name} for trace in row_traces]
         axes[name.replace("y", "yaxis")] = theme.axis(
             "", range=[-0.04, 1.04], domain=[low, low + 0.84 / count], zeroline=False, **ticks
         )
@@ -156,11 +195,11 @@ def size_figure(outcome: Outcome, settings: ExperimentSettings) -> Figure:
     if traces:
         traces[2 + len(settings.floor)] |= {"name": "mean", "showlegend": True}
         if settings.floor:
-            traces[2] |= {"meta": "floor", "name": "floor on the mean", "showlegend": True}
+            traces[2] |= FLOOR_KEY
     upright = {"xref": "paper", "yref": "paper", "textangle": 90, "xanchor": "left", "xshift": 18}
-    labels.append(theme.note("Share of runs with this size or less", 1, 0.5, **upright))
+    labels.append(theme.note(SHARE, 1, 0.5, **upright))
     longest = max((len(note["text"].split("<")[0]) for note in labels[:-1]), default=0)
     margin = {"l": 22 + 9 * max(longest, 9 * bool(settings.rho)), "r": 44, "t": 30, "b": 52}
-    figure = _frame(traces, outcome, "Subset size", annotations=labels, margin=margin, **axes)
+    figure = _frame(traces, shown, "Subset size", annotations=labels, margin=margin, **axes)
     figure["layout"]["xaxis"] |= {"anchor": "free", "position": 0}
     return figure

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import ValidationInfo, field_validator
 
+from components.kit import snapshots
 from components.kit.settings import Seed, Shared, number, number_list, one_of, some_of
 from compute.experiment import instances
 from compute.support.names import PRESETS
@@ -26,6 +27,11 @@ INSTANCES = {
     "typed": "Type your own",
 }
 MOST_SYSTEMS = 200
+SIZE_PICTURES = {"rows": "A row each", "overlaid": "Overlaid"}
+TRIO = ("v1", "v2", "v3", "mu1", "mu2", "mu3")
+# All that makes the instance, and with it all that moves a curve.
+INSTANCE = ("instance", "k", "n", "gap", "spread", "draw", "means", "variances", *TRIO)
+PINNED = ("alpha", "rho", "rule", "p", "reps", "seed", *INSTANCE)
 
 
 def setting_up(problem: str) -> str:
@@ -58,6 +64,14 @@ class ExperimentSettings(Shared):
     reps: Annotated[int, number("The number of runs", 100, 100_000, whole=True)] = 10_000
     seed: Seed = 0
     floor: Annotated[tuple[str, ...], some_of("The floor", ["yes"])] = ("yes",)
+    size_picture: Annotated[str, one_of("The picture", list(SIZE_PICTURES))] = "rows"
+    run_pin: str = ""
+    """A snapshot of the settings whose curves stay, faint."""
+
+    @field_validator("run_pin")
+    @classmethod
+    def _of_curves(cls, pin: str) -> str:
+        return snapshots.checked(pin, ExperimentSettings, PINNED)
 
     @field_validator("variances")
     @classmethod
@@ -71,6 +85,20 @@ class ExperimentSettings(Shared):
                 f"Give {len(means)}, or one for all."
             )
         return variances
+
+    @property
+    def before(self) -> "ExperimentSettings | None":
+        """The settings that are pinned."""
+        return snapshots.recalled(self, self.run_pin, PINNED) if self.run_pin else None
+
+    @property
+    def instance_fields(self) -> tuple[str, ...]:
+        """The settings that this kind of instance depends on."""
+        if self.instance not in PRESETS:
+            own = {"three": TRIO, "typed": ("means", "variances", "n")}
+            return "instance", *own.get(self.instance, ())
+        lead, draw = ("gap",) * (self.instance == "slippage"), ("draw",) * (self.spread == "drawn")
+        return "instance", "k", "n", "spread", *lead, *draw
 
     def systems(self) -> instances.Instance:
         """Return the true means and the sampling variances."""

@@ -1,18 +1,19 @@
-"""The Inclusion and Subset size tabs: their controls, and their way to a picture."""
+"""The Inclusion and Subset size tabs: their way from settings to a picture."""
 
+from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 
-from dash import html
-
-from components.kit.controls import Form, Section, button, data
 from components.kit.markup import render
+from components.kit.snapshots import faint_caption
+from components.kit.spreadsheet import Row
 from components.kit.view import Picture, View
-from components.views.experiment import runs
+from components.views.experiment import pinned, runs
+from components.views.experiment.controls import controls
 from components.views.experiment.figures import inclusion_figure, size_figure
-from components.views.experiment.report import rows
+from components.views.experiment.report import rows_with_floor
 from components.views.experiment.runs import Outcome
-from components.views.experiment.settings import INSTANCES, ExperimentSettings
-from components.views.shared_controls import EXPERIMENT, SIMULATED
+from components.views.experiment.settings import PINNED, TRIO, ExperimentSettings
 from compute.support.names import PAPER_VARIANCE_SEED
 
 # Table 1 of Eckman, Plumlee and Nelson (2020): P(best kept) and mean size.
@@ -43,21 +44,34 @@ def _readout(settings: ExperimentSettings, outcome: Outcome) -> str:
     )
 
 
+def _rows(shown: list[Outcome]) -> Iterator[Row]:
+    for suffix, one in zip(("", " before"), shown, strict=False):
+        results = {name + suffix: result for name, result in one.results.items()}
+        rows = rows_with_floor(results, one.systems, one.standings.floor)
+        yield from islice(rows, bool(suffix), None)
+
+
 def _draw(tab: str, settings: ExperimentSettings) -> Picture:
-    outcome, (figure, description) = runs.outcome(settings, settings.systems()), PICTURES[tab]
-    means = outcome.systems[0]
+    before, (figure, description) = settings.before, PICTURES[tab]
+    # The pinned one first: it does not change, so its job is not dropped for the other's.
+    earlier = [runs.outcome(before, before.systems())] if before else []
+    outcome = runs.outcome(settings, settings.systems())
+    means, shown = outcome.systems[0], [outcome, *earlier]
+    changes = pinned.changed(before, settings) if before else []
     return Picture(
-        figure(outcome, settings),
+        figure(shown, settings),
         description.format(len(means)),
         _readout(settings, outcome),
-        partial(rows, outcome.results, outcome.systems),
+        partial(_rows, shown),
         headline=render(
             f"views/experiment/{tab}.html",
             settings=settings,
             found=outcome.standings,
             inferior=min(means) < max(means),
+            was=earlier[0].standings if earlier else None,
+            changes=changes,
         ),
-        caption=settings.caption,
+        caption=settings.caption + faint_caption(changes),
     )
 
 
@@ -67,39 +81,12 @@ def warm_up() -> None:
     _draw("inclusion", ExperimentSettings())
 
 
-def _controls(form: Form) -> list[Section]:
-    generated = "instance=paper,slippage,equal"
-    drawn = f"{generated}&spread=drawn"
-    instance = [
-        form.menu("instance", "Instance", INSTANCES, wide=True),
-        form.box("k", "Systems, k", generated),
-        form.box("gap", "System 1 leads by", "instance=slippage"),
-        form.line("means", "True means, with commas between", "instance=typed"),
-        form.line("variances", "Variances σ²: one each, or one for all", "instance=typed"),
-        form.box("n", "Sample size, n", f"{generated},typed"),
-    ]
-    variances = [
-        form.radio("spread", "Variances", {"drawn": "Random, around 10", "equal": "All 10"}),
-        html.Div(
-            [html.Button("Redraw", **data(step="draw,1,999999999")), form.box("draw", "Draw")],
-            className="beside",
-            **data(when=drawn),
-        ),
-    ]
-    run = [html.Div([form.box("reps", "Runs"), form.box("seed", "Seed")], className="row")]
-    more = [
-        form.checklist("floor", "Show the floor", {"yes": "Show the floor"}),
-        button("Add to Compare", "tab=compare&mine=yes"),
-    ]
-    return [
-        Section(10, "Instance", EXPERIMENT, instance),
-        Section(15, "Variances σ²", f"{EXPERIMENT}&{generated}", variances),
-        Section(80, "Simulation", SIMULATED, run),
-        Section(90, None, EXPERIMENT, [html.Div(more, className="beside spread")], "beside"),
-    ]
-
-
-INCLUSION = View(
-    "inclusion", "Inclusion", ExperimentSettings, partial(_draw, "inclusion"), _controls
+_view = partial(View, borrowed=TRIO, snapshots={"run_pin": PINNED})
+INCLUSION = _view(
+    "inclusion",
+    "Inclusion",
+    ExperimentSettings,
+    partial(_draw, "inclusion"),
+    controls,
 )
-SIZE = View("size", "Subset size", ExperimentSettings, partial(_draw, "size"))
+SIZE = _view("size", "Subset size", ExperimentSettings, partial(_draw, "size"))

@@ -82,10 +82,10 @@ def _index(scene: Scene, method: str) -> Picture:
         annotations=notes,
         uirevision=f"cutoff {method}",
     )
-    readout = scene.readout("cutoff", method=method, cutoff=cutoff, zero=1 - behind, beyond=beyond)
+    words = scene.words("cutoff", method=method, cutoff=cutoff, zero=1 - behind, beyond=beyond)
     description = f"The distribution of System 1's index. {beyond:.3f} of it is past the cutoff."
     rows = [("index", "density"), *zip(at, density, strict=True)]
-    return Picture(figure, description, readout, lambda: rows)
+    return Picture(figure, description, rows=lambda: rows, **words)
 
 
 def _tally(scene: Scene, method: str) -> Picture:
@@ -125,7 +125,7 @@ def _tally(scene: Scene, method: str) -> Picture:
         yield from zip(found.edges, found.edges[1:], found.kept, found.out, strict=False)
 
     lost = 1 - float(cached(first_kept)((0, 0), *asked, rho=settings.rho))
-    readout = scene.readout(
+    words = scene.words(
         "tally",
         method=method,
         lost=lost,
@@ -136,7 +136,7 @@ def _tally(scene: Scene, method: str) -> Picture:
     description = (
         f"{rule.title} at equal true means. It screens System 1 out in {lost:.1%} of runs."
     )
-    return Picture(figure, description, readout, rows)
+    return Picture(figure, description, rows=rows, **words)
 
 
 def draw(scene: Scene) -> Picture:

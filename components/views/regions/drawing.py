@@ -102,7 +102,7 @@ def draw(scene: Scene) -> Picture:
         figure, rows = _map(settings, drawing, maps), partial(power.map_rows, maps)
     refused = settings.refusals(settings.methods, settings.trio_variances)
     scored = [name for name in (rival, *settings.methods, FLOOR) if name not in refused]
-    readout = scene.readout(
+    words = scene.words(
         "drawing",
         mass=drawing.kept(),
         is_valid=drawing.is_valid(settings.alpha),
@@ -118,4 +118,6 @@ def draw(scene: Scene) -> Picture:
         else {}
     )
     description = "Your own boundary for System 1, with a handle at each of its points."
-    return Picture(figure, description, readout, rows, handle=handle, grips=points, refit=refit)
+    return Picture(
+        figure, description, rows=rows, handle=handle, grips=points, refit=refit, **words
+    )

@@ -10,13 +10,15 @@ from numpy.typing import ArrayLike
 from components.kit import theme
 from components.kit.methods import title
 from components.kit.theme import STYLES, Figure, Trace, numbers
+from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
 from compute.plane.regions import Frame, Region
 from compute.selection.adaptive import notch
 from compute.selection.geometry import differences
 
-TRUE_AXES = ("True μ₁ − μ₂", "True μ₁ − μ₃")
-OBSERVED_AXES = ("μ̂₁ − μ̂₂", "μ̂₁ − μ̂₃")
+TRUE_AXES = ("System 1’s true lead over System 2, μ₁ − μ₂", "Its true lead over System 3, μ₁ − μ₃")
+OBSERVED_AXES = ("System 1’s lead over System 2, μ̂₁ − μ̂₂", "Its lead over System 3, μ̂₁ − μ̂₃")
+OPENING = RegionSettings.model_fields
 
 
 def far_edge(frame: Frame) -> float:
@@ -26,26 +28,24 @@ def far_edge(frame: Frame) -> float:
 
 def area(points: ArrayLike, colour: str, **more: Any) -> Trace:
     """Return a filled polygon."""
-    x, y = zip(*numbers(points), strict=True)
     filled = {"fill": "toself", "fillcolor": colour, "hoverinfo": "skip", "showlegend": False}
-    return {"type": "scatter", "mode": "none", "x": x, "y": y, **filled, **more}
+    return {"type": "scatter", "mode": "none", **theme.line_of(points), **filled, **more}
 
 
 def kept_side(region: Region, frame: Frame, colour: str, **more: Any) -> Trace:
     """Return the fill of a region."""
-    line = region.reaching(far_edge(frame), far_edge(frame))
-    return area([*numbers(line), (line[-1, 0], line[0, 1])], colour, **more)
+    return area(region.filled(far_edge(frame), far_edge(frame)), colour, **more)
 
 
 def curves(regions: dict[str, Region], settings: RegionSettings) -> list[Trace]:
     """Return each method's boundary, extended past the view."""
     traces, frame = [], settings.frame
     for method in theme.widest_first(list(regions)):
-        x, y = numbers(regions[method].reaching(far_edge(frame), far_edge(frame)).T)
+        points = theme.line_of(regions[method].reaching(far_edge(frame), far_edge(frame)))
         # Plotly would otherwise thin out vertices that it thinks add nothing.
         line = STYLES[method].line | {"simplify": False}
         traces.append(
-            theme.method_trace(method, settings.rho, x=x, y=y, line=line, hoverinfo="skip")
+            theme.method_trace(method, settings.rho, **points, line=line, hoverinfo="skip")
         )
     return traces
 
@@ -101,11 +101,11 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
     left, right, bottom, top = settings.frame
     width, height = right - left, top - bottom
     notes = []
+    is_led = bool(settings.leads) and settings.lead < 0
     if right > 0.2 * width and top > 0.12 * height and not settings.refused:
         centre = (max(left, 0) + right) / 2, (max(bottom, 0) + top) / 2
-        notes.append(
-            theme.note(f"System 1<br>{'is' if settings.shows_hill else 'looks'} best", *centre)
-        )
+        best = "leads both" if is_led else "is best" if settings.shows_hill else "looks best"
+        notes.append(theme.note(f"System 1<br>{best}", *centre))
     if settings.focus not in regions:
         return notes
     region, name = regions[settings.focus], STYLES[settings.focus].label
@@ -117,21 +117,48 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
         notes.append(theme.note(text, *head, xanchor="right", yanchor="top"))
     corner = (left + 0.01 * width, bottom + 0.01 * height)
     if not region.holds(corner):
-        notes.append(theme.note("System 1 screened out", *corner, xanchor="left", yanchor="bottom"))
+        out = f"screened out by {name} everywhere" if region.is_empty else "screened out"
+        spot: Trace = {
+            "xref": "x domain",
+            "yref": "y domain",
+            "xanchor": "left",
+            "yanchor": "bottom",
+        }
+        notes.append(theme.note(f"System 1 {out}", 0.01, 0.01, **spot))
     return notes
 
 
-def regions_figure(settings: RegionSettings, regions: dict[str, Region]) -> Figure:
-    """Return every boundary, with one method's kept side shaded."""
+def _hint(settings: RegionSettings) -> list[dict[str, Any]]:
+    """Say what the point is, until it or the view has been moved. Paper leaves this out."""
+    untouched = ("x", "y", "axes", "zoom", "show")
+    if any(getattr(settings, name) != OPENING[name].default for name in untouched):
+        return []
+    arrow: Trace = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": theme.MUTED}
+    spot: Trace = {"ax": -3.9, "ay": -4.45, "axref": "x", "ayref": "y", "standoff": 12}
+    return [theme.note("the result: drag it", settings.x, settings.y, name="hint", **arrow, **spot)]
+
+
+def regions_figure(scene: Scene) -> Figure:
+    """Return every boundary, with one method's kept side shaded, and the pinned ones faint."""
+    settings, regions = scene.settings, scene.regions
     frame, far = settings.frame, far_edge(settings.frame)
     traces = [area([(0, 0), (far, 0), (far, far), (0, far)], STYLES["bayes"].tint(0.13))]
     if settings.focus in regions:
         shade = STYLES[settings.focus].tint(0.1)
         traces.append(kept_side(regions[settings.focus], frame, shade, meta="shade"))
-    veil = {"bgcolor": theme.VEIL} if settings.show != "verdicts" or settings.zoom else {}
-    notes = [label | veil for label in _labels(settings, regions)] + _missing(settings)
+    veil = {"bgcolor": theme.VEIL} if settings.mode != "verdicts" or settings.zoom else {}
+    notes = [label | veil for label in _labels(settings, regions)]
+    notes += _missing(settings) + _hint(settings)
     titles = TRUE_AXES if settings.shows_hill else OBSERVED_AXES
+    if scene.before:
+        traces += map(theme.faint, curves(scene.before.regions, settings))
     traces += curves(regions, settings)
     if settings.focus == "adaptive" and regions and settings.show == "verdicts":
-        traces.append(_notch(settings))
-    return plane(traces, frame, titles, annotations=notes)
+        traces += [] if settings.leads else [_notch(settings)]
+    # For scripts/fitting.js, names.js and before.js.
+    meta = {"far": far, "names": {name: str(STYLES[name].label) for name in regions}, "pin": "pin"}
+    longest = max((len(STYLES[name].label.striptags()) for name in regions), default=0)
+    margin = {"l": 56, "r": 26 + round(9.6 * longest), "t": 22, "b": 50}
+    return plane(
+        traces, frame, titles, annotations=notes, showlegend=False, margin=margin, meta=meta
+    )

@@ -56,9 +56,9 @@ def draw_disagreement(scene: Scene) -> Picture:
         traces + curves(scene.regions, settings), frame, annotations=[] if settings.zoom else notes
     )
     same = not any(piece.rings for piece in pieces)
-    readout = scene.readout("disagreement", verdicts=scene.verdicts(), same=same)
+    words = scene.words("disagreement", verdicts=scene.verdicts(), same=same)
     description = "Where one method keeps System 1 while the other screens it out."
-    return Picture(figure, description, readout, scene.boundary_rows, handle=scene.observed())
+    return Picture(figure, description, rows=scene.boundary_rows, handle=scene.observed(), **words)
 
 
 def draw_subsets(scene: Scene) -> Picture:
@@ -89,6 +89,6 @@ def draw_subsets(scene: Scene) -> Picture:
                 yield from ((names[subset], at, x, y) for x, y in ring)
 
     figure = plane(traces, settings.frame, annotations=notes, title=title)
-    readout = scene.readout("subsets", verdicts=scene.verdicts())
+    words = scene.words("subsets", verdicts=scene.verdicts())
     description = "The plane, cut into the parts in which each of the seven subsets is returned."
-    return Picture(figure, description, readout, rows, handle=scene.observed())
+    return Picture(figure, description, rows=rows, handle=scene.observed(), **words)

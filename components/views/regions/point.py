@@ -8,7 +8,7 @@ from components.kit import theme
 from components.kit.spreadsheet import Row
 from components.kit.theme import STYLES, Trace, numbers
 from components.kit.view import Picture
-from components.views.regions import means, why
+from components.views.regions import means, pinned, why
 from components.views.regions.figures import regions_figure, true_handle
 from components.views.regions.scene import Scene
 from compute.plane.balls import slid
@@ -23,20 +23,25 @@ DESCRIPTION = "The boundary of the region in which each method keeps System 1."
 
 def _verdicts(scene: Scene) -> Picture:
     settings = scene.settings
-    if settings.show == "verdicts":
-        figure = regions_figure(settings, scene.regions)
-        readout = scene.readout("point", verdicts=scene.verdicts())
-        return Picture(figure, DESCRIPTION, readout, scene.boundary_rows, handle=scene.observed())
+    if settings.mode == "verdicts":
+        figure = regions_figure(scene)
+        words = scene.words("point", verdicts=scene.verdicts(), pinned=pinned.story(scene))
+        return Picture(
+            figure, DESCRIPTION, rows=scene.boundary_rows, handle=scene.observed(), **words
+        )
     trail = None
     if settings.slide and settings.has_ball:
         trail = slid(scene.regions[str(settings.focus)], settings.frame, settings.slide / 100)
         x, y = numbers(trail[-1])
         scene = replace(scene, settings=settings.model_copy(update={"x": x, "y": y}))
-    figure = regions_figure(settings, scene.regions if settings.why in ("all", "boundary") else {})
+    figure = regions_figure(
+        scene if settings.why in ("all", "boundary") else Scene(settings, {}, {})
+    )
     figure["data"] += why.traces(scene, trail)
     figure["layout"]["annotations"] += why.labels(scene)
-    readout = scene.readout("point", verdicts=scene.verdicts(), **means.panel(scene.settings))
-    return Picture(figure, DESCRIPTION, readout, scene.boundary_rows, handle=scene.observed())
+    panel = means.panel(scene.settings)
+    words = scene.words("point", verdicts=scene.verdicts(), pinned=pinned.story(scene), **panel)
+    return Picture(figure, DESCRIPTION, rows=scene.boundary_rows, handle=scene.observed(), **words)
 
 
 def _cloud(points: Floats, kept: Mask, method: str) -> list[Trace]:
@@ -68,7 +73,7 @@ def _samples(scene: Scene) -> Picture:
         )
         for method in kept
     }
-    figure = regions_figure(settings, scene.regions)
+    figure = regions_figure(scene)
     if settings.focus:
         figure["data"][2:2] = _cloud(points, kept[settings.focus], settings.focus)
 
@@ -76,11 +81,11 @@ def _samples(scene: Scene) -> Picture:
         yield "mean1_minus_mean2", "mean1_minus_mean3", *(f"kept_by_{method}" for method in kept)
         yield from zip(*points.T, *kept.values(), strict=True)
 
-    readout = scene.readout("samples", shares=shares, exact=exact)
+    words = scene.words("samples", shares=shares, exact=exact, pinned=pinned.story(scene))
     description = f"{DESCRIPTION} {count} samples are drawn on it."
-    return Picture(figure, description, readout, rows, handle=true_handle(settings))
+    return Picture(figure, description, rows=rows, handle=true_handle(settings), **words)
 
 
 def draw(scene: Scene) -> Picture:
     """Draw the regions."""
-    return _samples(scene) if scene.settings.show == "samples" else _verdicts(scene)
+    return _samples(scene) if scene.settings.mode == "samples" else _verdicts(scene)

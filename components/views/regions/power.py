@@ -131,5 +131,5 @@ def draw(scene: Scene) -> Picture:
     is_worse = (x < 0) | (y[:, None] < 0)
     excess = (z - maps[-1][2])[is_worse].max() if is_worse.any() else None
     description = "A map of the probability that System 1 is kept, over the true differences."
-    readout = scene.readout("power", exact=exact, excess=excess, truth=handle["at"])
-    return Picture(figure, description, readout, rows, handle=handle)
+    words = scene.words("power", exact=exact, excess=excess, truth=handle["at"])
+    return Picture(figure, description, rows=rows, handle=handle, **words)

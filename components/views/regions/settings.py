@@ -3,10 +3,11 @@
 from functools import cached_property
 from typing import Annotated
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, field_validator
 
+from components.kit import snapshots
 from components.kit.methods import FLOOR, NOTHING, offered
-from components.kit.settings import Seed, Shared, Texts, number, number_list, one_of
+from components.kit.settings import Seed, Shared, Texts, Variance, number, number_list, one_of
 from compute.plane.drawing import is_monotone
 from compute.plane.regions import Frame
 from compute.rules.base import MeansRule
@@ -23,11 +24,14 @@ PICTURES = {
 }
 SCORES = {"boundary": "Boundary", "map": "Power map", "minus": "Difference"}
 STARTS = {"line": "A straight line", "aimed": "Best line for ◇"}
-MODES = {"verdicts": "Verdicts", "why": "Show why", "samples": "Samples"}
+MODES = ("verdicts", "why", "samples")
 STORIES = {"runs": "Runs", "truth": "Truth", "subset": "Subset"}
 WHY = ("all", "index", "boundary", "means")
 MOST_SAMPLES = 5000
 MOST_NAME = 60
+MOST_RIVALS = 97
+# What Pin keeps: all that moves a curve.
+PINNED = ("alpha", "v1", "v2", "v3", "rho", "rule", "p", "rivals", "lead", "rival_variance")
 
 
 def _view(edges: tuple[float, ...]) -> tuple[float, ...]:
@@ -69,9 +73,15 @@ class RegionSettings(Shared):
     """The three systems, the picture of their plane, and the point on it."""
 
     picture: Annotated[str, one_of("The picture", list(PICTURES))] = "regions"
-    show: Annotated[str, one_of("What to show", list(MODES))] = "verdicts"
+    show: Annotated[str, one_of("What to show", MODES)] = "verdicts"
     x: Difference = -2.4
     y: Difference = -2.9
+    rivals: Annotated[int, number("The number of rivals", 0, MOST_RIVALS, whole=True)] = 0
+    """Further ones, past Systems 2 and 3. They share the next two settings."""
+    lead: Annotated[float, number("The lead", -1e6, 1e6)] = 8
+    rival_variance: Variance = 2
+    pin: str = ""
+    """A snapshot of the settings whose curves stay, faint."""
     shade: Method = "d2"
     method: Method = "d2"
     versus: Method = "dp"
@@ -82,7 +92,7 @@ class RegionSettings(Shared):
     sample_seed: Seed = 0
     runs: Annotated[int, number("Runs", 1, MOST_SAMPLES, whole=True)] = 1
     story: Annotated[str, one_of("The part of the story", list(STORIES))] = "subset"
-    why: Annotated[str, one_of("What Show why draws", list(WHY))] = "all"
+    why: Annotated[str, one_of("The part of the reason", list(WHY))] = "all"
     """Lessons draw less than all of it on the plane."""
     slide: Annotated[float, number("The slide", 0, 100)] = 0
     """How far the cutoff's ball has slid along the quadrant, in percent; 0 is at the point."""
@@ -111,6 +121,33 @@ class RegionSettings(Shared):
     score: Annotated[str, one_of("How a drawing is shown", list(SCORES))] = "boundary"
     fit: Annotated[str, one_of("The fit", ["", "valid"])] = ""
     """A request to slide the drawing until it is valid, which the server turns into `drawing`."""
+
+    @field_validator("pin")
+    @classmethod
+    def _of_curves(cls, pin: str) -> str:
+        return snapshots.checked(pin, cls, PINNED)
+
+    @property
+    def before(self) -> "RegionSettings | None":
+        """The settings that are pinned, if this picture shows them."""
+        if not self.pin or self.picture != "regions":
+            return None
+        return snapshots.recalled(self, self.pin, PINNED).model_copy(update={"pin": ""})
+
+    @property
+    def leads(self) -> tuple[float, ...]:
+        """System 1's lead over each further rival. Only the regions themselves take those."""
+        return (self.lead,) * self.rivals if self.picture == "regions" else ()
+
+    @property
+    def variances(self) -> tuple[float, ...]:
+        """The sampling variance of every system in the picture."""
+        return self.trio_variances + (self.rival_variance,) * len(self.leads)
+
+    @property
+    def mode(self) -> str:
+        """What is shown beside the regions. The reasons and the samples need three systems."""
+        return "verdicts" if self.leads else self.show
 
     @property
     def point(self) -> tuple[float, float]:
@@ -149,7 +186,7 @@ class RegionSettings(Shared):
 
     @cached_property
     def _refused(self) -> Texts:
-        return self.refusals(self.asked, self.trio_variances)
+        return self.refusals(self.asked, self.variances)
 
     @property
     def drawn(self) -> tuple[str, ...]:
@@ -169,14 +206,14 @@ class RegionSettings(Shared):
     @property
     def has_ball(self) -> bool:
         """Whether a ball that can slide is on screen."""
-        if (self.picture, self.show) != ("regions", "why") or not self.focus:
+        if (self.picture, self.mode) != ("regions", "why") or not self.focus:
             return False
         return can_slide(self.selection_rule(self.focus))
 
     @property
     def shows_hill(self) -> bool:
         """Whether the plane holds only the posterior, which is over the true differences."""
-        return (self.show, self.why) == ("why", "index") and "bayes" in self.drawn
+        return (self.mode, self.why) == ("why", "index") and "bayes" in self.drawn
 
     @property
     def caption(self) -> str:
@@ -185,10 +222,15 @@ class RegionSettings(Shared):
         has_cutoffs = any(rule.measure for rule in self.rules.values())
         cutoffs = f"{self.rule} cutoffs" if has_cutoffs else "no cutoff"
         stated = self.stated(self.drawn)
-        return f"α = {self.alpha:g} · sampling variances {variances}{stated} · {cutoffs}"
+        lines = [f"α = {self.alpha:g} · sampling variances {variances}{stated} · {cutoffs}"]
+        if self.leads:
+            each = f"variance {self.rival_variance:g} · System 1’s lead over them {self.lead:g}"
+            lines.append(f"Further rivals: {self.rivals} · {each}")
+        return "<br>".join(lines)
 
     @property
     def focus(self) -> str | None:
-        """The shaded method: the one chosen if it is drawn, or else the first that is."""
-        drawn = self.drawn
-        return self.shade if self.shade in drawn else next(iter(drawn), None)
+        """The shaded method: the one chosen if it is ticked, or else the first that is drawn."""
+        if self.shade in self.asked:
+            return self.shade if self.shade in self.drawn else None
+        return next(iter(self.drawn), None)

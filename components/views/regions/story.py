@@ -102,7 +102,7 @@ def draw(scene: Scene) -> Picture:
         yield "run", *(f"{what}{line}" for what in ("mean", "kept") for line in LINES)
         yield from zip(range(1, settings.runs + 1), *runs.T, *kept.T, strict=True)
 
-    readout = scene.readout(
+    words = scene.words(
         "story",
         truth=TRUE_MEANS,
         wins=[(winners == line).mean() for line in LINES],
@@ -110,4 +110,4 @@ def draw(scene: Scene) -> Picture:
         recent=winners[-RECENT:],
     )
     description = f"Three production lines in run {settings.runs}. Line {winners[-1]} looks best."
-    return Picture(figure, description, readout, rows)
+    return Picture(figure, description, rows=rows, **words)

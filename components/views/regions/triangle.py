@@ -102,5 +102,5 @@ def draw(scene: Scene) -> Picture:
     description = (
         "The triangle of posterior probabilities, and the polygon in which Bayes keeps System 1."
     )
-    readout = scene.readout("triangle", verdicts=scene.verdicts(), posterior=posterior)
-    return Picture(figure, description, readout, rows, handle=handle)
+    words = scene.words("triangle", verdicts=scene.verdicts(), posterior=posterior)
+    return Picture(figure, description, rows=rows, handle=handle, **words)

@@ -4,11 +4,12 @@ from dataclasses import replace
 from typing import cast
 
 from components.kit.settings import Texts, as_text
+from components.kit.snapshots import faint_caption
 from components.kit.view import Picture, View
-from components.views.regions import cutoff, drawing, pieces, point, power, story, triangle
+from components.views.regions import cutoff, drawing, pieces, pinned, point, power, story, triangle
 from components.views.regions.controls import controls
 from components.views.regions.scene import Scene
-from components.views.regions.settings import RegionSettings
+from components.views.regions.settings import PINNED, RegionSettings
 from compute.plane.regions import Frame, Region, frame, has_left
 from compute.plane.triangle import observed_at, unmagnified
 
@@ -27,7 +28,8 @@ HEAVY = ("disagreement", "power", "subsets")
 
 def _lane(settings: RegionSettings) -> str:
     is_drawing = settings.picture == "draw"
-    if settings.picture in HEAVY or (is_drawing and settings.score != "boundary"):
+    is_sliced = any(one and one.leads for one in (settings, settings.before))
+    if settings.picture in HEAVY or is_sliced or (is_drawing and settings.score != "boundary"):
         return "heavy"
     names = (*settings.asked, *(settings.methods if is_drawing else ()))
     return "light" if all(settings.selection_rule(name).is_quick for name in names) else "heavy"
@@ -60,10 +62,19 @@ def _draw(settings: RegionSettings) -> Picture:
         refit["shade"] = str(settings.focus)
     if settings.slide and not settings.has_ball:
         refit["slide"] = "0"
-    refit |= _axes(settings, list(scene.regions.values()))
-    return replace(picture, refit=picture.refit | refit, caption=settings.caption)
+    shown = (one for part in (scene, scene.before) if part for one in part.regions.values())
+    refit |= _axes(settings, list(shown))
+    caption = settings.caption + faint_caption(pinned.changed(scene))
+    return replace(picture, refit=picture.refit | refit, caption=caption)
 
 
 REGIONS = View(
-    "regions", "Regions", RegionSettings, _draw, controls, lane=_lane, unlinked=("aim", "fit")
+    "regions",
+    "Regions",
+    RegionSettings,
+    _draw,
+    controls,
+    lane=_lane,
+    unlinked=("aim", "fit"),
+    snapshots={"pin": PINNED},
 )

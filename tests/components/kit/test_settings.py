@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from components.hosting import cache
-from components.kit.markup import estimate
+from components.kit.markup import estimate, short_of
 from components.page.registry import VIEWS
 from components.views.experiment.settings import ExperimentSettings
 
@@ -25,6 +25,12 @@ def test_defaults_survive_their_text_form(view):
         ("v1", "inf", "A variance must be"),
         ("means", "1", "Give 2 to 200 numbers"),
         ("means", "1, x", "Mean 2 must be"),
+        ("means", "10,5; 9,5", "“10,5” could be one number or several"),
+        ("means", "-1,5 2", "could be one number"),
+        ("means", "1,5, 2,5", "could be one number"),
+        ("variances", "1,200.5\n3", "could be one number"),
+        ("run_pin", "alpha:7", "α must be"),
+        ("run_pin", "run_pin:alpha:0.1", "cannot hold “run_pin”"),
         ("methods", "d1,d9", "not “d9”"),
     ],
 )
@@ -36,6 +42,32 @@ def test_a_bad_field_falls_back_alone(field, text, message):
     assert list(problems) == [field]
     assert message in problems[field]
     assert settings == good.model_copy(update={"n": 9})
+
+
+@pytest.mark.parametrize("text", ["1,2,3", "1, 2, 3,", "1; 2;3", "1 2\t3", "1.0,2, 3", " 1,2,3 "])
+def test_an_ordinary_list_is_not_doubted(text):
+    assert ExperimentSettings(means=text).means == (1, 2, 3)
+
+
+def test_a_clash_holds_back_only_its_own_fields():
+    good = ExperimentSettings(instance="typed", means="1,2", variances="1,2")
+    texts = good.texts() | {"means": "1,2,3", "alpha": "0.2", "seed": "4"}
+    settings, problems = ExperimentSettings.read(texts, good.texts())
+    assert list(problems) == ["variances"]
+    assert settings == good.model_copy(update={"alpha": 0.2, "seed": 4})
+
+
+@pytest.mark.parametrize(
+    ("share", "promise", "text"),
+    [
+        (0.909, 0.95, "91%"),
+        (0.996, 0.999, "99.6%"),
+        (0.94996, 0.95, "94.996%"),
+        (0.0004, 0.5, "0.04%"),
+    ],
+)
+def test_a_share_never_rounds_up_to_its_promise_or_down_to_nothing(share, promise, text):
+    assert short_of(share, promise) == text
 
 
 @pytest.mark.parametrize(

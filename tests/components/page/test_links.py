@@ -62,6 +62,17 @@ STORED = {
         "only": ("tied",),
         "floor": (),
     },
+    "rivals=17&lead=-3&rival_variance=4&v3=6&pin=alpha:0.1;rivals:2": {
+        "variances": (1, 2, 6, *[4] * 17),
+        "leads": (-3,) * 17,
+    },
+    "tab=size&size_picture=overlaid&run_pin=alpha:0.1;k:5&ranges=x:1,8;y:0.5,1": {
+        "size_picture": "overlaid",
+        "run_pin": "alpha:0.1;k:5",
+    },
+    "tab=compare&mine=yes&problem=instance:typed;means:0,1,2": {
+        "problem": "instance:typed;means:0,1,2"
+    },
     "rho=0.9&methods=dp,esttb": {"rho": 0.9},
     "lesson=shapes&step=slide&alpha=0.1": {"alpha": 0.1, "has_ball": True},
     "picture=story&runs=7&story=truth&level=100&heights=95,105&slide=20&why=index": {
@@ -113,6 +124,8 @@ def test_the_documented_defaults_are_the_real_ones():
         ("k=3&k=4", "k is given 2 times"),
         ("format=2", "later SubsetLab"),
         ("instance=typed&means=1,x,3&variances=1,2,3", "means: Mean 2"),
+        ("pin=v3:none", "pin: A variance"),
+        ("ranges=x:1,1", "ranges: A range is"),
         ("v2=%E0%A4%A", "v2: A variance"),
     ],
 )

@@ -26,5 +26,5 @@ def test_every_method_is_defined(method):
 
 
 def test_a_name_that_is_also_a_term_is_left_alone():
-    readout = VIEWS["regions"].draw(RegionSettings(unit=1, name1="Prior")).readout
-    assert "<bdi>Prior</bdi>" in marked(readout)
+    headline = VIEWS["regions"].draw(RegionSettings(unit=1, name1="Prior")).headline
+    assert "<bdi>Prior</bdi>" in marked(headline)

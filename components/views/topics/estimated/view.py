@@ -14,7 +14,7 @@ from components.kit.theme import numbers
 from components.kit.view import Picture, View
 from components.views.topics.estimated import figures
 from components.views.topics.estimated.settings import PARTS, PICTURES, EstimatedSettings
-from components.views.topics.parts import seed_control, whole_picture
+from components.views.topics.parts import whole_picture
 from compute.estimation.plugging_in import quiet_best
 from compute.topics import estimated
 
@@ -118,7 +118,7 @@ def _controls(form: Form) -> list[Section]:
         form.slider("est_n", "Replications, n", "Replications n", replications),
         form.slider("est_k", "Systems, k", "Systems k", [2, 3, 5, 10, 20, 50, 100], only("quiet")),
     ]
-    seed = seed_control(form, "est_seed")
+    seed = form.redraw("est_seed")
     return [
         Section(5, None, HERE, [form.menu("est_picture", "Picture", PICTURES, wide=True)]),
         whole_picture(HERE, "est_draw", list(PARTS)),

@@ -20,7 +20,7 @@ from components.views.topics.looks.settings import (
     TRUE_MEANS,
     LooksSettings,
 )
-from components.views.topics.parts import seed_control, whole_picture
+from components.views.topics.parts import whole_picture
 from compute.topics.looks import experiments
 from compute.topics.looks.experiments import DELTA, PICKS, RACE_LOOKS, SIGMA, K
 
@@ -115,7 +115,7 @@ def _controls(form: Form) -> list[Section]:
     names = {
         name: html.Span(["d", html.Sup(mark)]) for name, mark in zip(METHODS, "P2", strict=True)
     }
-    seed = seed_control(form, "looks_seed")
+    seed = form.redraw("looks_seed")
     return [
         Section(5, None, HERE, [form.menu("looks_picture", "Picture", PICTURES, wide=True)]),
         whole_picture(HERE, "looks_draw", ["single"]),

@@ -14,7 +14,7 @@ from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.kit.theme import numbers
 from components.kit.view import Picture, View
-from components.views.topics.parts import seed_control, whole_picture
+from components.views.topics.parts import whole_picture
 from components.views.topics.restricted import figures
 from components.views.topics.restricted.settings import (
     DELTAS,
@@ -196,7 +196,7 @@ def _controls(form: Form) -> list[Section]:
     steps = form.radio(
         "cap_step", "Step", {str(n + 1): str(n + 1) for n in range(len(STEPS))}, look="segments"
     )
-    example = seed_control(form, "cap_example")
+    example = form.redraw("cap_example")
     runs = [form.box("cap_runs", "Runs"), form.box("cap_seed", "Seed")]
     return [
         Section(5, None, HERE, [form.menu("cap_picture", "Picture", PICTURES, wide=True)]),

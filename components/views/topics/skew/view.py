@@ -9,7 +9,7 @@ from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.kit.view import Picture, View
 from components.views.topics.estimated.view import curve_rows
-from components.views.topics.parts import seed_control, whole_picture
+from components.views.topics.parts import whole_picture
 from components.views.topics.skew import figures
 from components.views.topics.skew.settings import PARTS, PICTURES, SIZES, SkewSettings
 from compute.support.intervals import margin
@@ -72,7 +72,7 @@ def _controls(form: Form) -> list[Section]:
         ),
         form.slider("skewness", "Skewness", "Skewness", skews, "skew_picture=samples,size"),
     ]
-    seed = seed_control(form, "skew_seed")
+    seed = form.redraw("skew_seed")
     return [
         Section(5, None, HERE, [form.menu("skew_picture", "Picture", PICTURES, wide=True)]),
         whole_picture(HERE, "skew_draw", list(PARTS)),

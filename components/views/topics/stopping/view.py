@@ -13,7 +13,7 @@ from components.kit.markup import render
 from components.kit.spreadsheet import Row
 from components.kit.theme import numbers
 from components.kit.view import Picture, View
-from components.views.topics.parts import seed_control, whole_picture
+from components.views.topics.parts import whole_picture
 from components.views.topics.stopping import figures
 from components.views.topics.stopping.settings import (
     ALLOCATIONS,
@@ -197,7 +197,7 @@ def _controls(form: Form) -> list[Section]:
         form.slider("stop_k", "Systems, k", "Systems k", [2, 5, *range(10, 101, 10)]),
         form.slider("stop_sigma", "Noise, σ", "Standard deviation σ", hundredths(50, 150, 10)),
     ]
-    seed = seed_control(form, "stop_seed")
+    seed = form.redraw("stop_seed")
     simulation = [count, form.box("stop_runs", "Runs", savings), seed]
     return [
         Section(5, None, HERE, [form.menu("stop_picture", "Picture", PICTURES, wide=True)]),

@@ -79,6 +79,7 @@ def lesson_shapes(lesson):
 def lesson_noise(lesson):
     before, after = Plane(lesson, "variance"), Plane(lesson, "protects")
     assert (before.keepers(), after.keepers()) == ([], FOUR)
+    assert after.settings.before.trio_variances == before.variances
     yield "variance", "every method screens it out"
     yield "raise", f"index is {before.index('dp'):.2f}"
     yield "protects", f"With a variance of {after.settings.v1:g}, all four keep it"
@@ -190,6 +191,15 @@ def lesson_best(lesson):
     assert x - before.x == pytest.approx(y - before.y)
     assert x > before.x
     assert not compute.select([0, -x, -y], [1, 2, 3], 0.05, "adaptive")[0]
+    hopeless, crowd = Plane(lesson, "hopeless"), Plane(lesson, "crowd")
+    three = Plane(lesson, "hopeless", rivals=0)
+    assert (three.keepers(), hopeless.keepers()) == ([], FOUR)
+    assert [hopeless.index(one) for one in FOUR] == pytest.approx([*map(three.index, FOUR)])
+    assert hopeless.far_left("adaptive") == pytest.approx(three.far_left("adaptive"), abs=0.01)
+    assert crowd.keepers() == ["d1", "dinf", "dp"]
+    moved = [crowd.far_left(one) - hopeless.far_left(one) for one in FOUR]
+    assert min(moved[:2]) > 0.5
+    assert moved[2:] == pytest.approx([0, 0], abs=1e-3)
     sizes = compared(lesson, "when")
     yield "question", f"keeps {sizes['paper']['adaptive']:.1f} on average"
     winners = [next(iter(found)) for found in sizes.values()]

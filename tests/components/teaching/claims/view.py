@@ -4,18 +4,18 @@ import compute
 from components.page.registry import VIEWS
 
 
-def settings_of(lesson, step):
-    view = lesson.steps[step].view
+def settings_of(lesson, step, **changes):
+    view = lesson.steps[step].view | changes
     return VIEWS[view["tab"]].settings(**view)
 
 
 class Plane:
     """A step on the Regions tab, through the library's public functions."""
 
-    def __init__(self, lesson, step):
-        self.settings = s = settings_of(lesson, step)
-        self.variances = s.trio_variances
-        self.sample = [0, -s.x, -s.y], self.variances
+    def __init__(self, lesson, step, **changes):
+        self.settings = s = settings_of(lesson, step, **changes)
+        self.variances = s.variances
+        self.sample = [0, -s.x, -s.y, *(-lead for lead in s.leads)], self.variances
 
     def keepers(self, methods=None):
         s = self.settings
@@ -44,7 +44,12 @@ class Plane:
         )[0]
 
     def boundary(self, method):
-        return compute.boundary(self.variances, self.settings.alpha, method)
+        s = self.settings
+        return compute.boundary(self.variances, s.alpha, method, leads=s.leads)
+
+    def far_left(self, method):
+        """Return where the boundary is when System 3 is hopeless."""
+        return self.boundary(method)[0, 0]
 
     @property
     def posterior(self):

@@ -1,0 +1,58 @@
+// The user's zoom is a setting, so that links and exports have it.
+// The plane's is `zoom`, which the server draws. Any other figure names its view in `uirevision`, and its is `ranges`.
+
+import { element } from "./dom.js";
+import { on, onAction } from "./events.js";
+import { dress, figureSent, paint, plot } from "./figure.js";
+import { set, trust, values } from "./state.js";
+
+// The view that `ranges` is for. A link's is for whichever view it opens.
+let view = null;
+
+const isPlane = () => !figureSent()?.layout.uirevision;
+const ranges = () => Object.fromEntries(values.ranges.split(";").filter(Boolean).map((part) => part.split(":")));
+
+function rounded(axis) {
+  const { range } = plot().layout[axis];
+  const decimals = Math.min(100, Math.max(0, 3 - Math.floor(Math.log10(Math.abs(range[1] - range[0])))));
+  return range.map((edge) => Number(edge.toFixed(decimals))).join(",");
+}
+
+function setRanges(text) {
+  trust({ ranges: text });
+  set({ ranges: text }, "zoom");
+}
+
+export function applyRanges({ layout }, text = values.ranges) {
+  if (!layout.uirevision) return;
+  layout.uirevision += text;
+  for (const [name, ends] of text.split(";").filter(Boolean).map((part) => part.split(":"))) {
+    const axis = layout[name.replace(/^./, "$&axis")];
+    if (axis && !axis.fixedrange) Object.assign(axis, { range: ends.split(",").map(Number), autorange: false });
+  }
+}
+
+dress((figure) => figure.layout.uirevision === view && applyRanges(figure));
+
+const showButton = () => (element("unzoom").hidden = !(isPlane() ? values.zoom && values.tab === "regions" : values.ranges));
+
+on("zoomed", (axes) => {
+  if (isPlane()) return set({ zoom: ["xaxis", "yaxis"].map(rounded).join(",") }, "zoom");
+  const all = { ...ranges(), ...Object.fromEntries(axes.map((axis) => [axis.replace("axis", ""), rounded(axis)])) };
+  setRanges(Object.entries(all).map((pair) => pair.join(":")).join(";"));
+});
+on("asked", ({ changed, source }) => {
+  if (changed.includes("ranges")) {
+    view = source === "zoom" ? figureSent().layout.uirevision : null;
+    // If the link changes nothing else, no reply will follow.
+    if (changed.length === 1) view = figureSent()?.layout.uirevision;
+    paint();
+    showButton();
+  } else if (changed.includes("tab") && values.ranges) setRanges("");
+});
+on("reply", ({ figure: { layout }, current }) => {
+  if (view === null && current) view = layout.uirevision;
+  else if (view !== null && view !== layout.uirevision && values.ranges) setRanges("");
+  showButton();
+});
+onAction({ unzoom: () => (isPlane() ? set({ zoom: "" }) : setRanges("")) });

@@ -23,6 +23,8 @@ POINTS = 7
 INSET = 0.07
 # A mass this far short of 1 − α is rounding.
 SLACK = 1e-9
+# The most mass that rounding the points may add.
+EXCESS = 2e-4
 
 
 def is_monotone(points: ArrayLike) -> bool:
@@ -73,14 +75,25 @@ class Drawing:
 
         The points are rounded to fit a link, and never so that the mass falls short.
         """
-        decimals = 4 - math.floor(math.log10(self._noise))
+        usual = 4 - math.floor(math.log10(self._noise))
+        # Across the boundary the noise may be far less than its sum, and need more digits.
+        for decimals in range(usual, usual + 8):
+            if (found := self._slid_to(mass, decimals)).kept() < mass + EXCESS:
+                break
+        return found
+
+    def _slid_to(self, mass: float, decimals: int) -> "Drawing":
         rounded = self.points.round(decimals)
 
         def slid(by: float) -> Drawing:
             return replace(self, points=rounded - by)
 
         reach = abs(rounded).max() + 10 * self._noise
-        by = brentq(lambda by: slid(by).kept() - mass, -reach, reach, xtol=1e-13 * reach)
+        by = 0.0
+        # A mass that rounds to 1 is held anywhere far enough out, so it fixes no place.
+        if min(mass, slid(0).kept()) < 1 - SLACK:
+            wanted = min(mass, 1 - SLACK)
+            by = brentq(lambda by: slid(by).kept() - wanted, -reach, reach, xtol=1e-13 * reach)
         # Adding zero turns −0 into 0.
         points = slid(math.ceil(by * 10**decimals - 1e-6) / 10**decimals).points.round(decimals)
         return replace(self, points=points + 0.0)

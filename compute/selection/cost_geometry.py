@@ -94,6 +94,9 @@ def outline(cost: Cost, s: Floats, root: Floats, level: float, points: int) -> F
 
 def shadow(cost: Cost, s: Floats, size: float) -> Floats:
     """Return the shadow of the ball of all moves that cost at most `size`."""
+    if size == 0:
+        # No ray can close in on a level set that is only the centre.
+        return np.zeros((4, 2))
     # Three faces of a cube hold the axes and the diagonals, where corners tend to be.
     face = np.array([(1, a, b) for a, b in itertools.product(np.linspace(0, 1, 21), repeat=2)])
     rays = np.vstack([np.roll(face, turn, axis=1) for turn in range(3)])

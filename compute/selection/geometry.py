@@ -104,6 +104,11 @@ def whiten(u: Floats, root: Floats) -> Floats:
     return np.stack([across, (u[..., 1] - root[1, 0] * across) / root[1, 1]], axis=-1)
 
 
+def _distinct(outline: Floats) -> Floats:
+    """Drop repeated vertices, which rounding makes of a very short arc."""
+    return outline[np.append(True, (outline[1:] != outline[:-1]).any(axis=1))]
+
+
 def edges(outline: Floats, root: Floats, centre: Floats) -> tuple[Floats, Floats]:
     """Describe each whitened edge as seen from `centre`, of shape (..., 2).
 
@@ -114,6 +119,7 @@ def edges(outline: Floats, root: Floats, centre: Floats) -> tuple[Floats, Floats
     slopes : ndarray, shape (2, ..., edges)
         Tangents of the angles from that perpendicular to the edge's start and end.
     """
+    outline = _distinct(outline)
     steps = whiten(np.vstack([[0.0, -1.0], np.diff(outline, axis=0), [1.0, 0.0]]), root)
     length = np.hypot(*steps.T)
     across, up = steps.T / length
@@ -141,6 +147,8 @@ def edges_from_origin(outline: Floats, root: Floats) -> tuple[Floats, Floats, Fl
     ends = []
     for at, (dx, dy) in enumerate(steps):
         (x, y), length = points[max(at - 1, 0)], math.hypot(dx, dy)
+        if not length:
+            continue
         distance, along = (x * dy - y * dx) / length, (x * dx + y * dy) / length
         start, end = (along, along + length) if at else (-math.inf, along)
         end = math.inf if at == len(points) else end

@@ -22,10 +22,14 @@ STEP, DEGREE = 0.25, 5
 MOST_NODES, MOST_TERMS = 250, 3e7
 
 
-def _shared_noise(s: Floats, k: float, rho: float, reach: float) -> tuple[Floats, Floats]:
+def _shared_noise(s: Floats, counts: Floats, rho: float, reach: float) -> tuple[Floats, Floats]:
     """Return the means' shift at each node of `over_shared_noise`, and the nodes' weights."""
-    speed = math.sqrt(rho / (1 - rho)) * np.ptp(s) / math.hypot(s.min(), s.max())
-    spacing = 1.05 / math.hypot(1, speed * narrowing(k))
+    # The best of a crowd is narrower than any one of it, but only its own members make it so.
+    crowds = (np.abs(np.log(s / s[:, None])) < 1) @ counts
+    widths = s / [narrowing(crowd + 1) for crowd in crowds]
+    speed = (np.abs(s - s[:, None]) / np.hypot(widths, widths[:, None])).max()
+    speed *= math.sqrt(rho / (1 - rho))
+    spacing = 1.05 / math.hypot(1, speed)
     half = round(reach / spacing) if speed else 0
     shared = spacing * np.arange(-half, half + 1)
     weights = np.exp(-0.5 * shared**2)
@@ -40,14 +44,29 @@ def _at_rows(x: Floats, s: Floats, counts: Floats, reach: float) -> Floats:
     """Integrate each row of independent systems on a grid of its own."""
     progress.listen()
     # The grid is spaced for len(s) systems, and these stand for more.
-    step = 0.95 * _fineness(len(s)) / _fineness(counts.sum())
+    step = 1.15 * _fineness(len(s)) / _fineness(counts.sum())
     floor, heights, weights = graded_grid(x, s, reach, step)
-    z = np.minimum((floor[:, None] + heights) / s[:, None, None], 30)
-    below = ndtr(z)
-    for one, count in zip(below, counts.tolist(), strict=True):
-        weights *= one if count == 1 else one**count
-    hazard = np.exp(-0.5 * z * z) / below
-    return np.einsum("knr,nr->rk", hazard, weights) / (ROOT_TWO_PI * s)
+    found = np.zeros(x.shape)
+    hazards = []
+    for start, error, count in zip(floor, s.tolist(), counts.tolist(), strict=True):
+        # Nodes rise, and a system's law is flat at those that are past its reach in every row.
+        live = int(((heights + start).min(axis=1) < (reach + 1) * error).sum())
+        z = np.minimum((heights[:live] + start) / error, 30)
+        below = ndtr(z)
+        weights[:live] *= below if count == 1 else below**count
+        hazards.append(np.exp(-0.5 * z * z) / below)
+    for at, hazard in enumerate(hazards):
+        found[:, at] = np.einsum("nr,nr->r", hazard, weights[: len(hazard)])
+    return found / (ROOT_TWO_PI * s)
+
+
+def _alike_together(x: Floats, s: Floats, counts: Floats, reach: float) -> Floats:
+    """Apply `_at_rows` to rows with the same contenders, since each batch takes its finest grid."""
+    contends = x + reach * s > (x - reach * s).max(axis=1, keepdims=True)
+    least, most = np.where(contends, s, np.inf).min(axis=1), (contends * s).max(axis=1)
+    order, found = np.lexsort([least, most / least]), np.empty(x.shape)
+    found[order] = by_rows(partial(_at_rows, s=s, counts=counts, reach=reach), x[order], cost=24)
+    return found
 
 
 def _on_grid(x: Floats, s: Floats, counts: Floats, axes: list[Floats], levels: Floats) -> Floats:
@@ -79,10 +98,10 @@ def across(
     are left out. It reads a table, unless the standard errors are too unlike for one.
     """
     k, own, x = counts.sum(), math.sqrt(1 - rho) * s, means_among(np.zeros((1, 2)), leads)[0]
-    shifts, weights = _shared_noise(s, k, rho, reach)
+    shifts, weights = _shared_noise(s, counts, rho, reach)
 
     def directly(means: Floats) -> Floats:
-        given = _at_rows((means + shifts[:, None]).reshape(-1, len(s)), own, counts, reach)
+        given = _alike_together((means + shifts[:, None]).reshape(-1, len(s)), own, counts, reach)
         return (weights @ given.reshape(len(shifts), -1)).reshape(means.shape)
 
     widths = [math.hypot(own[at], np.delete(own, at).min() / narrowing(k)) for at in (1, 2)]
@@ -92,7 +111,7 @@ def across(
     ceilings = (means_among(box[:1], leads) + shifts + reach * own).max(axis=1)
     terms = np.ceil((ceilings - floors) / own.min() * _fineness(k) / 0.9)
     if nodes.max() > MOST_NODES or terms.mean() * nodes.prod() > MOST_TERMS:
-        integrate = partial(by_rows, directly, cost=24 * len(shifts))
+        integrate = partial(by_rows, directly, cost=-(-len(shifts) // 4))
         return lambda points: integrate(means_among(points, leads))
 
     axes = [np.linspace(low, high, int(n)) for low, high, n in zip(*box, nodes, strict=True)]

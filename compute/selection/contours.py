@@ -99,7 +99,7 @@ def _beside(
     cell = np.abs(toward * cells[chord]).sum(axis=1)
     reach = np.minimum(6 * length[chord], 1.5 * cell)
     # But where a strip slips between the nodes it is cut off square, and may go on much further.
-    reach = np.where(turns[chord] == np.where(is_in, 2, -2), 16 * cell, reach)
+    reach = np.where(turns[chord] == np.where(is_in, 2, -2), 64 * cell, reach)
     steps = tolerance * np.maximum(reach / tolerance, 2)[:, None] ** np.append(0, RUNGS)
     tried = probes[at, None] + steps[..., None] * toward[:, None]
     values = np.column_stack([np.where(is_in, outer[at], inner[at]), margin(tried[:, 1:])])

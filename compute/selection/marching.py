@@ -1,10 +1,11 @@
 """Marching squares, on a grid of which only the nodes in doubt are evaluated."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
-from compute.support.arrays import Floats, Ints
+from compute.support.arrays import Floats, Ints, Mask
 
 # The nodes to a side of the first grid, which is evaluated in full.
 COARSEST = 33
@@ -33,7 +34,7 @@ def _doubt(values: Floats) -> Floats:
     return 0.6 * bends
 
 
-def _sampled(margin: Callable[[Floats], Floats], axes: Floats) -> Floats:
+def _sampled(margin: Callable[[Floats], Floats], axes: Floats, strips: Mask) -> Floats:
     """Return the margin at [y, x], interpolated from coarser grids where its sign is plain."""
     stride = (axes.shape[1] - 1) // (COARSEST - 1)
     values = margin(np.stack(np.meshgrid(*axes[:, ::stride]), axis=-1))
@@ -42,7 +43,10 @@ def _sampled(margin: Callable[[Floats], Floats], axes: Floats) -> Floats:
         doubt, values, was_guess = _doubled(_doubt(values)), _doubled(values), is_guess
         is_guess = np.ones(values.shape, bool)
         is_guess[::2, ::2] = was_guess
-        at = np.flatnonzero(is_guess & (np.abs(values) < doubt))
+        across, up = (
+            np.convolve(line, np.ones(2 * stride + 1), "same")[::stride] > 0 for line in strips
+        )
+        at = np.flatnonzero(is_guess & ((np.abs(values) < doubt) | across | up[:, None]))
         if len(at):
             row, column = np.divmod(at, len(values))
             points = np.column_stack([axes[0, stride * column], axes[1, stride * row]])
@@ -50,10 +54,10 @@ def _sampled(margin: Callable[[Floats], Floats], axes: Floats) -> Floats:
     return values
 
 
-def through_strips(margin: Callable[[Floats], Floats], axes: Floats) -> Floats:
-    """Move grid lines onto strips that cross the top or right side between two nodes.
+def _through_strips(margin: Callable[[Floats], Floats], axes: Floats) -> tuple[Floats, Mask]:
+    """Return axes with a line in each strip that crosses the top or right side, and those lines.
 
-    Such a strip shows as a margin that turns back just short of zero.
+    A strip between two nodes shows as a margin that turns back just short of zero.
     """
 
     def on_side(axis: Ints, places: Floats) -> Floats:
@@ -64,8 +68,13 @@ def through_strips(margin: Callable[[Floats], Floats], axes: Floats) -> Floats:
     signs = np.where(values[:, 1:-1] >= 0, 1, -1)
     before, here, after = signs * values[:, :-2], signs * values[:, 1:-1], signs * values[:, 2:]
     axis, at = np.nonzero((here < before) & (here <= after) & (3 * here < before + after))
+    # Coarser grids may show no sign of a strip that is narrower than their cells.
+    strips, wide = np.zeros(axes.shape, bool), 2 * axes.shape[1] // COARSEST
+    for line, side in zip(strips, values, strict=True):
+        for start, end in pairwise(np.flatnonzero(np.diff(side >= 0)) + 1):
+            line[start:end] = end - start < wide
     if not len(at):
-        return axes
+        return axes, strips
     low, high, each = axes[axis, at], axes[axis, at + 2], np.arange(len(at))
     for _ in range(2):
         places = np.linspace(low, high, 17, axis=1)
@@ -74,7 +83,7 @@ def through_strips(margin: Callable[[Floats], Floats], axes: Floats) -> Floats:
         low, high = places[each, best], places[each, best + 2]
     moved, is_strip = axes.copy(), short[each, best] < 0
     moved[axis[is_strip], at[is_strip] + 1] = places[each, best + 1][is_strip]
-    return moved
+    return moved, strips | (moved != axes)
 
 
 def _cycles(following: list[int]) -> Iterator[Ints]:
@@ -99,8 +108,11 @@ def rings(margin: Callable[[Floats], Floats], axes: Floats) -> Iterator[tuple[Fl
     guesses : ndarray, shape (n, 2)
         Where it crosses them, by interpolation.
     """
+    strips = np.zeros(axes.shape, bool)
+    if axes.shape[1] > COARSEST:
+        axes, strips = _through_strips(margin, axes)
     # A border of outer nodes closes every ring.
-    values = np.pad(_sampled(margin, axes), 1, constant_values=-1)
+    values = np.pad(_sampled(margin, axes, strips), 1, constant_values=-1)
     (x, y), size = np.pad(axes, [(0, 0), (1, 1)], mode="edge"), len(values)
     inside = values >= 0
     first = inside[:-1, :-1]

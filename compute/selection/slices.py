@@ -9,7 +9,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from compute.selection import marching
 from compute.selection.correlated import gap_error
 from compute.support.arrays import Floats, by_rows
 
@@ -134,7 +133,5 @@ def traced(
     axes = centre + width * np.sinh(low + shares * (high - low))
     axes[:, -1] = far
     tolerance = TOLERANCE * (max(1, depths.min() / 4) if is_convex else 1)
-    if not is_convex:
-        axes = marching.through_strips(standard, axes)
     rings = contours.trace(standard, axes, tolerance)
     return [scale * _unbounded(ring, far, tolerance) for ring in rings]

@@ -136,6 +136,16 @@ def test_a_strip_narrower_than_the_search_grid_is_followed_to_its_end():
     assert (start[0], end[0]) == pytest.approx(kept[[0, -1]], abs=1e-3)
 
 
+def test_a_strip_with_no_slope_leading_to_it_is_found():
+    # System 2 overtakes a rival within a few units, while system 1's chance barely changes.
+    v, leads = np.array([2150.0, 569.5, 0.1251, 2.048, 0.3132]), np.array([-7.952, -53.1])
+    line = boundary(v, 0.05, "bayes", leads=leads)
+    across = np.column_stack([np.linspace(-150, 0, 1501), np.full(1501, 1e3)])
+    flips = across[1:][np.diff(select(means_at(across, leads), v, 0.05, "bayes")[:, 0]), 0]
+    assert len(flips) == 3
+    assert np.sort(line[line[:, 1] == np.nanmax(line[:, 1]), 0]) == pytest.approx(flips, abs=0.15)
+
+
 class Moat(MeansRule):
     """It gives verdicts and nothing else, and its region has a hole with an island in it."""
 

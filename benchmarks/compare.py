@@ -24,6 +24,18 @@ LAP = """async (changes) => {
   }
   return [performance.now() - start, parts.size];
 }"""
+CARDS = """async () => {
+  const lap = async (act, isDone) => {
+    const start = performance.now();
+    act();
+    do await new Promise(requestAnimationFrame); while (!isDone());
+    await new Promise(requestAnimationFrame);
+    return performance.now() - start;
+  };
+  const floor = await lap(() => {}, () => true);
+  const hasSix = () => document.querySelectorAll("#problems article").length === 6;
+  return [await lap(() => lab.element("tab-compare").click(), hasSix), floor];
+}"""
 # Neither a seed nor an α is asked for twice, so no cache answers.
 SEEDS = map(str, itertools.count(1))
 ALPHAS = (f"{0.02 + step / 1000:g}" for step in itertools.count())
@@ -49,6 +61,9 @@ def _on_the_server() -> None:
 
 def _on_the_page() -> None:
     with running() as server, chromium() as browser:
+        cards, floor = Dashboard(browser, server.url).page.evaluate(CARDS)
+        found = f"{cards:.0f} ms against {floor:.0f} ms"
+        report("six empty cards on a cold server, against two frames of nothing", found)
         tabs = [Dashboard(browser, f"{server.url}?tab={tab}") for tab in ("compare", "inclusion")]
         for what, field, texts in (("cold", "seed", SEEDS), ("a new α", "alpha", ALPHAS)):
             laps = [

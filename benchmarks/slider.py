@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,12 +14,14 @@ from tests.harness import Dashboard, chromium, running
 PRESSES = 24
 # The link, the slider, and the target.
 CASES = {
-    "Regions, a variance": ("", "v1", 1.5),
+    "Regions, a variance, with faint curves": ("", "v1", 1.3),
+    "the same, pinned": ("?pin=v1:1&v2=2.2", "v1", 1.3),
+    "the lead over seventeen rivals": ("?rivals=17&lead=2", "lead", 3),
     "Regions, p": ("?methods=d1,d2,dinf,dp,bayes,pnorm&p=8", "p", 1.5),
     "the same with its ball": ("?methods=d1,d2,dinf,pnorm&shade=pnorm&show=why&p=8", "p", 1.5),
     "a variance, with Adaptive": ("?methods=d1,d2,dinf,dp,bayes,adaptive&v2=2.5", "v1", 1.5),
     "Bayes' power map": ("?picture=power&method=bayes", "v1", 1.5),
-    "Inclusion, α": ("?tab=inclusion", "alpha", 4),
+    "Inclusion, α": ("?tab=inclusion", "alpha", 2),
     "Subset size, α": ("?tab=size&seed=1", "alpha", 4),
     "the good-selection map, α": ("?tab=good&good_alpha=0.25", "good_alpha", 2),
     "Your data, α": ("?tab=data", "data_alpha", 2),
@@ -50,13 +53,21 @@ FLOOR = """async () => {
 }"""
 
 
-def _presses(lab: Dashboard, slider: str) -> tuple[float, float]:
-    """Return the median time to redraw for a value never asked for before, and the floor."""
+def _presses(
+    lab: Dashboard, slider: str, prepare: Callable[[int], object] | None = None
+) -> tuple[float, float]:
+    """Return the median time to redraw for a value never asked for before, and the floor.
+
+    Each press goes one step left. With `prepare`, it goes one step right from what that sets up.
+    """
     lab.page.evaluate(WATCH)
     lab.page.focus(f"#{slider}-slider [role=slider]")
     laps, floors = [], []
-    for _ in range(PRESSES):
-        lab.page.keyboard.press("ArrowLeft")
+    for press in range(PRESSES):
+        if prepare:
+            prepare(press)
+            lab.settle()
+        lab.page.keyboard.press("ArrowRight" if prepare else "ArrowLeft")
         # Asleep, so that looking for the picture does not delay it.
         time.sleep(0.35)
         lab.settle()
@@ -64,6 +75,11 @@ def _presses(lab: Dashboard, slider: str) -> tuple[float, float]:
         # In turns, since a shared machine's speed drifts.
         floors.append(lab.page.evaluate(FLOOR))
     return statistics.median(laps), statistics.median(floors[1:])
+
+
+def _report(name: str, ours: float, floor: float, target: float) -> None:
+    found = f"{ours:.0f} ms against {floor:.0f} ms = {ours / floor:.2f}×"
+    report(f"key press to redraw, {name}", found, f"{target}×", ours <= target * floor)
 
 
 def main() -> None:
@@ -81,9 +97,14 @@ def main() -> None:
         lab = Dashboard(browser, server.url)
         for name, (query, slider, target) in CASES.items():
             lab.open(server.url + query)
-            ours, floor = _presses(lab, slider)
-            found = f"{ours:.0f} ms against {floor:.0f} ms = {ours / floor:.2f}×"
-            report(f"key press to redraw, {name}", found, f"{target}×", ours <= target * floor)
+            _report(name, *_presses(lab, slider), target)
+        lab.open(f"{server.url}?rivals=17")
+
+        def seventeen(press: int) -> None:
+            # A variance of their own each time, so that no cutoff is in a cache.
+            lab.page.evaluate("lab.set", {"rivals": "17", "rival_variance": f"{2 + press / 100}"})
+
+        _report("an eighteenth rival", *_presses(lab, "rivals", seventeen), 6)
         times = []
         for rho in (0.5, 0, 0, 0.6):
             lab.open(f"{server.url}?rho={rho}&v2={2 + len(times) / 100}")

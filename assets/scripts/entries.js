@@ -13,8 +13,7 @@ function mark(problems) {
   element("doubt").hidden = !field;
   if (!field) return;
   const name = boot.bindings[field]?.name ?? field;
-  const isInSight = element(field)?.offsetParent;
-  element("doubted").textContent = `The picture leaves out the entry for “${name}”.${isInSight ? "" : ` ${problems[field]}`}`;
+  element("doubted").textContent = `The picture leaves out the entry for “${name}”. ${problems[field]}`;
 }
 
 function show({ problems, accepted }) {

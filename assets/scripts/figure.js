@@ -12,7 +12,7 @@ const CONFIG = {
   showSendToCloud: false,
   modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]],
 };
-const NO_POINTS = { x: 0, y: 0, error_x: 0, error_y: 0, text: 0 };
+const NO_POINTS = { x: 0, y: 0, error_x: 0, error_y: 0, text: 0, customdata: 0 };
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 const narrow = matchMedia("(max-width: 560px)");
 const touch = matchMedia("(pointer: coarse)");
@@ -62,7 +62,7 @@ function fitted() {
 function draw({ data, layout }) {
   const drawn = plot();
   const before = last;
-  const movable = ({ type, x, y, error_x, error_y, text }) => type === "scatter" && { x, y, error_x, error_y, text };
+  const movable = ({ type, x, y, error_x, error_y, text, customdata }) => type === "scatter" && { x, y, error_x, error_y, text, customdata };
   const look = (trace) => JSON.stringify(movable(trace) ? [trace.x.length, { ...trace, ...NO_POINTS }] : trace);
   last = {
     frame: JSON.stringify([size, layout.xaxis.range, layout.yaxis.range]),

@@ -61,13 +61,18 @@ function fitTitles(layout) {
   const [across, up] = roomIn(layout);
   // Names along the upright axis widen its margin.
   const names = Math.max(0, ...(yaxis?.ticktext ?? []).map((name) => LETTER * font.size * lettersIn(String(name)) + 20 - margin.l));
-  const [low, high] = yaxis?.domain ?? [0, 1];
   if (xaxis?.title?.font) fitTitle(xaxis, across - names + 2 * Math.min(margin.l, margin.r));
-  if (yaxis?.title?.font) fitTitle(yaxis, (up + 2 * Math.min(margin.t, margin.b)) * (high - low));
+  for (const [name, axis] of Object.entries(layout)) {
+    if (!name.startsWith("yaxis") || !axis.title?.font) continue;
+    // One that shares the height may borrow a little of the gap to the next.
+    fitTitle(axis, axis.domain ? up * (axis.domain[1] - axis.domain[0]) + font.size : up + 2 * Math.min(margin.t, margin.b));
+  }
 }
 
 export function resize({ layout }, size) {
   Object.assign(layout, size);
   if (layout.meta?.far) stretch(layout);
   fitTitles(layout);
+  const { xaxis, font } = layout;
+  if (xaxis?.nticks) xaxis.nticks = Math.min(xaxis.nticks, Math.ceil(roomIn(layout)[0] / (3.2 * font.size)));
 }

@@ -8,6 +8,12 @@ let pressed = null;
 
 const isGone = (part) => !part.getClientRects().length;
 
+function land() {
+  pressed = null;
+  if (values.step) element("lesson").focus({ preventScroll: true });
+  else document.querySelector("[role=tab][aria-selected=true]").focus();
+}
+
 function rescue() {
   if (!pressed) return;
   const active = document.activeElement;
@@ -15,14 +21,11 @@ function rescue() {
     if (active !== pressed) pressed = null;
     return;
   }
-  if (!isGone(pressed)) return;
-  pressed = null;
-  if (values.step) element("lesson").focus({ preventScroll: true });
-  else document.querySelector("[role=tab][aria-selected=true]").focus();
+  if (isGone(pressed)) land();
 }
 
 document.addEventListener("click", ({ target }) => (pressed = target.closest("button")), true);
 // After every other listener, and again once the reply has replaced the panels.
 window.addEventListener("click", rescue);
 on("reply", () => queueMicrotask(rescue));
-on("blank", () => queueMicrotask(rescue));
+on("asked", ({ changed }) => changed.includes("tab") && !values.step && pressed && !pressed.closest("header, dialog") && land());

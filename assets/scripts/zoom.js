@@ -4,13 +4,14 @@
 import { element } from "./dom.js";
 import { on, onAction } from "./events.js";
 import { dress, figureSent, paint, plot } from "./figure.js";
+import { isCurrent } from "./requests.js";
 import { set, trust, values } from "./state.js";
 
 // The view that `ranges` is for. A link's is for whichever view it opens.
 let view = null;
 
 const isPlane = () => !figureSent()?.layout.uirevision;
-const ranges = () => Object.fromEntries(values.ranges.split(";").filter(Boolean).map((part) => part.split(":")));
+const parts = (ranges) => ranges.split(";").filter(Boolean).map((part) => part.split(":"));
 
 function rounded(axis) {
   const { range } = plot().layout[axis];
@@ -20,39 +21,40 @@ function rounded(axis) {
 
 function setRanges(text) {
   trust({ ranges: text });
-  set({ ranges: text }, "zoom");
+  set({ ranges: text });
+  view = figureSent()?.layout.uirevision;
 }
 
 export function applyRanges({ layout }, text = values.ranges) {
   if (!layout.uirevision) return;
   layout.uirevision += text;
-  for (const [name, ends] of text.split(";").filter(Boolean).map((part) => part.split(":"))) {
+  for (const [name, ends] of parts(text)) {
     const axis = layout[name.replace(/^./, "$&axis")];
     if (axis && !axis.fixedrange) Object.assign(axis, { range: ends.split(",").map(Number), autorange: false });
   }
 }
 
-dress((figure) => figure.layout.uirevision === view && applyRanges(figure));
+dress((figure) => {
+  if (view === null && isCurrent()) view = figure.layout.uirevision;
+  if (view === figure.layout.uirevision) applyRanges(figure);
+});
 
 const showButton = () => (element("unzoom").hidden = !(isPlane() ? values.zoom && values.tab === "regions" : values.ranges));
 
 on("zoomed", (axes) => {
-  if (isPlane()) return set({ zoom: ["xaxis", "yaxis"].map(rounded).join(",") }, "zoom");
-  const all = { ...ranges(), ...Object.fromEntries(axes.map((axis) => [axis.replace("axis", ""), rounded(axis)])) };
-  setRanges(Object.entries(all).map((pair) => pair.join(":")).join(";"));
+  if (isPlane()) return set({ zoom: ["xaxis", "yaxis"].map(rounded).join(",") });
+  const all = new Map([...parts(values.ranges), ...axes.map((axis) => [axis.replace("axis", ""), rounded(axis)])]);
+  setRanges([...all].map((pair) => pair.join(":")).join(";"));
 });
-on("asked", ({ changed, source }) => {
+on("change", (changed) => {
   if (changed.includes("ranges")) {
-    view = source === "zoom" ? figureSent().layout.uirevision : null;
-    // If the link changes nothing else, no reply will follow.
-    if (changed.length === 1) view = figureSent()?.layout.uirevision;
+    view = null;
     paint();
     showButton();
   } else if (changed.includes("tab") && values.ranges) setRanges("");
 });
-on("reply", ({ figure: { layout }, current }) => {
-  if (view === null && current) view = layout.uirevision;
-  else if (view !== null && view !== layout.uirevision && values.ranges) setRanges("");
+on("reply", ({ figure: { layout } }) => {
+  if (view !== null && view !== layout.uirevision && values.ranges) setRanges("");
   showButton();
 });
 onAction({ unzoom: () => (isPlane() ? set({ zoom: "" }) : setRanges("")) });

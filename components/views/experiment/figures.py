@@ -51,6 +51,23 @@ def _true_means(systems: Instance) -> Trace:
     }
 
 
+def _promise(target: float, shown: list[Outcome]) -> Trace:
+    """Return the line at 1 − α. As a shape and a note, it would cost each new α a whole redraw."""
+    end = max(len(one.systems[0]) for one in shown) + 0.6
+    return theme.scatter(
+        "promise",
+        "",
+        [0.4, end],
+        [target, target],
+        "lines+text",
+        text=["", f"1 − α = {target:.6g}"],
+        textposition="bottom left",
+        textfont={"size": 13, "color": theme.MUTED, "shadow": "auto"},
+        line=FLOOR_EDGE | {"dash": "dot"},
+        hoverinfo="skip",
+    )
+
+
 def _inclusion(method: str, outcome: Outcome, rho: float) -> Trace:
     style, result, k = STYLES[method], outcome.results[method], len(outcome.systems[0])
     low, high = result.inclusion_interval
@@ -96,16 +113,16 @@ def inclusion_figure(shown: list[Outcome], settings: ExperimentSettings) -> Figu
         x, y = np.arange(len(floor) + 2), np.pad(floor, 1, "edge")
         under = theme.scatter("floor", "floor", x, y, line=steps, hovertemplate="%{y:.3f}", **look)
         traces.insert(0, under)
-    beside = {"xref": "paper", "xanchor": "right", "yanchor": "top", "yshift": -3}
     strip: Trace = {"domain": [0, 0.22], "nticks": 4, "fixedrange": True, "zeroline": False}
+    means, errors = np.array(outcome.systems[0]), np.sqrt(outcome.systems[1])
+    low, high = float((means - errors).min()), float((means + errors).max())
+    strip["range"] = [low - 0.06 * (high - low), high + 0.06 * (high - low)]
     figure = _frame(
-        [*traces, _true_means(outcome.systems)],
+        [*traces, _promise(target, shown), _true_means(outcome.systems)],
         shown,
         "System",
-        yaxis=theme.axis("Probability of being kept", range=[-0.02, 1.03], domain=[0.27, 1]),
-        yaxis2=theme.axis("True mean", **strip),
-        shapes=[theme.guide("x", target, "y")],
-        annotations=[theme.note(f"1 − α = {target:.6g}", 1, target, bgcolor=theme.PAPER, **beside)],
+        yaxis=theme.axis("How often it is kept", range=[-0.02, 1.03], domain=[0.27, 1]),
+        yaxis2=theme.axis("True<br>mean", **strip),
         margin={"l": 56, "r": 16, "t": 34, "b": 52},
     )
     figure["layout"]["xaxis"] |= {"hoverformat": ".0f", "anchor": "y2"}

@@ -1,4 +1,4 @@
-"""Why this verdict: what the shaded method does with the point, drawn on the plane and beside it."""
+"""Why this verdict: what the shaded method does with the point, drawn on the plane."""
 
 from typing import Any
 

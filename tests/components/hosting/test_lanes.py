@@ -6,7 +6,8 @@ import psutil
 import pytest
 
 from components.hosting import lanes
-from components.hosting.workers import Pending, Pool
+from components.hosting.workers import Pending, Pool, WorkerDied
+from tests.components.hosting.work import dies
 from tests.harness import eventually
 
 pytestmark = pytest.mark.server
@@ -57,3 +58,10 @@ def test_calls_that_arrive_together_are_not_turned_away_from_idle_workers(monkey
     with Pool(2) as pool, ThreadPoolExecutor(3) as requests:
         monkeypatch.setitem(lanes.LANES, "test", lanes.Lane(pool, room=1, hold=100))
         assert list(requests.map(run, "abc", [abs] * 3, [-1, -2, -3])) == [1, 2, 3]
+
+
+def test_work_whose_worker_died_is_tried_once_more(lane, tmp_path):
+    assert run("", dies, str(tmp_path), 1) == "lived"
+    with pytest.raises(WorkerDied):
+        run("", dies, str(tmp_path), 9)
+    assert (tmp_path / "starts").read_text() == "xxxx"

@@ -43,7 +43,7 @@ def names(rules):
 def assert_cold(k, alpha, methods, rule):
     reply = draw("inclusion", k=k, reps=300, alpha=alpha, methods=methods, rule=rule)
     drawn = {trace["meta"]: trace["y"] for trace in reply["figure"]["data"] if "meta" in trace}
-    del drawn["floor"]
+    del drawn["floor"], drawn["promise"]
     cold = run_experiment(*generated(k=k), alpha, 300, methods=methods.split(","), rule=rule)
     assert list(drawn) == list(cold)
     for method, result in cold.items():

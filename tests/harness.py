@@ -47,7 +47,8 @@ PUT_BACK = """async () => {
   document.querySelector(":popover-open")?.hidePopover();
   document.activeElement.blur();
   lab.set(boot.defaults);
-  for (const part of document.querySelectorAll("html, main, main > *")) part.scrollTo(0, 0);
+  (await import("./assets/scripts/events.js")).emit("opened");
+  for (const part of document.querySelectorAll("html, main, #side, .card")) part.scrollTo(0, 0);
 }"""
 # As the browser's Forward button would.
 REOPEN = """(query) => {
@@ -167,6 +168,7 @@ class Dashboard:
         self.click(box)
         # A row of the list of methods brings its curve forward while it is pointed at.
         self.page.mouse.move(0, 0)
+        self.settle()
 
     def choose(self, field, label):
         self.unfold(f"#{field}")
@@ -189,10 +191,11 @@ class Dashboard:
     def text(self, selector):
         return " ".join(self.page.text_content(selector).split())
 
-    def traces(self):
-        """Return what Plotly holds for each tagged trace."""
+    def traces(self, *, faint=False):
+        """Return what Plotly holds for each tagged trace: the `faint` ones, or the rest."""
         found = self.page.evaluate("JSON.parse(JSON.stringify(lab.plot().data))")
-        return {trace["meta"]: trace for trace in found if "meta" in trace}
+        tagged = {trace["meta"]: trace for trace in found if "meta" in trace}
+        return {tag: one for tag, one in tagged.items() if tag.endswith(" before") == faint}
 
     def axes(self):
         return self.page.evaluate(

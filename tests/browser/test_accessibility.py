@@ -58,9 +58,12 @@ def serious(lab):
 @pytest.mark.parametrize("phone", [False, True])
 def test_axe_finds_nothing_serious(visit, phone):
     lab = visit("?lesson=test&show=samples&bad=1", phone=phone)
-    lab.click("text=How it is computed")
+    lab.fold("How it is computed")
     assert serious(lab) == []
-    lab.tick("show", "verdicts")
+    lab.page.evaluate("lab.open('tab=regions&methods=d2,esttb&rivals=1&rho=0.1&pin=v3:1')")
+    lab.settle()
+    assert serious(lab) == []
+    lab.page.evaluate("lab.open('tab=regions')")
     for tab in VIEWS:
         lab.page.evaluate("tab => lab.set({ tab })", tab)
         lab.settle()
@@ -70,7 +73,7 @@ def test_axe_finds_nothing_serious(visit, phone):
     lab.settle()
     lab.click("#lesson .term")
     assert serious(lab) == []
-    lab.click("text=Copy link")
+    lab.share()
     assert serious(lab) == []
     # Too faint in the dark theme alone.
     lab.page.add_style_tag(content="#share p { color: #333 !important }")
@@ -81,7 +84,7 @@ def test_axe_finds_nothing_serious(visit, phone):
 def test_the_keyboard_reaches_tabs_menus_and_options(visit):
     lab = visit()
     keys = lab.page.keyboard
-    lab.page.focus("text=Present")
+    lab.page.focus("#pin-button")
     keys.press("Tab")
     for key, option in (("Enter", "regions"), ("ArrowDown", "disagreement")):
         keys.press(key)
@@ -91,9 +94,10 @@ def test_the_keyboard_reaches_tabs_menus_and_options(visit):
     keys.press("Enter")
     lab.settle()
     assert "only dp" in lab.traces()
+    lab.page.press("summary:has-text('Correlation and cutoffs')", "Enter")
     lab.page.get_by_role("radio", name="Uniform").press("Space")
     lab.settle()
     assert "7.81" in lab.text("#verdicts")
     lab.page.press("#tab-regions", "ArrowRight")
     lab.settle()
-    assert lab.page.is_visible("#summary")
+    assert "Mean size" in lab.page.inner_text("#methods")

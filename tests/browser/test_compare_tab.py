@@ -3,7 +3,7 @@ import numpy as np
 from compute import boundary, p_norm, run_experiment
 from compute.experiment.instances import PROBLEMS
 
-FITS = """() => [...document.querySelectorAll("html, #headline, #controls")]
+FITS = """() => [...document.querySelectorAll("html, #headline")]
   .every((part) => part.scrollHeight <= part.clientHeight + 1)"""
 
 
@@ -18,10 +18,11 @@ def test_from_compare_to_a_problem_and_back_with_ones_own(visit):
     size = run_experiment(*PROBLEMS["leader"], 0.2, 2000, methods="adaptive")["adaptive"].mean_size
     assert lab.text("[data-problem=leader] [data-method=adaptive] .size") == f"{size:.1f} ★"
     assert b"One leader" in lab.export("svg")
-    lab.click("[aria-label='Open One leader in Subset size']")
+    lab.click("[aria-label='Open One leader in Inclusion']")
     assert f"{size:.1f} ±" in lab.text("#summary [data-method=adaptive]")
     lab.choose("instance", "Slippage")
     lab.click("text=Add to Compare")
+    lab.settle()
     assert "Slippage" in lab.text("[data-problem=mine]")
 
 

@@ -82,13 +82,14 @@ def test_a_system_named_like_a_colour_keeps_its_name_in_the_dark(visit):
 def test_three_systems_open_on_regions(visit):
     lab = visit("?tab=data&better=smaller")
     upload(lab, WIDE)
+    lab.click("#handover")
     for name in ("1", "01", FORMULA):
         lab.page.get_by_role("checkbox", name=name, exact=True).check()
     lab.click("#handover")
     assert "treated as known, and k as 3" in lab.text("#origin")
     picked = np.array([SAMPLES[name] for name in ("1", "01", FORMULA)])
     index = compute.indices(-picked.mean(axis=1), picked.var(axis=1, ddof=1) / 4, "dp")[0]
-    assert lab.text("#verdicts [data-method=dp] td >> nth=0") == f"{index:.2f}"
+    assert lab.text("#verdicts [data-method=dp] td >> nth=0").startswith(f"{index:.2f} ")
     lab.click("#tab-data")
     assert len(column(lab, 1)) == 4
 
@@ -222,6 +223,7 @@ def test_every_panel_says_when_its_assumptions_fail(visit):
 def test_a_question_leads_to_a_method_and_a_link_to_any_other_unfolds_the_rest(visit):
     lab = visit("?tab=data&source=orders")
     assert not lab.page.is_visible("#data_method")
+    lab.fold("How were the replications made?")
     lab.click("text=On the same random numbers")
     assert "paired differences" in lab.text("#headline")
     assert "cancels the luck" in lab.page.inner_text(".reason:visible")
@@ -277,7 +279,7 @@ def test_a_doubted_answer_its_next_step_and_its_report(visit):
     assert len(lab.traces()["replications"]["x"]) == 200
     assert "smallest difference that matters" in lab.text("#sequel")
     expected = compute.screen(content, minimize=True).report().replace("data.csv", "waits.csv")
-    lab.click("text=Copy link")
+    lab.share()
     assert "carries no data" in lab.text("#share")
     with lab.page.expect_download() as download:
         lab.page.click("text=Save the report")

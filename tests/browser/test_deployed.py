@@ -83,7 +83,7 @@ def assert_whole_at(visit, base):
     lab = visit("?x=-1", base=base)
     assert lab.page.evaluate("getComputedStyle(document.querySelector('main')).display") == "grid"
     assert "4.01" in lab.text("#verdicts")
-    lab.click("text=Copy link")
+    lab.share()
     assert lab.page.input_value("#address") == f"{base}?x=-1"
     assert lab.page.request.get(f"{base}healthz").ok
 

@@ -28,11 +28,13 @@ def test_a_long_job_shows_progress_keeps_the_picture_and_can_be_cancelled(visit)
     other = visit("?tab=size&k=4")
     assert len(other.traces()["dp"]["x"]) == 6
     lab.click("text=Cancel >> visible=true")
-    assert "Cancelled" in lab.text("#saying")
+    assert "Cancelled. The picture is for earlier" in " ".join(
+        lab.page.inner_text("#status").split()
+    )
     assert (lab.traces(), lab.page.input_value("#reps")) == (before, "100000")
     lab.click("#tab-inclusion")
     assert lab.text("#saying") == "Cancelled."
-    lab.page.click("text=Run it")
+    lab.page.click("text=Try again")
     lab.page.wait_for_selector("#status.job")
     lab.click("#tab-regions")
     assert lab.text("#saying") == ""

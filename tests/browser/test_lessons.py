@@ -13,7 +13,8 @@ ON_SCREEN = """() => {
   const texts = [...boxes.map((box) => box.value), ...drawn.map((text) => text.textContent)];
   return [...texts, ...panels.map((panel) => panel.innerText)].join(" ");
 }"""
-OUT_OF_SIGHT = """() => [...document.querySelectorAll("html, main, main > *, main .scroller")]
+OUT_OF_SIGHT = """() => [...document.querySelectorAll(
+  "html, main, main > *, #side > *, main .scroller")]
   .filter((part) => part.scrollHeight > part.clientHeight + 2
     || part.scrollWidth > part.clientWidth + 2
     || part.getBoundingClientRect().bottom > innerHeight + 1)
@@ -22,7 +23,7 @@ OUT_OF_SIGHT = """() => [...document.querySelectorAll("html, main, main > *, mai
 UNDRAWN = """() => lab.plot().data.filter(({ type, x }) => type === "scatter" && x.length).length
   - lab.plot().querySelectorAll(".scatterlayer > .trace").length"""
 MISSING = """({ controls, readout }) => [
-  ...controls.map((name) => `[data-control="${name}"]`), ...readout.map((id) => `#readout #${id}`),
+  ...controls.map((name) => `[data-control="${name}"]`), ...readout.map((id) => `main #${id}`),
 ].filter((one) => ![...document.querySelectorAll(one)].some((part) => part.checkVisibility()))"""
 
 
@@ -95,14 +96,15 @@ def test_start_here_a_question_its_answer_and_the_way_back(visit):
     assert (lab.text("#lesson h2"), lab.page.input_value("#v1")) == ("Noise protects", "5")
     lab.click("#lesson-buttons >> text=Close")
     assert (lab.page.input_value("#v1"), lab.page.is_visible("#alpha")) == ("5", True)
-    lab.click("text=How it is computed")
+    lab.fold("Why this verdict?")
+    lab.fold("How it is computed")
     assert lab.page.locator("#formulas math:visible").count() > 5
 
 
 def test_an_old_link_keeps_its_view_under_the_lessons_cover(visit):
     lab = visit("?methods=d2,bayes&shade=bayes&x=-3.2&y=2&lesson=corners")
     assert "Why Bayes has corners" in lab.text("#lesson")
-    assert (lab.page.input_value("#y"), lab.page.is_visible("#verdicts")) == ("2", True)
+    assert (lab.page.input_value("#y"), "✓ kept" in lab.page.inner_text("#methods")) == ("2", True)
     lab.click("#lesson >> text=Begin")
     assert LESSONS["corners"].first.title in lab.text("#lesson")
 
@@ -111,14 +113,14 @@ def test_a_definition_opens_by_hover_keyboard_and_tap(visit):
     lab = visit()
     lab.page.hover("#methods [data-term=d2]")
     lab.page.wait_for_selector("#definition:has-text('d-two')")
-    lab.page.press("#verdicts [data-term=cutoff]", "Enter")
+    lab.page.press("#methods .help", "Enter")
     assert "largest index" in lab.page.inner_text("#definition")
     lab.page.keyboard.press("Escape")
     assert not lab.page.is_visible("#definition")
     lab = visit(phone=True)
-    lab.page.locator("section:has(#methods) .help").scroll_into_view_if_needed()
+    lab.page.locator("#methods .help").scroll_into_view_if_needed()
     lab.settle()
-    lab.page.tap("section:has(#methods) .help")
+    lab.page.tap("#methods .help")
     assert "Extended Screen-to-the-Best" in lab.page.inner_text("#definition")
     box = lab.page.locator("#definition").bounding_box()
     assert box["x"] >= 0 <= box["y"]

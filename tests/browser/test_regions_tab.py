@@ -47,7 +47,7 @@ def test_every_control_moves_the_curves(visit):
     assert_drawn(lab, [0.37, 2, 3], 0.1, "uniform", FIVE - {"d1"} | {"esttb"})
     lab.type("rho", "0.9")
     assert_drawn(lab, [0.37, 2, 3], 0.1, "uniform", FIVE - {"d1"} | {"esttb"}, rho=0.9)
-    assert "ESTTB (ignores ρ)" in lab.text(".legend")
+    assert "ESTTB ignores ρ" in lab.page.inner_text("#methods")
     lab.choose("shade", "ESTTB")
     lab.tick("methods", "esttb")
     assert lab.text("#shade") == "d2"
@@ -87,7 +87,7 @@ def test_a_drag_has_one_request_in_flight_and_the_last_position_wins(visit):
     assert lab.axes() == still
     lab.page.mouse.up()
     lab.settle()
-    assert lab.axes()[0] < min(lab.traces()["d1"]["x"]) < still[0]
+    assert lab.axes()[2] < min(lab.traces()["d1"]["y"]) < still[2]
     assert lab.page.input_value("#v1") == "10"
     assert lab.page.evaluate("most") == 1
     assert len(lab.asked()) > 3
@@ -103,7 +103,7 @@ def test_axes_hold_while_the_region_is_in_view_and_a_zoom_survives(visit):
         lab.type("v1", variance)
         widths.append(lab.axes()[1] - lab.axes()[0])
         left, right, bottom, top = lab.axes()
-        assert (left, right) == (bottom, top)
+        assert left + right == pytest.approx(bottom + top)
         if variance == "400":
             lab.page.wait_for_url(re.compile("axes="))
             lab.open(lab.page.url)
@@ -125,18 +125,21 @@ def test_what_a_drag_draws_is_what_a_fresh_page_draws(visit):
             "[...lab.plot().querySelectorAll('.scatterlayer path')].map((p) => p.getAttribute('d'))"
         )
         labels = lab.page.locator(".annotation").all_text_contents()
-        return lab.page.evaluate(paths), labels, lab.text("#readout")
+        return set(lab.page.evaluate(paths)), labels, lab.page.inner_html("#names")
 
     lab = visit("?show=why")
-    lab.page.evaluate("() => { lab.plot().on('plotly_afterplot', () => (window.whole = true)); }")
     x, y = grab(lab, "v2")
+    # The first move adds the faint curves.
+    lab.page.mouse.move(x - 5, y)
+    lab.settle()
+    lab.page.evaluate("() => { lab.plot().on('plotly_afterplot', () => (window.whole = true)); }")
     lab.page.mouse.move(x - 25, y, steps=10)
     lab.settle()
     during, variance = drawn(), lab.page.input_value("#v2")
     assert float(variance) < 1.5
     assert not lab.page.evaluate("window.whole"), "only the curves should have moved"
     lab.page.mouse.up()
-    lab.open(lab.page.url.split("?")[0] + f"?show=why&v2={variance}")
+    lab.open(lab.page.url.split("?")[0] + f"?show=why&v2={variance}&pin=v2:2")
     assert drawn() == during
 
 

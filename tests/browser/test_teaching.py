@@ -34,7 +34,7 @@ def test_the_point_moves_by_click_drag_keys_and_typing(visit):
         "by 2.40 and System 3 by 2.90. All four discrepancies keep it; Bayes does not."
         in lab.text("#sentence")
     )
-    assert lab.text("#verdicts [data-method=d1]") == "d1 2.692.75 ✓ kept 1, 2, 3"
+    assert lab.text("#methods [data-method=d1]") == "d12.69 ≤ 2.75✓ kept"
     mouse.click(*pixel(lab, -3.2, -3.7))
     assert point(lab) == pytest.approx((-3.2, -3.7), abs=0.03)
     assert "d∞ and dP keep it; d1, d2 and Bayes do not" in lab.text("#sentence")
@@ -46,9 +46,11 @@ def test_the_point_moves_by_click_drag_keys_and_typing(visit):
     assert (x, y) == pytest.approx((1, -1), abs=0.03)
     lab.page.keyboard.press("ArrowUp")
     assert point(lab) == pytest.approx((x, y + 0.1))
+    lab.fold("Why this verdict?")
     lab.type("x", "-5")
     assert handle(lab) == pytest.approx(pixel(lab, -5, y + 0.1), abs=1)
-    assert lab.text("#verdicts [data-method=dp]").endswith("✕ screened out 2, 3")
+    assert lab.text("#methods [data-method=dp]").endswith("✕ screened out")
+    assert "return Systems 2 and 3" in lab.text("#returned")
 
 
 def test_touch_moves_the_point(visit):
@@ -65,11 +67,11 @@ def test_touch_moves_the_point(visit):
 
 def test_why_and_samples(visit):
     lab = visit("?x=-3&y=-0.5&mu2=2&mu3=1")
-    lab.tick("show", "why")
+    lab.fold("Why this verdict?")
     nearest = lab.traces()["nearest"]
     assert (nearest["x"][1], nearest["y"][1]) == pytest.approx((0, 0.5))
     assert max(lab.traces()["shadow"]["x"]) == pytest.approx(0, abs=1e-9)
-    lab.tick("show", "samples")
+    lab.fold("Draw samples")
     for count in ("Draw 1", "100", "1,000"):
         lab.click(f"[data-step]:text-is('{count}')")
     kept, out = (lab.traces()[name] for name in ("kept", "out"))
@@ -181,7 +183,8 @@ def test_a_damaged_link_and_the_copied_one(visit):
     lab.context.grant_permissions(["clipboard-read", "clipboard-write"])
     assert "α must be" in lab.text("#notice")
     assert "<b>bold</b>" in lab.text("#notice")
-    lab.click("text=Copy link")
+    lab.share()
+    lab.settle()
     assert lab.page.evaluate("navigator.clipboard.readText()").split("?")[1].startswith("v1=4")
     assert lab.page.evaluate("document.querySelector('.qr').naturalWidth") > 0
     assert "--host 0.0.0.0" in lab.text("#share")
@@ -206,7 +209,7 @@ def test_present_mode_enlarges_everything_and_still_fits(visit):
     lab.click("text=Present")
     assert lab.page.evaluate("lab.plot()._fullLayout.font.size") > 18
     assert lab.page.evaluate("parseFloat(getComputedStyle(lab.element('sentence')).fontSize)") > 18
-    row, panel = (lab.page.locator(part).bounding_box() for part in ("#verdicts", "#beside"))
+    row, panel = (lab.page.locator(part).bounding_box() for part in ("#methods", "#side"))
     assert row["y"] + row["height"] <= panel["y"] + panel["height"]
     lab.choose("picture", "Power map")
     lab.choose("method", "Bayes")

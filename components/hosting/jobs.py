@@ -5,7 +5,9 @@ Identical requests share one job, and a job that nobody has asked about lately i
 
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
@@ -15,6 +17,17 @@ from components.hosting.lanes import LANES, Lane, visitor
 from components.hosting.workers import Call, Pending, WorkerDied, in_server
 
 R = TypeVar("R")
+_done_here: ContextVar[list[str] | None] = ContextVar("done_here", default=None)
+
+
+@contextmanager
+def without_server() -> Iterator[list[str]]:
+    """Do each job at once, in this thread. Yield a list that gets the name of each."""
+    token = _done_here.set(done := list[str]())
+    try:
+        yield done
+    finally:
+        _done_here.reset(token)
 
 
 @dataclass
@@ -40,11 +53,17 @@ class Jobs:
 
     def result(self, function: Callable[..., R], *arguments: Hashable) -> R:
         """Return ``function(*arguments)`` if it is ready, or start it and raise `Pending`."""
-        return in_server(self._ask, function, arguments, True)
+        return self._get(function, arguments, True)
 
     def uncached(self, function: Callable[..., R], *arguments: Hashable) -> R:
         """Do as `result` does, for an answer too bulky or too private to cache or to share."""
-        return in_server(self._ask, function, arguments, False)
+        return self._get(function, arguments, False)
+
+    def _get(self, function: Callable[..., R], arguments: tuple[Any, ...], is_cached: bool) -> R:
+        if (done := _done_here.get()) is None:
+            return in_server(self._ask, function, arguments, is_cached)
+        done.append(function.__name__)
+        return (cache.cached(function) if is_cached else function)(*arguments)
 
     def __reduce__(self) -> str:
         # Sent from a worker, it stands for the server's own.

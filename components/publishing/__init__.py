@@ -1,0 +1,1 @@
+"""The views with no server behind them: figures as files, and the recorded site."""

@@ -112,7 +112,7 @@ def _as_json(
 def run(options: argparse.Namespace) -> None:
     """Run the experiment and write its results."""
     if options.output:
-        output.check(options.output)
+        output.check(options.output, "--output", output.inputs_of(options))
         if not options.format and options.output.suffix.lower() not in (".csv", ".json"):
             raise UserError(
                 f"{options.output} is neither .csv nor .json. Rename it, or give --format."

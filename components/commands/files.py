@@ -48,7 +48,7 @@ def check_report(options: argparse.Namespace) -> None:
         raise UserError(
             f"the report is a web page. Give --report a name that ends in .html, not {path}."
         )
-    output.check(path, "--report")
+    output.check(path, "--report", output.inputs_of(options))
 
 
 def write_report(options: argparse.Namespace, result: Reported) -> None:

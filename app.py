@@ -7,7 +7,7 @@ if __name__ == "__main__":
 
 # A spawned process reads this file again, under this name, and has no use for the app.
 if __name__ != "__mp_main__":
-    from components.page.dash_app import create_app
+    from components.page.environment import app_from_environment
 
-    app = create_app()
+    app = app_from_environment()
     server = app.server

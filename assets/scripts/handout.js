@@ -1,8 +1,9 @@
 // A lesson, or the core course, laid out for paper. Whatever answers a question goes at the back.
 
 import { boot } from "./boot.js";
-import { element } from "./dom.js";
+import { closeDialogs, element } from "./dom.js";
 import { on, onAction } from "./events.js";
+import { handedOut } from "./link.js";
 import { forPaper } from "./paper.js";
 import { imageOf, pictureOf, replyTo } from "./stills.js";
 import { good, set, values } from "./state.js";
@@ -11,7 +12,7 @@ import { EXERCISES, questionBefore, stepsOf } from "./steps.js";
 let building = null;
 
 const parsed = (html) => Object.assign(document.createElement("div"), { innerHTML: html });
-const linkTo = (query) => `${location.origin}${location.pathname}?${query}`;
+const linkTo = (query) => handedOut(`${location.origin}${location.pathname}?${query}`);
 const withSeed = (lesson, query) => (lesson === EXERCISES ? `${query}&seed=${good.seed}` : query);
 
 // Nothing on paper can be pressed.
@@ -49,22 +50,31 @@ async function printed(step, signal) {
   return flatten(article);
 }
 
-async function heading(lesson, signal) {
-  const { address: shared, code } = await replyTo({ kind: "share", address: linkTo(withSeed(lesson, `lesson=${lesson}`)) }, signal);
+// Where a reader of the paper finds the lesson: nowhere, if only this computer can open the address.
+async function placeOf(lesson, signal) {
+  const shared = await replyTo({ kind: "share", address: linkTo(withSeed(lesson, `lesson=${lesson}`)) }, signal);
+  element("handout-local").hidden = !shared.local;
+  return shared.local ? null : shared;
+}
+
+function heading(lesson, place) {
   const title = boot.titles[lesson] ?? `Exercises, sheet ${good.seed}`;
-  const part = parsed(`<div><h2>${title}</h2><p class="aside"></p></div>`);
-  part.querySelector("p").textContent = `Live at ${shared}`;
-  part.append(Object.assign(new Image(), { src: code, alt: "QR code of the live page" }));
+  const part = parsed(`<div><h2>${title}</h2></div>`);
+  if (place) part.firstChild.append(Object.assign(document.createElement("p"), { className: "aside", textContent: `Live at ${place.address}` }));
+  if (place?.code) part.append(Object.assign(new Image(), { src: place.code, alt: "QR code of the live page" }));
   part.className = "heading";
   return part;
 }
 
-async function keyOf(lesson, signal) {
+async function keyOf(lesson, place, signal) {
   const { answers } = await replyTo({ kind: "key", lesson, seed: good.seed }, signal);
   const entries = stepsOf(lesson).filter((step) => answers[step.name] && !step.predict && (step.ask || lesson === EXERCISES));
   return entries.map((step) => {
     const entry = Object.assign(parsed(`<h3>${step.title}</h3>${answers[step.name]}`), { className: "key" });
-    for (const link of entry.querySelectorAll("[data-solution]")) link.href = linkTo(withSeed(lesson, `${step.link}&${link.dataset.solution}`));
+    for (const link of entry.querySelectorAll("[data-solution]")) {
+      if (place) link.href = new URL(`?${withSeed(lesson, `${step.link}&${link.dataset.solution}`)}`, place.address);
+      else link.remove();
+    }
     return entry;
   });
 }
@@ -76,13 +86,15 @@ async function build(name, signal) {
   let left = lessons.flatMap(stepsOf).filter(isPrinted).length;
   const [front, back, status] = ["handout-steps", "handout-answers", "handout-status"].map(element);
   for (const lesson of lessons) {
-    front.append(await heading(lesson, signal));
+    const place = await placeOf(lesson, signal);
+    front.append(heading(lesson, place));
     for (const step of stepsOf(lesson).filter(isPrinted)) {
       status.textContent = `Drawing: ${left--} to go…`;
       (questionBefore(step) ? back : front).append(await printed(step, signal));
     }
-    back.append(...(await keyOf(lesson, signal)));
+    back.append(...(await keyOf(lesson, place, signal)));
   }
+  element("with-answers").parentElement.hidden = back.children.length === 1;
   status.textContent = "Ready.";
   element("handout-print").disabled = false;
 }
@@ -92,6 +104,8 @@ onAction({ handout: () => set({ handout: values.lesson }) });
 on("change", (changed) => {
   if (!changed.includes("handout")) return;
   building?.abort();
+  // The handout hides the dialogs, and one that stayed modal would leave every button dead.
+  closeDialogs();
   element("handout").replaceChildren();
   document.body.toggleAttribute("data-handout", values.handout !== "none");
   if (values.handout === "none") return;

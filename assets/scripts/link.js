@@ -34,6 +34,9 @@ export function address(place = here()) {
   return location.origin + location.pathname + (query && `?${query}`);
 }
 
+// A link to this page as others are to have it: at the address that --url gave, if it gave one.
+export const handedOut = (link) => (boot.url ? boot.url + new URL(link, location.href).search : link);
+
 function write() {
   clearTimeout(timer);
   if (opening) return;
@@ -122,7 +125,7 @@ onAction({
   share: async () => {
     closeDialogs();
     await readAll();
-    ask({ kind: "share", address: address() }, ({ html }) => {
+    ask({ kind: "share", address: handedOut(address()) }, ({ html }) => {
       element("share-body").innerHTML = html;
       element("share").showModal();
       copy();

@@ -2,6 +2,7 @@
 
 import { downloadText } from "./dom.js";
 import { onAction } from "./events.js";
+import { handedOut } from "./link.js";
 import { recordOf } from "./progress.js";
 import { good } from "./state.js";
 import { EXERCISES, stepsOf } from "./steps.js";
@@ -15,7 +16,7 @@ const make = (tag, ...children) => {
 function row(step) {
   const { answer, right, link } = recordOf(step);
   const tried = answer !== undefined || right;
-  const work = link ? Object.assign(make("a", "Open my work"), { href: link }) : "";
+  const work = link ? Object.assign(make("a", "Open my work"), { href: handedOut(link) }) : "";
   const cells = [step.title, answer ?? (right ? "Done" : "Not answered"), !tried ? "" : right ? "✓ right" : "✕ not yet", work];
   return make("tr", ...cells.map((cell) => make("td", cell)));
 }
@@ -31,7 +32,7 @@ function sheet() {
   const problems = stepsOf(EXERCISES).filter((step) => step.ask || step.isTask);
   page.body.append(
     make("h1", title),
-    make("p", "This is practice, not an examination: the page marked each try, and the key is open to all."),
+    make("p", "This is practice, not an examination: the page marked each try."),
     make("table", heading, ...problems.map(row)),
   );
   return `<!DOCTYPE html>\n${page.documentElement.outerHTML}`;

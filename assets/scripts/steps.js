@@ -12,7 +12,9 @@ export const stepAt = ({ lesson, step }) => stepsOf(lesson).find((one) => one.na
 
 // The step that Next (1) or Back (−1) leads to: past asides, and past lessons that are off the route.
 export function neighbour(step, by) {
-  const all = step.lesson === EXERCISES ? exercises : boot.steps;
+  // A lecturer's own lessons lead to each other, and are no sequel to the rest.
+  const isOwn = ({ lesson }) => boot.own.includes(lesson);
+  const all = step.lesson === EXERCISES ? exercises : boot.steps.filter((one) => isOwn(one) === isOwn(step));
   const route = boot.routes[values.route];
   const isOnPath = (one) => !one.isAside && (one.lesson === step.lesson || !route || route.includes(one.lesson));
   const at = all.indexOf(step);

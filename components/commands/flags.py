@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+from components.kit.addresses import page_address
 from compute.rules import METHODS, SCREENING_METHODS
 from compute.support.names import CUTOFF_RULES, LAYOUTS, PAPER_VARIANCE_SEED, PRESETS, SPREADS
 
@@ -159,6 +160,20 @@ def of_discrepancies(parser: argparse.ArgumentParser) -> None:
         metavar="FILE.py:NAME",
         help="run FILE.py, and add its cost NAME to the methods; may repeat",
     )
+
+
+def _address(text: str) -> str:
+    try:
+        return page_address(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def of_course(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments that make the course a lecturer's own."""
+    add = parser.add_argument
+    add("--lessons", type=Path, metavar="FOLDER", help="add the Markdown lessons in FOLDER")
+    add("--url", type=_address, metavar="ADDRESS", help="what handouts, links and QR codes carry")
 
 
 def of_experiment(parser: argparse.ArgumentParser) -> None:

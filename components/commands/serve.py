@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--port", type=int, default=8050, help="port; 0 picks one (%(default)s)")
     add("--no-browser", action="store_true", help="do not open a browser")
     flags.of_discrepancies(parser)
+    flags.of_course(parser)
 
 
 def _listening(host: str, port: int) -> socket.socket:
@@ -68,15 +69,19 @@ def _announce(host: str, port: int, outside: str | None, opening: str | None) ->
         threading.Thread(target=webbrowser.open, args=[address + opening], daemon=True).start()
 
 
-def _build(own: dict[str, Any], outside: str | None) -> Any:
+def _build(
+    own: dict[str, Any], lessons: dict[str, Any], url: str | None, outside: str | None
+) -> Any:
     """Return the dashboard, in the process that serves. Only a forked one inherits it."""
     from components.kit import methods
     from components.page.dash_app import create_app
     from components.page.painters import start
+    from components.teaching import course
 
     methods.adopt(own)
+    course.adopt(lessons)
     start()
-    application = _built or create_app().server
+    application = _built or create_app(url).server
     application.config["NETWORK_HOST"] = outside
     return application
 
@@ -92,13 +97,16 @@ def serve(options: argparse.Namespace) -> None:
         # The port is claimed first, so that a busy one is reported before Dash's slow import.
         from components.commands import discrepancies
         from components.kit import methods
+        from components.page import own_lessons
         from components.page.dash_app import create_app
+        from components.teaching import course
 
         methods.adopt(own := discrepancies.load(options.discrepancy))
-        _built = create_app().server
+        course.adopt(lessons := own_lessons.load(options.lessons) if options.lessons else {})
+        _built = create_app(options.url).server
         # They are ticked in the browser that is opened. A link's defaults never change.
         query = f"?methods={','.join([*DEFAULT_METHODS, *own])}" if own else ""
         outside = _network_host() if options.host in ("0.0.0.0", "") else None
         where = options.host, listener.getsockname()[1], outside
         announce = partial(_announce, *where, None if options.no_browser else query)
-        server.run(partial(_build, own, outside), listener, announce)
+        server.run(partial(_build, own, lessons, options.url, outside), listener, announce)

@@ -19,10 +19,12 @@ from components.views.data.view import TOO_LARGE
 from components.views.topics.index import NAMES, TOPIC_LESSONS, TOPICS
 
 
-def boot(form: Form) -> dict[str, Any]:
-    """Return what assets/scripts/boot.js reads."""
+def boot(form: Form, url: str | None = None) -> dict[str, Any]:
+    """Return what assets/scripts/boot.js reads. Links that are handed out begin with `url`."""
+    own = [lesson for lesson in LESSONS.values() if lesson.is_own]
     teaching = {
-        "lessons": list(LESSONS.values()),
+        "lessons": [lesson for lesson in LESSONS.values() if not lesson.is_own],
+        "own": own,
         "core": CORE,
         "terms": TERMS,
         "formulas": FORMULAS,
@@ -39,6 +41,7 @@ def boot(form: Form) -> dict[str, Any]:
     }
     return {
         "route": guards.url_prefix() + ROUTE.lstrip("/"),
+        "url": url,
         "defaults": DEFAULTS,
         "bindings": form.bindings,
         "fields": {
@@ -58,6 +61,7 @@ def boot(form: Form) -> dict[str, Any]:
         "steps": [card for lesson in LESSONS.values() for card in cards(lesson)],
         "titles": {name: lesson.title for name, lesson in LESSONS.items()},
         "core": CORE,
+        "own": [lesson.name for lesson in own],
         "routes": ROUTES,
         "covers": {name: render("teaching/cover.html", lesson=it) for name, it in LESSONS.items()},
         "handout": render("teaching/handout.html"),

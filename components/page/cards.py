@@ -11,10 +11,11 @@ _NEEDED = ("lesson", "name", "title", "link", "view", "controls", "readout", "pr
 
 
 def _card(lesson: Lesson, step: Step, aside: Step | None, key: str) -> dict[str, Any]:
+    is_numbered = lesson.name in LESSONS and not lesson.is_own
     html = render(
         "teaching/step.html",
         lesson=lesson,
-        number=list(LESSONS).index(lesson.name) + 1 if lesson.name in LESSONS else None,
+        number=list(LESSONS).index(lesson.name) + 1 if is_numbered else None,
         step=step,
         aside=aside,
         to_html=to_html,

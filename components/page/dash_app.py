@@ -42,13 +42,13 @@ def _connect(app: Dash) -> None:
     app.clientside_callback(start, Input("page", "id"), prevent_initial_call=False)
 
 
-def create_app() -> Dash:
-    """Return the dashboard."""
+def create_app(url: str | None = None) -> Dash:
+    """Return the dashboard. Its handouts, links and QR codes carry `url`, if there is one."""
     form = Form(DEFAULTS)
     layout = page(form)
     index = render(
         "page/templates/index.html",
-        boot=boot(form),
+        boot=boot(form, url),
         modules=_modules(),
         styles={theme.css_class(name): theme.STYLES[name] for name in methods.offered()},
         dark=theme.DARK,

@@ -11,9 +11,9 @@ EXERCISES = "exercises"
 
 
 @lru_cache(maxsize=256)
-def exercises(seed: int) -> Lesson:
-    """Return the problems for one seed."""
-    text = render("teaching/exercises.md", seed=seed, **problems(seed))
+def exercises(seed: int, has_key: bool = True) -> Lesson:
+    """Return the problems for one seed. Without a key, they hold no solution and offer none."""
+    text = render("teaching/exercises.md", seed=seed, has_key=has_key, **problems(seed))
     return Lesson.of(EXERCISES, *split(text))
 
 

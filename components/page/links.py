@@ -1,13 +1,13 @@
 """Links: reading one that may be damaged, and handing one to the room. See docs/links.md."""
 
-import ipaddress
 from collections import Counter
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 import segno
-from flask import current_app
+from flask import current_app, has_app_context
 
+from components.kit.addresses import is_local
 from components.kit.markup import render
 from components.kit.settings import Texts, quoted
 from components.page.cards import cards
@@ -69,14 +69,6 @@ def opened(request: dict[str, Any]) -> dict[str, Any]:
     return reply
 
 
-def _is_local(host: str) -> bool:
-    try:
-        address = ipaddress.ip_address(host)
-    except ValueError:
-        return host == "localhost" or host.endswith(".localhost")
-    return address.is_loopback or address.is_unspecified
-
-
 def is_address(text: str) -> bool:
     """Tell whether a text can be taken apart as an address."""
     try:
@@ -89,19 +81,20 @@ def is_address(text: str) -> bool:
 def shared(request: dict[str, Any]) -> dict[str, Any]:
     """Return the address to hand out, with its QR code and who can open it."""
     parts = urlsplit(request["address"])
-    network_host = current_app.config.get("NETWORK_HOST")
-    if network_host and _is_local(parts.hostname or ""):
+    network_host = has_app_context() and current_app.config.get("NETWORK_HOST")
+    if network_host and is_local(parts.hostname or ""):
         parts = parts._replace(netloc=f"{network_host}:{parts.port or 80}")
     address = parts.geturl()
     try:
         code = segno.make_qr(address, error="l").svg_data_uri(border=4, light="#fff", omitsize=True)
     except segno.DataOverflowError:
         code = None
-    local, asked = _is_local(parts.hostname or ""), dict(parse_qsl(parts.query))
+    local, asked = is_local(parts.hostname or ""), dict(parse_qsl(parts.query))
     is_own = (asked.get("tab"), asked.get("source")) == ("data", "own")
     return {
         "address": address,
         "code": code,
+        "local": local,
         "html": render(
             "page/templates/share.html", address=address, code=code, local=local, is_own=is_own
         ),

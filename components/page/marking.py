@@ -3,27 +3,15 @@
 import math
 from typing import Any
 
-from jinja2 import Environment, StrictUndefined
-
 from components.kit.markup import render
 from components.kit.settings import Texts
+from components.page.conditions import holds
 from components.page.exercises import lesson_named
-from components.page.registry import VIEWS
 from components.teaching.course import Option, Step
 from components.teaching.texts import to_phrase
-from components.views.regions.facts import Facts
-from components.views.regions.settings import RegionSettings
 
-# Conditions come from the lessons' own files, and never from a request.
-_conditions = Environment(undefined=StrictUndefined, autoescape=True)
+__all__ = ["holds", "key", "marked", "option_for"]
 _NEEDS = {"number": "Type one number, such as 0.25.", "click": "Click a point of the plane."}
-
-
-def holds(condition: str, step: Step, changes: Texts, **more: Any) -> bool:
-    """Tell whether a condition holds in a step's view, with some of its settings changed."""
-    settings, _ = VIEWS[step.view["tab"]].settings.read(step.view | changes, step.view)
-    facts = Facts(settings).names() if isinstance(settings, RegionSettings) else {}
-    return bool(_conditions.compile_expression(condition)(dict(settings) | facts | more))
 
 
 def _number(text: str) -> float:
@@ -34,6 +22,14 @@ def _number(text: str) -> float:
     return number
 
 
+def _fits(condition: str, step: Step, changes: Texts, **more: Any) -> bool:
+    try:
+        return holds(condition, step, changes, **more)
+    except ArithmeticError:
+        # Such as 1 / answer, at an answer of 0.
+        return False
+
+
 def option_for(step: Step, answer: str) -> Option | None:
     """Return the first option that an answer fits. The wrong kind of answer is a ValueError."""
     if step.ask == "choice":
@@ -41,10 +37,10 @@ def option_for(step: Step, answer: str) -> Option | None:
     if step.ask == "click":
         x, y = (str(_number(part)) for part in answer.split(","))
         return next(
-            (one for one in step.options if holds(one.answer, step, {"x": x, "y": y})), None
+            (one for one in step.options if _fits(one.answer, step, {"x": x, "y": y})), None
         )
     number = _number(answer)
-    return next((one for one in step.options if holds(one.answer, step, {}, answer=number)), None)
+    return next((one for one in step.options if _fits(one.answer, step, {}, answer=number)), None)
 
 
 def _step(request: dict[str, Any]) -> Step | None:
@@ -57,7 +53,7 @@ def marked(request: dict[str, Any]) -> dict[str, Any]:
     if not (step := _step(request)):
         return {"failure": "There is no such step."}
     if step.task and isinstance(values := request.get("values"), dict):
-        return {"right": holds(step.task.done, step, values)}
+        return {"right": _fits(step.task.done, step, values)}
     answer = str(request.get("answer"))[:200]
     try:
         option = option_for(step, answer)

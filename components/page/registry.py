@@ -26,14 +26,18 @@ _END = r"(-?\d{1,21}(?:\.\d{1,21})?(?:e[-+]?[12]?\d?\d)?)"
 _RANGE = re.compile(rf"[xy]\d{{0,2}}:{_END},{_END}")
 
 
+def _lessons() -> list[str]:
+    return ["none", *LESSONS, EXERCISES]
+
+
 class PageSettings(Settings):
     """What belongs to no one tab."""
 
     tab: Annotated[str, one_of("The tab", list(VIEWS))] = REGIONS.name
-    lesson: Annotated[str, one_of("The lesson", ["none", *LESSONS, EXERCISES])] = "none"
+    lesson: Annotated[str, one_of("The lesson", _lessons)] = "none"
     step: str = ""
     route: Annotated[str, one_of("The route", ["none", *ROUTES])] = "none"
-    handout: Annotated[str, one_of("The handout", ["none", "core", *LESSONS, EXERCISES])] = "none"
+    handout: Annotated[str, one_of("The handout", lambda: ["core", *_lessons()])] = "none"
     ranges: str = ""
     """The user's zoom on a picture that has no `zoom` of its own, as in "x:1,8;y:0.5,1"."""
 

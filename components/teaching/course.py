@@ -1,6 +1,7 @@
 """The lessons, each a short run of steps. docs/teaching.md describes their files."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,20 @@ from urllib.parse import parse_qsl
 
 from components.teaching.texts import in_order, read
 
-_HEADING = re.compile(r"^## (.+) \{#([a-z0-9-]+)\}\n((?:\w+:.*\n)*)", re.MULTILINE)
+HEADING = re.compile(r"^## (.+) \{#([a-z0-9-]+)\}\n((?:\w+:.*\n)*)", re.MULTILINE)
 _OPTION = re.compile(r"^- \[([x ])\] (.+(?:\n  .+)*)\n?", re.MULTILINE)
-_KEYS = "view controls readout predict ask task done solution carry aside formerly"
+KEYS = re.findall(
+    r"\w+", "view controls readout predict ask task done solution record carry aside formerly"
+)
 ASKS = ("choice", "number", "click")
+
+
+class StepError(ValueError):
+    """A step that cannot be read, and the key at fault, if one is."""
+
+    def __init__(self, lesson: str, step: str, key: str, problem: str) -> None:
+        super().__init__(f"Lesson {lesson}: step {step} {problem}.")
+        self.step, self.key, self.problem = step, key, problem
 
 
 @dataclass(frozen=True)
@@ -32,7 +43,7 @@ class Task:
     done: str
     """The condition that the settings then meet."""
     solution: str
-    """Settings that meet it."""
+    """Settings that meet it. Empty on a sheet that has no key."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +71,8 @@ class Step:
     """Next passes it by, and the step before offers it."""
     formerly: tuple[str, ...] = ()
     """Steps that were merged into it, whose links still open it."""
+    record: str = ""
+    """Settings that a published site must record beside the step's own, as in a link."""
 
     @property
     def link(self) -> str:
@@ -77,14 +90,17 @@ def _step(lesson: str, view: str, title: str, name: str, lines: str, text: str) 
     said = dict(re.findall(r"(\w+): *(.*)", lines))
     options = tuple(_option(*found) for found in _OPTION.findall(text))
     ask = said.get("ask", "choice" if options else "")
-    problems = {
-        "has an unknown key": set(said) - set(_KEYS.split()),
-        f"must ask for one of {', '.join(ASKS)}": ask and ask not in ASKS,
-        "needs a right answer, as - [x]": ask and not any(one.is_right for one in options),
-        "needs all of task, done and solution": len({"task", "done", "solution"} - set(said)) % 3,
-    }
-    if problem := next((words for words, found in problems.items() if found), None):
-        raise ValueError(f"Lesson {lesson}: step {name} {problem}.")
+    unknown = next((key for key in said if key not in KEYS), "")
+    of_task = [key for key in said if key in ("task", "done", "solution")]
+    is_answered = any(one.is_right for one in options)
+    for is_found, key, problem in (
+        (unknown, unknown, f"has an unknown key, {unknown}. The keys are {', '.join(KEYS)}"),
+        ("ask" in said and ask not in ASKS, "ask", f"must ask for one of {', '.join(ASKS)}"),
+        (ask and not is_answered, "ask", "needs a right answer, as - [x]"),
+        (len(of_task) % 3, "".join(of_task[:1]), "needs all of task, done and solution"),
+    ):
+        if is_found:
+            raise StepError(lesson, name, key, problem)
     return Step(
         lesson,
         name,
@@ -100,6 +116,7 @@ def _step(lesson: str, view: str, title: str, name: str, lines: str, text: str) 
         tuple(said.get("carry", "").split()),
         "aside" in said,
         tuple(said.get("formerly", "").split()),
+        said.get("record", ""),
     )
 
 
@@ -111,6 +128,10 @@ class Lesson:
     title: str
     summary: str
     steps: dict[str, Step]
+    view: str = ""
+    """The settings that its steps add to."""
+    is_own: bool = False
+    """It came from `--lessons`."""
 
     @classmethod
     def read(cls, path: Path) -> "Lesson":
@@ -120,12 +141,12 @@ class Lesson:
     @classmethod
     def of(cls, name: str, header: dict[str, Any], body: str) -> "Lesson":
         """Read a lesson's header and Markdown."""
-        _, *parts = _HEADING.split(body)
+        _, *parts = HEADING.split(body)
         steps = [_step(name, header["view"], *one) for one in zip(*[iter(parts)] * 4, strict=True)]
         by_name = {step.name: step for step in steps}
-        if len(by_name) < len(steps):
-            raise ValueError(f"Lesson {name}: two steps have one name.")
-        return cls(name, header["title"], header["summary"], by_name)
+        if twin := next((step for step in steps if by_name[step.name] is not step), None):
+            raise StepError(name, twin.name, "", "shares its name with another. Rename one")
+        return cls(name, header["title"], header["summary"], by_name, header["view"])
 
     @property
     def first(self) -> Step:
@@ -148,3 +169,11 @@ CORE = list(LESSONS)[: list(LESSONS).index("summary") + 1]
 _SPARED = ("noise", "classics", "corners", "kin", "best")
 # The lessons to present in so many minutes.
 ROUTES = {"50": [name for name in CORE if name not in _SPARED]}
+
+
+def adopt(lessons: Mapping[str, Lesson]) -> None:
+    """Offer the user's own lessons, in place of any before. Do it before the page is built."""
+    for name in [name for name, lesson in LESSONS.items() if lesson.is_own]:
+        del LESSONS[name]
+    LESSONS.update(lessons)
+    STEPS[:] = [step for lesson in LESSONS.values() for step in lesson.steps.values()]

@@ -5,23 +5,41 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from latex2mathml.converter import convert
+from latex2mathml.converter import convert, convert_to_element
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 COMPONENTS = Path(__file__).resolve().parent.parent
 _markdown = MarkdownIt("commonmark", {"html": True})
+FORMULA = re.compile(r"(?<!\\)(\$\$?)(.+?)(?<!\\)\1", re.DOTALL)
+
+
+def formula_fault(latex: str) -> str | None:
+    """Say why a formula cannot be typeset, if it cannot. The converter lets most faults through."""
+    plain = re.sub(r"\\.", "", latex)
+    if plain.count("{") != plain.count("}"):
+        return "has a brace without its partner"
+    try:
+        tree = convert_to_element(latex)
+    except Exception as error:
+        return f"cannot be read ({type(error).__name__})"
+    for part in tree.iter():
+        if re.fullmatch(r"\\[a-zA-Z]+", part.text or ""):
+            return f"has an unknown command, {part.text}"
+        if part.tag == "mfrac" and len(part) != 2:
+            return "has a fraction without its two parts"
+    return None
 
 
 def to_html(source: str) -> Markup:
-    """Typeset the project's own Markdown. Browsers draw MathML natively, so no script is needed."""
+    """Typeset a lesson's Markdown. Browsers draw MathML natively, so no script is needed."""
     formulas: list[str] = []
 
     def set_aside(found: re.Match[str]) -> str:
         formulas.append(convert(found[2], display="block" if found[1] == "$$" else "inline"))
         return f"⟦{len(formulas) - 1}⟧"
 
-    prose = re.sub(r"(\$\$?)(.+?)\1", set_aside, source, flags=re.DOTALL)
+    prose = FORMULA.sub(set_aside, source)
     # No line ends inside "System 1", "1 − α" or "α = 0.05".
     prose = re.sub(r"(?:(?<=System)|(?<=Line))\s(?=\d)|\s(?=[=−]\s)|(?<=\s[=−])\s", "\u00a0", prose)
     html = _markdown.render(prose)

@@ -165,7 +165,7 @@ def test_a_handout_has_every_step_no_buttons_and_its_answers_at_the_back(visit):
     sizes = lab.page.locator("#handout img").evaluate_all(
         "all => all.map((one) => one.naturalWidth)"
     )
-    assert len(sizes) == 4 and min(sizes) > 0
+    assert len(sizes) == 3 and min(sizes) > 0
     lab.page.emulate_media(media="null")
 
 

@@ -34,17 +34,19 @@ function linger() {
   if (before) timer = setTimeout(() => (isWanted() ? linger() : forget()), LINGER_MS);
 }
 
-// A hollow mark on each slider shows where it was.
+// A hollow mark on each slider that has moved shows where it was.
 function markSliders() {
   const name = pinOf(latest);
   const then = name && (values[name] ? unpack(values[name]) : before?.accepted);
   for (const field of new Set(Object.values(boot.snapshots).flat())) {
-    const { stops } = boot.bindings[`${field}-slider`] ?? {};
-    const track = stops && element(`${field}-slider`)?.closest(".track");
+    const track = element(`${field}-slider`)?.closest(".track");
     if (!track) continue;
-    const at = then && boot.snapshots[name].includes(field) ? nearestStop(stops, then[field]) : undefined;
-    track.classList.toggle("marked", at !== undefined);
-    if (at !== undefined) track.style.setProperty("--was", at / (stops.length - 1));
+    const { stops } = boot.bindings[`${field}-slider`];
+    const hasMoved = then && boot.snapshots[name].includes(field) && then[field] !== values[field];
+    const at = hasMoved ? String(nearestStop(stops, then[field]) / (stops.length - 1)) : "";
+    if (track.style.getPropertyValue("--was") === at) continue;
+    track.classList.toggle("marked", Boolean(at));
+    track.style.setProperty("--was", at);
   }
 }
 
@@ -69,17 +71,13 @@ on("change", (changed) => {
   const name = pinOf(latest);
   if (["tab", "picture", "size_picture"].some((field) => changed.includes(field))) {
     latest = null;
+    markSliders();
     return forget();
   }
-  if (changed.includes(name)) {
-    showButton();
-    markSliders();
-  }
-  if (!name || values[name] || !boot.snapshots[name].some((field) => changed.includes(field))) return;
-  if (!before || isNewGrab) {
-    [before, isNewGrab] = [latest, false];
-    markSliders();
-  }
+  if (!name || ![name, ...boot.snapshots[name]].some((field) => changed.includes(field))) return;
+  if (!values[name] && !changed.includes(name) && (!before || isNewGrab)) [before, isNewGrab] = [latest, false];
+  showButton();
+  markSliders();
   linger();
 });
 on("reply", (reply) => {

@@ -2,7 +2,7 @@
 
 import { boot } from "./boot.js";
 import { element } from "./dom.js";
-import { on } from "./events.js";
+import { emit, on } from "./events.js";
 import { onProps, propsOf } from "./internals.js";
 import { good, matches, parse, set, values } from "./state.js";
 
@@ -24,12 +24,15 @@ const KINDS = {
 const shown = {};
 const valueOf = (id) => propsOf(id).value;
 
-function sync(id, binding) {
+function sync(id, binding, more) {
   const value = KINDS[binding.kind].write(values[binding.field], binding);
-  if (value === undefined || JSON.stringify(value) === shown[id]) return;
+  if (!more && (value === undefined || JSON.stringify(value) === shown[id])) return;
   shown[id] = JSON.stringify(value);
-  window.dash_clientside.set_props(id, { value });
+  window.dash_clientside.set_props(id, { value, ...more });
 }
+
+// Give a control other stops or options.
+export const resync = (id, props) => sync(id, boot.bindings[id], props);
 
 // Boxes are plain inputs: each follows a drag, and telling Dash would cost as much as the picture.
 const TYPING_MS = 400;
@@ -57,6 +60,7 @@ export function adopt() {
     shown[id] = JSON.stringify(valueOf(id));
     sync(id, binding);
   }
+  emit("adopted");
 }
 
 on("asked", ({ changed, source }) => {

@@ -1,8 +1,9 @@
 // Where each named curve leaves the view, and where its name goes so that no two touch.
 
-// The last point of a line that is in view, and whether that is on the right edge.
+// The rightmost point of a line that is in view. Of several, the last.
 function exit({ x, y }, [left, right], [bottom, top]) {
-  for (let at = x.length - 1; at > 0; at--) {
+  let found;
+  for (let at = 1; at < x.length; at++) {
     const [x0, y0, x1, y1] = [x[at - 1], y[at - 1], x[at], y[at]];
     if (x0 === null || x1 === null) continue;
     let [from, to] = [0, 1];
@@ -10,8 +11,11 @@ function exit({ x, y }, [left, right], [bottom, top]) {
       const ends = step ? [(low - start) / step, (high - start) / step] : low <= start && start <= high ? [0, 1] : [2, 2];
       [from, to] = [Math.max(from, Math.min(...ends)), Math.min(to, Math.max(...ends))];
     }
-    if (from <= to) return { y: y0 + to * (y1 - y0), isAtEdge: right - (x0 + to * (x1 - x0)) < 1e-6 * (right - left) };
+    const along = x1 < x0 ? from : to;
+    const end = { x: x0 + along * (x1 - x0), y: y0 + along * (y1 - y0) };
+    if (from <= to && !(end.x < found?.x - 1e-9 * (right - left))) found = end;
   }
+  return found;
 }
 
 // Push rising heights apart by `gap`, as little as possible, and keep them within the limits.
@@ -29,7 +33,7 @@ function spread(heights, gap, [low, high]) {
   return runs.flatMap(({ start, count }) => Array.from({ length: count }, (_, at) => start + gap * at));
 }
 
-// Each name with its curve's colour, the height at which the curve ends, and its own. `gap` is in the plot's units.
+// Each name with its curve's colour, the point at which the curve ends, and its own height. `gap` is in the plot's units.
 export function endsOf({ data, layout: { meta, xaxis, yaxis } }, gap) {
   const found = data.flatMap((trace) => {
     const end = Object.hasOwn(meta?.names ?? {}, trace.meta) && exit(trace, xaxis.range, yaxis.range);

@@ -45,6 +45,14 @@ on("asked", ({ changed, source }) => {
     else if (!source && fold.controls.some((field) => changed.includes(field) && isSet(fold, field))) fold.details.open = true;
   }
 });
+on("accepted", ({ problems }) => {
+  for (const fold of folds) {
+    const isBad = fold.controls.some((field) => field in problems);
+    if (isBad) fold.value.textContent = "an entry to mend";
+    else if (fold.isBad) say(fold);
+    fold.isBad = isBad;
+  }
+});
 on("opened", () => {
   for (const fold of folds.filter(({ opens }) => !opens)) {
     fold.details.open = isNamed(fold) || fold.controls.some((field) => isSet(fold, field));

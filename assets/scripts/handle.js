@@ -4,7 +4,7 @@ import { element } from "./dom.js";
 import { isDragged, makeDraggable, place, pointUnder } from "./draggable.js";
 import { emit, on } from "./events.js";
 import { isPlotArea } from "./internals.js";
-import { good, set } from "./state.js";
+import { good, set, values } from "./state.js";
 
 const CLICK_PIXELS = 5;
 // The settings that put each kind of handle at (x, y).
@@ -16,6 +16,13 @@ const MOVES = {
     const behind = (lead) => String(Number((good.mu1 - lead).toPrecision(12)));
     return { mu2: behind(x), mu3: behind(y) };
   },
+};
+// Where those settings put it, since a recorded site may have taken the nearest that it has.
+const PLACES = {
+  observed: () => [values.x, values.y],
+  posterior: () => (values.aim ? values.aim.split(",") : handle.at),
+  fields: () => handle.fields.map((field) => values[field]),
+  truth: () => [good.mu1 - values.mu2, good.mu1 - values.mu3],
 };
 let handle = null;
 let press = null;
@@ -29,10 +36,11 @@ function show() {
 }
 
 function move(at) {
-  handle.at = at;
-  show();
+  if ("still" in document.body.dataset) return;
   set(MOVES[handle.kind](...at));
-  emit("moved", at);
+  handle.at = PLACES[handle.kind]().map(Number);
+  show();
+  emit("moved", handle.at);
 }
 
 on("start", () => {

@@ -16,10 +16,10 @@ const rows = () => [...document.querySelectorAll(ROW)];
 const ticked = () => values.methods.split(",").filter(Boolean);
 const tick = (method, isOn, source) => set({ methods: boot.methods.filter((one) => (one === method ? isOn : ticked().includes(one))).join(",") }, source);
 
-// A term keeps its definition on hover, but is no stop for the keyboard: the list has one button for them all.
+// A definition would cover the rows or their curves, so the list has one button for them all.
 function copied(part) {
   const copy = part.cloneNode(true);
-  for (const term of copy.querySelectorAll(".term")) for (const name of ["class", "role", "tabindex"]) term.removeAttribute(name);
+  for (const term of copy.querySelectorAll(".term")) for (const name of ["class", "role", "tabindex", "data-term"]) term.removeAttribute(name);
   for (const named of [copy, ...copy.querySelectorAll("[id]")]) named.removeAttribute("id");
   return copy;
 }

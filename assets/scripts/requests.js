@@ -184,7 +184,9 @@ function present(reply, current) {
   emit("reply", { ...reply, current });
 }
 
-function accept({ accepted, problems }, current) {
+function accept({ accepted: all, problems }, current) {
+  // The server fills in defaults for what the tab does not send, and those are no news.
+  const accepted = Object.fromEntries(Object.entries(all).filter(([field]) => boot.fields[values.tab].includes(field)));
   for (const [field, text] of Object.entries(accepted)) {
     if (current || (!(field in problems) && text === values[field])) trust({ [field]: text });
   }

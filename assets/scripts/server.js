@@ -71,10 +71,14 @@ async function postWithFiles(request, signal) {
   return reply;
 }
 
+// A recorded site answers from its files.
+let answer = postWithFiles;
+export const answerWith = (given) => (answer = given);
+
 // The reply, or nothing once `signal` abandons it. Silence is tried again, and a refusal never.
 export async function exchange(request, signal) {
   for (let tries = 1; !signal?.aborted; tries++) {
-    const reply = await postWithFiles(request, signal);
+    const reply = await answer(request, signal);
     if (signal?.aborted) break;
     if (reply) return reply;
     if (tries === MOST_TRIES_WITH_A_FILE && fileIn(request.values, "file")) {

@@ -14,10 +14,14 @@ export const trust = (settings) => Object.assign(accepted, settings);
 
 export const parse = (query) => Object.fromEntries(new URLSearchParams(query));
 
+// A recorded site has pictures of only some settings, and puts the nearest in place of any others.
+let guard = (changes) => changes;
+export const guardWith = (given) => (guard = given);
+
 // `source` is the control that made the change, which needs no telling.
 export function set(asked, source) {
   // Leaving a tab leaves its lesson.
-  const changes = asked.tab && asked.tab !== current.tab ? { lesson: "none", step: "", ...asked } : asked;
+  const changes = guard(asked.tab && asked.tab !== current.tab ? { lesson: "none", step: "", ...asked } : asked, source);
   const changed = Object.keys(changes).filter((field) => field in current && changes[field] !== current[field]);
   if (!changed.length) return;
   for (const field of changed) current[field] = changes[field];

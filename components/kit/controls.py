@@ -204,7 +204,9 @@ class Form:
     ) -> html.Div:
         """Return a choice between a few options, all in sight."""
         control = dcc.RadioItems(
-            _options(options), self.defaults[field], id=self._bind(field, field, "one", name)
+            _options(options),
+            self.defaults[field],
+            id=self._bind(field, field, "one", name, choices=list(options)),
         )
         return self._field(field, look, when, control)
 
@@ -228,7 +230,8 @@ class Form:
         wide: bool = False,
     ) -> html.Div:
         """Return a drop-down choice, with its name beside it unless it is `wide`."""
-        control = _dropdown(self._bind(field, field, "one", name), options, self.defaults[field])
+        self._bind(field, field, "one", name, choices=list(options))
+        control = _dropdown(field, options, self.defaults[field])
         if wide:
             return self._field(field, "line", when, control)
         return self._field(field, "menu", when, _label(name, field), control)

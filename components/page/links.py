@@ -78,6 +78,14 @@ def is_address(text: str) -> bool:
     return True
 
 
+def code_of(address: str) -> str | None:
+    """Return an address's QR code, as an image's source, unless it is too long for one."""
+    try:
+        return segno.make_qr(address, error="l").svg_data_uri(border=4, light="#fff", omitsize=True)
+    except segno.DataOverflowError:
+        return None
+
+
 def shared(request: dict[str, Any]) -> dict[str, Any]:
     """Return the address to hand out, with its QR code and who can open it."""
     parts = urlsplit(request["address"])
@@ -85,10 +93,7 @@ def shared(request: dict[str, Any]) -> dict[str, Any]:
     if network_host and is_local(parts.hostname or ""):
         parts = parts._replace(netloc=f"{network_host}:{parts.port or 80}")
     address = parts.geturl()
-    try:
-        code = segno.make_qr(address, error="l").svg_data_uri(border=4, light="#fff", omitsize=True)
-    except segno.DataOverflowError:
-        code = None
+    code = code_of(address)
     local, asked = is_local(parts.hostname or ""), dict(parse_qsl(parts.query))
     is_own = (asked.get("tab"), asked.get("source")) == ("data", "own")
     return {

@@ -104,7 +104,7 @@ def answer(request: Any) -> Message:
     }
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """Return an array or a Dash component as what JSON can hold."""
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value.to_plotly_json()
 
@@ -154,5 +154,5 @@ ROUTES = {ROUTE: is_whole, CALLBACK: _is_callback}
 
 def respond() -> flask.Response:
     """Answer a request that was posted as JSON, and has passed `guards.check_requests`."""
-    reply = to_json(_answer(flask.g.body), inf_nan_mode="null", fallback=_plain)
+    reply = to_json(_answer(flask.g.body), inf_nan_mode="null", fallback=plain)
     return flask.Response(reply, mimetype="application/json")

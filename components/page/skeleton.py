@@ -60,7 +60,6 @@ def _stage(sections: list[Section]) -> html.Div:
         html.Button("Try again", **data(do="retry")),
     ]
     doubt = [html.Span(id="doubted"), html.Button("Undo it", **data(do="undo"))]
-    marks = [html.Div(doubt, id="doubt", hidden=True), html.Div(status, id="status")]
     parts = [
         html.Div(id="titles"),
         html.Div(
@@ -71,7 +70,8 @@ def _stage(sections: list[Section]) -> html.Div:
         ),
         html.Div([graph, *movable], id="canvas", role="figure"),
         html.Div(id="printed"),
-        html.Div(marks, id="marks"),
+        html.Div(doubt, id="doubt", hidden=True),
+        html.Div(html.Div(status, id="status"), id="marks"),
         html.Button("Reset zoom", id="unzoom", hidden=True, **data(do="unzoom")),
     ]
     return html.Div(parts, id="stage", className="card")

@@ -55,7 +55,7 @@ def method_lists() -> dict[str, str]:
     return {
         slot: render(
             "views/method_list.html",
-            rows={name: " ".join(terms_in(label(name))) for name in part},
+            rows=part,
             is_first=slot == "methods",
             help=words,
         )

@@ -49,6 +49,9 @@ def test_pin_keeps_the_faint_curves_in_the_link_and_the_exports(visit):
     lab.type("v3", "6")
     lab.click("#pin-button")
     assert "System 3’s variance went from 3 (faint) to 6" in lab.text("#sentence")
+    assert (
+        lab.page.locator(".marked #v3-slider").count() == lab.page.locator(".marked").count() == 1
+    )
     lab.click("#tab-data")
     lab.click("#tab-regions")
     assert b"Faint, from before: System 3\xe2\x80\x99s variance 3" in lab.export("svg")

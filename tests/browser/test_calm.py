@@ -167,3 +167,12 @@ def test_the_papers_figures_open_by_name(visit):
     assert {one.get("yaxis", "y") for one in traces.values()} == {"y"}
     lab.choose("size_picture", "A row each")
     assert lab.traces()["bayes"]["yaxis"] == "y5"
+
+
+def test_paper_has_the_numbers_that_the_list_of_methods_holds(visit):
+    lab = visit()
+    assert not lab.page.is_visible("#verdicts")
+    lab.page.emulate_media(media="print")
+    is_printed = lab.page.is_visible("#verdicts")
+    lab.page.emulate_media(media="screen")
+    assert is_printed

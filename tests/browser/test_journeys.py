@@ -68,7 +68,9 @@ def test_a_bad_entry_out_of_sight_freezes_nothing_and_marks_the_picture(visit):
     size = compute.run_experiment(*PROBLEMS["tied"], 0.2, 200, methods="dp")["dp"].mean_size
     assert f"{size:.1f}" in lab.text("[data-problem=tied] [data-method=dp]")
     assert not lab.page.is_visible("#doubt")
+    lab.page.wait_for_url(re.compile("alpha=0.2.*variances=1,2,3,4,5"))
     lab.click("#tab-size")
+    assert "of 5 systems" in lab.text("#finding")
     assert "80% promise" in lab.text("#finding")
     lab.type("means", "10,5; 9,5")
     assert "could be one number or several" in lab.text("#means-error")

@@ -111,8 +111,8 @@ def test_an_old_link_keeps_its_view_under_the_lessons_cover(visit):
 
 def test_a_definition_opens_by_hover_keyboard_and_tap(visit):
     lab = visit()
-    lab.page.hover("#methods [data-term=d2]")
-    lab.page.wait_for_selector("#definition:has-text('d-two')")
+    lab.page.hover("#sentence [data-term=bayes]")
+    lab.page.wait_for_selector("#definition:has-text('Bayes')")
     lab.page.press("#methods .help", "Enter")
     assert "largest index" in lab.page.inner_text("#definition")
     lab.page.keyboard.press("Escape")

@@ -32,9 +32,10 @@ def controls(form: Form) -> list[Section]:
     """Return the instance, and how it is simulated."""
     menu = form.menu("instance", "Problem", INSTANCES, wide=True)
     instance = [
-        html.Div([menu, add_to_compare("Add to Compare")], className="beside"),
+        menu,
         form.line("means", "True means, with commas between", TYPED),
         form.line("variances", "Variances σ²: one each, or one for all", TYPED),
+        add_to_compare("Add to Compare"),
     ]
     run = [
         html.Div([form.box("reps", "Runs"), form.box("seed", "Seed")], className="row"),
@@ -43,7 +44,7 @@ def controls(form: Form) -> list[Section]:
     says = [{"": "{reps} runs"}, {"seed!=0": "seed {seed}"}, {f"{EXPERIMENT}&floor=": "no floor"}]
     picture = form.menu("size_picture", "Picture", SIZE_PICTURES)
     return [
-        Section(10, "The problem to simulate", EXPERIMENT, instance, is_helped=False),
+        Section(10, "The problem", EXPERIMENT, instance, is_helped=False),
         _shape(form),
         Fold(80, "Simulation", SIMULATED, run, says=says),
         Section(5, None, "tab=size", [picture], "tools", is_helped=False),

@@ -25,7 +25,7 @@ def _frame(traces: list[Trace], shown: list[Outcome], across: str, **layout: Any
         traces,
         xaxis=theme.axis(across, range=[0.4, k + 0.6], zeroline=False, **ticks),
         hovermode="x unified",
-        uirevision=f"{across}{k}",
+        uirevision=f"{across}{len(outcome.systems[0])}",
         # For scripts/before.js.
         meta={"pin": "run_pin"},
         **layout,

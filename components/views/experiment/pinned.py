@@ -41,9 +41,10 @@ def changed(before: ExperimentSettings, now: ExperimentSettings) -> list[tuple[s
     """Return each setting that has changed and matters: its name, what it was, and what it is."""
     fields = ["alpha", "rho", "rule", *["p"] * (P_NORM in now.methods), "reps", "seed"]
     found = []
-    if before.instance == now.instance:
-        fields[:0] = [name for name in now.instance_fields[1:] if name in before.instance_fields]
-    else:
+    fields[:0] = [name for name in now.instance_fields[1:] if name in before.instance_fields]
+    if before.instance != now.instance:
         found.append(("the problem", *(f"“{INSTANCES[one.instance]}”" for one in (before, now))))
+        old, new = (str(len(one.systems()[0])) for one in (before, now))
+        found += [(NAMES["k"], old, new)] * (old != new and "k" not in fields)
     others = changes(before, now, ((field, NAMES[field]) for field in fields))
     return [(name, *_abridged(old, new)) for name, old, new in (*found, *others)]

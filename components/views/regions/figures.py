@@ -101,10 +101,9 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
     left, right, bottom, top = settings.frame
     width, height = right - left, top - bottom
     notes = []
-    is_led = bool(settings.leads) and settings.lead < 0
-    if right > 0.2 * width and top > 0.12 * height and not settings.refused:
+    if right > 0.2 * width and top > 0.12 * height and not (settings.refused or settings.leads):
         centre = (max(left, 0) + right) / 2, (max(bottom, 0) + top) / 2
-        best = "leads both" if is_led else "is best" if settings.shows_hill else "looks best"
+        best = "is best" if settings.shows_hill else "looks best"
         notes.append(theme.note(f"System 1<br>{best}", *centre))
     if settings.focus not in regions:
         return notes
@@ -115,8 +114,11 @@ def _labels(settings: RegionSettings, regions: dict[str, Region]) -> list[dict[s
     if region.holds(foot) and bottom < foot[1] and not (top < 0 and settings.refused):
         text = f"System 1 kept<br>by {name} (shaded)"
         notes.append(theme.note(text, *head, xanchor="right", yanchor="top"))
-    corner = (left + 0.01 * width, bottom + 0.01 * height)
-    if not region.holds(corner):
+    elif settings.leads and not region.is_empty:
+        text = f"System 1 is kept by {name}<br>only where it is shaded"
+        notes.append(theme.note(text, head[0], bottom + 0.1 * height, xanchor="right"))
+    # Neither end of the label may lie on the kept side.
+    if not any(region.holds((left + at * width, bottom + 0.04 * height)) for at in (0.01, 0.3)):
         out = f"screened out by {name} everywhere" if region.is_empty else "screened out"
         spot: Trace = {
             "xref": "x domain",
@@ -142,11 +144,14 @@ def regions_figure(scene: Scene) -> Figure:
     """Return every boundary, with one method's kept side shaded, and the pinned ones faint."""
     settings, regions = scene.settings, scene.regions
     frame, far = settings.frame, far_edge(settings.frame)
-    traces = [area([(0, 0), (far, 0), (far, far), (0, far)], STYLES["bayes"].tint(0.13))]
+    # Among more rivals, leading these two is not looking best, and need not keep System 1.
+    grey = theme.CLEAR if settings.leads else STYLES["bayes"].tint(0.13)
+    traces = [area([(0, 0), (far, 0), (far, far), (0, far)], grey)]
     if settings.focus in regions:
-        shade = STYLES[settings.focus].tint(0.1)
+        shade = STYLES[settings.focus].tint(0.18 if settings.leads else 0.1)
         traces.append(kept_side(regions[settings.focus], frame, shade, meta="shade"))
-    veil = {"bgcolor": theme.VEIL} if settings.mode != "verdicts" or settings.zoom else {}
+    is_crowded = settings.show != "verdicts" or settings.zoom
+    veil = {"bgcolor": theme.VEIL} if is_crowded else {}
     notes = [label | veil for label in _labels(settings, regions)]
     notes += _missing(settings) + _hint(settings)
     titles = TRUE_AXES if settings.shows_hill else OBSERVED_AXES

@@ -1,10 +1,12 @@
 """What has changed since the curves were pinned, and what that did to them."""
 
+import math
 from typing import Any
 
 from components.kit.methods import P_NORM
 from components.kit.snapshots import changes
 from components.views.regions.scene import Scene
+from compute.plane.regions import Region
 
 # A boundary that moves by less than this share of its distance has stayed about where it was.
 SLIGHT = 0.03
@@ -21,7 +23,10 @@ def changed(scene: Scene) -> list[tuple[str, str, str]]:
     if P_NORM in now.methods:
         named["p"] = "p"
     if before.rivals and now.rivals:
-        named |= {"lead": "the lead over the further rivals", "rival_variance": "their variance"}
+        named |= {
+            "lead": "the lead over the further rivals",
+            "rival_variance": "the further rivals’ variance",
+        }
     return changes(before, now, named.items())
 
 
@@ -31,15 +36,25 @@ def _gain(old: float | None, new: float | None) -> float | None:
     return 0.0 if abs(new - old) <= SLIGHT * abs(old) else new - old
 
 
+def _effect(method: str, was: Region, now: Region) -> dict[str, Any]:
+    gains = list(map(_gain, was.allowances, now.allowances))
+    unknown = 0 if was.is_empty and now.is_empty else math.inf
+    size = max(unknown if gain is None else abs(gain) for gain in gains)
+    return {"method": method, "was": was, "now": now, "gains": gains, "size": size}
+
+
 def story(scene: Scene) -> dict[str, Any]:
-    """Return what the sentence needs: the changes, and their effect on one method's region."""
+    """Return what the sentence needs: the changes, and their effect on one method's region.
+
+    That is the shaded method, unless it has stayed where it was and another has not.
+    """
     if not scene.before:
         return {}
     old = scene.before.regions
-    both = [name for name in (scene.settings.focus, *scene.regions) if name in old]
-    found: dict[str, Any] = {"changes": changed(scene)}
-    if method := next((name for name in both if name in scene.regions), None):
-        was, now = old[method], scene.regions[method]
-        gains = map(_gain, was.allowances, now.allowances)
-        found |= {"method": method, "was": was, "now": now, "gains": list(gains)}
-    return found
+    effects = [_effect(name, old[name], now) for name, now in scene.regions.items() if name in old]
+
+    def rank(effect: dict[str, Any]) -> tuple[bool, float, bool]:
+        is_shaded = effect["method"] == scene.settings.focus
+        return is_shaded and effect["size"] > 0, effect["size"], is_shaded
+
+    return {"changes": changed(scene)} | max(effects, key=rank, default={})

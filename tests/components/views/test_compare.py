@@ -158,7 +158,10 @@ def test_a_pin_keeps_the_earlier_experiment_in_the_figure_the_sentence_and_the_c
 @pytest.mark.parametrize(
     ("now", "said"),
     [
-        ({"instance": "tied"}, "The problem went from “Type your own” (faint) to “Half are tied”."),
+        (
+            {"instance": "tied"},
+            "The problem went from “Type your own” (faint) to “Half are tied”, and",
+        ),
         ({"means": "1,2,3,4,9,6,7"}, "went from …, 4, 5, 6, … (faint) to …, 4, 9, 6, …."),
         ({"gap": 5, "k": 7}, "Pinned: change something"),
     ],

@@ -62,7 +62,10 @@ def test_the_pinned_sentence_says_what_changed_and_by_how_much():
     loose = compute.boundary([1, 2, 3], 0.1, "d2")
     assert f"System 2 by {loose[0, 0] - old[0, 0]:.2f} less" in sentence(alpha=0.1, pin="v3:3")
     assert sentence(pin="alpha:0.05", lead=3, p=7).startswith("Pinned: change something")
-    assert "now keeps System 1 nowhere" in sentence(pin="rivals:2", rivals=2, lead=-6)
+    assert sentence(pin="rivals:2", rivals=2, lead=-9).count("empty") == 1
+    assert "Under p-norm" in sentence(pin="p:3", p=1.2, methods="d2,pnorm")
+    crossed = sentence(pin="rivals:17", rivals=17, lead=0.3)
+    assert re.search(r"Under Bayes, System 1 now needs a lead of .* could trail by 2.85", crossed)
 
 
 def test_pinned_curves_are_in_the_figure_the_caption_and_the_csv():

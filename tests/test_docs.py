@@ -41,6 +41,8 @@ def test_commands(command, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(
         "components.commands.serve.serve", lambda *call, **_: print("serving", call)
     )
+    # A whole site takes minutes. tests/browser/test_site.py records a small one.
+    monkeypatch.setattr("components.commands.publish.build", lambda *_: {"index.html": b""})
     assert main(shlex.split(command, comments=True)[1:]) == 0
     assert capsys.readouterr().out or (tmp_path / "out.csv").stat().st_size
 

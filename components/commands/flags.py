@@ -1,6 +1,7 @@
 """The flags of the commands, kept apart so that their help loads no mathematics."""
 
 import argparse
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -12,6 +13,8 @@ MOST_SYSTEMS = 10**6
 MOST_REPLICATIONS = 10**12
 MOST_N = 10**70
 MOST_WORKERS = 1024
+
+MOST_SHEETS = 50
 
 
 def _up_to(most: int, why: str) -> Callable[[str], int]:
@@ -167,6 +170,25 @@ def _address(text: str) -> str:
         return page_address(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _seeds(text: str) -> list[int]:
+    spans = [re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", part.strip()) for part in text.split(",")]
+    ranges = [range(int(one[1]), int(one[2] or one[1]) + 1) for one in spans if one]
+    if len(ranges) < len(spans) or not all(ranges) or sum(map(len, ranges)) > MOST_SHEETS:
+        wanted = f"give up to {MOST_SHEETS} sheets, such as 7 or 1-5,9"
+        raise argparse.ArgumentTypeError(f"{wanted}, not {text!r}")
+    return list(dict.fromkeys(seed for one in ranges for seed in one))
+
+
+def of_publish(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `publish`."""
+    add = parser.add_argument
+    add("folder", type=Path, metavar="FOLDER", help="a new or empty folder, or an earlier site")
+    add("--seeds", type=_seeds, default=[0], metavar="LIST", help="exercise sheets, as 1-5,9 (0)")
+    add("--key", action="store_true", help="publish the answer key too")
+    of_course(parser)
+    of_discrepancies(parser)
 
 
 def of_course(parser: argparse.ArgumentParser) -> None:

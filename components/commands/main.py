@@ -15,6 +15,7 @@ COMMANDS = {
     "plan": (flags.of_plan, "Say how many more replications it takes to pick one, or keep a few."),
     "stop": (flags.of_stop, "Say whether the replications so far are enough."),
     "experiment": (flags.of_experiment, "Run a large experiment."),
+    "publish": (flags.of_publish, "Write the course as a site for any web host."),
 }
 
 
@@ -40,7 +41,7 @@ def _run(name: str, arguments: list[str], closed: set[str]) -> None:
     parser = _Parser(prog=f"subsetlab {name}", description=about)
     declare(parser)
     options = parser.parse_args(arguments)
-    is_piped = "-" in (options.file, getattr(options, "second", None))
+    is_piped = "-" in (getattr(options, "file", None), getattr(options, "second", None))
     if is_piped and ("stdin" in closed or not streams.can_read_input()):
         raise UserError("standard input is closed. Pipe a table in, or name a file.")
     if "stdout" in closed and not getattr(options, "output", None):

@@ -59,7 +59,9 @@ def _promise(target: float, shown: list[Outcome]) -> Trace:
         "",
         [0.4, end],
         [target, target],
-        "lines+text",
+        "lines+markers+text",
+        # Unseen, it only keeps the label off the line.
+        marker={"size": 10, "opacity": 0},
         text=["", f"1 − α = {target:.6g}"],
         textposition="bottom left",
         textfont={"size": 13, "color": theme.MUTED, "shadow": "auto"},

@@ -1,0 +1,23 @@
+// The recorded files (components/publishing/site/packing.py), each fetched once.
+
+const MOST_KEPT = 80;
+const fetched = new Map();
+
+export function file(name) {
+  if (!fetched.has(name)) {
+    const content = window.unpack(name).then(JSON.parse);
+    content.catch(() => fetched.delete(name));
+    fetched.set(name, content);
+    if (fetched.size > MOST_KEPT) fetched.delete(fetched.keys().next().value);
+  }
+  return fetched.get(name);
+}
+
+export async function replyIn(name, row) {
+  const { parts, replies } = await file(name);
+  const whole = (numbers) => Object.fromEntries(Object.entries(numbers).map(([key, number]) => [key, parts[number]]));
+  const trace = ({ look, ...points }) => ({ ...parts[look], ...whole(points) });
+  const { figures, ...others } = replies[row];
+  const drawn = Object.entries(figures).map(([method, [layout, ...traces]]) => [method, { layout: parts[layout], data: traces.map(trace) }]);
+  return structuredClone({ ...whole(others), figures: Object.fromEntries(drawn) });
+}

@@ -1,0 +1,6 @@
+// Where the scripts of a recorded site begin: the page's own, with files in place of the server.
+
+export { start } from "../main.js";
+import "./answers.js";
+import "./guard.js";
+import "./offer.js";

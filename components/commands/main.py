@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from components.commands import flags, serve, streams
+from components.commands import figure_flags, flags, serve, streams
 from components.kit.errors import UserError
 
 # Each is a module with a `run`, which is imported only once the arguments are accepted.
@@ -16,6 +16,7 @@ COMMANDS = {
     "stop": (flags.of_stop, "Say whether the replications so far are enough."),
     "experiment": (flags.of_experiment, "Run a large experiment."),
     "publish": (flags.of_publish, "Write the course as a site for any web host."),
+    "figure": (figure_flags.declare, "Write any view as PDF, SVG or PNG, or with a slider."),
 }
 
 

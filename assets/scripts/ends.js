@@ -1,4 +1,5 @@
 // Where each named curve leaves the view, and where its name goes so that no two touch.
+// components/publishing/ends.py does the same with no browser.
 
 // The rightmost point of a line that is in view. Of several, the last.
 function exit({ x, y }, [left, right], [bottom, top]) {

@@ -1,4 +1,5 @@
 // Fits a figure from the server to a theme and a size, on the screen or on paper.
+// components/publishing/paper.py does as `resize` does, with no browser.
 
 import { boot } from "./boot.js";
 

@@ -23,6 +23,7 @@ import "./means.js";
 import "./panels.js";
 import "./methods.js";
 import "./names.js";
+import "./python.js";
 import "./sheet.js";
 import "./snapshots.js";
 import "./topics.js";

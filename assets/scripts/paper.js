@@ -1,4 +1,5 @@
 // A picture as a figure that stands alone: on white, at a paper's proportions, with its handles and names drawn in.
+// components/publishing/paper.py does the same with no browser.
 
 import { endsOf } from "./ends.js";
 import { resize, roomIn } from "./fitting.js";

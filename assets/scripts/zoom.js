@@ -25,6 +25,7 @@ function setRanges(text) {
   view = figureSent()?.layout.uirevision;
 }
 
+// components/publishing/figures.py does the same with no browser.
 export function applyRanges({ layout }, text = values.ranges) {
   if (!layout.uirevision) return;
   layout.uirevision += text;

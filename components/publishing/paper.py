@@ -22,6 +22,8 @@ LEAST_TYPE = 9
 LETTER = 0.54
 # The curves reach only so far past the view.
 MOST_STRETCH = 2.5
+# Kept clear on either side, for what Plotly may yet move.
+EDGE = 20
 
 
 @dataclass(frozen=True)
@@ -66,12 +68,10 @@ def _room(layout: Layout) -> tuple[float, float]:
     return max(across, 1), max(layout["height"] - margin["t"] - margin["b"], 1)
 
 
-def _room_under(layout: Layout) -> float:
-    """Return the width for a text that is centred on the plotting area."""
-    margin, names = layout["margin"], layout.get("yaxis", {}).get("ticktext", [])
-    # Names along the upright axis widen its margin.
-    widths = [LETTER * TYPE * _letters(str(name)) + 20 - margin["l"] for name in names]
-    return _room(layout)[0] - max([0, *widths]) + 2 * min(margin["l"], margin["r"])
+def _widening(layout: Layout) -> float:
+    """Return about how much the names along the upright axis widen its margin."""
+    names, margin = layout.get("yaxis", {}).get("ticktext", []), layout["margin"]
+    return max([0, *(LETTER * TYPE * _letters(str(name)) + 20 - margin["l"] for name in names)])
 
 
 def _set_type(part: Any) -> None:
@@ -103,7 +103,10 @@ def _fit_titles(layout: Layout, look: Look) -> None:
     if heading := layout.get("title"):
         text = heading["text"]
         heading["text"] = _wrapped(text, layout["width"], heading["font"]["size"])
-        margin["t"] += 19 * (heading["text"].count("<br>") - text.count("<br>"))
+        if added := heading["text"].count("<br>") - text.count("<br>"):
+            # Plotly hangs a heading of several lines from the foot of the first.
+            heading["pad"]["t"] += heading["font"]["size"]
+            margin["t"] += 19 * added
     for name, axis in layout.items():
         if name.startswith("yaxis"):
             low, high = axis.get("domain", (0, 1))
@@ -111,7 +114,8 @@ def _fit_titles(layout: Layout, look: Look) -> None:
             spare = TYPE if "domain" in axis else 2 * min(margin["t"], margin["b"])
             _fit_title(layout, axis, "l", up * (high - low) + spare, look)
     across = layout.get("xaxis", {})
-    _fit_title(layout, across, "b", _room_under(layout), look)
+    room = _room(layout)[0] - _widening(layout) + 2 * min(margin["l"], margin["r"])
+    _fit_title(layout, across, "b", room, look)
     if "nticks" in across:
         across["nticks"] = min(across["nticks"], math.ceil(_room(layout)[0] / (3.2 * TYPE)))
 
@@ -151,12 +155,18 @@ def _usual_size(layout: Layout) -> tuple[float, float]:
 
 
 def _size(layout: Layout, look: Look) -> dict[str, int]:
-    """Return the size asked for. A side that is not given keeps the plotting area's shape."""
+    """Return the size asked for. A side that is not given follows the plotting area's shape."""
     margin, (width, height) = layout["margin"], _usual_size(layout)
     sides, above = margin["l"] + margin["r"], margin["t"] + margin["b"]
     shape = (height - above) / (width - sides)
     if look.width:
-        width, height = look.width, look.height or above + (look.width - sides) * shape
+        up = (look.width - sides) * shape
+        if not layout.get("yaxis", {}).get("scaleanchor"):
+            # Rows and stacked panels need their height, however narrow they are.
+            up = max(
+                up, min(height - above, math.inf if "yaxis2" in layout else look.width - sides)
+            )
+        width, height = look.width, look.height or above + up
     elif look.height:
         width, height = sides + (look.height - above) / shape, look.height
     return {"width": round(width), "height": round(height)}
@@ -169,15 +179,19 @@ def for_paper(picture: Picture, look: Look, lines: int = 0) -> Figure:
     margin, meta = layout["margin"], layout.get("meta", {})
     figure["data"] += _marks(picture, look)
     notes = [note for note in layout.get("annotations", []) if note.get("name") != "hint"]
+    if look.width and look.width < _usual_size(layout)[0]:
+        # Labels that overhang the plotting area do not shrink with it.
+        margin |= {side: max(margin[side], EDGE) for side in "lr"}
     layout |= _size(layout, look) | {"annotations": notes}
     if look.has_one_type:
         _set_type(figure)
     _fit_titles(layout, look)
     if look.has_caption and (picture.caption or lines):
         font = layout["font"] | {"size": TYPE if look.has_one_type else 12}
-        text = _wrapped(picture.caption, _room_under(layout), font["size"])
+        text = _wrapped(picture.caption, layout["width"] - 2 * EDGE, font["size"])
+        aside = (margin["r"] - margin["l"] - _widening(layout)) / 2
         below = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yanchor": "top"}
-        place = below | {"yshift": -margin["b"] - 6, "showarrow": False}
+        place = below | {"xshift": aside, "yshift": -margin["b"] - 6, "showarrow": False}
         notes.append({"name": "caption", "text": text, "font": font} | place)
         extra = (font["size"] + 4) * max(lines, text.count("<br>") + 1) + 14
         margin["b"] += extra

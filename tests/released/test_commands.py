@@ -24,6 +24,8 @@ FLAGS = {
         --rule {tightest,uniform} --replications --seed --output -o --format {csv,json}
         --preset {paper,slippage,equal} --k --n --gap --draw --spread {drawn,equal} --workers
         --scheduler --correlation adaptive --discrepancy""",
+    "figure": """LINK --output -o --width --height --font-size --dpi --caption --no-caption
+        --point --no-point --slider --discrepancy""",
 }
 
 

@@ -14,6 +14,7 @@ COSTS = "squares = lambda z: (z**2).sum(-1)\n"
 LINES = {
     "experiment kept.html --replications 100 --format csv --output": TABLE,
     "experiment --k 2 --replications 100 --discrepancy kept.html:squares --format csv -o": COSTS,
+    "figure --discrepancy kept.html:squares -o": COSTS,
     "select kept.html --report": TABLE,
     "select - --report": TABLE,
     "select runs.csv --discrepancy kept.html:squares --report": COSTS,

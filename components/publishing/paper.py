@@ -120,6 +120,18 @@ def _fit_titles(layout: Layout, look: Look) -> None:
         across["nticks"] = min(across["nticks"], math.ceil(_room(layout)[0] / (3.2 * TYPE)))
 
 
+def _legend_rows(figure: Figure) -> int:
+    """Return about how many rows the legend takes. Once it wraps, its columns are of one width."""
+    layout, room = figure["layout"], _room(figure["layout"])[0]
+    listed = [
+        one["name"] for one in figure["data"] if one.get("name") and one.get("showlegend", True)
+    ]
+    widths = [50 + LETTER * layout["legend"]["font"]["size"] * _letters(name) for name in listed]
+    if not layout["showlegend"] or sum(widths) <= room:
+        return 1
+    return math.ceil(len(widths) / max(1, room // max(widths)))
+
+
 def _stretch(layout: Layout) -> None:
     """On equal scales a square view would leave the sides blank, so show more of the plane."""
     axes, room = (layout["xaxis"], layout["yaxis"]), _room(layout)
@@ -172,6 +184,13 @@ def _size(layout: Layout, look: Look) -> dict[str, int]:
     return {"width": round(width), "height": round(height)}
 
 
+def _grow(layout: Layout, side: str, extra: int, look: Look) -> None:
+    """Add to the top or the bottom margin, and to the height if that follows the width."""
+    layout["margin"][side] += extra
+    if look.width and not look.height:
+        layout["height"] += extra
+
+
 def for_paper(picture: Picture, look: Look, lines: int = 0) -> Figure:
     """Return a picture's figure, ready to stand alone, with room for `lines` of caption or more."""
     figure = copy.deepcopy(picture.figure)
@@ -179,12 +198,15 @@ def for_paper(picture: Picture, look: Look, lines: int = 0) -> Figure:
     margin, meta = layout["margin"], layout.get("meta", {})
     figure["data"] += _marks(picture, look)
     notes = [note for note in layout.get("annotations", []) if note.get("name") != "hint"]
-    if look.width and look.width < _usual_size(layout)[0]:
+    if is_narrow := (look.width or math.inf) < _usual_size(layout)[0]:
         # Labels that overhang the plotting area do not shrink with it.
         margin |= {side: max(margin[side], EDGE) for side in "lr"}
     layout |= _size(layout, look) | {"annotations": notes}
     if look.has_one_type:
         _set_type(figure)
+    if is_narrow:
+        # Plotly would let a legend that wraps run into the heading.
+        _grow(layout, "t", ends.LINE * (_legend_rows(figure) - 1), look)
     _fit_titles(layout, look)
     if look.has_caption and (picture.caption or lines):
         font = layout["font"] | {"size": TYPE if look.has_one_type else 12}
@@ -193,10 +215,7 @@ def for_paper(picture: Picture, look: Look, lines: int = 0) -> Figure:
         below = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yanchor": "top"}
         place = below | {"xshift": aside, "yshift": -margin["b"] - 6, "showarrow": False}
         notes.append({"name": "caption", "text": text, "font": font} | place)
-        extra = (font["size"] + 4) * max(lines, text.count("<br>") + 1) + 14
-        margin["b"] += extra
-        if look.width and not look.height:
-            layout["height"] += extra
+        _grow(layout, "b", (font["size"] + 4) * max(lines, text.count("<br>") + 1) + 14, look)
     if meta.get("far"):
         _stretch(layout)
     if meta.get("names"):

@@ -79,6 +79,13 @@ def test_an_own_cost_is_drawn_and_what_its_file_prints_is_not_output(capsys):
     assert capsys.readouterr() == ("", "hello\n")
 
 
+def test_a_narrow_figure_makes_room_for_its_legend_under_its_heading():
+    wide, narrow = (
+        figures_in(f"picture=story --width {mm}mm --font-size 8")[0] for mm in (170, 85)
+    )
+    assert narrow["layout"]["margin"]["t"] == wide["layout"]["margin"]["t"] + 2 * 19
+
+
 def test_a_crowded_figure_gets_a_warning(capsys):
     written("tab=compare&methods=dp&reps=100 -o a.html --width 85mm --font-size 8")
     assert "labels may overlap" in capsys.readouterr().err

@@ -42,9 +42,6 @@ def _look(options: argparse.Namespace) -> tuple[paper.Look, float]:
                 f"that --{name} does not suit text of {points:g} pt. "
                 f"Give {wanted}, or a {font} --font-size."
             )
-    # Plotly draws on whole pixels. The first side stays exact, and the text is off by under 0.3%.
-    if first := next(iter(sides.values()), None):
-        scale = first / round(first / scale)
     look = paper.Look(
         **{name: side / scale for name, side in sides.items()},
         has_caption=options.caption,

@@ -126,7 +126,7 @@ def _legend_rows(figure: Figure) -> int:
     listed = [
         one["name"] for one in figure["data"] if one.get("name") and one.get("showlegend", True)
     ]
-    widths = [50 + LETTER * layout["legend"]["font"]["size"] * _letters(name) for name in listed]
+    widths = [46 + layout["legend"]["font"]["size"] / 2 * _letters(name) for name in listed]
     if not layout["showlegend"] or sum(widths) <= room:
         return 1
     return math.ceil(len(widths) / max(1, room // max(widths)))
@@ -166,7 +166,7 @@ def _usual_size(layout: Layout) -> tuple[float, float]:
     return 760, 500
 
 
-def _size(layout: Layout, look: Look) -> dict[str, int]:
+def _size(layout: Layout, look: Look) -> dict[str, float]:
     """Return the size asked for. A side that is not given follows the plotting area's shape."""
     margin, (width, height) = layout["margin"], _usual_size(layout)
     sides, above = margin["l"] + margin["r"], margin["t"] + margin["b"]
@@ -181,7 +181,7 @@ def _size(layout: Layout, look: Look) -> dict[str, int]:
         width, height = look.width, look.height or above + up
     elif look.height:
         width, height = sides + (look.height - above) / shape, look.height
-    return {"width": round(width), "height": round(height)}
+    return {"width": width, "height": height}
 
 
 def _grow(layout: Layout, side: str, extra: int, look: Look) -> None:

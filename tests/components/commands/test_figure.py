@@ -60,7 +60,7 @@ def test_a_pdf_has_its_width_and_its_font_size(chrome):
 @pytest.mark.server
 def test_a_png_has_its_pixels_and_says_how_large_they_are(chrome):
     png = written("methods=d2 -o a.PNG --width 3in --height 4in --font-size 7").read_bytes()
-    assert struct.unpack(">II", png[16:24]) == (900, pytest.approx(1200, abs=2))
+    assert struct.unpack(">II", png[16:24]) == (900, 1200)
     assert struct.unpack_from(">I", png, png.index(b"pHYs") + 4)[0] == round(300 / 0.0254)
 
 

@@ -92,6 +92,11 @@ def test_it_runs_with_its_styles_under_its_prefix(visit, deployed):
     assert_whole_at(visit, deployed.url)
 
 
+def test_the_wheel_gives_import_subsetlab(deployed):
+    script = "import subsetlab; assert subsetlab.figure(methods='dp').data"
+    subprocess.run([deployed.program.with_name("python"), "-I", "-c", script], check=True)
+
+
 def test_behind_a_proxy_that_strips_the_prefix(visit, deployed):
     class Proxy(BaseHTTPRequestHandler):
         def do_GET(self):

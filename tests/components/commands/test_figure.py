@@ -86,6 +86,11 @@ def test_a_narrow_figure_makes_room_for_its_legend_under_its_heading():
     assert narrow["layout"]["margin"]["t"] == wide["layout"]["margin"]["t"] + 2 * 19
 
 
+def test_a_sliders_curves_and_names_are_all_drawn_for_the_widest_axes():
+    (widest,), each = figures_in("methods=d1&v3=30"), figures_in("methods=d1 --slider v3=1,30,3")
+    assert [one["layout"]["yaxis"] for one in each] == [widest["layout"]["yaxis"]] * 3
+
+
 def test_a_crowded_figure_gets_a_warning(capsys):
     written("tab=compare&methods=dp&reps=100 -o a.html --width 85mm --font-size 8")
     assert "labels may overlap" in capsys.readouterr().err

@@ -3,20 +3,22 @@
 import { element } from "./dom.js";
 import { on, onAction } from "./events.js";
 import { address, visit } from "./link.js";
-import { record, recordOf } from "./progress.js";
+import { record, recordOf, recordShown, shownNow } from "./progress.js";
 import { drawRequest } from "./requests.js";
 import { exchange } from "./server.js";
 import { good, parse, set, values } from "./state.js";
 import { EXERCISES, questionBefore, stepAt } from "./steps.js";
 
 const NOTICE_MS = 250;
+const SLOW_MS = 1000;
 let timer;
-// The step whose solution the page has shown, which is no credit to the student.
-let shown = null;
+let resting;
+// What Show me gave is no credit to the student, unless they have since come to it from elsewhere.
+let hasLeftSolution = false;
 
 const part = (selector) => element("lesson").querySelector(selector);
 const isOpen = (step) => step === stepAt(values);
-const mark = (step, more) => exchange({ kind: "mark", lesson: step.lesson, step: step.name, seed: good.seed, ...more });
+const mark = (step, more, signal) => exchange({ kind: "mark", lesson: step.lesson, step: step.name, seed: good.seed, ...more }, signal);
 
 function showAnswer(step) {
   const { answer, right } = recordOf(step);
@@ -25,55 +27,74 @@ function showAnswer(step) {
   if (step.ask === "click" && answer) part(".clicked").textContent = `Your answer: (${answer.replace(",", ", ").replaceAll("-", "−")})`;
   if (step.isTask) {
     part(".task").classList.toggle("done", Boolean(right));
-    part(".tick").textContent = right ? "✓ Done." : "Try it.";
+    part(".tick").textContent = right ? "✓ Done." : isGiven(step) ? "Shown. Now you:" : "Try it.";
   }
 }
 
+// Have the kept answer marked, and keep the mark, so that the page and the sheet cannot differ.
+// Return nothing if the answer has changed meanwhile.
+export async function settle(step, signal) {
+  const { answer } = recordOf(step);
+  const reply = answer === undefined ? undefined : await mark(step, { answer }, signal);
+  if (!reply || recordOf(step).answer !== answer) return;
+  if ("right" in reply) record(step, { ...recordOf(step), right: reply.right });
+  return reply;
+}
+
 async function showFeedback(question, step, place) {
-  const { answer } = recordOf(question);
-  if (answer === undefined) return;
-  const { html = "" } = await mark(question, { answer });
-  if (isOpen(step) && recordOf(question).answer === answer) part(place).innerHTML = html;
+  const reply = await settle(question);
+  if (reply && isOpen(step)) part(place).innerHTML = reply.html ?? "";
 }
 
 async function take(step, answer) {
   const before = recordOf(step);
-  // Kept at once, since Reveal may come before the mark does. A number might not be one.
-  if (step.ask !== "number") record(step, { answer, link: address() });
-  const link = address();
-  const { right, html, problem, failure } = await mark(step, { answer });
+  // Kept at once, since Reveal, a reload or a cut in the network may come before the mark does.
+  record(step, { answer, link: address() });
+  part(".feedback").textContent = "";
+  const slow = setTimeout(() => isOpen(step) && !step.predict && part(".feedback").append("Saved. Waiting for its mark…"), SLOW_MS);
+  const reply = await settle(step);
+  clearTimeout(slow);
+  if (!reply) return;
+  const { html, problem, failure } = reply;
+  // It was no number.
+  if (problem) record(step, before);
   if (problem || failure) {
     if (isOpen(step)) part(".feedback").textContent = problem ?? failure;
-    return;
-  }
-  if (![answer, before.answer].includes(recordOf(step).answer)) return;
-  record(step, { answer, right, link });
-  if (isOpen(step)) {
+  } else if (isOpen(step)) {
     showAnswer(step);
     part(".feedback").innerHTML = !step.predict ? html : step.ask === "number" ? "Saved." : "";
-  } else if (stepAt(values) && questionBefore(stepAt(values)) === step) part(".earlier").innerHTML = html;
+  }
 }
 
+const isGiven = (step) => !hasLeftSolution && Boolean(shownNow(step));
+
 async function notice(step) {
+  if (isGiven(step)) return;
   const link = address();
   const { right } = await mark(step, { values: drawRequest().values });
-  if (!right || shown === step) return;
+  if (!right) return;
   record(step, { right, link });
   if (isOpen(step)) showAnswer(step);
 }
 
 on("step", (step) => {
   clearTimeout(timer);
-  shown = null;
   showAnswer(step);
   if (step.ask && !step.predict) showFeedback(step, step, ".feedback");
   if (questionBefore(step)) showFeedback(questionBefore(step), step, ".earlier");
 });
 
-on("reply", ({ current }) => {
+on("opened", () => (hasLeftSolution = false));
+
+on("reply", ({ current, refit }) => {
   clearTimeout(timer);
   const step = stepAt(values);
-  if (current && step?.isTask && !recordOf(step).right) timer = setTimeout(() => isOpen(step) && notice(step), NOTICE_MS);
+  if (!current || !step?.isTask || recordOf(step).right) return;
+  if (!shownNow(step)) hasLeftSolution = true;
+  // Make it valid turns a shape into dots, and it is still the shape that was shown.
+  else if (isGiven(step) && refit.drawing) recordShown(step, { drawing: refit.drawing });
+  showAnswer(step);
+  timer = setTimeout(() => isOpen(step) && notice(step), NOTICE_MS);
 });
 
 on("moved", (at) => {
@@ -81,11 +102,15 @@ on("moved", (at) => {
   if (step?.ask !== "click") return;
   record(step, { answer: at.join(",") });
   showAnswer(step);
+  // A prediction is marked by the next step. Any other click is marked once the hand rests.
+  clearTimeout(resting);
+  if (!step.predict) resting = setTimeout(showFeedback, NOTICE_MS, step, step, ".feedback");
 });
 
 onAction({
   solve: (solution) => {
-    shown = stepAt(values);
+    hasLeftSolution = false;
+    recordShown(stepAt(values), parse(solution));
     set(parse(solution));
   },
 });

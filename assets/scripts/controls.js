@@ -34,6 +34,13 @@ function sync(id, binding, more) {
 // Give a control other stops or options.
 export const resync = (id, props) => sync(id, boot.bindings[id], props);
 
+// A slider's track may end at another setting's value.
+const lastStop = ({ stops, most }) => (most ? nearestStop(stops, good[most]) : stops.length - 1);
+function shorten(id, binding) {
+  if (binding.most && id in shown && propsOf(id).max !== lastStop(binding)) resync(id, { max: lastStop(binding) });
+}
+on("accepted", () => Object.entries(boot.bindings).forEach(([id, binding]) => shorten(id, binding)));
+
 // Boxes are plain inputs: each follows a drag, and telling Dash would cost as much as the picture.
 const TYPING_MS = 400;
 function addBox(place) {
@@ -59,6 +66,7 @@ export function adopt() {
     if (id in shown || !propsOf(id)) continue;
     shown[id] = JSON.stringify(valueOf(id));
     sync(id, binding);
+    shorten(id, binding);
   }
   emit("adopted");
 }
@@ -84,7 +92,7 @@ function anticipate({ target, key, shiftKey }) {
   const id = target.role === "slider" && !shiftKey && target.closest("[id$=-slider]")?.id;
   const way = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[key];
   const stop = id && way && boot.bindings[id].stops[valueOf(id) + way];
-  if (stop) set({ [boot.bindings[id].field]: stop }, id);
+  if (stop && valueOf(id) + way <= lastStop(boot.bindings[id])) set({ [boot.bindings[id].field]: stop }, id);
 }
 document.addEventListener("keydown", anticipate, true);
 

@@ -5,6 +5,7 @@ import { isDragged, makeDraggable, place, pointUnder } from "./draggable.js";
 import { emit, on } from "./events.js";
 import { isPlotArea } from "./internals.js";
 import { good, set, values } from "./state.js";
+import { held } from "./steps.js";
 
 const CLICK_PIXELS = 5;
 // The settings that put each kind of handle at (x, y).
@@ -27,16 +28,19 @@ const PLACES = {
 let handle = null;
 let press = null;
 
+const isHeld = () => Object.keys(MOVES[handle.kind](0, 0)).some((field) => field in held());
+
 function show() {
   const button = element("handle");
   place(button, handle?.at);
   if (!handle) return;
   button.dataset.kind = handle.kind;
-  button.setAttribute("aria-label", `${handle.label}. The arrow keys move it.`);
+  button.disabled = isHeld();
+  button.setAttribute("aria-label", `${handle.label}. ${isHeld() ? "This step holds it still." : "The arrow keys move it."}`);
 }
 
 function move(at) {
-  if ("still" in document.body.dataset) return;
+  if ("still" in document.body.dataset || isHeld()) return;
   set(MOVES[handle.kind](...at));
   handle.at = PLACES[handle.kind]().map(Number);
   show();
@@ -56,6 +60,7 @@ on("start", () => {
   });
 });
 on("plotted", show);
+on("change", (changed) => changed.includes("step") && show());
 on("reply", (reply) => {
   // A reply to an earlier position must not pull the handle back.
   const ahead = handle && handle.kind === reply.handle?.kind && (isDragged(element("handle")) || !reply.current);

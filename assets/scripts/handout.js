@@ -4,10 +4,10 @@ import { boot } from "./boot.js";
 import { closeDialogs, element } from "./dom.js";
 import { on, onAction } from "./events.js";
 import { handedOut } from "./link.js";
-import { forPaper } from "./paper.js";
-import { imageOf, pictureOf, replyTo } from "./stills.js";
-import { good, set, values } from "./state.js";
-import { EXERCISES, questionBefore, stepsOf } from "./steps.js";
+import { printedFigure } from "./printed.js";
+import { pictureOf, replyTo } from "./stills.js";
+import { good, parse, set, values } from "./state.js";
+import { EXERCISES, neighbour, questionBefore, stepsOf } from "./steps.js";
 
 let building = null;
 
@@ -32,21 +32,26 @@ function flatten(part) {
 function numbersOf(step, readout) {
   const all = parsed(readout.replace(/(<(?:marker|clipPath) id="|url\(#)/g, `$1${step.lesson}-${step.name}-`));
   for (const part of all.querySelectorAll(":scope > *, .part")) if (!step.readout.includes(part.id)) part.remove();
+  // The workings show only in a step, and the page behind the handout may be in none.
+  for (const part of all.querySelectorAll(".lesson-only")) part.classList.remove("lesson-only");
   all.className = "numbers";
   return all;
 }
 
 async function printed(step, signal) {
   const picture = await pictureOf(step, signal);
-  // Drawn small, so that its text is still large enough on paper.
-  const shrink = picture.figure.layout.yaxis?.scaleanchor ? 0.68 : 0.85;
-  const { data, layout } = forPaper({ ...picture, caption: "" }, ({ width, height }) => ({ width: width * shrink, height: height * shrink }));
-  const src = await imageOf({ data, layout }, layout.width, layout.height);
+  const figure = await printedFigure(picture);
   const words = Object.assign(parsed(step.html), { className: "words" });
-  const article = document.createElement("article");
-  article.append(words, Object.assign(new Image(), { src, alt: picture.description }));
+  const article = Object.assign(document.createElement("article"), { className: figure.dataset.size });
+  article.append(words, figure);
   words.append(numbersOf(step, picture.headline + picture.readout));
-  article.classList.toggle("wide", shrink > 0.68);
+  // The steps that follow take the answer for granted, so they begin overleaf.
+  if (step.predict || (step.isTask && neighbour(step, 1)?.carry.length)) {
+    article.classList.add("question");
+    words.append(parsed('<p class="overleaf">Answer before you turn the page.</p>').firstChild);
+  }
+  // A problem's title has its own number.
+  if (step.lesson === EXERCISES) words.querySelector(".kicker")?.remove();
   return flatten(article);
 }
 
@@ -66,17 +71,26 @@ function heading(lesson, place) {
   return part;
 }
 
+// A task's key is a solution, drawn with its numbers.
+async function solved(step, entry, solution, place, signal) {
+  const view = { ...step.view, ...parse(solution) };
+  const article = await printed({ ...step, name: `${step.name}-key`, view, html: entry.innerHTML, readout: [...step.readout, "sentence"] }, signal);
+  const link = article.querySelector("[data-solution]");
+  if (place) link.href = new URL(`?${withSeed(step.lesson, `${step.link}&${solution}`)}`, place.address);
+  else link.replaceWith(...link.childNodes);
+  article.classList.add("key");
+  return article;
+}
+
 async function keyOf(lesson, place, signal) {
   const { answers } = await replyTo({ kind: "key", lesson, seed: good.seed }, signal);
-  const entries = stepsOf(lesson).filter((step) => answers[step.name] && !step.predict && (step.ask || lesson === EXERCISES));
-  return entries.map((step) => {
+  const entries = [];
+  for (const step of stepsOf(lesson).filter((one) => answers[one.name] && !one.predict && (one.ask || lesson === EXERCISES))) {
     const entry = Object.assign(parsed(`<h3>${step.title}</h3>${answers[step.name]}`), { className: "key" });
-    for (const link of entry.querySelectorAll("[data-solution]")) {
-      if (place) link.href = new URL(`?${withSeed(lesson, `${step.link}&${link.dataset.solution}`)}`, place.address);
-      else link.remove();
-    }
-    return entry;
-  });
+    const solution = entry.querySelector("[data-solution]")?.dataset.solution;
+    entries.push(solution ? await solved(step, entry, solution, place, signal) : entry);
+  }
+  return entries;
 }
 
 async function build(name, signal) {

@@ -5,9 +5,9 @@ import { element, fill } from "./dom.js";
 import { emit, on, onAction } from "./events.js";
 import { isPresenting, present } from "./figure.js";
 import { openView } from "./link.js";
-import { recordOf } from "./progress.js";
-import { set, values } from "./state.js";
-import { EXERCISES, neighbour, stepAt, stepsOf } from "./steps.js";
+import { recordOf, shownNow } from "./progress.js";
+import { parse, set, values } from "./state.js";
+import { EXERCISES, held, neighbour, stepAt, stepsOf } from "./steps.js";
 
 const only = document.head.appendChild(document.createElement("style"));
 
@@ -54,11 +54,25 @@ function labelButtons() {
   element("step-back").disabled = !neighbour(step, -1);
 }
 
-// What a student made in one step, as settings of the next: a drawing, or the point that they clicked.
-function brought(step, next) {
-  const [x, y] = (step.ask === "click" && recordOf(step).answer?.split(",")) || [];
-  const made = [["x", x], ["y", y], ...next.carry.map((field) => [field, values[field]])];
-  return made.filter(([, text]) => text).map(([field, text]) => `${field}=${encodeURIComponent(text)}`);
+// The dots on screen, and each step's drawing as the student left it.
+let dots = [];
+let drawings = {};
+
+const startOf = (step, field) => step.view[field] ?? boot.defaults[field];
+
+// A shape picked from the menu is the student's too, though no setting holds its dots.
+function made(step, field) {
+  const isPicked = field === "drawing" && !values.drawing && values.start !== startOf(step, "start") && !shownNow(step);
+  return isPicked ? dots.flat().join(",") : values[field];
+}
+
+// What a student made in one step, as settings of its neighbour: a drawing, or the point that they clicked.
+function brought(step, next, by) {
+  const [x, y] = (by > 0 && step.ask === "click" && recordOf(step).answer?.split(",")) || [];
+  // Back returns only what the student has made, or a step's own start would leak into the one before.
+  const fields = by > 0 ? next.carry : step.carry.filter((field) => made(step, field) !== startOf(step, field));
+  const carried = [["x", x], ["y", y], ...fields.map((field) => [field, made(step, field)])];
+  return { ...drawings[next.key], ...Object.fromEntries(carried.filter(([, text]) => text)) };
 }
 
 function turn(by) {
@@ -66,7 +80,8 @@ function turn(by) {
   // A number that is still being typed is taken as the box is left.
   if (document.activeElement.matches(".guess input")) document.activeElement.blur();
   const next = neighbour(step, Number(by));
-  if (next) openView([next.link, ...(by > 0 ? brought(step, next) : [])].join("&"));
+  if (step.view.picture === "draw") drawings[step.key] = { drawing: values.drawing, start: values.start };
+  if (next) openView(String(new URLSearchParams({ ...parse(next.link), ...brought(step, next, by) })));
   else if (by > 0) set({ lesson: "none", step: "" });
 }
 
@@ -112,12 +127,16 @@ document.addEventListener("focusin", ({ target }) => target.matches("input") && 
 
 onAction({ step: turn, play });
 on("reply", ({ figure }) => document.body.toggleAttribute("data-square", Boolean(figure.layout.yaxis?.scaleanchor)));
+on("reply", ({ grips }) => (dots = grips));
 on("progress", labelButtons);
 on("present", labelButtons);
 on("forgotten", () => {
+  drawings = {};
   fill("lesson", "");
   show();
 });
+// Whatever moved them: a link from before the step held them, or a sample mean that was dragged.
+on("change", () => Object.entries(held()).some(([field, text]) => values[field] !== text) && set(held()));
 on("change", (changed) => {
   if (changed.includes("route") && values.route !== "none") present(true);
   if (!["tab", "lesson", "step", "route", ...(values.lesson === EXERCISES ? ["seed"] : [])].some((field) => changed.includes(field))) return;

@@ -1,11 +1,14 @@
 // The answer sheet that a student downloads: one page of HTML, with links to their work.
 
+import { settle } from "./answers.js";
 import { downloadText } from "./dom.js";
 import { onAction } from "./events.js";
 import { handedOut } from "./link.js";
 import { recordOf } from "./progress.js";
 import { good } from "./state.js";
 import { EXERCISES, stepsOf } from "./steps.js";
+
+const PATIENCE_MS = 3000;
 
 const make = (tag, ...children) => {
   const made = document.createElement(tag);
@@ -17,7 +20,8 @@ function row(step) {
   const { answer, right, link } = recordOf(step);
   const tried = answer !== undefined || right;
   const work = link ? Object.assign(make("a", "Open my work"), { href: handedOut(link) }) : "";
-  const cells = [step.title, answer ?? (right ? "Done" : "Not answered"), !tried ? "" : right ? "✓ right" : "✕ not yet", work];
+  const mark = right ? "✓ right" : right === false ? "✕ not yet" : "Not marked: the server could not be reached";
+  const cells = [step.title, answer ?? (right ? "Done" : "Not answered"), tried ? mark : "", work];
   return make("tr", ...cells.map((cell) => make("td", cell)));
 }
 
@@ -38,4 +42,12 @@ function sheet() {
   return `<!DOCTYPE html>\n${page.documentElement.outerHTML}`;
 }
 
-onAction({ sheet: () => downloadText(sheet(), "text/html", `subsetlab-answers-${good.seed}.html`) });
+onAction({
+  sheet: async () => {
+    // An answer given while the network was cut has no mark yet.
+    const unmarked = stepsOf(EXERCISES).filter((step) => recordOf(step).right === undefined);
+    const signal = AbortSignal.timeout(PATIENCE_MS);
+    await Promise.all(unmarked.map((step) => settle(step, signal)));
+    downloadText(sheet(), "text/html", `subsetlab-answers-${good.seed}.html`);
+  },
+});

@@ -10,6 +10,12 @@ export const takeExercises = (cards) => (exercises = cards);
 export const stepsOf = (lesson) => (lesson === EXERCISES ? exercises : boot.steps.filter((one) => one.lesson === lesson));
 export const stepAt = ({ lesson, step }) => stepsOf(lesson).find((one) => one.name === step);
 
+// The settings that the open step holds still, as it has them.
+export function held() {
+  const step = stepAt(values);
+  return Object.fromEntries(step?.hold.map((field) => [field, step.view[field] ?? boot.defaults[field]]) ?? []);
+}
+
 // The step that Next (1) or Back (−1) leads to: past asides, and past lessons that are off the route.
 export function neighbour(step, by) {
   // A lecturer's own lessons lead to each other, and are no sequel to the rest.

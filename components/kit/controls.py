@@ -171,12 +171,15 @@ class Form:
         when: str | None = None,
         *,
         inline: bool = False,
+        most: str | None = None,
     ) -> html.Div:
-        """Return a slider over `stops`, with a box for an exact value; `inline` if on one line."""
+        """Return a slider over `stops`, with a box for an exact value; `inline` if on one line.
+
+        Its track ends at the value of the setting `most`, if one is named.
+        """
+        track = {"stops": list(map(as_text, stops))} | ({"most": most} if most else {})
         slider = dcc.Slider(
-            id=self._bind(
-                f"{field}-slider", field, "slider", name, stops=list(map(as_text, stops))
-            ),
+            id=self._bind(f"{field}-slider", field, "slider", name, **track),
             min=0,
             max=len(stops) - 1,
             step=1,

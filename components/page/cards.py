@@ -25,6 +25,7 @@ def _card(lesson: Lesson, step: Step, aside: Step | None, key: str) -> dict[str,
         "html": html,
         "key": f"{key}/{step.name}",
         "carry": step.carry,
+        "hold": step.hold,
         "isTask": step.task is not None,
         "isAside": step.is_aside,
     }

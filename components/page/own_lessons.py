@@ -84,9 +84,12 @@ def _of_view(step: Step) -> Iterator[Fault]:
     for name in step.readout:
         if not _readouts().fullmatch(name):
             yield "readout", "", _unknown(name, "a part of a readout", set())
-    for name in step.carry:
-        if name not in (fields := set(VIEWS[tab].settings.model_fields)):
-            yield "carry", "", _unknown(name, f"a setting of {tab}", fields)
+    fields = set(VIEWS[tab].settings.model_fields)
+    for key, names in (("carry", step.carry), ("hold", step.hold)):
+        for name in sorted(set(names) - fields):
+            yield key, "", _unknown(name, f"a setting of {tab}", fields)
+    for name in sorted(set(step.hold) & set(step.controls)):
+        yield "hold", "", f"{name} is also a control, which could not move. Leave one out."
 
 
 def _of_question(step: Step, after: Step | None) -> Iterator[Fault]:
@@ -112,6 +115,7 @@ def _of_task(step: Step) -> Iterator[Fault]:
     if not step.task:
         return
     done, solution = step.task.done, dict(parse_qsl(step.task.solution, True))
+    solution = {name: text for name, text in solution.items() if name not in step.hold}
     if why := conditions.fault(done, step, {}) or conditions.fault(done, step, solution):
         yield "done", "", why
     elif conditions.holds(done, step, {}):

@@ -12,7 +12,7 @@ from components.teaching.texts import in_order, read
 HEADING = re.compile(r"^## (.+) \{#([a-z0-9-]+)\}\n((?:\w+:.*\n)*)", re.MULTILINE)
 _OPTION = re.compile(r"^- \[([x ])\] (.+(?:\n  .+)*)\n?", re.MULTILINE)
 KEYS = re.findall(
-    r"\w+", "view controls readout predict ask task done solution record carry aside formerly"
+    r"\w+", "view controls readout predict ask task done solution record carry hold aside formerly"
 )
 ASKS = ("choice", "number", "click")
 
@@ -73,6 +73,8 @@ class Step:
     """Steps that were merged into it, whose links still open it."""
     record: str = ""
     """Settings that a published site must record beside the step's own, as in a link."""
+    hold: tuple[str, ...] = ()
+    """Settings that stay as the step has them, since its question or task depends on them."""
 
     @property
     def link(self) -> str:
@@ -117,6 +119,7 @@ def _step(lesson: str, view: str, title: str, name: str, lines: str, text: str) 
         "aside" in said,
         tuple(said.get("formerly", "").split()),
         said.get("record", ""),
+        tuple(said.get("hold", "").split()),
     )
 
 

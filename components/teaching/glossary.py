@@ -1,6 +1,7 @@
 """The glossary, and the marks that let a term on the page open its definition."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +19,12 @@ class Term:
     title: Markup
     forms: list[str]
     definition: Markup
+
+    @property
+    def order(self) -> list[str]:
+        """Where its title goes in the alphabet, word by word. Greek letters come last."""
+        plain = unicodedata.normalize("NFKD", self.title.striptags()).casefold()
+        return re.findall(r"[\w∞]+", plain)
 
 
 def _read(path: Path) -> dict[str, Term]:

@@ -14,6 +14,9 @@ from compute.rules.base import Method
 from compute.selection import geometry
 from compute.support.arrays import Floats
 
+# The gap between a sliding ball and the edge of the view, as a share of its reach.
+CLEARANCE = 0.12
+
 
 @dataclass(frozen=True)
 class Ball:
@@ -49,10 +52,22 @@ def ball(point: ArrayLike, variances: ArrayLike, method: Method, rho: float = 0.
     return Ball(u + reach, np.maximum(u + move, 0))
 
 
-def slid(region: Region, view: Frame, share: float) -> Floats:
-    """Return the path of the cutoff ball's centre, a `share` of its way along the quadrant."""
-    first, last = region.outline[0], region.outline[-1]
-    start, end = (first[0], max(first[1], 0.35 * view[3])), (max(last[0], 0.35 * view[1]), last[1])
+def room_to_slide(region: Region, reach: Floats) -> Frame:
+    """Return the least view that holds a ball all along a boundary. `reach` is its shadow at 0."""
+    low = region.outline.min(axis=0) + (1 + CLEARANCE) * reach.min(axis=0)
+    high = np.maximum(region.outline.max(axis=0), 0) + (1 + CLEARANCE) * reach.max(axis=0)
+    return float(low[0]), float(high[0]), float(low[1]), float(high[1])
+
+
+def slid(region: Region, view: Frame, share: float, reach: Floats | None = None) -> Floats:
+    """Return the path of the cutoff ball's centre, a `share` of its way along the quadrant.
+
+    Given `reach`, the ball's shadow at 0, the path ends where the ball is still whole in the view.
+    """
+    first, last, edges = region.outline[0], region.outline[-1], np.array(view[1::2])
+    needed = 0 if reach is None else (1 + CLEARANCE) * reach.max(axis=0)
+    right, top = np.minimum(0.35 * edges, edges - needed)
+    start, end = (first[0], max(first[1], top)), (max(last[0], right), last[1])
     path = shapely.LineString([start, *region.outline, end])
     # Just inside, so that rounding cannot screen out a point that is on the boundary.
     return shapely.get_coordinates(substring(path, 0, share, normalized=True)) * (1 - 1e-9)

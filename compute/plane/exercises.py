@@ -8,11 +8,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from compute.plane.observation import Verdict, judge, running_total
-from compute.plane.power import first_kept
+from compute.plane.power import first_floor, first_kept
 from compute.rules import for_means
 from compute.selection.geometry import differences
 
 ALPHA = 0.05
+# By how much a drawn rule must beat d², and the room for that when a problem is drawn again.
+MARGIN, AMPLE = 0.03, 0.04
 Triple = tuple[float, ...]
 Found = TypeVar("Found")
 
@@ -82,6 +84,17 @@ def _least_noise(case: Case) -> float:
     return float(brentq(slack, 1, 30, xtol=1e-4))
 
 
+def _room(case: Case) -> float:
+    """Return the most by which a valid rule can beat d² at a case's true means."""
+    return case.chance("d2") - float(first_floor(case.point, case.variances, ALPHA))
+
+
+def _duel(draw: Callable[[], Case]) -> Case:
+    """Keep a first draw that can be won, since its sheet may have been handed out."""
+    first = draw()
+    return first if _room(first) >= MARGIN else _until(draw, lambda case: _room(case) >= AMPLE)
+
+
 def problems(seed: int) -> dict[str, Any]:
     """Return each problem's case, and the answers that a case does not give by itself."""
     rng = np.random.default_rng(seed)
@@ -115,5 +128,7 @@ def problems(seed: int) -> dict[str, Any]:
         "power": _case(rng, 2, 4.5, some(1, 2, 3)),
         "noise": noise,
         "least_noise": _least_noise(noise),
-        "duel": _case(rng, 2, 4, some(1, 2)),
+        # Last, so that drawing it again changes no other problem.
+        "duel": _duel(lambda: _case(rng, 2, 4, some(1, 2))),
+        "margin": MARGIN,
     }

@@ -73,6 +73,99 @@ def test_the_challenge_is_noticed_and_the_drawing_goes_on_to_where_it_lost(visit
     assert drawn(lab).points.tolist() == [[-2.9, 2], [-2.9, -6]]
 
 
+def marks(lab):
+    steps = (lab.page.evaluate(STORED) or {"steps": {}})["steps"]
+    return {key: entry.get("right") for key, entry in steps.items()}
+
+
+@pytest.mark.reloads
+def test_show_me_earns_nothing_even_after_a_reload_and_ones_own_answer_then_does(visit):
+    lab = visit("?lesson=draw&step=valid")
+    lab.click("text=Show me")
+    lab.page.wait_for_function(
+        "lab.values.drawing.includes('-3.') && location.search.includes('-3.')"
+    )
+    lab.open(lab.page.url)
+    lab.page.wait_for_selector(".tick:has-text('Shown')")
+    lab.page.wait_for_timeout(500)
+    assert marks(lab) == {}
+    # The same dots, but by the student's own press.
+    lab.click("#reset")
+    lab.click("button:text-is('Make it valid')")
+    lab.page.wait_for_selector(".task.done")
+    lab.page.evaluate("lab.open('lesson=plane&step=point')")
+    lab.click("text=Show me")
+    lab.page.press("#handle", "ArrowUp")
+    lab.page.wait_for_selector(".task.done")
+
+
+@pytest.mark.reloads
+def test_the_diamond_stays_for_the_challenge_and_back_keeps_the_drawing(visit):
+    lab = visit("?lesson=draw&step=beat&mu2=1&drawing=-2.9,2,-2.9,-6")
+    x, y = centre(lab, "#handle")
+    lab.page.mouse.click(x - 60, y + 60)
+    lab.settle()
+    assert (lab.page.evaluate("lab.values.mu2"), centre(lab, "#handle")) == ("4", (x, y))
+    for button in ("next", "back", "back", "next", "next", "next", "back"):
+        lab.click(f"#step-{button}")
+    assert drawn(lab).points.tolist() == [[-2.9, 2], [-2.9, -6]]
+    lab.page.evaluate("lab.open('lesson=draw&step=beat&start=dp')")
+    lab.settle()
+    lab.click("#step-next")
+    assert np.ptp(drawn(lab).points, axis=0).min() > 1
+
+
+@pytest.mark.reloads
+def test_an_answer_given_during_a_cut_gets_its_mark_on_the_sheet(visit):
+    lab = visit("?lesson=exercises&seed=7&step=pairwise")
+    # No reply ever comes. A real cut would also log an error, which `visit` forbids.
+    lab.page.evaluate(
+        "import('./assets/scripts/server.js')"
+        ".then((m) => m.answerWith(() => new Promise(() => {})))"
+    )
+    lab.page.fill(".guess input", "1.35")
+    lab.page.press(".guess input", "Enter")
+    assert marks(lab) == {"exercises-7/pairwise": None}
+    lab.open(lab.page.url.replace("pairwise", "sheet"))
+    with lab.page.expect_download() as download:
+        lab.page.click("text=Download my answer sheet")
+    assert "<td>1.35</td><td>✓ right" in download.value.path().read_text(encoding="utf-8")
+
+
+# In points: of the page's own text, and of that in each figure.
+LEAST_TYPE = """async () => {
+  const sizes = [];
+  const measure = (root, scale) => {
+    for (const part of root.querySelectorAll("*")) {
+      const hasText = [...part.childNodes].some((one) => /[^\\s\\u200b]/.test(one.data ?? ""));
+      const points = 0.75 * parseFloat(getComputedStyle(part).fontSize);
+      if (hasText && part.checkVisibility()) sizes.push(points * scale(part));
+    }
+  };
+  measure(lab.element("handout"), (part) => part.getScreenCTM?.().a ?? 1);
+  for (const image of document.querySelectorAll("#handout figure img")) {
+    const copy = document.body.appendChild(document.createElement("div"));
+    copy.innerHTML = decodeURIComponent(image.src.slice(image.src.indexOf(",") + 1));
+    measure(copy, () => image.width / image.naturalWidth);
+    copy.remove();
+  }
+  return Math.min(...sizes);
+}"""
+
+
+@pytest.mark.reloads
+def test_the_exercises_on_paper_are_legible_and_their_key_stands_alone(visit):
+    lab = visit("?seed=7&handout=exercises")
+    lab.page.wait_for_selector("#handout-print:enabled")
+    assert "--url" in lab.page.inner_text("#handout")
+    lab.page.emulate_media(media="print")
+    assert lab.page.evaluate(LEAST_TYPE) >= 7
+    assert "34.1" in lab.page.locator("#values:visible").first.text_content()
+    assert lab.page.locator("#handout-answers article:has(img):has(table)").count() == 2
+    assert "127.0.0.1" not in lab.page.inner_html("#handout")
+    lab.page.emulate_media(media="null")
+
+
 def test_each_kind_of_answer_is_marked_at_the_reveal_kept_and_cleared(visit):
     lab = visit("?lesson=noise&step=raise")
     lab.click("[data-choice=Easier]")
@@ -155,8 +248,12 @@ def test_a_handout_has_every_step_no_buttons_and_its_answers_at_the_back(visit):
     lab = visit("?lesson=noise")
     lab.click("[data-do='dialog export']")
     lab.page.click("#export [data-do*=handout]")
-    lab.page.wait_for_selector("#handout-print:enabled")
+    lab.page.click("#handout-print:enabled", trial=True)
     lab.page.emulate_media(media="print")
+    assert (
+        lab.page.evaluate("getComputedStyle(document.querySelector('.question')).breakAfter")
+        == "page"
+    )
     front, back = (lab.text(f"#handout-{part}") for part in ("steps", "answers"))
     first, question, answer = (step.title for step in LESSONS["noise"].path)
     assert (first in front, question in front, answer in front) == (True, True, False)

@@ -35,7 +35,8 @@ def drawing_of(settings: RegionSettings) -> Drawing:
     if settings.drawing:
         found = Drawing(np.reshape(settings.drawing, (-1, 2)), variances, rho)
     elif settings.start in STARTS:
-        aim = true_handle(settings)["at"] if settings.start == "aimed" else (0, 0)
+        aim = {"line": (0, 0), "upright": (-1, 1e7)}.get(settings.start)
+        aim = aim or true_handle(settings)["at"]
         found = straight(settings.frame, variances, alpha, rho, aim)
     else:
         rule = settings.selection_rule(settings.drawn[-1])
@@ -44,10 +45,15 @@ def drawing_of(settings: RegionSettings) -> Drawing:
     return found.slid_to(1 - alpha) if settings.fit else found
 
 
-def _line(drawing: Drawing, far: float) -> Trace:
-    x, y = numbers(drawing.line(far).T)
+def _name(settings: RegionSettings) -> str:
+    """Return what the rule is called. It is the user's only once they have moved a dot."""
+    return "Your rule" if settings.drawing else "Ready-made rule"
+
+
+def _line(settings: RegionSettings, drawing: Drawing) -> Trace:
+    x, y = numbers(drawing.line(far_edge(settings.frame)).T)
     look = {"color": theme.INK, "width": 3.5, "simplify": False}
-    return theme.scatter(YOURS, "Your rule", x, y, line=look, hoverinfo="skip", showlegend=True)
+    return theme.scatter(YOURS, _name(settings), x, y, line=look, hoverinfo="skip", showlegend=True)
 
 
 def _boundary(scene: Scene, drawing: Drawing, rival: str) -> Figure:
@@ -59,7 +65,7 @@ def _boundary(scene: Scene, drawing: Drawing, rival: str) -> Figure:
         area([(0, 0), (far, 0), (far, far), (0, far)], STYLES["bayes"].tint(0.13)),
         area(kept, theme.tint(theme.COOL, 0.1), meta="shade"),
         *curves({rival: scene.regions[rival]}, settings),
-        _line(drawing, far),
+        _line(settings, drawing),
     ]
     inside = {"xref": "x domain", "yref": "y domain"}
     notes = [
@@ -73,14 +79,15 @@ def _boundary(scene: Scene, drawing: Drawing, rival: str) -> Figure:
 
 def _map(settings: RegionSettings, drawing: Drawing, maps: list[tuple[str, Map]]) -> Figure:
     (_, (x, y, z)), *others = maps
+    own = "yours" if settings.drawing else "ready-made"
     if others:
         rival, (_, _, theirs) = others[0]
-        traces, names = power.difference((x, y, z - theirs)), f"yours minus {STYLES[rival].label}"
+        traces, names = power.difference((x, y, z - theirs)), f"{own} minus {STYLES[rival].label}"
     else:
         target = 1 - settings.alpha
         level = theme.level_line(x, y, z, target, f"1 − α = {target:.6g}")
-        traces, names = [theme.probability_map(x, y, z), level], "your rule"
-    traces += [power.quadrant(settings.frame), _line(drawing, far_edge(settings.frame))]
+        traces, names = [theme.probability_map(x, y, z), level], _name(settings).lower()
+    traces += [power.quadrant(settings.frame), _line(settings, drawing)]
     return plane(traces, settings.frame, TRUE_AXES, title=theme.title(f"P(System 1 kept): {names}"))
 
 
@@ -104,6 +111,7 @@ def draw(scene: Scene) -> Picture:
     scored = [name for name in (rival, *settings.methods, FLOOR) if name not in refused]
     words = scene.words(
         "drawing",
+        name=_name(settings),
         mass=drawing.kept(),
         is_valid=drawing.is_valid(settings.alpha),
         yours=drawing.kept(handle["at"]),

@@ -11,7 +11,6 @@ from components.kit.view import Picture
 from components.views.regions import means, pinned, why
 from components.views.regions.figures import regions_figure, true_handle
 from components.views.regions.scene import Scene
-from compute.plane.balls import slid
 from compute.plane.observation import draw_samples
 from compute.plane.power import first_kept
 from compute.selection.geometry import differences
@@ -31,7 +30,7 @@ def _verdicts(scene: Scene) -> Picture:
         )
     trail = None
     if settings.slide and settings.has_ball:
-        trail = slid(scene.regions[str(settings.focus)], settings.frame, settings.slide / 100)
+        trail = why.trail_of(scene)
         x, y = numbers(trail[-1])
         scene = replace(scene, settings=settings.model_copy(update={"x": x, "y": y}))
     figure = regions_figure(

@@ -23,7 +23,7 @@ PICTURES = {
     "draw": "Draw your own",
 }
 SCORES = {"boundary": "Boundary", "map": "Power map", "minus": "Difference"}
-STARTS = {"line": "A straight line", "aimed": "Best line for ◇"}
+STARTS = {"line": "A straight line", "aimed": "Best line for ◇", "upright": "An upright line"}
 MODES = ("verdicts", "why", "samples")
 STORIES = {"runs": "Runs", "truth": "Truth", "subset": "Subset"}
 WHY = ("all", "index", "boundary", "means")

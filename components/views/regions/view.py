@@ -10,6 +10,7 @@ from components.views.regions import cutoff, drawing, pieces, pinned, point, pow
 from components.views.regions.controls import controls
 from components.views.regions.scene import Scene
 from components.views.regions.settings import PINNED, RegionSettings
+from components.views.regions.why import sliding_axes
 from compute.plane.regions import Frame, Region, frame, has_left
 from compute.plane.triangle import observed_at, unmagnified
 
@@ -63,7 +64,8 @@ def _draw(settings: RegionSettings) -> Picture:
     if settings.slide and not settings.has_ball:
         refit["slide"] = "0"
     shown = (one for part in (scene, scene.before) if part for one in part.regions.values())
-    refit |= _axes(settings, list(shown))
+    is_sliding = settings.slide and settings.has_ball
+    refit |= sliding_axes(scene) if is_sliding else _axes(settings, list(shown))
     caption = settings.caption + faint_caption(pinned.changed(scene))
     return replace(picture, refit=picture.refit | refit, caption=caption)
 

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 
 from components.kit import theme
+from components.kit.settings import Texts, as_text
 from components.kit.theme import STYLES, Trace, numbers
 from components.views.regions.figures import area
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
-from compute.plane.balls import Ball, ball, posterior_rings, shadow
+from compute.plane.balls import Ball, ball, posterior_rings, room_to_slide, shadow, slid
 from compute.plane.observation import judge
+from compute.plane.regions import Region
 from compute.selection.bayes_region import corners
 from compute.support.arrays import Floats
 
@@ -66,6 +68,31 @@ def labels(scene: Scene) -> list[dict[str, Any]]:
         theme.note(text, spot[0], spot[1], ay=drop, **arrow)
         for (text, spot), drop in zip(spots.items(), (-30, 30, 35), strict=True)
     ]
+
+
+def _reach(scene: Scene) -> tuple[Region, Floats]:
+    """Return the region that the ball slides along, and the ball's shadow at the origin."""
+    settings, method = scene.settings, str(scene.settings.focus)
+    region, rule = scene.regions[method], scene.rule(method)
+    return region, shadow((0, 0), settings.trio_variances, rule, region.cutoff or 0.0, settings.rho)
+
+
+def trail_of(scene: Scene) -> Floats:
+    """Return the path along which the ball has slid so far."""
+    region, reach = _reach(scene)
+    return slid(region, scene.settings.frame, scene.settings.slide / 100, reach)
+
+
+def sliding_axes(scene: Scene) -> Texts:
+    """Widen the axes if they would cut the sliding ball. They go home when it is put away."""
+    settings, needed = scene.settings, np.array(room_to_slide(*_reach(scene)))
+    outward = np.array([-1, 1, -1, 1])
+    if settings.zoom or (outward * needed <= outward * settings.axes).all():
+        return {}
+    low, high = min(*needed, *settings.axes), max(*needed, *settings.axes)
+    # Rounded outward, with some way to slide along each side.
+    ends = [float(f"{end:.3g}") for end in (1.02 * low, high + 0.08 * (high - low))]
+    return {"axes": as_text(tuple(ends * 2)), "home": as_text(settings.home or settings.axes)}
 
 
 def traces(scene: Scene, trail: Floats | None) -> list[Trace]:

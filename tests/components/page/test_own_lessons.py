@@ -67,6 +67,7 @@ def test_a_lesson_in_format_1_opens_and_is_marked():
         ("A rival must", "aside: yes\nA rival must", "no blank line"),
         ("aside: yes", "aside: no", "leave the line out"),
         ("readout: power", "readout: powers", "readout"),
+        ("hold: alpha", "hold: alfa", "not a setting"),
         ("carry: x y", "carry: z", "not a setting"),
         ("methods=d2,bayes", "methods=d3", "d3"),
         ("x=-5&y=-5", "x=-5&yy=-5", "not a setting"),

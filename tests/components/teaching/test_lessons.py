@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import pytest
 
 from components.page import links
-from components.teaching.course import LESSONS, STEPS
+from components.teaching.course import LESSONS, ROUTES, STEPS
 from components.teaching.glossary import TERMS, marked, once, terms_in
 from components.teaching.texts import to_html
 from tests.harness import ROOT
@@ -59,6 +59,11 @@ def used_too_soon(steps):
 def test_no_lesson_uses_a_term_before_a_step_has_introduced_it():
     assert used_too_soon(STEPS) == []
     assert ("lesson=test&step=runs", "region") in used_too_soon(LESSONS["test"].steps.values())
+
+
+def test_the_route_introduces_every_method_that_it_names():
+    steps = [step for name in ROUTES["50"] for step in LESSONS[name].path]
+    assert used_too_soon(steps) == []
 
 
 def test_each_spelling_means_one_term():

@@ -11,7 +11,7 @@ from scipy import stats
 import compute
 from components.page import links
 from components.page.exercises import exercises
-from components.page.marking import key, marked
+from components.page.marking import holds, key, marked
 from components.teaching.course import CORE, LESSONS, ROUTES, STEPS, Lesson
 from tests.components.teaching.claims import answers
 
@@ -88,6 +88,31 @@ def test_a_link_to_a_merged_step_still_opens(link):
 def test_a_mistake_in_a_lesson_is_named(lines):
     with pytest.raises(ValueError, match="Lesson mine: step one"):
         Lesson.of("mine", {"view": "", "title": "", "summary": ""}, f"## A {{#one}}\n{lines}\n\nB")
+
+
+def test_every_sheet_can_be_finished_and_one_that_could_keeps_its_numbers():
+    for seed in range(8, 50):
+        for name in ("dispute", "duel"):
+            check_task(exercises(seed).steps[name], seed)
+    # The second has only just room, and the third had none.
+    duels = [exercises(seed).steps["duel"].view for seed in (7, 1, 10)]
+    assert [(view["mu2"], view["mu3"]) for view in duels] == [
+        ("3.0", "2.9"),
+        ("3.9", "3.0"),
+        ("2.3", "2.9"),
+    ]
+
+
+def test_a_lead_that_the_table_shows_as_the_margin_is_enough():
+    step = exercises(7).steps["duel"]
+    for lead, is_right in ((0.0292, True), (0.0288, False)):
+        facts = {"valid": lambda: True, "chance": {"d2": 0.3, "yours": 0.3 - lead}.get}
+        assert holds(step.task.done, step, {}, **facts) == is_right
+
+
+def test_problem_6_records_the_means_that_it_asks_for():
+    step = exercises(7).steps["power"]
+    assert [float(text) for _, text in parse_qsl(step.record)] == numbers_in(step).tolist()
 
 
 def numbers_in(step):

@@ -39,6 +39,7 @@ def _picture(
         partial(list, rows),
         headline=render("views/topics/looks/finding.html", **context),
         caption=f"α = {ALPHA} · {caption}",
+        refit={"looks_step": str(s.look)} if s.looks_step > s.look else {},
     )
 
 
@@ -110,7 +111,7 @@ def _controls(form: Form) -> list[Section]:
     stops = list(map(float, range(1, MOST_LOOKS + 1)))
     sliders = [
         form.slider("looks_count", "Looks planned", "The number of looks", stops[1:]),
-        form.slider("looks_step", "Show look", "The look that is shown", stops),
+        form.slider("looks_step", "Show look", "The look that is shown", stops, most="looks_count"),
     ]
     names = {
         name: html.Span(["d", html.Sup(mark)]) for name, mark in zip(METHODS, "P2", strict=True)

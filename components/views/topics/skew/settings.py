@@ -24,6 +24,13 @@ class SkewSettings(Settings):
     skewness: Annotated[float, number("The skewness", 0, 10)] = 4
     skew_seed: Seed = 0
 
+    @property
+    def tail(self) -> str:
+        """What the outputs drawn have on their bad side: nothing special, if they are normal."""
+        if self.skew_picture == "skew" or self.skewness >= 1:
+            return "a long bad tail"
+        return "a slightly longer bad tail" if self.skewness else ""
+
     def draws(self, rule: str) -> bool:
         """Tell whether a rule is in the picture."""
         return rule not in PARTS.get(self.skew_draw, ())

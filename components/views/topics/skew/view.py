@@ -29,9 +29,10 @@ def _samples(s: SkewSettings) -> Picture:
         for at, sample in enumerate(figures.MEAN_WAIT + figures.WAIT_SD * found.samples, start=1):
             yield from ((at, wait) for wait in sample.tolist())
 
+    lesson = "Those with no long wait have low, narrow intervals." if s.tail else "All are normal."
     return Picture(
         figures.samples(found),
-        "Short samples of one queue. Those with no long wait have low, narrow intervals.",
+        f"Short samples of one queue. {lesson}",
         render("views/topics/skew/samples.html", **context),
         rows,
         headline=render("views/topics/skew/finding.html", **context),
@@ -49,9 +50,10 @@ def _best_kept(s: SkewSettings) -> Picture:
     }
     held = f"Rivals of skewness {s.skewness:g}" if by_size else f"{s.skew_n} replications of each"
     context = {"s": s, "curves": curves, "across": across, "looks": figures.LOOKS}
+    lesson = "Skewed rivals take ESTTB below its promise." if s.tail else "The rivals are normal."
     return Picture(
         figures.best_kept(across, curves, ALPHA, held, by_size=by_size),
-        "The probability of keeping the best. Skewed rivals take ESTTB far below its promise.",
+        f"The probability of keeping the best. {lesson}",
         render("views/topics/skew/kept.html", files=skew.FILES, **context),
         partial(curve_rows, ("n" if by_size else "skewness", "best_kept"), across, curves),
         headline=render("views/topics/skew/finding.html", **context),

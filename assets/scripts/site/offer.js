@@ -63,7 +63,7 @@ function offerControls() {
 
 // A link in a sentence keeps its words.
 function offerButtons() {
-  for (const button of document.querySelectorAll("main [data-set]:not(img)")) {
+  for (const button of document.querySelectorAll(":is(#lesson, #headline, #readout) [data-set]:not(img)")) {
     const isDead = !leadsSomewhere(button.dataset.set);
     absent(button, isDead && !button.closest("#lesson p"));
     button.disabled = isDead;

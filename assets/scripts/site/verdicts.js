@@ -74,5 +74,6 @@ export function overlay(reply, ticked, shade) {
   figure.data = [...under, ...curves.sort((one, other) => other.line.width - one.line.width), ...over];
   const readout = make(reply.readout);
   for (const part of readout.querySelectorAll("[data-method]")) if (!ticked.includes(part.dataset.method)) part.remove();
+  if (over.length) readout.querySelector("#about-adaptive button")?.replaceWith("The arrow shows where.");
   Object.assign(reply, { figure, readout: readout.innerHTML });
 }

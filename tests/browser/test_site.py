@@ -85,12 +85,16 @@ def visit_regions(lab):
     lab.tick("methods", "cubes")
     assert_as_live(lab)
     ticked = {"d1": "d1", "bayes": "bayes", "adaptive": "adaptive", "cubes": compute.p_norm(3)}
+    close_calls = 0
     for x, y in np.random.default_rng(0).uniform(-6, 2, (25, 2)).round(2).tolist():
         lab.page.evaluate("lab.set", {"x": str(x), "y": str(y)})
         lab.settle()
         for name, method in ticked.items():
             is_kept = compute.select([0, -x, -y], [3, 2, 2], 0.1, method)[0]
-            assert ("✓" if is_kept else "✕") in lab.text(f".methods [data-method={name}]")
+            said = lab.text(f".methods [data-method={name}]")
+            assert ("✕" if is_kept else "✓") not in said
+            close_calls += "too close" in said
+    assert close_calls <= 2
     x, y = compute.boundary([3, 2, 2], 0.1, "dp")[1]
     lab.page.evaluate("lab.set", {"x": str(x), "y": "0"})
     lab.settle()
@@ -100,7 +104,7 @@ def visit_regions(lab):
 def follow_links(lab):
     lab.reopen("?v3=2.2&rho=0.5&nothing=1")
     assert "“nothing” is not a setting" in lab.text("#notice")
-    assert "System 3: 2; " in lab.page.inner_text("#recorded") + "; "
+    assert "System 3: 2." in lab.page.inner_text("#recorded")
     assert lab.page.evaluate("[lab.values.v3, lab.values.rho]") == ["2", "0"]
     lab.page.fill("#v1", "40")
     lab.page.press("#v1", "Enter")

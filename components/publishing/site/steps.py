@@ -125,7 +125,7 @@ def grids(step: Step, reply: Reply, bindings: Mapping[str, Any], used_a_job: boo
         *(replace(first, axes=one) for one in _controls(step, bindings, _cost(step, used_a_job))),
     ]
     # Most exercises are about the numbers that they open with.
-    is_needed = step.lesson != EXERCISES or step.task or step.record
+    is_needed = (step.lesson != EXERCISES or step.task or step.record) and not step.hold
     if reply["handle"] and is_needed and not has_free_point(step):
         axes = _point(step, reply)
         for one in variants:

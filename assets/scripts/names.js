@@ -11,13 +11,13 @@ function names() {
   const [across, up] = axesOf(plot()) ?? [];
   if (!layout?.meta?.names || !up) return "";
   const size = 1.15 * layout.font.size;
-  const edge = across.toPixel(across.range[1]);
   const drawn = { data, layout: { meta: layout.meta, xaxis: across, yaxis: up } };
   const marks = endsOf(drawn, up.toValue(0) - up.toValue(1.3 * size)).map(({ method, name, colour, opacity, x, y, at }) => {
+    const end = Math.round(across.toPixel(x));
     const [from, to] = [y, at].map((height) => up.toPixel(height).toFixed(1));
-    const leader = `<path d="M${across.toPixel(x).toFixed(1)} ${from}L${edge + 0.85 * size} ${to}"/>`;
+    const leader = `<path d="M${end + 1} ${from}L${end + 0.85 * size} ${to}"/>`;
     const text = name.replace("<sup>", '<tspan dy="-0.5em" font-size="72%">').replace("</sup>", "</tspan>");
-    return `<g data-name="${method}" style="--colour: ${colour}" opacity="${Math.max(opacity, 0.3)}">${leader}<text x="${edge + size}" y="${to}" dy="0.35em">${text}</text></g>`;
+    return `<g data-name="${method}" style="--colour: ${colour}" opacity="${Math.max(opacity, 0.3)}">${leader}<text x="${end + size}" y="${to}" dy="0.35em">${text}</text></g>`;
   });
   return `<svg width="${layout.width}" height="${layout.height}" font-size="${size}" aria-hidden="true">${marks.join("")}</svg>`;
 }

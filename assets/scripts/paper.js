@@ -9,7 +9,7 @@ function names(figure) {
   const [left, right] = figure.layout.xaxis.range;
   const unit = (range[1] - range[0]) / roomIn(figure.layout)[1];
   return endsOf(figure, 19 * unit).map(({ name, colour, x, y, at }) => {
-    const leader = { ax: 14 + (right - x) / unit, ay: (y - at) / unit, arrowhead: 0, arrowwidth: 1, arrowcolor: colour };
+    const leader = { ax: 14, ay: (y - at) / unit, arrowhead: 0, arrowwidth: 1, arrowcolor: colour };
     return { text: `<b>${name}</b>`, xref: "x domain", x: (x - left) / (right - left), y, xanchor: "left", font: { size: 15, color: colour }, ...leader };
   });
 }

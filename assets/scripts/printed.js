@@ -20,7 +20,7 @@ function legible(source) {
   const [start, svg] = [source.slice(0, source.indexOf(",")), decodeURIComponent(source.slice(source.indexOf(",") + 1))];
   const raised = svg.replace(/font-size: ?([\d.]+)(px|%)/g, (whole, size, unit) => (unit === "%" || size < LEAST_PIXELS ? `font-size:${LEAST_PIXELS}px` : whole));
   // A larger superscript would touch the line above, if it were lifted as far.
-  const lowered = raised.replaceAll('dy="-0.6em"', 'dy="-0.25em"').replaceAll('dy="0.42em"', 'dy="0.25em"').replaceAll('dy="0.3em"', 'dy="0.21em"');
+  const lowered = raised.replaceAll('dy="-0.6em"', 'dy="-0.36em"').replaceAll('dy="0.42em"', 'dy="0.36em"').replaceAll('dy="0.3em"', 'dy="0.21em"');
   return `${start},${encodeURIComponent(lowered)}`;
 }
 

@@ -127,9 +127,15 @@ def test_an_answer_given_during_a_cut_gets_its_mark_on_the_sheet(visit):
     lab.page.press(".guess input", "Enter")
     assert marks(lab) == {"exercises-7/pairwise": None}
     lab.open(lab.page.url.replace("pairwise", "sheet"))
+    lab.page.evaluate(
+        "import('./assets/scripts/boot.js').then((m) => m.boot.url='https://a.test/')"
+    )
     with lab.page.expect_download() as download:
         lab.page.click("text=Download my answer sheet")
-    assert "<td>1.35</td><td>✓ right" in download.value.path().read_text(encoding="utf-8")
+    sheet = download.value.path().read_text(encoding="utf-8")
+    assert '<td>1.35</td><td>✓ right</td><td><a href="https://a.test/?lesson=' in sheet
+    lab.share()
+    assert lab.page.input_value("#address").startswith("https://a.test/?lesson=")
 
 
 # In points: of the page's own text, and of that in each figure.
@@ -159,6 +165,7 @@ def test_the_exercises_on_paper_are_legible_and_their_key_stands_alone(visit):
     lab.page.wait_for_selector("#handout-print:enabled")
     assert "--url" in lab.page.inner_text("#handout")
     lab.page.emulate_media(media="print")
+    assert "--url" not in lab.page.inner_text("#handout")
     assert lab.page.evaluate(LEAST_TYPE) >= 7
     assert "34.1" in lab.page.locator("#values:visible").first.text_content()
     assert lab.page.locator("#handout-answers article:has(img):has(table)").count() == 2

@@ -51,7 +51,7 @@ async function take(step, answer) {
   // Kept at once, since Reveal, a reload or a cut in the network may come before the mark does.
   record(step, { answer, link: address() });
   part(".feedback").textContent = "";
-  const slow = setTimeout(() => isOpen(step) && !step.predict && part(".feedback").append("Saved. Waiting for its mark…"), SLOW_MS);
+  const slow = setTimeout(() => isOpen(step) && !step.predict && part(".feedback").replaceChildren("Saved. Waiting for its mark…"), SLOW_MS);
   const reply = await settle(step);
   clearTimeout(slow);
   if (!reply) return;

@@ -7,15 +7,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from components.kit.theme import CLEAR, Figure, Trace
+from components.kit.theme import Figure, Trace
 
 Span = Sequence[float]
 LINE = 19
 
 
-def _exit(trace: Trace, across: Span, up: Span) -> tuple[float, bool] | None:
-    """Return the height of a line's last point in view, and whether that is on the right edge."""
-    for (x0, y0), (x1, y1) in reversed([*pairwise(zip(trace["x"], trace["y"], strict=True))]):
+def _exit(trace: Trace, across: Span, up: Span) -> tuple[float, float] | None:
+    """Return the rightmost point of a line that is in view. Of several, the last."""
+    found = None
+    for (x0, y0), (x1, y1) in pairwise(zip(trace["x"], trace["y"], strict=True)):
         if x0 is None or x1 is None:
             continue
         first, last = 0.0, 1.0
@@ -23,10 +24,11 @@ def _exit(trace: Trace, across: Span, up: Span) -> tuple[float, bool] | None:
             still = (0, 1) if low <= start <= high else (2, 2)
             ends = ((low - start) / step, (high - start) / step) if step else still
             first, last = max(first, min(ends)), min(last, max(ends))
-        if first <= last:
-            short = across[1] - (x0 + last * (x1 - x0))
-            return y0 + last * (y1 - y0), short < 1e-6 * (across[1] - across[0])
-    return None
+        along = first if x1 < x0 else last
+        x, y = x0 + along * (x1 - x0), y0 + along * (y1 - y0)
+        if first <= last and not (found and x < found[0] - 1e-9 * (across[1] - across[0])):
+            found = x, y
+    return found
 
 
 def _spread(heights: Sequence[float], gap: float, low: float, high: float) -> list[float]:
@@ -54,14 +56,14 @@ def names(figure: Figure, unit: float) -> list[dict[str, Any]]:
         for trace in figure["data"]
         if trace.get("meta") in labels and (end := _exit(trace, across, up))
     ]
-    found.sort(key=lambda end: end[0])
+    found.sort(key=lambda end: end[1])
     gap = LINE * unit
-    heights = _spread([end[0] for end in found], gap, up[0] + gap / 2, up[1] - gap / 2)
-    edge = {"xref": "x domain", "x": 1, "xanchor": "left", "ax": 14, "arrowhead": 0}
+    heights = _spread([end[1] for end in found], gap, up[0] + gap / 2, up[1] - gap / 2)
+    leader = {"xref": "x domain", "xanchor": "left", "ax": 14, "arrowhead": 0, "arrowwidth": 1}
     return [
-        edge
+        leader
         | {"text": f"<b>{label}</b>", "font": {"size": 15, "color": colour}}
-        | {"y": y, "ay": (y - at) / unit}
-        | {"arrowwidth": 1, "arrowcolor": colour if is_at_edge else CLEAR}
-        for (y, is_at_edge, label, colour), at in zip(found, heights, strict=True)
+        | {"x": (x - across[0]) / (across[1] - across[0]), "y": y, "ay": (y - at) / unit}
+        | {"arrowcolor": colour}
+        for (x, y, label, colour), at in zip(found, heights, strict=True)
     ]

@@ -176,6 +176,20 @@ def do_exercises(lab):
     assert not lab.page.locator("#handout .key").count()
 
 
+def lose_the_network(lab):
+    lab.reopen("?handout=plane")
+    lab.page.wait_for_selector("#handout-status:has-text('Ready')")
+    assert f"Live at {URL}?lesson=plane" in lab.text("#handout")
+    lab.reopen("?v1=2")
+    lab.context.set_offline(True)
+    lab.page.press("#v2-slider [role=slider]", "ArrowLeft")
+    lab.page.wait_for_selector("#behind")
+    lab.context.set_offline(False)
+    lab.settle()
+    assert_as_live(lab)
+    lab.errors.clear()
+
+
 # One test, since each would otherwise publish again in whichever process it fell to.
 def test_a_site_works_under_any_path_and_says_how_to_serve_it_from_a_disk(published, browser):
     with serving(published) as host:
@@ -183,7 +197,7 @@ def test_a_site_works_under_any_path_and_says_how_to_serve_it_from_a_disk(publis
         asked, errors = [], []
         lab.page.on("request", lambda request: asked.append(request))
         lab.page.on("pageerror", lambda error: errors.append(error))
-        for part in (visit_regions, follow_links, take_lessons, do_exercises):
+        for part in (visit_regions, follow_links, take_lessons, do_exercises, lose_the_network):
             part(lab)
             assert lab.errors == errors == []
         own = (f"{host}a%20course/site/", "blob:", "data:")

@@ -4,7 +4,7 @@ import { boot } from "../boot.js";
 import { answerWith } from "../server.js";
 import { values } from "../state.js";
 import { EXERCISES, stepAt } from "../steps.js";
-import { file, replyIn } from "./files.js";
+import { file, Missing, Offline, replyIn } from "./files.js";
 import { gridsAt, locate, placeOf } from "./grids.js";
 import { opened, shared } from "./links.js";
 import { judge, overlay } from "./verdicts.js";
@@ -16,9 +16,10 @@ async function recorded(settings, near) {
   return found && { ...(await replyIn(found.name, found.row)), grid: found.grid };
 }
 
+// A request with a name of its own is for a still (scripts/stills.js), and not for the open place.
 async function draw(request) {
   const settings = { ...boot.defaults, ...request.values, tab: request.tab };
-  const reply = await recorded(settings, gridsAt(values));
+  const reply = await recorded(settings, request.visitor ? [] : gridsAt(values));
   if (!reply) return UNRECORDED;
   reply.figure = reply.figures[""];
   const isOverlaid = reply.grid.free.includes("methods");
@@ -62,8 +63,9 @@ answerWith(async (request) => {
   try {
     return await HANDLERS[request.kind](request);
   } catch (error) {
-    if (error instanceof RangeError) return { failure: `${error.message} The site may have been published again: reload the page.` };
-    // Otherwise the network is down, and the request will be tried again.
-    if (!/fetch|network|load failed/i.test(error.message)) throw error;
+    // With no answer, the page tries again.
+    if (error instanceof Offline) return undefined;
+    if (!(error instanceof Missing)) reportError(error);
+    return { failure: "A file of this site is missing or damaged. It may have been published again: reload the page." };
   }
 });

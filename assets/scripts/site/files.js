@@ -3,9 +3,17 @@
 const MOST_KEPT = 80;
 const fetched = new Map();
 
+export class Offline extends Error {}
+export class Missing extends Error {}
+
+// A browser reports any fault of the network as a TypeError.
+function explain(error) {
+  throw error instanceof TypeError ? new Offline() : new Missing();
+}
+
 export function file(name) {
   if (!fetched.has(name)) {
-    const content = window.unpack(name).then(JSON.parse);
+    const content = window.unpack(name).then(JSON.parse).catch(explain);
     content.catch(() => fetched.delete(name));
     fetched.set(name, content);
     if (fetched.size > MOST_KEPT) fetched.delete(fetched.keys().next().value);

@@ -46,9 +46,11 @@ export function nearest(settings, changed, before) {
   return best;
 }
 
-// The file and the row of a picture. A handout asks for those of other places than the open one.
+// The file and the row of a picture: from the grids that are `near`, or else one recorded at the very point.
 export function locate(settings, near) {
-  const grid = [...near, ...Object.values(places).flat()].find((one) => tabOf(one) === settings.tab && holds(one, settings));
+  const fits = (one) => tabOf(one) === settings.tab && holds(one, settings);
+  const others = () => Object.values(places).flat().filter(fits);
+  const grid = near.find(fits) ?? others().find((one) => holds({ ...one, free: [] }, settings)) ?? others()[0];
   if (!grid) return undefined;
   const at = grid.axes.map(([field, values]) => values.indexOf(settings[field]));
   const row = grid.axes.slice(grid.split).reduce((sum, [, values], axis) => sum * values.length + at[grid.split + axis], 0);

@@ -5,9 +5,9 @@
   const asScript = (text) => URL.createObjectURL(new Blob([text], { type: "text/javascript" }));
 
   // Some hosts say that such a file is compressed, and the browser has then unpacked it already.
-  window.unpack = async (file, signal) => {
-    const response = await fetch(`${document.documentElement.dataset.site}/${file}.bin`, { signal });
-    if (!response.ok) throw new RangeError(`${file}.bin is missing (status ${response.status}).`);
+  window.unpack = async (file) => {
+    const response = await fetch(`${document.documentElement.dataset.site}/${file}.bin`);
+    if (!response.ok) throw new Error(`${file}.bin is missing (status ${response.status}).`);
     const blob = await response.blob();
     const [first, second] = new Uint8Array(await blob.slice(0, 2).arrayBuffer());
     return first === 0x1f && second === 0x8b ? new Response(blob.stream().pipeThrough(new DecompressionStream("gzip"))).text() : blob.text();
@@ -21,7 +21,10 @@
   }
   try {
     const plotly = add("script", { id: "plotly" });
-    const [page, dash, drawing] = ["page", "dash", "plotly"].map((file) => window.unpack(file));
+    const [page, dash] = ["page", "dash"].map((file) => window.unpack(file));
+    // The largest file comes after the page is up, so it is asked for until it does.
+    const persist = () => window.unpack("plotly").catch(() => new Promise((rested) => setTimeout(rested, 3000)).then(persist));
+    const drawing = persist();
     const { boot, config, answers, start, styles, modules } = JSON.parse(await page);
     add("style", { textContent: styles });
     add("script", { id: "boot", type: "application/json", textContent: JSON.stringify(boot) });
@@ -38,9 +41,8 @@
     const library = add("script", { src: asScript(await dash) });
     await new Promise((loaded) => library.addEventListener("load", loaded));
     add("script", { textContent: start });
-    // Only now, so that a failure to fetch it can still be said in place of the page.
-    plotly.src = asScript(await drawing);
     window.renderer = new window.DashRenderer();
+    plotly.src = asScript(await drawing);
   } catch (error) {
     say(`SubsetLab could not be loaded. ${error.message} Reload the page. If that fails, ask for the whole folder to be put on the site again.`);
   }

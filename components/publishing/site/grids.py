@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 from typing import Any
 
 import numpy as np
@@ -54,3 +54,9 @@ def ordered(values: Sequence[str]) -> list[str]:
     """Return numbers, as text, from the least, and each once. Of two spellings the last stays."""
     by_value = {float(text.replace("∞", "inf")): text for text in values}
     return [by_value[number] for number in sorted(by_value)]
+
+
+def some_of(words: Sequence[str]) -> list[str]:
+    """Return every choice among some words, each as a setting."""
+    counts = range(len(words) + 1)
+    return [",".join(some) for count in counts for some in combinations(words, count)]

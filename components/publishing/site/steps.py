@@ -17,7 +17,7 @@ import numpy as np
 from components.kit.settings import Texts, as_text
 from components.page.exercises import EXERCISES
 from components.page.registry import DEFAULTS, VIEWS
-from components.publishing.site.grids import Grid, notches, ordered
+from components.publishing.site.grids import Grid, notches, ordered, some_of
 from components.publishing.site.pictures import Reply
 from components.teaching.course import Step
 from components.views.experiment.settings import TRIO, ExperimentSettings
@@ -54,6 +54,8 @@ def _controls(
         if (field := name.removeprefix("more-")) in COUNTS:
             sums = {int(own[field]) + sum(parts) for parts in product(*COUNTS[field])}
             axes[field] = ordered([*map(str, sums), DEFAULTS[field]])
+        elif name == "methods":
+            axes[name] = list(dict.fromkeys([own[name], *some_of(own[name].split(",")[:5])]))
         elif "choices" in bindings.get(name, {}):
             axes[name] = bindings[name]["choices"]
     sliders = [name for name in step.controls if f"{name}-slider" in bindings]

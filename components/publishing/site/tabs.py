@@ -1,13 +1,12 @@
 """What is recorded outside the lessons."""
 
-from itertools import combinations
 from urllib.parse import parse_qsl
 
 from components.kit import methods
 from components.kit.controls import Form
 from components.kit.settings import Texts
 from components.page.registry import DEFAULTS, PAPER_FIGURES, VIEWS
-from components.publishing.site.grids import Grid
+from components.publishing.site.grids import Grid, some_of
 from components.views.experiment.settings import PROBLEMS, SIZE_PICTURES, TRIO
 from components.views.topics.index import NAMES
 from compute.data.examples import EXAMPLES
@@ -31,10 +30,7 @@ def regions() -> list[Grid]:
 
 
 def _choices() -> list[str]:
-    names = [*DEFAULT_METHODS, "adaptive", *methods.own()][:MOST_TICKS]
-    return [
-        ",".join(some) for count in range(len(names) + 1) for some in combinations(names, count)
-    ]
+    return some_of([*DEFAULT_METHODS, "adaptive", *methods.own()][:MOST_TICKS])
 
 
 def experiments() -> list[list[Grid]]:

@@ -21,11 +21,12 @@ export function file(name) {
   return fetched.get(name);
 }
 
+// Its parts are shared with other replies, so only the reply and its layouts may be changed.
 export async function replyIn(name, row) {
   const { parts, replies } = await file(name);
   const whole = (numbers) => Object.fromEntries(Object.entries(numbers).map(([key, number]) => [key, parts[number]]));
   const trace = ({ look, ...points }) => ({ ...parts[look], ...whole(points) });
   const { figures, ...others } = replies[row];
-  const drawn = Object.entries(figures).map(([method, [layout, ...traces]]) => [method, { layout: parts[layout], data: traces.map(trace) }]);
-  return structuredClone({ ...whole(others), figures: Object.fromEntries(drawn) });
+  const drawn = Object.entries(figures).map(([method, [layout, ...traces]]) => [method, { layout: { ...parts[layout] }, data: traces.map(trace) }]);
+  return { ...whole(others), figures: Object.fromEntries(drawn) };
 }

@@ -54,7 +54,8 @@ def test_every_package_that_is_imported_is_declared():
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
-    declared = set(map(plain, project["dependencies"] + extras["server"] + extras["cluster"]))
+    optional = [one for extra in ("server", "cluster", "figures") for one in extras[extra]]
+    declared = set(map(plain, project["dependencies"] + optional))
     files = [*ROOT.glob("components/**/*.py"), *ROOT.glob("compute/**/*.py")]
     source = "".join(path.read_text(encoding="utf-8") for path in files)
     imported = set(

@@ -60,9 +60,16 @@ def visit(browser, url, idle, request):
     assert found == []
 
 
+def _rank(item):
+    draws_topics = any(word in item.nodeid for word in ("_topic", "test_axe", "test_a_clicker"))
+    return not draws_topics, "reloads" not in item.keywords
+
+
 def pytest_collection_modifyitems(items):
-    """Put together the tests that load a page anyway, or each would cost the next a load too."""
+    """Put together the tests that load a page anyway, or each would cost the next a load too.
+
+    Those that draw the topics come first, so that one process's server simulates them for all.
+    """
     places = [at for at, item in enumerate(items) if "visit" in getattr(item, "fixturenames", ())]
-    ordered = sorted((items[at] for at in places), key=lambda item: "reloads" not in item.keywords)
-    for at, item in zip(places, ordered, strict=True):
+    for at, item in zip(places, sorted((items[at] for at in places), key=_rank), strict=True):
         items[at] = item

@@ -88,7 +88,8 @@ def test_the_opening_view_is_mostly_its_picture(visit):
         assert open_folds(lab) == []
 
 
-@pytest.mark.parametrize("width", [320, 390, 760, 1060, 1280])
+# The narrowest window of each layout.
+@pytest.mark.parametrize("width", [320, 760, 1060])
 def test_no_text_touches_or_is_cut_off_in_a_wide_font(visit, width):
     lab = visit(phone=width < 500)
     usual = lab.page.viewport_size

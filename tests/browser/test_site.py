@@ -10,7 +10,7 @@ import compute
 from components.commands.main import main
 from components.kit import methods
 from components.page.exercises import exercises
-from components.publishing.site import recording, tabs
+from components.publishing.site import build, recording, tabs
 from components.teaching import course
 from compute.plane.exercises import problems
 from tests.browser.site_checks import assert_alive, assert_as_live
@@ -56,6 +56,8 @@ def published(tmp_path_factory):
         patch.setattr(tabs, "VARIANCES", ("1", "2", "3"))
         patch.setattr(tabs, "ALPHAS", ("0.05", "0.1"))
         patch.setattr(tabs, "NAMES", ["good"])
+        patch.setattr(tabs, "EXAMPLES", ["lines"])
+        patch.setattr(build, "MOST_WORKERS", 1)
         patch.setattr(tabs, "PROBLEMS", ["paper"])
         patch.setattr(tabs, "_choices", lambda: ["d1,d2,dinf,dp,bayes", "d1,d2,dinf,dp"])
         patch.setattr(tabs, "experiments", lambda: experiments()[1:])

@@ -46,7 +46,7 @@ function bringForward(byPointer, byFocus) {
 
 dress(({ data }) => {
   const method = pointed ?? focused;
-  if (!data.some(({ meta }) => meta === method)) return;
+  if (!data.some(({ meta, line }) => meta === method && line)) return;
   for (const trace of data) {
     if (trace.meta === method) trace.line.width += 1.5;
     else if (boot.methods.includes(trace.meta?.split(" ")[0]) && trace.meta !== `${method} before`) trace.opacity = DIMMED;

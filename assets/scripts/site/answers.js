@@ -23,7 +23,7 @@ async function draw(request) {
   if (!reply) return UNRECORDED;
   reply.figure = reply.figures[""];
   const isOverlaid = reply.grid.free.includes("methods");
-  if (isOverlaid) overlay(reply, settings.methods.split(","), settings.shade);
+  if (isOverlaid) overlay(reply, settings.methods.split(",").filter(Boolean), settings.shade);
   const point = [settings.x, settings.y].map(Number);
   if (reply.regions && (isOverlaid || `${point}` !== `${reply.handle.at}`)) judge(reply, point);
   // With a view's name, a zoom cuts the picture and asks for no other (scripts/zoom.js).

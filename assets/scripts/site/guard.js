@@ -11,10 +11,13 @@ const SAID_MS = 9000;
 // Whether the user is stepping, by a key or a button, rather than pointing or typing.
 let isStepping = false;
 let isDragging = false;
+let isSolving = false;
 let timer;
 
 document.addEventListener("keydown", ({ key }) => (isStepping = key?.startsWith("Arrow")), true);
-document.addEventListener("click", ({ target }) => (isStepping = Boolean(target.closest("[data-step]"))), true);
+document.addEventListener("click", ({ target }) => ([isStepping, isSolving] = ["[data-step]", "[data-do^=solve]"].map((kind) => Boolean(target.closest(kind)))), true);
+window.addEventListener("click", () => (isSolving = false));
+window.addEventListener("pointerup", () => setTimeout(() => (isDragging = false)));
 document.addEventListener("pointerdown", ({ target }) => ([isStepping, isDragging] = [false, Boolean(target.closest("#canvas, svg"))]), true);
 
 function free(grid, asked) {
@@ -35,14 +38,19 @@ function cut(zoom) {
   return left < right && bottom < upper && Number.isFinite(right - left + upper - bottom) ? { ranges: `x:${left},${right};y:${bottom},${upper}` } : {};
 }
 
-function tell(fields, settings) {
-  const said = (field) => `${boot.bindings[field]?.name ?? field}: ${settings[field] || "none"}`;
-  const mark = element("recorded");
-  mark.hidden = !fields.length;
+function reason(moved, found, changes) {
+  if (values.step && !found.step && !("tab" in changes)) return "This copy has that picture only in its lesson.";
+  if (found.step && !("step" in changes) && moved.some((field) => !(field in changes))) return "In this copy a step’s point and its controls move one at a time, so the other has gone back.";
+  const said = moved.filter((field) => field in boot.bindings).map((field) => ` ${boot.bindings[field].name}: ${found[field] || "none"}.`);
+  return `This copy holds only some settings, so it shows the nearest.${said.slice(0, 4).join("")}`;
+}
+
+function tell(text) {
+  // A drag's next move must not take away what its first one said.
+  if (!text && isDragging) return;
+  const mark = Object.assign(element("recorded"), { hidden: !text, textContent: text });
   clearTimeout(timer);
-  if (mark.hidden) return;
   timer = setTimeout(() => (mark.hidden = true), SAID_MS);
-  mark.textContent = `This copy holds only some settings, so it shows the nearest. ${fields.slice(0, 4).map(said).join("; ")}${fields[4] ? "; and more" : ""}.`;
 }
 
 const isSame = (one, other) => `${one.split(",").sort()}` === `${other.split(",").sort()}` || (one.trim() && Number(one) === Number(other));
@@ -60,6 +68,7 @@ guardWith((changes, source) => {
   // A point that is dragged, or a key that moves it on, is expected to land on the grid.
   const isExpected = (field) => !isOpening && changed.includes(field) && (isDragging || (isStepping && found[field] !== values[field]));
   const moved = Object.keys(found).filter((field) => !UNSAID.includes(field) && !(field in ticking) && !isSame(found[field], asked[field]));
-  if (changed.length || isOpening) tell(moved.filter((field) => !isExpected(field)), found);
+  const unexpected = isSolving ? [] : moved.filter((field) => !isExpected(field));
+  if (changed.length || isOpening) tell(unexpected.length ? reason(unexpected, { ...asked, ...found }, changes) : "");
   return { ...changes, ...found };
 });

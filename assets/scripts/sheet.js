@@ -1,6 +1,7 @@
 // The answer sheet that a student downloads: one page of HTML, with links to their work.
 
 import { settle } from "./answers.js";
+import { boot } from "./boot.js";
 import { downloadText } from "./dom.js";
 import { onAction } from "./events.js";
 import { handedOut } from "./link.js";
@@ -21,7 +22,8 @@ function row(step) {
   const tried = answer !== undefined || right;
   const work = link ? Object.assign(make("a", "Open my work"), { href: handedOut(link) }) : "";
   const mark = right ? "✓ right" : right === false ? "✕ not yet" : "Not marked: the server could not be reached";
-  const cells = [step.title, answer ?? (right ? "Done" : "Not answered"), tried ? mark : "", work];
+  const blank = boot.site && step.view.picture === "draw" ? "Needs the full product" : "Not answered";
+  const cells = [step.title, answer ?? (right ? "Done" : blank), tried ? mark : "", work];
   return make("tr", ...cells.map((cell) => make("td", cell)));
 }
 

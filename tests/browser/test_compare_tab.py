@@ -14,6 +14,7 @@ def test_from_compare_to_a_problem_and_back_with_ones_own(visit):
     assert "Adaptive keeps the fewest" in lab.text("#finding")
     assert "best kept" in lab.text("[data-problem=tied] [data-method=bayes]")
     assert lab.page.evaluate(FITS)
+    lab.page.hover(".methods [data-method=d2] >> visible=true")
     lab.type("alpha", "0.2")
     size = run_experiment(*PROBLEMS["leader"], 0.2, 2000, methods="adaptive")["adaptive"].mean_size
     assert lab.text("[data-problem=leader] [data-method=adaptive] .size") == f"{size:.1f} ★"

@@ -122,6 +122,8 @@ def follow_links(lab):
     assert_as_live(lab)
     assert "worked examples" in lab.page.inner_text("#elsewhere")
     assert not lab.page.is_visible("text=Choose a file")
+    lab.reopen("?methods=")
+    assert_as_live(lab)
     lab.reopen("?tab=good")
     assert_as_live(lab)
     lab.reopen("?lesson=plane")
@@ -172,6 +174,7 @@ def do_exercises(lab):
         lab.page.click("text=Download my answer sheet")
     saved = download.value.path().read_text(encoding="utf-8")
     assert (saved.count("✓ right"), f"{URL}?lesson=exercises" in saved) == (2, True)
+    assert saved.count("Needs the full product") == 1
     lab.reopen("?lesson=exercises&seed=7&handout=exercises")
     lab.page.wait_for_selector("#handout-status:has-text('Ready')")
     assert lab.page.locator("#handout article").count() == 8

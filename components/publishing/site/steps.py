@@ -70,23 +70,20 @@ def _controls(
         yield axes
 
 
-def _along(own: float, ends: Sequence[float], count: int) -> list[float]:
-    """Return round steps from the point's own place, across the view."""
+def _along(ends: Sequence[float], count: int) -> list[float]:
+    """Return round places across the view, so that a point carried to the next step fits there."""
     rough = (ends[1] - ends[0]) / count
     sizes = 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 2.5, 4, 5, 7.5, 10])
     size = sizes[np.abs(np.log(sizes / rough)).argmin()]
-    steps = np.arange(np.ceil((ends[0] - own) / size), np.floor((ends[1] - own) / size) + 1)
-    return [float(f"{own + size * at:.10f}") for at in steps]
+    steps = np.arange(np.ceil(ends[0] / size), np.floor(ends[1] / size) + 1)
+    return [float(f"{size * at:z.10f}") for at in steps]
 
 
 def _point(step: Step, reply: Reply) -> dict[str, Sequence[str]]:
     """Return the axes of the grid for the step's point."""
     own, handle, layout = _values(step), reply["handle"], reply["figures"][""]["layout"]
     count = PLACES_WITH_A_CLOUD if int(own["samples"]) > 100 else PLACES
-    x, y = (
-        _along(at, layout[axis]["range"], count)
-        for at, axis in zip(handle["at"], ("xaxis", "yaxis"), strict=True)
-    )
+    x, y = (_along(layout[axis]["range"], count) for axis in ("xaxis", "yaxis"))
     if handle["kind"] == "posterior":
         return {"aim": [as_text((round(a, 3), round(b, 3))) for a, b in product(x, y)]}
     if handle["kind"] == "truth":

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, ndtri
 
+from compute.numerics.known.posterior import best_probabilities
 from compute.rules import for_means, measure_of
 from compute.rules.base import Method
-from compute.selection.posterior import best_probabilities
 from compute.support import validate
 from compute.support.arrays import Floats, Mask, by_rows
 

@@ -14,7 +14,7 @@ from components.kit.errors import UserError
 from components.page import own_lessons
 from components.publishing.site import folder
 from components.publishing.site.build import Edition, build
-from compute.selection.cost_checks import CostError
+from compute.numerics.known.cost_checks import CostError
 
 
 def _watched(parts: Sequence[Any]) -> Iterable[Any]:

@@ -20,7 +20,7 @@ from components.page.skeleton import topic_controls
 from components.views.data.handover import to_regions
 from components.views.data.settings import BULKY
 from compute.data.samples import Withheld
-from compute.selection.cost_checks import CostError
+from compute.numerics.known.cost_checks import CostError
 
 logger = logging.getLogger("subsetlab")
 ROUTE = "/answer"

@@ -8,8 +8,8 @@ from scipy.special import ndtri
 
 from compute.experiment.replay import Design
 from compute.experiment.simulation import MethodResult
+from compute.numerics.known.simulated_cutoffs import coverage_tolerance
 from compute.rules.base import MeansRule
-from compute.selection.simulated_cutoffs import coverage_tolerance
 from compute.subsets import inclusion_floor
 from compute.support import laws
 from compute.support.arrays import Floats

@@ -7,11 +7,11 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.ops import substring
 
+from compute.numerics.known import geometry
 from compute.plane.moves import is_pairwise, moves
 from compute.plane.regions import Frame, Region
 from compute.rules import measure_of
 from compute.rules.base import Method
-from compute.selection import geometry
 from compute.support.arrays import Floats
 
 # The gap between a sliding ball and the edge of the view, as a share of its reach.

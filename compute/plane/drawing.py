@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq, nnls
 from scipy.special import ndtri
 
+from compute.numerics.known import geometry
 from compute.plane.power import Map, mass_map, mass_within
 from compute.plane.regions import Frame, Region
-from compute.selection import geometry
 from compute.support.arrays import Floats
 
 POINTS = 7

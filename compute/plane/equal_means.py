@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc, owens_t
 
+from compute.numerics.known import geometry
 from compute.plane.observation import draw_samples
 from compute.rules import for_means, measure_of
 from compute.rules.base import Method
-from compute.selection import geometry
 from compute.support.arrays import Floats
 
 RUNS = 10_000

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.optimize import brentq
 
+from compute.numerics.known.geometry import differences
 from compute.plane.observation import Verdict, judge, running_total
 from compute.plane.power import first_floor, first_kept
 from compute.rules import for_means
-from compute.selection.geometry import differences
 
 ALPHA = 0.05
 # By how much a drawn rule must beat d², and the room for that when a problem is drawn again.

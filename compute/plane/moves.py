@@ -6,11 +6,11 @@ from typing import TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute.numerics.known import costs, geometry
 from compute.rules import measure_of
 from compute.rules.base import Method
 from compute.rules.discrepancy import Discrepancy, LargestGap
 from compute.rules.moves import CostOfMoves
-from compute.selection import costs, geometry
 from compute.support.arrays import Floats
 
 

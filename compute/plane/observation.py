@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute.numerics.known import geometry
+from compute.numerics.known.posterior import best_probabilities
 from compute.rules.base import Selector
-from compute.selection import geometry
-from compute.selection.posterior import best_probabilities
 from compute.support import validate
 from compute.support.arrays import Floats
 

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
+from compute.numerics.known import geometry
 from compute.plane.regions import Frame, region
 from compute.rules import for_means
 from compute.rules.base import Method
-from compute.selection import geometry
 from compute.support.arrays import Floats
 
 SUBSETS = [subset for size in (1, 2, 3) for subset in combinations((1, 2, 3), size)]

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import RectBivariateSpline
 
+from compute.numerics.known import geometry
 from compute.plane.regions import Frame, region
 from compute.rules import for_means
 from compute.rules.base import Method
-from compute.selection import geometry
 from compute.subsets import inclusion_floor
 from compute.support import validate
 from compute.support.arrays import Floats, by_rows

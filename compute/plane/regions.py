@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute.numerics.known.slices import padded, ring_of
 from compute.rules import for_means
 from compute.rules.base import Method, Selector
-from compute.selection.slices import padded, ring_of
 from compute.support import validate
 from compute.support.arrays import Floats
 
@@ -38,7 +38,7 @@ class Region:
     """Where system 1 is kept, and the cutoff that it is drawn at."""
 
     rings: tuple[Floats, ...]
-    """See `compute.selection.slices`. One that is unbounded starts where it comes from infinity."""
+    """See `known.slices`. One that is unbounded starts where it comes from infinity."""
     cutoff: float | None
     has_rivals: bool = False
     """Whether there are more than three systems."""
@@ -50,7 +50,7 @@ class Region:
 
     @cached_property
     def outline(self) -> Floats:
-        """The finite vertices. For three systems, an outline of `compute.selection.geometry`."""
+        """The finite vertices. For three systems, an outline of `known.geometry`."""
         points = np.vstack([np.empty((0, 2)), *(ring[:-1] for ring in self.rings)])
         return points[np.isfinite(points).all(axis=1)]
 

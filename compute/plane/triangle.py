@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from compute.selection import geometry
-from compute.selection.bayes_region import means_with
-from compute.selection.posterior import Trio
+from compute.numerics.known import geometry
+from compute.numerics.known.bayes_region import means_with
+from compute.numerics.known.posterior import Trio
 from compute.support.arrays import Floats
 
 CORNERS = np.array([[0.5, math.sqrt(3) / 2], [0.0, 0.0], [1.0, 0.0]])

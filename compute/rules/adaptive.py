@@ -6,13 +6,13 @@ Moment Inequality Models" (2023), who prove it valid for known variances.
 
 import numpy as np
 
-from compute.estimation.problem import Problem, Verdicts
+from compute.numerics.known import adaptive, adaptive_slice
+from compute.numerics.known.adaptive import Evidence
+from compute.numerics.known.slices import Rings
 from compute.rules import d2
 from compute.rules.base import MeansRule, Refusal, Selector
 from compute.rules.discrepancy import Discrepancy
-from compute.selection import adaptive, adaptive_slice
-from compute.selection.adaptive import Evidence
-from compute.selection.slices import Rings
+from compute.rules.problem import Problem, Verdicts
 from compute.support.arrays import Floats, Mask
 
 

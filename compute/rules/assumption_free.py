@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from compute.estimation.problem import Problem, Verdicts
 from compute.rules.base import SelectionRule
+from compute.rules.problem import Problem, Verdicts
 from compute.support.arrays import Floats, Ints, Mask
 
 

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from compute.selection import slices
-from compute.selection.slices import Rings
+from compute.numerics.known import slices
+from compute.numerics.known.slices import Rings
 from compute.support import validate
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
 from compute.support.phrases import confidence
 
 if TYPE_CHECKING:
-    from compute.estimation.problem import Problem, Verdicts
     from compute.rules.discrepancy import Discrepancy
+    from compute.rules.problem import Problem, Verdicts
 
 
 @dataclass(frozen=True)

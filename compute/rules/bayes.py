@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from compute.estimation.problem import Problem, Verdicts, require_alpha
+from compute.numerics.known import bayes, bayes_region, bayes_slice, largest_mean
+from compute.numerics.known.posterior import best_probabilities
+from compute.numerics.known.slices import Rings
 from compute.rules.base import MeansRule, Selector, Shortcut
-from compute.selection import bayes, bayes_region, bayes_slice, largest_mean
-from compute.selection.posterior import best_probabilities
-from compute.selection.slices import Rings
+from compute.rules.problem import Problem, Verdicts, require_alpha
 from compute.support.arrays import Floats, Mask
 from compute.support.phrases import confidence
 

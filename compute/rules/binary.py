@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from compute.estimation import counting
-from compute.estimation.problem import Problem
+from compute.numerics.estimated import counting
 from compute.rules.assumption_free import AssumptionFree
+from compute.rules.problem import Problem
 from compute.support.arrays import Floats
 from compute.support.phrases import named
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from compute.estimation.uniform_tails import sum_tail
+from compute.numerics.estimated.uniform_tails import sum_tail
+from compute.numerics.known import discrepancies, geometry, uniform_cutoffs
 from compute.rules.base import Refusal
 from compute.rules.discrepancy import EVERY, Discrepancy
-from compute.selection import discrepancies, geometry, uniform_cutoffs
 from compute.support.arrays import Floats, Ints
 
 

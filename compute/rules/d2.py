@@ -3,15 +3,15 @@
 import numpy as np
 from scipy.special import chdtrc
 
-from compute.estimation.uniform_tails import sum_tail
-from compute.rules.discrepancy import EVERY, Discrepancy
-from compute.selection import (
+from compute.numerics.estimated.uniform_tails import sum_tail
+from compute.numerics.known import (
     correlated,
     discrepancies,
     geometry,
     integrated_cutoffs,
     uniform_cutoffs,
 )
+from compute.rules.discrepancy import EVERY, Discrepancy
 from compute.support.arrays import Floats, Ints
 
 

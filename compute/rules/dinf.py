@@ -2,9 +2,9 @@
 
 import math
 
-from compute.estimation.uniform_tails import largest_tail
+from compute.numerics.estimated.uniform_tails import largest_tail
+from compute.numerics.known import uniform_cutoffs
 from compute.rules.discrepancy import LargestGap
-from compute.selection import uniform_cutoffs
 from compute.support.arrays import Floats
 
 

@@ -7,11 +7,9 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtri
 
-from compute.estimation import inversion, plugging_in
-from compute.estimation.problem import Problem, Verdicts, require_alpha
-from compute.estimation.tightest_tails import PairwiseLaw
-from compute.rules.base import MeansRule, Selector
-from compute.selection import (
+from compute.numerics.estimated import inversion, plugging_in
+from compute.numerics.estimated.tightest_tails import PairwiseLaw
+from compute.numerics.known import (
     correlated,
     correlated_cutoffs,
     discrepancies,
@@ -19,8 +17,10 @@ from compute.selection import (
     integrated_cutoffs,
     slices,
 )
-from compute.selection.simulated_cutoffs import for_any_alpha, simulated_cutoffs
-from compute.selection.slices import Rings
+from compute.numerics.known.simulated_cutoffs import for_any_alpha, simulated_cutoffs
+from compute.numerics.known.slices import Rings
+from compute.rules.base import MeansRule, Selector
+from compute.rules.problem import Problem, Verdicts, require_alpha
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
 from compute.support.phrases import confidence

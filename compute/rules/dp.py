@@ -5,9 +5,9 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from compute.estimation.uniform_tails import largest_tail
+from compute.numerics.estimated.uniform_tails import largest_tail
+from compute.numerics.known import correlated, discrepancies, uniform_cutoffs
 from compute.rules.discrepancy import EVERY, LargestGap
-from compute.selection import correlated, discrepancies, uniform_cutoffs
 from compute.support.arrays import Floats, Ints
 
 

@@ -1,9 +1,9 @@
 """Extended Screen-to-the-Best, of Boesel, Nelson and Kim (2003)."""
 
-from compute.estimation import pairwise_rules
-from compute.estimation.problem import Problem, Verdicts
+from compute.numerics.estimated import pairwise_rules
+from compute.numerics.known import uniform_cutoffs
 from compute.rules.dp import DP
-from compute.selection import uniform_cutoffs
+from compute.rules.problem import Problem, Verdicts
 
 
 class ESTTB(DP):

@@ -1,9 +1,9 @@
 """The lean rule: ESTTB, with Student's penalty paid on one variance of each pair."""
 
-from compute.estimation import lean
-from compute.estimation.problem import Problem, Verdicts
+from compute.numerics.estimated import lean
 from compute.rules import esttb
 from compute.rules.base import SelectionRule
+from compute.rules.problem import Problem, Verdicts
 from compute.support.arrays import Ints
 
 

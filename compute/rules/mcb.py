@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from compute.estimation import mcb
-from compute.estimation.problem import Problem, Verdicts, require_alpha
+from compute.numerics.estimated import mcb
 from compute.rules import dp
 from compute.rules.base import SelectionRule
+from compute.rules.problem import Problem, Verdicts, require_alpha
 
 
 class MCB(SelectionRule):

@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from compute.estimation.problem import Problem, Verdicts
+from compute.numerics.known import cost_laws, costs
 from compute.rules.base import Selector, Shortcut
 from compute.rules.discrepancy import EVERY, Discrepancy
-from compute.selection import cost_laws, costs
+from compute.rules.problem import Problem, Verdicts
 from compute.support.arrays import Floats, Ints, Mask
 
 # Each system's index takes time in proportion to k, and its tightest cutoff thousands of indices.

@@ -8,15 +8,15 @@ from typing import Any, Self
 
 import numpy as np
 
+from compute.numerics.known import cost_checks, cost_geometry, cost_laws, geometry
+from compute.numerics.known.cost_checks import CostError
+from compute.numerics.known.cost_laws import Law
+from compute.numerics.known.integrated_cutoffs import Spacing
+from compute.numerics.known.simulated_cutoffs import spacing
 from compute.rules import NAMES
 from compute.rules.base import Refusal
 from compute.rules.discrepancy import EVERY
 from compute.rules.moves import CostOfMoves
-from compute.selection import cost_checks, cost_geometry, cost_laws, geometry
-from compute.selection.cost_checks import CostError
-from compute.selection.cost_laws import Law
-from compute.selection.integrated_cutoffs import Spacing
-from compute.selection.simulated_cutoffs import spacing
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
 from compute.support.phrases import listing

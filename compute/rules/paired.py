@@ -1,8 +1,8 @@
 """Paired t tests with Bonferroni's correction, for common random numbers."""
 
-from compute.estimation.pairwise_rules import paired_levels
-from compute.estimation.problem import Problem, Verdicts
+from compute.numerics.estimated.pairwise_rules import paired_levels
 from compute.rules.base import SelectionRule
+from compute.rules.problem import Problem, Verdicts
 
 
 class Paired(SelectionRule):

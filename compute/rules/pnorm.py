@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Hashable
 from numbers import Real
 
+from compute.numerics.known import costs, geometry, norm_geometry
 from compute.rules import d1, d2, dinf
 from compute.rules.base import Selector, Shortcut
 from compute.rules.discrepancy import EVERY, Discrepancy
 from compute.rules.moves import CostOfMoves
-from compute.selection import costs, geometry, norm_geometry
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.memory import Recall
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from compute.estimation import resampling
-from compute.estimation.problem import Problem, Verdicts
-from compute.estimation.resampling import RESAMPLES
+from compute.numerics.estimated import resampling
+from compute.numerics.estimated.resampling import RESAMPLES
 from compute.rules.assumption_free import AssumptionFree
+from compute.rules.problem import Problem, Verdicts
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import confidence
 

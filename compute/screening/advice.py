@@ -4,8 +4,9 @@ import numpy as np
 from scipy.special import fdtr, fdtrc
 
 from compute.data.samples import Samples
-from compute.estimation.problem import FALSE_ALARM, Problem
 from compute.rules.base import SelectionRule
+from compute.rules.problem import Problem
+from compute.support.laws import FALSE_ALARM
 from compute.support.phrases import confidence, named
 
 FEW_REPLICATIONS = 5

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.data.samples import Samples
-from compute.estimation.problem import LEAST_ERROR, Problem
+from compute.rules.problem import LEAST_ERROR, Problem
 from compute.support import validate
 from compute.topics.stopping import assess, good_subset
 from compute.topics.stopping.good_subsets import GoodSubset

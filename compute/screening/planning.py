@@ -10,19 +10,19 @@ import numpy as np
 from compute.data.reading import Reading, read
 from compute.data.samples import Samples, moments
 from compute.data.second_stage import read_further
-from compute.estimation.pairwise_rules import esttb_kept
-from compute.estimation.problem import Problem
+from compute.numerics.estimated.pairwise_rules import esttb_kept
+from compute.numerics.known.uniform_cutoffs import sidak
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.dots import dots
 from compute.reporting.report import Evidence
 from compute.rules import esttb
+from compute.rules.problem import Problem
 from compute.screening import advice
 from compute.screening.decision import Decision
 from compute.screening.screen import Screening
 from compute.screening.second_opinion import Opinion, second_opinion
 from compute.screening.stages import Stages, joined
-from compute.selection.uniform_cutoffs import sidak
 from compute.support import validate
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import confidence, listing

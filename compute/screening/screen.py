@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from compute.data.model.options import takes_options
 from compute.data.reading import Reading, read
 from compute.data.samples import Samples
-from compute.estimation.problem import Problem
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.dots import dots
@@ -20,6 +19,7 @@ from compute.reporting.text import drop_text, mean_format
 from compute.rules import SCREENING_METHODS, binary, for_data, resampled
 from compute.rules.assumption_free import AssumptionFree
 from compute.rules.base import SelectionRule
+from compute.rules.problem import Problem
 from compute.screening import advice
 from compute.screening.second_opinion import second_opinion
 from compute.support import validate

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.estimation.problem import Problem
 from compute.rules import binary, resampled
 from compute.rules.assumption_free import AssumptionFree
 from compute.rules.base import SelectionRule
+from compute.rules.problem import Problem
 from compute.support.arrays import Mask
 from compute.support.phrases import confidence, listing
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.data.samples import Samples
-from compute.estimation.problem import FALSE_ALARM
 from compute.support import laws
 from compute.support.arrays import Floats, Ints
+from compute.support.laws import FALSE_ALARM
 from compute.support.phrases import listing, named
 
 # Coarse values recur by chance. Below this chance, the first stage is taken to be given again.

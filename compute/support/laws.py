@@ -8,6 +8,8 @@ from scipy.special import betaln, ndtr, ndtri, stdtr, stdtrit
 from compute.support.arrays import Floats
 
 Df = Floats | None
+# A warning needs evidence at this level, and an effect large enough to matter.
+FALSE_ALARM = 0.001
 
 
 def cdf(z: Floats, df: Df) -> Floats:

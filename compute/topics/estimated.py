@@ -10,11 +10,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from compute import subsets
-from compute.estimation.lean import squared_allowance
 from compute.experiment.instances import drawn_variances, paper_means
+from compute.numerics.estimated.lean import squared_allowance
+from compute.numerics.known import largest_mean
+from compute.numerics.known.uniform_cutoffs import esttb, sidak
 from compute.rules import measure_of
-from compute.selection import largest_mean
-from compute.selection.uniform_cutoffs import esttb, sidak
 from compute.support import intervals, laws, progress
 from compute.support.arrays import Floats, Mask
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.estimation import resampling
-from compute.estimation.resampling import BLOCK, RESAMPLES
-from compute.selection.uniform_cutoffs import sidak
+from compute.numerics.estimated import resampling
+from compute.numerics.estimated.resampling import BLOCK, RESAMPLES
+from compute.numerics.known.uniform_cutoffs import sidak
 from compute.support import intervals, laws, progress
 from compute.support.arrays import Floats, Mask
 from compute.topics.estimated import Curve

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from compute.selection.geometry import means_at
+from compute.numerics.known.geometry import means_at
 from compute.topics.good import selection_probabilities
 
 

@@ -12,9 +12,9 @@ from components.kit.methods import title
 from components.kit.theme import STYLES, Figure, Trace, numbers
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
+from compute.numerics.known.adaptive import notch
+from compute.numerics.known.geometry import differences
 from compute.plane.regions import Frame, Region
-from compute.selection.adaptive import notch
-from compute.selection.geometry import differences
 
 TRUE_AXES = ("System 1’s true lead over System 2, μ₁ − μ₂", "Its true lead over System 3, μ₁ − μ₃")
 OBSERVED_AXES = ("System 1’s lead over System 2, μ̂₁ − μ̂₂", "Its lead over System 3, μ̂₁ − μ̂₃")

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from components.views.regions.settings import RegionSettings
+from compute.numerics.known.geometry import means_at
 from compute.plane.moves import moves
 from compute.plane.observation import bell, running_total
-from compute.selection.geometry import means_at
 
 # In the units of the drawing (readouts/means.html).
 TOP, BOTTOM, TALL_BOTTOM = 22, 186, 290

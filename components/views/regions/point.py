@@ -11,9 +11,9 @@ from components.kit.view import Picture
 from components.views.regions import means, pinned, why
 from components.views.regions.figures import regions_figure, true_handle
 from components.views.regions.scene import Scene
+from compute.numerics.known.geometry import differences
 from compute.plane.observation import draw_samples
 from compute.plane.power import first_kept
-from compute.selection.geometry import differences
 from compute.support.arrays import Floats, Mask
 from compute.support.intervals import margin
 

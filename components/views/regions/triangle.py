@@ -14,9 +14,9 @@ from components.kit.view import Picture
 from components.views.regions.figures import area
 from components.views.regions.scene import Scene
 from compute import posterior_pcs
+from compute.numerics.known.bayes_region import polygon
+from compute.numerics.known.geometry import means_at
 from compute.plane.triangle import CORNERS, Lens, lenses, place
-from compute.selection.bayes_region import polygon
-from compute.selection.geometry import means_at
 
 EDGES = ["p₂ = 1 − α", "p₁ = p₃", "p₁ = α", "p₁ = p₂", "p₃ = 1 − α"]
 

@@ -10,10 +10,10 @@ from components.kit.theme import STYLES, Trace, numbers
 from components.views.regions.figures import area
 from components.views.regions.scene import Scene
 from components.views.regions.settings import RegionSettings
+from compute.numerics.known.bayes_region import corners
 from compute.plane.balls import Ball, ball, posterior_rings, room_to_slide, shadow, slid
 from compute.plane.observation import judge
 from compute.plane.regions import Region
-from compute.selection.bayes_region import corners
 from compute.support.arrays import Floats
 
 QUIET = {"hoverinfo": "skip"}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.selection import geometry
+from compute.numerics.known import geometry
 from compute.support import validate
 from compute.support.arrays import Floats, Mask
 from compute.topics.good.rules import SELECTORS, Design, design, kept_alone, returned

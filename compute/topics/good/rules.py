@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from compute.selection.posterior import RIVALS, Trio
+from compute.numerics.known.posterior import RIVALS, Trio
 from compute.support import laws, validate
 from compute.support.arrays import Floats
 from compute.support.validate import positive

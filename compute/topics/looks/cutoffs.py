@@ -11,10 +11,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute.numerics.known.simulated_cutoffs import normal_batches
 from compute.rules import for_means
 from compute.rules.base import Method
 from compute.rules.discrepancy import Discrepancy
-from compute.selection.simulated_cutoffs import normal_batches
 from compute.support import progress, validate
 from compute.support.arrays import Floats
 

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from compute.experiment import instances
+from compute.numerics.known.geometry import differences
 from compute.plane.regions import POINTS, Region
-from compute.selection.geometry import differences
 from compute.subsets import cutoffs
 from compute.support import intervals, progress
 from compute.support.arrays import Floats, Ints, Mask

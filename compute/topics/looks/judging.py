@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.data.samples import Samples
-from compute.estimation.problem import Problem
 from compute.rules import for_data
 from compute.rules.base import Method
 from compute.rules.discrepancy import Discrepancy
+from compute.rules.problem import Problem
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import confidence
 from compute.topics.looks.cutoffs import discrepancy_of, joint_cutoffs

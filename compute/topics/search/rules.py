@@ -11,9 +11,9 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import stdtrit
 
+from compute.numerics.known.uniform_cutoffs import sidak
 from compute.rules import DEFAULT_METHODS, for_means
 from compute.rules.base import Selector
-from compute.selection.uniform_cutoffs import sidak
 from compute.support.arrays import Floats, Mask, by_rows
 from compute.topics.search.constants import bechhofer_constant, rinott_constant
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.selection import largest_mean
-from compute.selection.largest_mean import Rows
+from compute.numerics.known import largest_mean
+from compute.numerics.known.largest_mean import Rows
 from compute.support import laws, validate
 from compute.support.arrays import Floats
 from compute.support.laws import Df

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from compute.selection import largest_mean
-from compute.selection.largest_mean import Rows
+from compute.numerics.known import largest_mean
+from compute.numerics.known.largest_mean import Rows
 from compute.support import intervals, laws, progress
 from compute.support.arrays import Floats, Mask
 from compute.support.intervals import Estimate

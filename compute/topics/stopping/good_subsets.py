@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, stdtrit
 
-from compute.selection.largest_mean import Rows
+from compute.numerics.known.largest_mean import Rows
 from compute.support import laws, validate
 from compute.support.arrays import Floats
 from compute.topics.stopping import inputs

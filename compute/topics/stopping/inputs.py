@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.selection.largest_mean import Rows
+from compute.numerics.known.largest_mean import Rows
 from compute.support import validate
 from compute.support.arrays import Floats, Mask
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.selection import largest_mean
-from compute.selection.largest_mean import Rows
+from compute.numerics.known import largest_mean
+from compute.numerics.known.largest_mean import Rows
 from compute.support import validate
 from compute.support.arrays import Floats, Mask
 from compute.topics.stopping import inputs

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from compute.selection.largest_mean import Rows
+from compute.numerics.known.largest_mean import Rows
 from compute.support import progress, validate
 from compute.support.arrays import Floats, Ints
 from compute.topics.sampling import SimulationError, is_replication, stream

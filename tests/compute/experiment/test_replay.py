@@ -8,8 +8,8 @@ from compute import p_norm, posterior_pcs, run_experiment
 from compute.experiment import replay as module
 from compute.experiment.instances import PROBLEMS, generated
 from compute.experiment.replay import Design, is_prepared, prepare, replay
+from compute.numerics.known import bayes, simulated_cutoffs
 from compute.rules import METHODS, for_means
-from compute.selection import bayes, simulated_cutoffs
 from compute.support.memory import Memory
 
 ALWAYS = ("d1", "d2", "dinf", "dp", "bayes", "esttb")

@@ -8,7 +8,7 @@ import pytest
 
 from compute import cutoffs, run_experiment
 from compute.experiment.replay import Design, prepare, replay
-from compute.selection import posterior, simulated_cutoffs
+from compute.numerics.known import posterior, simulated_cutoffs
 from compute.support import executors, progress
 
 WAYS = {

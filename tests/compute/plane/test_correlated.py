@@ -6,14 +6,14 @@ import shapely
 from scipy import optimize, stats
 
 from compute import boundary, cutoffs, inclusion_probability, indices, posterior_pcs, select
+from compute.numerics.known.bayes_region import corners, polygon
+from compute.numerics.known.geometry import differences, means_at
 from compute.plane import equal_means, partition, triangle
 from compute.plane.balls import ball, shadow, slid
 from compute.plane.moves import moves
 from compute.plane.observation import draw_samples
 from compute.plane.power import power_map
 from compute.plane.regions import region
-from compute.selection.bayes_region import corners, polygon
-from compute.selection.geometry import differences, means_at
 
 FOUR = ["d1", "d2", "dinf", "dp"]
 # In the second, the two differences are negatively correlated.

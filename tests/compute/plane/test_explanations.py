@@ -6,12 +6,12 @@ import shapely
 from scipy import stats
 
 from compute import cutoffs, inclusion_probability, indices, posterior_pcs
+from compute.numerics.known.geometry import means_at
 from compute.plane import equal_means, triangle
 from compute.plane.balls import posterior_rings, shadow, slid
 from compute.plane.moves import moves
 from compute.plane.observation import replications_behind, running_total
 from compute.plane.regions import region
-from compute.selection.geometry import means_at
 from tests.oracles import solver_index
 
 COMBINE = {"d1": np.sum, "d2": lambda sizes: sizes @ sizes, "dinf": np.max, "dp": np.max}

@@ -4,11 +4,11 @@ import shapely
 from scipy import stats
 
 from compute import indices, posterior_pcs, select
+from compute.numerics.known import geometry
 from compute.plane import partition, triangle
 from compute.plane.balls import ball
 from compute.plane.observation import draw_samples, judge, rescaled
 from compute.rules import for_means
-from compute.selection import geometry
 from tests.oracles import TIGHTEST, quad_best, solver_index
 
 VIEW = (-8, 8, -8, 8)

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from compute import cutoffs, inclusion_probability, indices, run_experiment, screen, select
+from compute.numerics.known.adaptive import notch
 from compute.plane.observation import judge
 from compute.plane.regions import region
 from compute.rules import for_means
-from compute.selection.adaptive import notch
 from tests.oracles import cox_shi
 
 V = np.array([1.0, 2, 3])

@@ -11,13 +11,13 @@ from scipy import stats
 
 from compute import cutoffs, indices, select
 from compute.data.samples import Samples
-from compute.estimation.problem import Problem
-from compute.estimation.tightest_tails import PairwiseLaw
-from compute.estimation.uniform_tails import sum_tail
+from compute.numerics.estimated.tightest_tails import PairwiseLaw
+from compute.numerics.estimated.uniform_tails import sum_tail
+from compute.numerics.known.discrepancies import quadrature_sum
 from compute.rules import SCREENING_METHODS, for_data
+from compute.rules.problem import Problem
 from compute.screening.advice import warnings
 from compute.screening.screen import compare, screen_samples
-from compute.selection.discrepancies import quadrature_sum
 
 METHODS = [
     method for method in SCREENING_METHODS if method not in ("adaptive", "resampled", "binary")

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import ndtr, ndtri
 
-from compute.selection.geometry import means_at
+from compute.numerics.known.geometry import means_at
 from compute.topics.good import counterexample, design, keep_subset, maps, selection_probabilities
 from compute.topics.good.rules import PROCEDURES, SUBSETS
 from tests.oracles import quad_best

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from compute.selection.largest_mean import Rows
+from compute.numerics.known.largest_mean import Rows
 from compute.topics.stopping import (
     Prior,
     SimulationError,

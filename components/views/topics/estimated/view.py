@@ -15,7 +15,7 @@ from components.kit.view import Picture, View
 from components.views.topics.estimated import figures
 from components.views.topics.estimated.settings import PARTS, PICTURES, EstimatedSettings
 from components.views.topics.parts import whole_picture
-from compute.estimation.plugging_in import quiet_best
+from compute.numerics.estimated.plugging_in import quiet_best
 from compute.topics import estimated
 
 HERE = "tab=estimated"

@@ -13,7 +13,7 @@ from components.kit.theme import numbers
 from components.kit.view import Picture, View
 from components.views.topics.good import figures
 from components.views.topics.good.settings import PICTURES, PROCEDURES, GoodSettings
-from compute.selection.geometry import means_at
+from compute.numerics.known.geometry import means_at
 from compute.topics.good import design, maps, selection_probabilities
 from compute.topics.good.rules import SUBSETS, Design
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.selection.geometry import means_at
+from compute.numerics.known.geometry import means_at
 from compute.topics.good import design, maps, selection_probabilities
 from tests.components.teaching.claims.view import settings_of
 

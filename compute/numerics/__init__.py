@@ -1,0 +1,1 @@
+"""Batched kernels behind the rules. They hold no prose, and know nothing of files or samples."""

@@ -12,9 +12,10 @@ import pandas as pd
 from benchmarks.timing import in_turns, peak_bytes, report, seconds
 from compute.data.reading import read
 from compute.rules import SCREENING_METHODS, for_data
-from compute.screening.screen import compare, screen, screen_samples
+from compute.screening.comparison import compare
+from compute.screening.screen import screen, screen_samples
 
-RULED = [method for method in SCREENING_METHODS if for_data(method).has_cutoff_rule]
+RULED = [method for method in SCREENING_METHODS if for_data(method).terms.has_cutoff_rule]
 PANDAS = """
 import sys, pandas
 pandas.read_csv(sys.argv[1]).groupby("system")["value"].agg(["count", "mean", "var"])

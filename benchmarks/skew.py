@@ -15,6 +15,7 @@ from arch.bootstrap import MCS
 from benchmarks.timing import BEFORE_THE_CHECK, in_turns, peak_bytes, released, report
 from compute.rules.resampled import RESAMPLES, RULE
 from compute.screening.screen import screen_samples
+from compute.screening.second_opinion import fewest_to_check
 from tests.harness import ROOT
 from tests.oracles import as_samples, normal_files, skewed_rivals
 
@@ -67,8 +68,8 @@ def _false_doubts() -> None:
         (RULE.on_pairs(), k) for k in (3, 10, 20)
     ]
     for rule, k in cases:
-        method = "esttb" if rule.assumes_independence else "paired"
-        for n in sorted({10, rule.fewest_to_check(k)}):
+        method = "esttb" if rule.terms.independent else "paired"
+        for n in sorted({10, fewest_to_check(k, paired=not rule.terms.independent)}):
             found = (screen_samples(as_samples(rows), method) for rows in normal_files(FILES, k, n))
             share = np.mean([bool(one.doubted) for one in found])
             report(f"normal, {method}, {k} × {n}", f"{share:.1%} doubted", "5%", share <= 0.05)

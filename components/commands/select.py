@@ -12,7 +12,8 @@ from components.kit.errors import UserError
 from compute.data.reading import Reading
 from compute.reporting.text import drop_text, mean_format
 from compute.rules.base import SelectionRule
-from compute.screening.screen import Screening, best_first, screen_samples, with_reading
+from compute.screening.result import Screening
+from compute.screening.screen import screen_samples, with_reading
 from compute.support.tabular import aligned
 
 
@@ -36,7 +37,7 @@ def _as_json(result: Screening, reading: Reading) -> str:
 
 
 def _table(result: Screening) -> Iterator[str]:
-    order, spec = best_first(result), mean_format(result.sd, result.n)
+    order, spec = result.evidence.best_first(result.minimize), mean_format(result.sd, result.n)
     columns = {
         "System": [printable(result.names[at]) for at in order],
         "n": list(map(str, result.n[order].tolist())),

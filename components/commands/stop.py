@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
-from compute.data.samples import Samples
+from compute.data.samples import Summary
 from compute.screening.advice import independence
 from compute.screening.assessment import assess_samples
 from compute.support.phrases import listing
@@ -36,7 +36,7 @@ def _sentences(
     yield "probability of being that close to the best, and pEOC the average loss from choosing it."
 
 
-def _systems(found: Assessment, samples: Samples) -> dict[str, list[object]]:
+def _systems(found: Assessment, samples: Summary) -> dict[str, list[object]]:
     costs = [None] * len(samples.n) if found.eoc is None else found.eoc.tolist()
     columns = (samples.names, samples.n.tolist(), samples.mean.tolist(), found.pgs.tolist(), costs)
     return dict(zip(("name", "n", "mean", "ppgs", "peoc"), map(list, columns), strict=True))

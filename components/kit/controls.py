@@ -121,7 +121,7 @@ class Fold(Section):
     """The settings that opening it applies, and those that closing it does."""
 
     def component(self) -> Component:
-        """Build it."""
+        """Return the fold, whose summary says its present value."""
         value = html.Span(**data(says=json.dumps([list(one.items()) for one in self.says])))
         opens, closes = self.switch or (None, None)
         return html.Details(

@@ -208,7 +208,7 @@ class Shared(Settings):
     def stated(self, methods: Sequence[str]) -> str:
         """Return ρ and p for a caption, where they matter."""
         rules = [rule_named(name) for name in methods]
-        ignoring = " and ".join(rule.title for rule in rules if rule.ignores_correlation)
+        ignoring = " and ".join(rule.title for rule in rules if rule.terms.ignores_correlation)
         rho = f" · ρ = {self.rho:g}" + f", ignored by {ignoring}" * bool(ignoring)
         return rho * bool(self.rho) + f" · p = {as_text(self.p)}" * (P_NORM in methods)
 

@@ -119,7 +119,7 @@ def css_class(method: str) -> str:
 
 def ignores(method: str, rho: float) -> bool:
     """Tell whether there is a correlation that a method makes no allowance for."""
-    return bool(rho) and methods.rule_named(method).ignores_correlation
+    return bool(rho) and methods.rule_named(method).terms.ignores_correlation
 
 
 def widest_first(names: list[str]) -> list[str]:

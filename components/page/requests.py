@@ -12,6 +12,7 @@ from pydantic_core import to_json
 from components.hosting import lanes
 from components.hosting.jobs import jobs
 from components.hosting.workers import Pending
+from components.kit.errors import Withheld
 from components.kit.settings import Settings
 from components.page import links, marking
 from components.page.painters import paint, paint_aside
@@ -19,7 +20,6 @@ from components.page.registry import VIEWS
 from components.page.skeleton import topic_controls
 from components.views.data.handover import to_regions
 from components.views.data.settings import BULKY
-from compute.data.samples import Withheld
 from compute.numerics.known.cost_checks import CostError
 
 logger = logging.getLogger("subsetlab")

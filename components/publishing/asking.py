@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from urllib.parse import parse_qsl, urlencode
 
@@ -30,7 +31,7 @@ class _Writer:
         name = rule.name if is_free else f"own-{len(self.rules) + 1}"
         # All p-norms have one title, which would not tell two curves apart.
         self.rules[name] = titled = copy.copy(rule)
-        titled.title = rule.name
+        titled.wording = replace(rule.wording, title=rule.name)
         return name
 
     def text(self, value: object) -> str:

@@ -20,7 +20,7 @@ from compute.data.model.options import Choices, Options, takes_options
 from compute.data.model.preview import Table
 from compute.data.model.schema import Schema
 from compute.data.model.text import count, listing, quote
-from compute.data.samples import Samples
+from compute.data.samples import Summary
 from compute.data.tidy import filtering, preparing, statistic_rows
 from compute.support.names import LAYOUTS
 
@@ -51,7 +51,7 @@ class Reading:
         The heading or unit that suggests so, if any does.
     """
 
-    samples: Samples
+    samples: Summary
     table: Table
     layout: str
     system: tuple[str, ...]
@@ -75,7 +75,7 @@ class Reading:
 
 
 def _account(
-    schema: Schema, names: tuple[str, ...], samples: Samples, tool: str, assumed: list[str]
+    schema: Schema, names: tuple[str, ...], samples: Summary, tool: str, assumed: list[str]
 ) -> str:
     """Say in one line how the source was read."""
     low, high = int(samples.n.min()), int(samples.n.max())
@@ -227,7 +227,7 @@ def read(source: Any, **options: Any) -> Reading:
         return _reading(opened, said, log, as_is=as_is)
     except DataError as error:
         asked = questions.with_the_next(error, said, attempt)
-        if opened.has_unsaved and "saved value" not in str(asked):
+        if opened.has_unsaved and not isinstance(asked, absent.UnsavedFormula):
             asked.args = (
                 f"{asked} The sheet also has formulas with no saved value. {absent.OPEN_AND_SAVE}",
             )

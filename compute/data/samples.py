@@ -1,15 +1,12 @@
-"""The replications of k systems, however they were read."""
+"""What is known of k systems, however it was read: a summary, or the replications too."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 
 from compute.support.arrays import Floats, Ints
-
-
-class Withheld(Exception):
-    """The replications themselves are needed, but were set aside."""
 
 
 def moments(values: Floats, n: Ints) -> tuple[Floats, Floats, Floats]:
@@ -29,41 +26,61 @@ def moments(values: Floats, n: Ints) -> tuple[Floats, Floats, Floats]:
         return mean, np.ldexp(square, 2 * power), np.ldexp(np.sqrt(square), power)
 
 
-def _not_binary(values: Floats) -> Floats:
-    return values[(values != 0) & (values != 1)]
-
-
 @dataclass(frozen=True)
-class Samples:
-    """At least two systems with distinct names, each with at least two finite replications.
+class Summary:
+    """At least two systems with distinct names, each with at least two replications.
 
     Attributes
     ----------
     names : tuple of str
         As typed, in order of first appearance.
-    n, mean, variance : ndarray, shape (k,)
-        The variance is S². It is exactly 0 for a constant system, and underflows for tiny values.
-    values : ndarray or None
-        Every replication, system after system, each in the file's order. None for a summary.
-    matched : ndarray of shape (replications, k), or None
-        The replications lined up for pairing, NaN where one is missing.
-    unmatched : str
-        If `matched` is None: why, and what the user can do about it.
+    n, mean, variance, sd : ndarray, shape (k,)
+        S² underflows for tiny values. S is 0 only for a constant system.
     """
 
     names: tuple[str, ...]
     n: Ints
     mean: Floats
     variance: Floats
-    values: Floats | None = None
+    sd: Floats
+
+    is_summary = True
+    values = matched = cast(Any, None)
+    unmatched = "A summary has no replications to pair. Use a table of the replications themselves."
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether there are replications, and each is 0 or 1."""
+        return False
+
+    def sampling_variances(self, known: tuple[float, ...] = ()) -> Floats:
+        """Return S²/n, or σ²/n if the `known` σ² are given."""
+        return (known or self.variance) / self.n
+
+    def by_name(self) -> dict[str, Floats]:
+        """Return each system's replications, in the file's order."""
+        raise ValueError("This needs the replications themselves, and the file is a summary.")
+
+
+@dataclass(frozen=True)
+class Samples(Summary):
+    """A summary with the finite replications behind it.
+
+    Attributes
+    ----------
+    values : ndarray
+        Every replication, system after system, each in the file's order.
+    matched : ndarray of shape (replications, k), or None
+        The replications lined up for pairing, NaN where one is missing.
+    unmatched : str
+        If `matched` is None: why, and what the user can do about it.
+    """
+
+    values: Floats
     matched: Floats | None = None
     unmatched: str = ""
-    deviation: Floats | None = None
-    """S, if it was worked out without squaring."""
-    is_withheld: bool = False
-    """Whether there are replications, of which only the `facts` are at hand."""
-    facts: dict[str, Floats | str] = field(default_factory=dict, repr=False, compare=False)
-    """What has been worked out from the replications, or the reason that it could not be."""
+
+    is_summary = False
 
     @classmethod
     def of(
@@ -75,53 +92,14 @@ class Samples:
         unmatched: str = "",
     ) -> "Samples":
         """Work out the statistics of some replications."""
-        mean, variance, deviation = moments(values, n)
-        return cls(names, n, mean, variance, values, matched, unmatched, deviation)
+        return cls(names, n, *moments(values, n), values, matched, unmatched)
 
-    @property
-    def sd(self) -> Floats:
-        """Each system's standard deviation S, which is 0 only for a constant one."""
-        return np.sqrt(self.variance) if self.deviation is None else self.deviation
-
-    @property
-    def is_summary(self) -> bool:
-        """Whether only the statistics were ever given."""
-        return self.values is None and self.matched is None and not self.is_withheld
-
-    @property
+    @cached_property
     def is_binary(self) -> bool:
-        """Whether there are replications, and each is 0 or 1."""
-        if self.is_summary or not ((self.mean >= 0) & (self.mean <= 1)).all():
-            return False
-        others = self.fact("not 0 or 1", lambda: _not_binary(self.replications)[:1])
-        return not others.size
-
-    @property
-    def replications(self) -> Floats:
-        """The `values`, for work that cannot do without them."""
-        if self.is_withheld:
-            raise Withheld
-        if self.values is None:
-            raise ValueError("This needs the replications themselves, and the file is a summary.")
-        return self.values
-
-    def fact(self, name: str, work: Callable[[], Floats]) -> Floats:
-        """Return what `work` makes of the replications, or raise its ValueError. It runs once."""
-        if name not in self.facts:
-            if self.is_withheld:
-                raise Withheld
-            try:
-                self.facts[name] = work()
-            except ValueError as refusal:
-                self.facts[name] = str(refusal)
-        if isinstance(found := self.facts[name], str):
-            raise ValueError(found)
-        return found
-
-    def sampling_variances(self, known: tuple[float, ...] = ()) -> Floats:
-        """Return S²/n, or σ²/n if the `known` σ² are given."""
-        return (known or self.variance) / self.n
+        """Whether each replication is 0 or 1."""
+        is_share = ((self.mean >= 0) & (self.mean <= 1)).all()
+        return bool(is_share and ((self.values == 0) | (self.values == 1)).all())
 
     def by_name(self) -> dict[str, Floats]:
         """Return each system's replications, in the file's order."""
-        return dict(zip(self.names, np.split(self.replications, self.n.cumsum()[:-1]), strict=True))
+        return dict(zip(self.names, np.split(self.values, self.n.cumsum()[:-1]), strict=True))

@@ -23,7 +23,9 @@ def _few(few: TooFew) -> Samples:
     if not found:
         raise DataError("There are no further replications. Add them to the file.") from None
     n, mean = (np.array([way(values) for values in found.values()]) for way in (len, np.mean))
-    return Samples(tuple(found), n, mean, mean * np.nan, np.concatenate([*found.values()]))
+    return Samples(
+        tuple(found), n, mean, mean * np.nan, mean * np.nan, np.concatenate([*found.values()])
+    )
 
 
 def _however_few(source: Any, first: Reading, options: dict[str, Any]) -> Reading:

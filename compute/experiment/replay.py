@@ -11,6 +11,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from compute.experiment import shortcuts
 from compute.experiment.instances import Instance
 from compute.experiment.simulation import (
     BLOCK,
@@ -21,7 +22,7 @@ from compute.experiment.simulation import (
     tally,
 )
 from compute.rules import for_means
-from compute.rules.base import MeansRule, Method, Selector, Shortcut
+from compute.rules.base import MeansRule, Method, Selector
 from compute.support import progress
 from compute.support.arrays import Floats, Mask
 from compute.support.memory import Array, Memory, Recall
@@ -42,7 +43,7 @@ class Design:
     replications: int
     seed: int
     rho: float = 0.0
-    hasty: bool = False
+    is_rough: bool = False
     """Whether to keep quicker, rougher scores, at the price of some close calls at every α."""
 
     @property
@@ -77,12 +78,16 @@ class Design:
         return draw_block(self.centred, s, self.seed, self.replications, block, self.rho)
 
 
-def _shortcut(design: Design, rule: MeansRule) -> Shortcut | None:
-    return rule.shortcut(len(design.systems[0]), design.hasty)
+def _shortcut(design: Design, rule: MeansRule) -> shortcuts.RoughScores | None:
+    return shortcuts.rough_scores(rule, len(design.systems[0]), design.is_rough)
 
 
 def _scores_name(design: Design, rule: MeansRule) -> Hashable:
-    return replace(design, hasty=False), rule.scores_name, bool(_shortcut(design, rule))
+    return (
+        replace(design, is_rough=False),
+        shortcuts.scores_name(rule),
+        bool(_shortcut(design, rule)),
+    )
 
 
 def _scores(
@@ -109,7 +114,7 @@ def _kept(design: Design, selector: Selector, known: Floats, most_close: float) 
         x = np.concatenate([design.draw(at)[runs] for at, runs in enumerate(blocks) if runs.any()])
         known = known.copy()
         known[close] = rule.scores(x, selector.s)
-    kept, unsure = rule.from_scores(known, selector)
+    kept, unsure = shortcuts.from_scores(known, selector)
     for block in np.unique(np.flatnonzero(unsure) // BLOCK).tolist():
         kept[block * BLOCK : (block + 1) * BLOCK] = select_block(selector, design.draw(block))
     return kept
@@ -118,7 +123,8 @@ def _kept(design: Design, selector: Selector, known: Floats, most_close: float) 
 def is_prepared(design: Design, method: Method, memory: Memory) -> bool:
     """Tell whether `memory` holds all that `prepare` returns for a method."""
     rule = for_means(method, design.rho)
-    names = [_scores_name(design, rule), *rule.groundwork(design.errors)]
+    table = shortcuts.cutoff_table(rule, design.errors)
+    names = [_scores_name(design, rule), *([table.name] if table else [])]
     return all(memory.get(name) is not None for name in names)
 
 
@@ -137,8 +143,8 @@ def prepare(design: Design, methods: Sequence[Method]) -> dict[Hashable, Array]:
         with progress.step(2 * done, 2 * len(methods)):
             _scores(design, rule, note, draw)
         with progress.step(2 * done + 1, 2 * len(methods)):
-            for name, work in rule.groundwork(design.errors).items():
-                note(name, work)
+            if table := shortcuts.cutoff_table(rule, design.errors):
+                note(table.name, table.work)
     progress.report(1)
     return found
 
@@ -175,7 +181,9 @@ def replay(
             with progress.step(0, 2):
                 known = _scores(design, rule, recall, design.draw)
             with progress.step(1, 2):
-                selectors.append(rule.calibrate(design.variances, alpha, cutoff_rule, recall))
+                selectors.append(
+                    shortcuts.calibrated(rule, design.variances, alpha, cutoff_rule, recall)
+                )
                 counts.append(tally(_kept(design, selectors[-1], known, most_close)))
     totals, runs = np.array(counts), design.replications
     count = partial(count_block, design.centred, selectors, design.seed, runs, design.rho)

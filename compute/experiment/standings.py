@@ -120,6 +120,6 @@ def _standing(
         result.mean_size,
         math.hypot(result.mean_size_margin, Z95 * miss * float(lever)),
         float(result.inclusion[is_best].min()),
-        rule.is_valid_under(design.rho),
+        rule.terms.holds_under(design.rho),
         bool(result.inclusion[is_best].min() < 1 - alpha - short),
     )

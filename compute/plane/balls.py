@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from shapely.ops import substring
 
 from compute.numerics.known import geometry
+from compute.plane import outlines
 from compute.plane.moves import is_pairwise, moves
 from compute.plane.regions import Frame, Region
 from compute.rules import measure_of
@@ -32,7 +33,7 @@ def shadow(
     point: ArrayLike, variances: ArrayLike, method: Method, size: float, rho: float = 0.0
 ) -> Floats:
     """Return the outline of the ball in which the discrepancy from `point` is at most `size`."""
-    return np.asarray(point) + measure_of(method, rho).shadow(np.sqrt(variances), size)
+    return np.asarray(point) + outlines.shadow(measure_of(method, rho), np.sqrt(variances), size)
 
 
 def ball(point: ArrayLike, variances: ArrayLike, method: Method, rho: float = 0.0) -> Ball:

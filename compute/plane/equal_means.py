@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, owens_t
 
 from compute.numerics.known import geometry
+from compute.plane import outlines
 from compute.plane.observation import draw_samples
 from compute.rules import for_means, measure_of
 from compute.rules.base import Method
@@ -53,7 +54,7 @@ def tally(
     """Simulate a method at equal means, from a fixed seed."""
     selector = for_means(method, rho).calibrate(np.asarray(variances), alpha, cutoff_rule)
     x = draw_samples((0, 0, 0), variances, RUNS, 0, rho)
-    scores, cutoffs, subsets = selector.rule.evidence(x, selector)
+    scores, cutoffs, subsets = outlines.workings(x, selector)
     first, kept = scores[:, 0], subsets[:, 0]
     if cutoffs is None:
         edges, shown = np.linspace(0, 1, 21), np.ones(RUNS, bool)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from compute.numerics.known import geometry
 from compute.numerics.known.posterior import best_probabilities
+from compute.plane import outlines
 from compute.rules.base import Selector
 from compute.support import validate
 from compute.support.arrays import Floats
@@ -31,7 +32,7 @@ class Verdict:
 def judge(point: ArrayLike, selector: Selector, leads: ArrayLike = ()) -> Verdict:
     """Return a method's verdict on a point, with system 1's `leads` over any further rivals."""
     x = np.append(geometry.means_at(point), -validate.leads(leads, len(selector.s)))[None]
-    index, cutoffs, kept = selector.rule.evidence(x, selector)
+    index, cutoffs, kept = outlines.workings(x, selector)
     cutoff = None if cutoffs is None else float(cutoffs[0, 0])
     return Verdict(float(index[0, 0]), cutoff, tuple((np.flatnonzero(kept) + 1).tolist()))
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.numerics.known.slices import padded, ring_of
+from compute.plane import outlines
 from compute.rules import for_means
 from compute.rules.base import Method, Selector
 from compute.support import validate
@@ -123,15 +124,16 @@ def region(
     v, alpha = validate.variances(variances, k=3), validate.alpha(alpha)
     chosen, s = for_means(method, validate.correlation(rho)), np.sqrt(v)
     chosen.check(v, cutoff_rule)
-    cutoff = chosen.first_cutoff(s / s.max(), alpha, cutoff_rule)
-    return Region.of(chosen.outline(s, alpha, cutoff, points), cutoff)
+    cutoff = outlines.first_cutoff(chosen, s / s.max(), alpha, cutoff_rule)
+    return Region.of(outlines.outline(chosen, s, alpha, cutoff, points), cutoff)
 
 
 def _traced(selector: Selector, leads: Floats) -> Region:
     cutoff = None if selector.cutoffs is None else float(selector.cutoffs[0])
     if len(leads):
-        return Region(tuple(selector.rule.sliced(selector, leads)), cutoff, has_rivals=True)
-    return Region.of(selector.rule.outline(selector.s, selector.alpha, cutoff, POINTS), cutoff)
+        return Region(tuple(outlines.sliced(selector, leads)), cutoff, has_rivals=True)
+    outline = outlines.outline(selector.rule, selector.s, selector.alpha, cutoff, POINTS)
+    return Region.of(outline, cutoff)
 
 
 def region_of(selector: Selector, leads: ArrayLike = ()) -> Region:

@@ -19,7 +19,7 @@ MOST_ROWS = 1000
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Estimates:
     """Each system's mean, with its own interval and some of its replications."""
 
     names: tuple[str, ...]
@@ -45,7 +45,7 @@ class Report:
     next_step: str
     alpha: float
     minimize: bool
-    evidence: Evidence
+    evidence: Estimates
     kept: Mask
     doubted: Collection[str]
     columns: Mapping[str, Sequence[str]]

@@ -4,13 +4,10 @@ From Cox and Shi, "Simple Adaptive Size-Exact Testing for Full-Vector and Subvec
 Moment Inequality Models" (2023), who prove it valid for known variances.
 """
 
-import numpy as np
-
-from compute.numerics.known import adaptive, adaptive_slice
-from compute.numerics.known.adaptive import Evidence
-from compute.numerics.known.slices import Rings
+from compute.numerics.known.adaptive import Statistics
 from compute.rules import d2
-from compute.rules.base import MeansRule, Refusal, Selector
+from compute.rules.base import MeansRule, Selector
+from compute.rules.declarations import Refusal, Terms, Wording
 from compute.rules.discrepancy import Discrepancy
 from compute.rules.problem import Problem, Verdicts
 from compute.support.arrays import Floats, Mask
@@ -19,7 +16,9 @@ from compute.support.arrays import Floats, Mask
 class Adaptive(MeansRule):
     """Its scores are the α past which each system is screened out."""
 
-    name, title, stand_in, is_monotone = "adaptive", "Adaptive", "d2", False
+    name = "adaptive"
+    terms = Terms(known_variances=True)
+    wording = Wording("Adaptive", stand_in="d2")
 
     @property
     def measure(self) -> Discrepancy:
@@ -35,20 +34,10 @@ class Adaptive(MeansRule):
         )
 
     def scores(self, x: Floats, s: Floats) -> Floats:
-        return Evidence.of(x, s).levels
+        return Statistics.of(x, s).levels
 
-    def from_scores(self, scores: Floats, selector: Selector) -> tuple[Mask, Mask]:
-        return scores >= selector.alpha, np.zeros(len(scores), bool)
-
-    def evidence(self, x: Floats, selector: Selector) -> tuple[Floats, Floats, Mask]:
-        found = Evidence.of(x, selector.s)
-        return found.index, found.cutoffs(selector.alpha), found.levels >= selector.alpha
-
-    def outline(self, s: Floats, alpha: float, cutoff: float | None, points: int) -> Floats:
-        return adaptive.outline(s, alpha, points)
-
-    def sliced(self, selector: Selector, leads: Floats) -> Rings:
-        return adaptive_slice.rings(selector.s, leads, selector.alpha)
+    def keep(self, x: Floats, selector: Selector) -> Mask:
+        return self.scores(x, selector.s) >= selector.alpha
 
     def screen(self, problem: Problem, alpha: float, cutoff_rule: str) -> Verdicts:
         if not problem.known:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from compute.numerics.estimated import counting
-from compute.rules.assumption_free import AssumptionFree
+from compute.rules.declarations import Terms, Wording
+from compute.rules.from_replications import INDEPENDENT, FromReplications
 from compute.rules.problem import Problem
 from compute.support.arrays import Floats
 from compute.support.phrases import named
@@ -12,21 +13,27 @@ from compute.support.phrases import named
 MOST_TO_CHECK = 250_000
 
 
-class Binary(AssumptionFree):
+class Binary(FromReplications):
     """A system is screened out when some rival beats it at level α/(k − 1)."""
 
-    name, title, needs = "binary", "Binary", "to count their 0s and 1s"
-    caveat = "That is exact at any sample size."
+    name = "binary"
+    terms = Terms(outputs="binary", is_pairable=True)
+    wording = Wording(
+        "Binary",
+        assumes=INDEPENDENT,
+        assumes_if_known=INDEPENDENT,
+        caveat="That is exact at any sample size.",
+    )
 
     def levels(self, problem: Problem) -> Floats:
-        samples = problem.samples
+        samples = problem.replications(self.name, "to count their 0s and 1s")
         if not samples.is_binary:
             others = [bool(np.setdiff1d(own, (0, 1)).size) for own in samples.by_name().values()]
             raise ValueError(
                 f"binary needs every output to be 0 or 1, but there are other values in "
                 f"{named(samples.names, np.array(others))}. Use resampled or esttb."
             )
-        if not self.assumes_independence:
+        if not self.terms.independent:
             table = problem.pairs()
             return counting.paired_levels(
                 (table > 0 if problem.sign > 0 else table == 0).astype(float)
@@ -36,7 +43,7 @@ class Binary(AssumptionFree):
 
     def is_slow(self, problem: Problem) -> bool:
         n = problem.samples.n
-        kinds = len(np.unique(n)) if self.assumes_independence else len(n) / 4
+        kinds = len(np.unique(n)) if self.terms.independent else len(n) / 4
         return bool(kinds * min(len(n), kinds * n.max()) > MOST_TO_CHECK)
 
 

@@ -4,15 +4,16 @@ import numpy as np
 
 from compute.numerics.estimated.uniform_tails import sum_tail
 from compute.numerics.known import discrepancies, geometry, uniform_cutoffs
-from compute.rules.base import Refusal
-from compute.rules.discrepancy import EVERY, Discrepancy
+from compute.rules.declarations import Refusal, Wording
+from compute.rules.discrepancy import EVERY, WEAK_IF_UNIFORM, Discrepancy
 from compute.support.arrays import Floats, Ints
 
 
 class D1(Discrepancy):
     """It prices each mean's move on its own, so correlation changes only its cutoffs."""
 
-    name, title, does, norm = "d1", "d¹", "adds the moves", 1
+    name, norm = "d1", 1
+    wording = Wording("d¹", "adds the moves", caveat=WEAK_IF_UNIFORM)
 
     def index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
         return discrepancies.d1(x, s, systems)
@@ -22,7 +23,7 @@ class D1(Discrepancy):
 
     def uniform_levels(self, index: Floats, df: Floats) -> Floats:
         if np.isinf(df).all():
-            return self.inverted_uniform(index, len(df))
+            return self._inverted_uniform(index, len(df))
         return sum_tail(index, df, power=1)
 
     def unit_outline(self, s: Floats, points: int) -> Floats:

@@ -11,14 +11,16 @@ from compute.numerics.known import (
     integrated_cutoffs,
     uniform_cutoffs,
 )
-from compute.rules.discrepancy import EVERY, Discrepancy
+from compute.rules.declarations import Wording
+from compute.rules.discrepancy import EVERY, WEAK_IF_UNIFORM, Discrepancy
 from compute.support.arrays import Floats, Ints
 
 
 class D2(Discrepancy):
     """Under correlation it is the squared Mahalanobis distance."""
 
-    name, title, does, norm, degree = "d2", "d²", "adds their squares", 2, 2
+    name, norm, degree = "d2", 2, 2
+    wording = Wording("d²", "adds their squares", caveat=WEAK_IF_UNIFORM)
 
     def index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
         if self.rho:

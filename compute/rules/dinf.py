@@ -4,14 +4,16 @@ import math
 
 from compute.numerics.estimated.uniform_tails import largest_tail
 from compute.numerics.known import uniform_cutoffs
-from compute.rules.discrepancy import LargestGap
+from compute.rules.declarations import Wording
+from compute.rules.discrepancy import WEAK_IF_UNIFORM, LargestGap
 from compute.support.arrays import Floats
 
 
 class DInf(LargestGap):
     """It prices each mean's move on its own, so correlation changes only its cutoffs."""
 
-    name, title, does, norm = "dinf", "d∞", "takes the largest move", math.inf
+    name, norm = "dinf", math.inf
+    wording = Wording("d∞", "takes the largest move", caveat=WEAK_IF_UNIFORM)
 
     def width(self, first: Floats, second: Floats) -> Floats:
         return first + second

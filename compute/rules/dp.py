@@ -1,24 +1,21 @@
 """dᴾ, P for pairwise: the largest gap to a rival, in standard errors of that gap."""
 
 import math
-from collections.abc import Hashable
 
 import numpy as np
 
 from compute.numerics.estimated.uniform_tails import largest_tail
 from compute.numerics.known import correlated, discrepancies, uniform_cutoffs
-from compute.rules.discrepancy import EVERY, LargestGap
+from compute.rules.declarations import Wording
+from compute.rules.discrepancy import EVERY, WEAK_IF_UNIFORM, LargestGap
 from compute.support.arrays import Floats, Ints
 
 
 class DP(LargestGap):
     """Correlation changes each gap's standard error."""
 
-    name, title, does = "dp", "dᴾ", "takes the largest gap"
-
-    @property
-    def scores_name(self) -> Hashable:
-        return "dp", self.rho
+    name = "dp"
+    wording = Wording("dᴾ", "takes the largest gap", caveat=WEAK_IF_UNIFORM)
 
     def width(self, first: Floats, second: Floats) -> Floats:
         if self.rho:
@@ -35,7 +32,7 @@ class DP(LargestGap):
 
     def uniform_levels(self, index: Floats, df: Floats) -> Floats:
         if np.isinf(df).all():
-            return self.inverted_uniform(index, len(df))
+            return self._inverted_uniform(index, len(df))
         return largest_tail(index / math.sqrt(2), df)
 
 

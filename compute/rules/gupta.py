@@ -2,7 +2,7 @@
 
 import math
 
-from compute.rules.base import Refusal
+from compute.rules.declarations import Refusal, Terms, Wording
 from compute.rules.dp import DP
 from compute.support.arrays import Floats
 
@@ -10,11 +10,11 @@ from compute.support.arrays import Floats
 class Gupta(DP):
     """As published, it ignores correlation, which with equal variances only makes it cautious."""
 
-    name, title = "gupta", "Gupta"
-    has_cutoff_rule, ignores_correlation = False, True
-
-    def followed(self, cutoff_rule: str) -> str:
-        return "tightest"
+    name = "gupta"
+    terms = Terms(
+        equal_variances=True, known_variances=True, cutoffs="tightest", correlation="harmless"
+    )
+    wording = Wording("Gupta", DP.wording.does)
 
     def refusal(self, variances: Floats, cutoff_rule: str) -> Refusal | None:
         if math.isclose(variances.min(), variances.max(), rel_tol=1e-9):

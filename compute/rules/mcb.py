@@ -5,14 +5,21 @@ import numpy as np
 from compute.numerics.estimated import mcb
 from compute.rules import dp
 from compute.rules.base import SelectionRule
+from compute.rules.declarations import NORMAL, Terms, Wording
 from compute.rules.problem import Problem, Verdicts, require_alpha
 
 
 class MCB(SelectionRule):
     """It pools the sample variances. With known ones it is tightest dᴾ."""
 
-    name, title = "mcb", "MCB"
-    caveat = "It is lost if a small sample has the larger variance, even when no test detects that."
+    name = "mcb"
+    terms = Terms(equal_variances=True)
+    wording = Wording(
+        "MCB",
+        assumes=f"{NORMAL} with equal variances",
+        caveat="It is lost if a small sample has the larger variance, even when no test "
+        "detects that.",
+    )
 
     def screen(self, problem: Problem, alpha: float, cutoff_rule: str) -> Verdicts:
         require_alpha(self.name, alpha)
@@ -25,9 +32,6 @@ class MCB(SelectionRule):
         kept, levels, low, high = mcb.comparisons(problem.x, s, df.sum(), alpha, cutoffs)
         low, high = (low, high) if problem.sign > 0 else (0.0 - high, 0.0 - low)
         return Verdicts(kept, levels, (low * problem.unit, high * problem.unit))
-
-    def assumes(self, known: bool) -> str:
-        return super().assumes(known) + ("" if known else " with equal variances")
 
     def doubts(self, problem: Problem) -> list[str]:
         samples = problem.samples

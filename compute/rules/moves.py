@@ -1,11 +1,12 @@
 """Discrepancies that are a convex cost of each mean's standardized move."""
 
+from abc import abstractmethod
 from functools import partial
 
 import numpy as np
 
 from compute.numerics.known import cost_laws, costs
-from compute.rules.base import Selector, Shortcut
+from compute.rules.base import Selector
 from compute.rules.discrepancy import EVERY, Discrepancy
 from compute.rules.problem import Problem, Verdicts
 from compute.support.arrays import Floats, Ints, Mask
@@ -14,18 +15,12 @@ from compute.support.arrays import Floats, Ints, Mask
 MOST_SCREENED = {"uniform": 2000, "tightest": 200}
 
 
-def _close_calls(estimates: Floats, selector: Selector) -> Mask:
-    assert selector.cutoffs is not None
-    is_past = estimates > selector.cutoffs
-    return np.asarray((is_past & (estimates * (1 - costs.ROUGH) <= selector.cutoffs)).any(axis=1))
-
-
 class CostOfMoves(Discrepancy):
     """It prices each mean's move on its own, so correlation changes only its cutoffs."""
 
+    @abstractmethod
     def cost(self, moves: Floats) -> Floats:
         """Return the cost of moves of shape (..., k)."""
-        raise NotImplementedError
 
     def index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
         return costs.index(self.cost, x, s, systems)
@@ -34,12 +29,9 @@ class CostOfMoves(Discrepancy):
         """Return the index to within `costs.ROUGH`, and never too low."""
         return costs.index(self.cost, x, s, systems, costs.ROUGH)
 
-    def shortcut(self, k: int, hasty: bool) -> Shortcut | None:
-        return Shortcut(self.rough_index, _close_calls) if hasty else None
-
     def keep(self, x: Floats, selector: Selector) -> Mask:
-        settled = costs.index(self.cost, x, selector.s, cutoffs=selector.cutoffs)
-        return self.from_scores(settled, selector)[0]
+        assert selector.cutoffs is not None
+        return costs.index(self.cost, x, selector.s, cutoffs=selector.cutoffs) <= selector.cutoffs
 
     def is_simulated(self, k: int, cutoff_rule: str) -> bool:
         return k > 3 or cutoff_rule == "uniform"
@@ -67,6 +59,3 @@ class CostOfMoves(Discrepancy):
             )
         cost_laws.draws_for(alpha, self.name)
         return super().screen(problem, alpha, cutoff_rule)
-
-    def quiet_best(self, n: Ints, alpha: float, cutoff_rule: str) -> float | None:
-        return None

@@ -14,11 +14,10 @@ from compute.numerics.known.cost_laws import Law
 from compute.numerics.known.integrated_cutoffs import Spacing
 from compute.numerics.known.simulated_cutoffs import spacing
 from compute.rules import NAMES
-from compute.rules.base import Refusal
+from compute.rules.declarations import Refusal, Terms
 from compute.rules.discrepancy import EVERY
 from compute.rules.moves import CostOfMoves
 from compute.support.arrays import Floats, Ints, Mask
-from compute.support.memory import Recall
 from compute.support.phrases import listing
 
 USUAL_SIZES = (3, 2, 5, 20)
@@ -59,10 +58,10 @@ class _Function:
 class OwnCost(CostOfMoves):
     """It need be neither homogeneous, nor the same for every system."""
 
-    does, degree, is_quick = "prices the moves", None, False
+    terms, degree = Terms(cutoffs="either", is_quick=False), None
 
     def __init__(self, function: _Function, name: str) -> None:
-        self._function, self.name, self.title = function, name, name
+        self._function, self.name = function, name
         # Where each of the systems, as the user's function knows them, is listed here.
         self._places: tuple[int, ...] = ()
 
@@ -105,27 +104,30 @@ class OwnCost(CostOfMoves):
         return spacing(np.sort(s), self.rho) if self._is_symmetric(len(s)) else Spacing.each(s)
 
     def at_equal_means(self, s: Floats, draws: int = cost_laws.DRAWS) -> Floats:
+        """Return simulated indices at equal means, from which `cutoffs_from` takes any α."""
         plan = self._spacing(s)
         return cost_laws.equal_means_indices(self.cost, plan.s, plan.systems, draws, self.rho)
 
-    def tightest(self, s: Floats, alpha: float, recall: Recall | None) -> Floats:
-        (name,), draws = self.groundwork(s), cost_laws.draws_for(alpha, self.name)
-        draw = partial(self.at_equal_means, s, draws)
-        rows = recall(name, draw) if recall and draws == cost_laws.DRAWS else draw()
+    def tightest(self, s: Floats, alpha: float) -> Floats:
+        rows = self.at_equal_means(s, cost_laws.draws_for(alpha, self.name))
+        return self.cutoffs_from(rows, s, alpha)
+
+    def cutoffs_from(self, rows: Floats, s: Floats, alpha: float) -> Floats:
+        """Return every system's tightest cutoff, given the indices `at_equal_means`."""
         found = self._spacing(s).filled(np.array([Law.of(row).cutoff(alpha) for row in rows]))
         return found[np.searchsorted(np.sort(s), s)] if self._is_symmetric(len(s)) else found
 
-    def tightest_levels(self, index: Floats, s: Floats, alpha: float) -> tuple[Mask | None, Floats]:
+    def _tightest_levels(
+        self, index: Floats, s: Floats, alpha: float
+    ) -> tuple[Mask | None, Floats]:
         rows = cost_laws.equal_means_indices(self.cost, s, np.arange(len(s)), cost_laws.DRAWS, 0)
         return None, np.array([Law.of(row).level(at) for row, at in zip(rows, index, strict=True)])
 
-    def outline(self, s: Floats, alpha: float, cutoff: float | None, points: int) -> Floats:
-        assert cutoff is not None
-        unit, root = s.max(), geometry.cholesky(s / s.max(), self.rho)
-        return unit * cost_geometry.outline(self.cost, s / unit, root, cutoff, points)
+    def unit_outline(self, s: Floats, points: int) -> Floats:
+        return cost_geometry.outline(self.cost, s, geometry.cholesky(s, self.rho), 1, points)
 
-    def shadow(self, s: Floats, size: float) -> Floats:
-        return cost_geometry.shadow(self.cost, s, size)
+    def unit_shadow(self, s: Floats) -> Floats:
+        return cost_geometry.shadow(self.cost, s, 1)
 
 
 def discrepancy(cost: Callable[[Floats], Any], name: str | None = None) -> OwnCost:

@@ -1,26 +1,31 @@
 """Paired t tests with Bonferroni's correction, for common random numbers."""
 
 from compute.numerics.estimated.pairwise_rules import paired_levels
-from compute.rules.base import SelectionRule
+from compute.rules.declarations import Terms, Wording
+from compute.rules.from_replications import FromReplications
 from compute.rules.problem import Problem, Verdicts
+from compute.support.arrays import Floats
+
+ASSUMES = "replications are independent of each other and paired differences are normal"
 
 
-class Paired(SelectionRule):
+class Paired(FromReplications):
     """It needs every replication of every system, and allows any dependence between systems."""
 
-    name = for_short_samples = "paired"
-    title, assumes_independence = "Paired", False
+    name = "paired"
+    terms = Terms(independent=False)
+    wording = Wording(
+        "Paired",
+        assumes=ASSUMES,
+        assumes_if_known=f"{ASSUMES} with exactly the variances seen",
+        for_short_samples="paired",
+    )
 
-    def on_pairs(self) -> SelectionRule:
-        return self
+    def levels(self, problem: Problem) -> Floats:
+        return paired_levels(problem.pairs(), problem.df)
 
-    def screen(self, problem: Problem, alpha: float, cutoff_rule: str) -> Verdicts:
-        levels = problem.fact(self.name, lambda: paired_levels(problem.pairs(), problem.df))
+    def verdicts(self, levels: Floats, alpha: float) -> Verdicts:
         return Verdicts(levels >= alpha, levels)
-
-    def assumes(self, known: bool) -> str:
-        normal = "replications are independent of each other and paired differences are normal"
-        return normal + " with exactly the variances seen" * known
 
 
 RULE = Paired()

@@ -1,27 +1,25 @@
 """The p-norms of the moves, which run from d¹ through the root of d² to d∞."""
 
 import math
-from collections.abc import Callable, Hashable
 from numbers import Real
 
 from compute.numerics.known import costs, geometry, norm_geometry
 from compute.rules import d1, d2, dinf
-from compute.rules.base import Selector, Shortcut
-from compute.rules.discrepancy import EVERY, Discrepancy
+from compute.rules.base import Selector
+from compute.rules.declarations import Wording
+from compute.rules.discrepancy import EVERY, WEAK_IF_UNIFORM, Discrepancy
 from compute.rules.moves import CostOfMoves
 from compute.support.arrays import Floats, Ints, Mask
-from compute.support.memory import Recall
 
 
 class PNorm(CostOfMoves):
     """Where it is another rule's `twin`, it takes that rule's exact routes."""
 
-    title = "p-norm"
-
     def __init__(self, p: float) -> None:
         self.p = self.norm = p
         self.name = f"p_norm({repr(p).removesuffix('.0')})"
-        self.does = f"takes the {f'{p:g}' if p < math.inf else '∞'}-norm of the moves"
+        does = f"takes the {f'{p:g}' if p < math.inf else '∞'}-norm of the moves"
+        self.wording = Wording("p-norm", does, caveat=WEAK_IF_UNIFORM)
 
     @property
     def twin(self) -> Discrepancy | None:
@@ -40,9 +38,6 @@ class PNorm(CostOfMoves):
             return twin.radius(twin.index(x, s, systems))
         return super().index(x, s, systems)
 
-    def shortcut(self, k: int, hasty: bool) -> Shortcut | None:
-        return None if self.twin else super().shortcut(k, hasty)
-
     def keep(self, x: Floats, selector: Selector) -> Mask:
         return (Discrepancy if self.twin else CostOfMoves).keep(self, x, selector)
 
@@ -50,9 +45,6 @@ class PNorm(CostOfMoves):
         if cutoff_rule == "uniform":
             return not self._has_exact_uniform()
         return self.twin.is_simulated(k, cutoff_rule) if self.twin else k > 3
-
-    def groundwork(self, s: Floats) -> dict[Hashable, Callable[[], Floats]]:
-        return self.twin.groundwork(s) if self.twin else super().groundwork(s)
 
     def rough_index(self, x: Floats, s: Floats, systems: Ints | slice = EVERY) -> Floats:
         return self.index(x, s, systems) if self.twin else super().rough_index(x, s, systems)
@@ -62,10 +54,10 @@ class PNorm(CostOfMoves):
             return float(twin.radius(twin.uniform(k, alpha)))
         return super().uniform(k, alpha)
 
-    def tightest(self, s: Floats, alpha: float, recall: Recall | None) -> Floats:
+    def tightest(self, s: Floats, alpha: float) -> Floats:
         if twin := self.twin:
-            return twin.radius(twin.tightest(s, alpha, recall))
-        return super().tightest(s, alpha, recall)
+            return twin.radius(twin.tightest(s, alpha))
+        return super().tightest(s, alpha)
 
     def tightest_of_three(self, s: Floats, alpha: float) -> float:
         if twin := self.twin:

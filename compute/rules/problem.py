@@ -1,22 +1,20 @@
 """Samples made ready for a selection rule, and what a rule makes of them."""
 
-import hashlib
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.data.samples import Samples
+from compute.data.samples import Samples, Summary
 from compute.support import laws, validate
 from compute.support.arrays import Floats, Mask
 from compute.support.phrases import named
 
 # Tails that are integrated numerically are not resolved beyond this.
 LEAST_ALPHA = 1e-8
-# In powers of two: sizes further apart than SPAN are brought closer, by cutting each gap to GULF.
-SPAN, GULF = 200, 60
+# In powers of two: if sizes span more than the first, each step between them is cut to the second.
+WIDEST_SPAN, WIDEST_STEP = 200, 60
 LEAST_ERROR = 1e-145
 
 
@@ -29,9 +27,9 @@ def _units(mean: Floats, errors: Floats) -> Floats:
     """
     size = np.maximum(np.abs(mean), errors)
     power, shift = np.frexp(size)[1], np.zeros(len(size), np.int32)
-    if size.any() and np.ptp(power[size > 0]) > SPAN:
+    if size.any() and np.ptp(power[size > 0]) > WIDEST_SPAN:
         order = np.flatnonzero(size)[np.argsort(-power[size > 0])]
-        shift[order[1:]] = np.maximum(-np.diff(power[order]) - GULF, 0).cumsum()
+        shift[order[1:]] = np.maximum(-np.diff(power[order]) - WIDEST_STEP, 0).cumsum()
     return np.ldexp(1.0, math.frexp(np.ldexp(errors, shift).max())[1] - shift)
 
 
@@ -39,10 +37,10 @@ def _units(mean: Floats, errors: Floats) -> Floats:
 class Problem:
     """Samples turned so that larger is better, in a unit that keeps squares within range."""
 
-    samples: Samples
+    samples: Summary
     sign: float
     units: Floats
-    """What each system's values were divided by. They differ only across a gulf: see `_units`."""
+    """What each system's values were divided by. See `_units` for when they differ."""
     x: Floats
     s: Floats
     df: Floats
@@ -51,7 +49,7 @@ class Problem:
     """Whether the variances came from the caller rather than from the samples."""
 
     @classmethod
-    def of(cls, samples: Samples, minimize: bool, known_variances: bool | ArrayLike) -> "Problem":
+    def of(cls, samples: Summary, minimize: bool, known_variances: bool | ArrayLike) -> "Problem":
         """Check `known_variances`, and work out the standard errors."""
         k, supplied = len(samples.n), not isinstance(known_variances, bool | np.bool_)
         sd = np.sqrt(_supplied(known_variances, k)) if supplied else samples.sd
@@ -73,29 +71,18 @@ class Problem:
         margin = laws.reach(alpha / 2, self.df) * self.s * self.units
         return self.samples.mean - margin, self.samples.mean + margin
 
-    def fact(self, name: str, work: Callable[[], Floats]) -> Floats:
-        """Do as `Samples.fact` does, for work that depends on the direction and the variances."""
-        return self.samples.fact(self._fact_name(name), work)
-
-    def has_fact(self, name: str) -> bool:
-        """Tell whether that work has been done."""
-        return self._fact_name(name) in self.samples.facts
-
-    def _fact_name(self, name: str) -> str:
-        variances = hashlib.sha256(self.s.tobytes()).hexdigest() if self.supplied else self.known
-        return f"{name} {self.sign:+g} {variances}"
-
-    def values(self) -> Floats:
-        """Return every replication, turned and scaled as `x` is."""
-        return self.sign * self.samples.replications / np.repeat(self.units, self.samples.n)
-
-    def require_replications(self, method: str, why: str) -> None:
-        """Refuse a summary."""
-        if self.samples.is_summary:
+    def replications(self, method: str, why: str) -> Samples:
+        """Return the samples, for a method that refuses a summary."""
+        if not isinstance(self.samples, Samples):
             raise ValueError(
                 f"{method} needs the replications themselves, {why}, and a summary is not enough "
                 "for resampling or counting. Give a table of the replications, or use esttb."
             )
+        return self.samples
+
+    def values(self) -> Floats:
+        """Return every replication, turned and scaled as `x` is."""
+        return self.sign * self.samples.values / np.repeat(self.units, self.samples.n)
 
     def require_noise(self, method: str) -> None:
         """Refuse constant systems, for a method that divides by standard errors."""
@@ -113,7 +100,7 @@ class Problem:
             reason = (
                 samples.unmatched or "paired needs replications that are matched across systems."
             )
-            raise ValueError(reason if "esttb" in reason else f"{reason} esttb needs no matching.")
+            raise ValueError(f"{reason} esttb needs no matching.")
         if self.supplied:
             raise ValueError(
                 "paired needs the variance of each difference, which the systems' own variances do "

@@ -1,20 +1,34 @@
 """Warnings for when an assumption behind an answer looks wrong."""
 
-import numpy as np
-from scipy.special import fdtr, fdtrc
-
-from compute.data.samples import Samples
+from compute.data.samples import Summary
+from compute.numerics.estimated import plugging_in
 from compute.rules.base import SelectionRule
+from compute.rules.d1 import D1
+from compute.rules.d2 import D2
+from compute.rules.discrepancy import LargestGap
+from compute.rules.esttb import ESTTB
+from compute.rules.lean import Lean
 from compute.rules.problem import Problem
-from compute.support.laws import FALSE_ALARM
+from compute.screening import inspection
+from compute.support.arrays import Ints
 from compute.support.phrases import confidence, named
 
 FEW_REPLICATIONS = 5
 
 
-def _lowest(samples: Samples, rule: SelectionRule, alpha: float, cutoff_rule: str) -> str:
+def quiet_best(rule: SelectionRule, n: Ints, alpha: float, cutoff_rule: str) -> float | None:
+    """Return how often a rule keeps a very quiet best system with S² for σ², if that is known."""
+    is_tight = rule.terms.plugs_in(cutoff_rule)
+    if isinstance(rule, ESTTB | Lean) or (is_tight and isinstance(rule, LargestGap)):
+        return plugging_in.quiet_best(n, alpha)
+    if is_tight and isinstance(rule, D1 | D2):
+        return plugging_in.quiet_best(n, alpha, rule.norm)
+    return None
+
+
+def _lowest(samples: Summary, rule: SelectionRule, alpha: float, cutoff_rule: str) -> str:
     """Say how far a rule can miss when S² stands in for the true variance, if that is known."""
-    if (chance := rule.quiet_best(samples.n, alpha, cutoff_rule)) is None:
+    if (chance := quiet_best(rule, samples.n, alpha, cutoff_rule)) is None:
         return ""
     low, high = samples.n.min(), samples.n.max()
     # Enough digits to tell it from what was asked.
@@ -28,7 +42,7 @@ def _lowest(samples: Samples, rule: SelectionRule, alpha: float, cutoff_rule: st
     )
 
 
-def plugged_in(samples: Samples, rule: SelectionRule, alpha: float) -> str:
+def plugged_in(samples: Summary, rule: SelectionRule, alpha: float) -> str:
     """Say how far a rule's tightest cutoffs can miss when S² stands in for the true variance."""
     return (
         f"Tightest cutoffs need known variances.{_lowest(samples, rule, alpha, 'tightest')} Use "
@@ -37,14 +51,11 @@ def plugged_in(samples: Samples, rule: SelectionRule, alpha: float) -> str:
 
 
 def independence(
-    samples: Samples, method: str = "this", remedy: str = "run each on its own"
+    samples: Summary, method: str = "this", remedy: str = "run each on its own"
 ) -> tuple[str, ...]:
     """Return a warning if the systems look correlated."""
-    if samples.is_summary:
+    if (correlation := inspection.correlation(samples)) is None:
         return ()
-    if not len(found := samples.fact("correlation", lambda: np.array(_correlation(samples)))):
-        return ()
-    (correlation,) = found
     return (
         f"The systems look correlated across replications (mean correlation {correlation:.2f}), "
         f"but {method} assumes that they are independent. If they share random numbers, {remedy}.",
@@ -55,55 +66,30 @@ def warnings(
     problem: Problem, rule: SelectionRule, alpha: float, cutoff_rule: str
 ) -> tuple[str, ...]:
     """Return a sentence for each assumption of a rule that the data put in doubt."""
-    samples, known, plugs_in = problem.samples, problem.known, rule.plugs_in(cutoff_rule)
+    samples, known, plugs_in = problem.samples, problem.known, rule.terms.plugs_in(cutoff_rule)
+    is_normal = rule.terms.outputs == "normal"
     found = [plugged_in(samples, rule, alpha)] if plugs_in and not known else []
     # A summary's variances may well be the true ones.
-    if known and rule.assumes_normality and not problem.supplied and not samples.is_summary:
+    if known and is_normal and not problem.supplied and not samples.is_summary:
         found.append(
             "The variances taken as known are estimates from these replications."
             f"{_lowest(samples, rule, alpha, cutoff_rule)} Give the true variances, or do not take "
             "them as known."
         )
-    if rule.assumes_independence:
-        remedy = "use its paired form" if rule.is_pairable else "use paired"
+    if rule.terms.independent:
+        remedy = "use its paired form" if rule.terms.is_pairable else "use paired"
         found += independence(samples, rule.name, remedy)
     found += rule.doubts(problem)
     few = samples.n < FEW_REPLICATIONS
-    if few.any() and rule.assumes_normality and not known:
+    if few.any() and is_normal and not known:
         who = "every system" if few.all() else named(samples.names, few)
-        if plugs_in or not rule.has_guarantee:
+        if plugs_in or not rule.terms.has_guarantee:
             remedy = "Use esttb, whose guarantee holds at any sample size, or run more."
         else:
-            same = rule.for_short_samples
+            same = rule.wording.for_short_samples
             remedy = f"Run more if you can; {same} stays valid so long as outputs are normal."
         found.append(
             f"There are very few replications (under {FEW_REPLICATIONS}) of {who}, so variances "
             f"are poorly estimated and the answer leans on normality. {remedy}"
         )
     return tuple(found)
-
-
-def _correlation(samples: Samples) -> list[float]:
-    """Return the mean correlation between systems, if it is clearly not zero.
-
-    This is the test for a row effect in the standardized table, so it needs no k × k matrix.
-    """
-    if samples.matched is None:
-        return []
-    table, present = samples.matched, ~np.isnan(samples.matched)
-    # Complete rows, among the systems that have at least a typical number of replications.
-    full = present.sum(axis=0) >= np.median(present.sum(axis=0))
-    rows = present[:, full].all(axis=1) if full.sum() > 1 else present.all(axis=1)
-    if rows.sum() < 3:
-        rows = np.isin(np.arange(len(table)), np.argsort(-present.sum(axis=1))[:FEW_REPLICATIONS])
-    table = table[rows][:, present[rows].all(axis=0)]
-    table = table[:, np.ptp(table, axis=0) > 0]
-    n, k = table.shape
-    if n < 3 or k < 2:
-        return []
-    table = table - table.mean(axis=0)
-    table /= np.abs(table).max(axis=0)
-    shared = float(((table / np.linalg.norm(table, axis=0)).mean(axis=1) ** 2).sum())
-    correlation, ratio = (k * shared - 1) / (k - 1), (k - 1) * shared / max(1 - shared, 1e-300)
-    tail = (fdtrc if correlation > 0 else fdtr)(n - 2, (n - 2) * (k - 1), ratio)
-    return [correlation] if tail < FALSE_ALARM and abs(correlation) > 0.1 else []

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.data.samples import Samples
+from compute.data.samples import Summary
 from compute.rules.problem import LEAST_ERROR, Problem
 from compute.support import validate
 from compute.topics.stopping import assess, good_subset
@@ -14,7 +14,7 @@ from compute.topics.stopping.quantities import Assessment
 
 
 def assess_samples(
-    samples: Samples,
+    samples: Summary,
     delta: float,
     alpha: float = 0.05,
     beta: float | None = None,

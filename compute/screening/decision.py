@@ -8,7 +8,7 @@ import numpy as np
 
 from compute.reporting import command
 from compute.reporting.command import Origin
-from compute.reporting.report import Evidence, Report, Reported
+from compute.reporting.report import Estimates, Report, Reported
 from compute.reporting.text import mean_format
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import listing
@@ -51,7 +51,7 @@ class Decision(Tabular, Reported):
     notes: tuple[str, ...] = ()
     account: str = ""
     doubted: tuple[str, ...] = ()
-    evidence: Evidence | None = field(default=None, repr=False)
+    evidence: Estimates | None = field(default=None, repr=False)
     origin: Origin = field(default_factory=Origin, repr=False)
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     """The flags of `subsetlab plan` that give this answer, other than those for reading."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.data.samples import Samples
+from compute.data.samples import Summary
 from compute.rules import for_data
 from compute.rules.base import SelectionRule
 from compute.rules.discrepancy import Discrepancy
@@ -65,7 +65,7 @@ class Replay:
         return "That was the last look. To look again would spend more than the error rate."
 
 
-def _rows(samples: Samples, is_paired: bool) -> list[Floats]:
+def _rows(samples: Summary, is_paired: bool) -> list[Floats]:
     """Return each system's replications in order; for pairs, as far as its first gap."""
     if samples.is_summary:
         raise ValueError("Looks need the replications themselves, in order, and not a summary.")
@@ -77,7 +77,7 @@ def _rows(samples: Samples, is_paired: bool) -> list[Floats]:
 
 
 def replay_looks(
-    samples: Samples,
+    samples: Summary,
     looks: Iterable[int],
     method: str | SelectionRule = "esttb",
     alpha: float = 0.05,

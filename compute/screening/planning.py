@@ -8,23 +8,24 @@ from typing import Any
 import numpy as np
 
 from compute.data.reading import Reading, read
-from compute.data.samples import Samples, moments
+from compute.data.samples import Samples, Summary
 from compute.data.second_stage import read_further
 from compute.numerics.estimated.pairwise_rules import esttb_kept
 from compute.numerics.known.uniform_cutoffs import sidak
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.dots import dots
-from compute.reporting.report import Evidence
+from compute.reporting.report import Estimates
 from compute.rules import esttb
 from compute.rules.problem import Problem
 from compute.screening import advice
 from compute.screening.decision import Decision
-from compute.screening.screen import Screening
+from compute.screening.inspection import first_stage_sd
+from compute.screening.result import Screening
 from compute.screening.second_opinion import Opinion, second_opinion
 from compute.screening.stages import Stages, joined
 from compute.support import validate
-from compute.support.arrays import Floats, Ints, Mask
+from compute.support.arrays import Ints, Mask
 from compute.support.phrases import confidence, listing
 from compute.topics.restricted import plan_second_stage
 from compute.topics.restricted.constants import MOST_CONFIDENCE
@@ -34,7 +35,7 @@ MOST_REPLICATIONS = 1e15
 
 
 def _screen_then_select(
-    first: Samples, both: Samples, delta: float, alpha: float, minimize: bool
+    first: Summary, both: Summary, delta: float, alpha: float, minimize: bool
 ) -> tuple[Ints, Mask, tuple[str, ...] | None]:
     """Spend half of α on screening, and half on Rinott's procedure among the survivors."""
     problem, k = Problem.of(first, minimize, False), len(first.n)
@@ -56,7 +57,7 @@ def _screen_then_select(
     return needed, contending, None if (needed > both.n).any() else (first.names[best],)
 
 
-def _check_several(first: Samples, both: Samples, keep: int, alpha: float) -> None:
+def _check_several(first: Summary, both: Summary, keep: int, alpha: float) -> None:
     """Refuse what restricted subset selection cannot take, in the words of `plan`."""
     if both.is_summary:
         raise ValueError(
@@ -72,24 +73,14 @@ def _check_several(first: Samples, both: Samples, keep: int, alpha: float) -> No
         )
 
 
-def first_stage_sd(samples: Samples, n0: int) -> Floats:
-    """Return the standard deviation of each system's first `n0` replications."""
-
-    def work() -> Floats:
-        firsts = [values[:n0] for values in samples.by_name().values()]
-        return moments(np.concatenate(firsts), np.array(list(map(len, firsts))))[2]
-
-    return samples.fact(f"sd of the first {n0}", work)
-
-
 def _restricted(
-    both: Samples, keep: int, delta: float, alpha: float, n0: int, minimize: bool
+    both: Summary, keep: int, delta: float, alpha: float, n0: int, minimize: bool
 ) -> tuple[Ints, tuple[str, ...] | None]:
     """Return the replications that restricted subset selection needs, and then its subset."""
     # In units of about δ, so that the squares of tiny values are not lost.
     unit = 2.0 ** math.frexp(delta)[1]
     asked = keep, delta / unit, 1 - alpha
-    if both.is_withheld and n0 <= both.n.min():
+    if not isinstance(both, Samples) and n0 <= both.n.min():
         # Until there are enough, the plan depends on the first stage's spread alone.
         pattern = (np.arange(n0) % 2) / np.std(np.arange(n0) % 2, ddof=1)
         alike = dict(
@@ -102,7 +93,7 @@ def _restricted(
     return found.total, found.subset
 
 
-def _perhaps_both(first: Samples, both: Samples, total: Ints) -> tuple[str, ...]:
+def _perhaps_both(first: Summary, both: Summary, total: Ints) -> tuple[str, ...]:
     """Warn of a second stage whose size suggests that it holds the first too."""
     asked = total > first.n
     if not asked.any() or ((both.n - first.n)[asked] != total[asked]).any():
@@ -114,13 +105,13 @@ def _perhaps_both(first: Samples, both: Samples, total: Ints) -> tuple[str, ...]
 
 
 def plan_samples(
-    first: Samples,
+    first: Summary,
     delta: float,
     keep: int = 1,
     alpha: float = 0.05,
     *,
     minimize: bool = False,
-    second: Samples | None = None,
+    second: Summary | None = None,
     n0: int | None = None,
 ) -> Decision:
     """Plan for samples that are already read, as `plan` does.
@@ -178,7 +169,7 @@ def plan_samples(
         ),
         (*opinion.notes, *notes),
         doubted=opinion.doubted,
-        evidence=Evidence(both.names, both.n, both.mean, *ends, dots(both, minimize)),
+        evidence=Estimates(both.names, both.n, both.mean, *ends, dots(both, minimize)),
         options={"delta": float(delta), "keep": keep, "alpha": alpha, "minimize": minimize or None},
     )
 
@@ -263,7 +254,7 @@ def with_readings(
     )
 
 
-def way_on(result: Screening, found: Decision) -> str:
+def next_step_by_plan(result: Screening, found: Decision) -> str:
     """Say how to get from a screening to one system, by a plan for the same data."""
     within = f"within {found.delta:g} of the best"
     if found.subset:

@@ -1,8 +1,6 @@
 """Which systems can be dropped, given their replications."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,173 +8,19 @@ from numpy.typing import ArrayLike
 
 from compute.data.model.options import takes_options
 from compute.data.reading import Reading, read
-from compute.data.samples import Samples
+from compute.data.samples import Summary
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.dots import dots
-from compute.reporting.report import Evidence, Report, Reported
-from compute.reporting.text import drop_text, mean_format
-from compute.rules import SCREENING_METHODS, binary, for_data, resampled
-from compute.rules.assumption_free import AssumptionFree
+from compute.rules import SCREENING_METHODS, for_data
 from compute.rules.base import SelectionRule
 from compute.rules.problem import Problem
-from compute.screening import advice
+from compute.screening import advice, inspection
+from compute.screening.result import Screening
 from compute.screening.second_opinion import second_opinion
 from compute.support import validate
-from compute.support.arrays import Floats, Ints, Mask
-from compute.support.phrases import listing
-from compute.support.tabular import Tabular
-
-
-@dataclass(frozen=True)
-class Screening(Tabular, Reported):
-    """The systems kept and dropped, with the evidence. Every array has one entry per system.
-
-    Attributes
-    ----------
-    method, alpha, minimize, rule, paired
-        As asked for.
-    names : tuple of str
-        In the order of the data.
-    n, mean, variance : ndarray
-        The variance is S², even where known variances were used in its place.
-    sd : ndarray
-        S, which keeps its digits where values are so small that S² is 0.
-    kept : ndarray of bool
-        The verdicts.
-    drop_alpha : ndarray
-        A system is dropped once α exceeds this. Infinite if it is kept at every α up to 0.5.
-    low, high : ndarray
-        Each mean's own 1 − α interval. These are not simultaneous, and do not decide the verdict.
-    mcb_low, mcb_high : ndarray or None
-        Under ``mcb``, Hsu's simultaneous intervals for each mean minus the best of the others.
-    guarantee : str
-        What the subset promises, and what that assumes.
-    warnings : tuple of str
-        Doubts about the reading, and assumptions that look wrong, each with what to do.
-    doubted : tuple of str
-        The systems screened out that a check without the normal assumption would keep.
-    notes : tuple of str
-        What was noticed in reading the data, and why they were not checked, if they were not.
-    account : str
-        One line on how the data were read.
-    """
-
-    method: str
-    alpha: float
-    minimize: bool
-    rule: str
-    names: tuple[str, ...]
-    n: Ints
-    mean: Floats
-    variance: Floats
-    kept: Mask
-    drop_alpha: Floats
-    low: Floats
-    high: Floats
-    mcb_low: Floats | None
-    mcb_high: Floats | None
-    guarantee: str
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-    account: str = ""
-    sd: Floats = field(default_factory=lambda: np.empty(0))
-    paired: bool = False
-    doubted: tuple[str, ...] = ()
-    checked_by: str = ""
-    """The method that would keep those."""
-    dots: Mapping[int, Floats] = field(default_factory=dict, repr=False)
-    """Some replications of the best systems, by position."""
-    options: Mapping[str, Any] = field(default_factory=dict, repr=False)
-    """The flags of `subsetlab select` that give this answer, other than those for reading."""
-    origin: Origin = field(default_factory=Origin, repr=False)
-
-    @property
-    def subset(self) -> tuple[str, ...]:
-        """The names of the systems kept."""
-        return tuple(self.names[at] for at in np.flatnonzero(self.kept))
-
-    @property
-    def sentence(self) -> str:
-        """Which systems are kept, best first, and in which direction."""
-        order = best_first(self)
-        subset, k = [self.names[at] for at in order[self.kept[order]]], len(self.names)
-        count = f"{len(subset):,} of {k:,}"
-        if len(subset) == k:
-            count = "both" if k == 2 else f"all {k:,}"
-        direction = "smaller" if self.minimize else "larger"
-        return f"Keep {count} systems ({direction} is better): {listing(subset)}."
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether one system is left, and nothing doubts it."""
-        return self.kept.sum() == 1 and not self.doubted
-
-    @property
-    def next_step(self) -> str:
-        """What to do now."""
-        if self.is_settled:
-            return f"Pick {self.subset[0]}: it is the only system left, so no more runs are needed."
-        return (
-            "To pick one system, decide the smallest difference in means that matters to you. "
-            "That sets how many more replications of which systems it takes."
-        )
-
-    @property
-    def evidence(self) -> Evidence:
-        """What a picture of it shows."""
-        return Evidence(self.names, self.n, self.mean, self.low, self.high, self.dots)
-
-    def plan_command(self, delta: float | str = "DIFFERENCE", file: str | None = None) -> str:
-        """Return the command that says how many more replications it takes to pick one system."""
-        options = {"delta": delta, "alpha": self.alpha, "minimize": self.minimize or None}
-        return command.line("plan", file or self.origin.file, options, self.origin.reading)
-
-    def contents(self) -> Report:
-        """Return what its report says."""
-        spec = mean_format(self.sd, self.n)
-        verdicts = [
-            "kept" if kept else "out, in doubt" if name in self.doubted else "out"
-            for name, kept in zip(self.names, self.kept.tolist(), strict=True)
-        ]
-        method = f"{self.method}{', paired' * self.paired}"
-        ask = "" if self.is_settled else f" This works it out: {self.plan_command()}"
-        return Report(
-            f"SubsetLab on {self.origin.file}: method {method}, error rate {self.alpha:g}",
-            self.sentence,
-            self.guarantee,
-            self.warnings,
-            self.next_step + ask,
-            self.alpha,
-            self.minimize,
-            self.evidence,
-            self.kept,
-            frozenset(self.doubted),
-            {
-                "Replications": [f"{n:,}" for n in self.n.tolist()],
-                "Mean": [format(mean, spec) for mean in self.mean.tolist()],
-                "Standard deviation": [format(sd, spec) for sd in self.sd.tolist()],
-                "Verdict": verdicts,
-                "Out at an error rate above": list(map(drop_text, self.drop_alpha.tolist())),
-            },
-            "The error rate is the accepted risk of losing the best system. “Never” means that a "
-            "system is kept at any rate up to 0.5.",
-            [f"{self.account[:1].upper()}{self.account[1:]}", *self.notes],
-            command.line("select", self.origin.file, self.options, self.origin.reading),
-        )
-
-    def _sentences(self) -> Sequence[str]:
-        return self.sentence, self.guarantee, *self.warnings
-
-    def _columns(self) -> dict[str, Any]:
-        titles = ["n", "mean", "variance", "low", "high", "kept", "drop_alpha"]
-        titles += ["mcb_low", "mcb_high"] * (self.mcb_low is not None)
-        return {"name": self.names, **{title: getattr(self, title) for title in titles}}
-
-
-def best_first(result: Screening) -> Ints:
-    """Return the systems' positions, from the best mean down."""
-    return result.evidence.best_first(result.minimize)
+from compute.support.phrases import confidence
+from compute.support.roots import SolverError
 
 
 def _naming(rule: SelectionRule) -> dict[str, str]:
@@ -186,8 +30,19 @@ def _naming(rule: SelectionRule) -> dict[str, str]:
     )
 
 
+def _promise(
+    rule: SelectionRule, alpha: float, cutoff_rule: str, known: bool, is_doubted: bool
+) -> str:
+    if known or not rule.terms.plugs_in(cutoff_rule):
+        return rule.wording.guarantee(alpha, known, is_doubted=is_doubted)
+    return (
+        f"There is no guarantee of {confidence(alpha)}, because the cutoffs treat the sample "
+        f"variances as the true ones. They also assume that {rule.wording.assumes}."
+    )
+
+
 def screen_samples(
-    samples: Samples,
+    samples: Summary,
     method: str | SelectionRule = "esttb",
     alpha: float = 0.05,
     *,
@@ -200,7 +55,9 @@ def screen_samples(
     chosen, cutoff_rule = for_data(method, paired), validate.cutoff_rule(rule)
     alpha = validate.alpha(alpha)
     problem = Problem.of(samples, minimize, known_variances)
-    verdicts = chosen.screen(problem, alpha, cutoff_rule)
+    verdicts = inspection.verdicts(samples, chosen, problem, alpha, cutoff_rule)
+    if not verdicts.kept.any() or np.isnan(verdicts.levels).any():
+        raise SolverError(f"the verdicts of {chosen.name}")
     # Where the two are computed apart, the verdict is the more exact, and settles a close call.
     levels = np.where(
         verdicts.kept,
@@ -209,7 +66,8 @@ def screen_samples(
     )
     low, high = problem.intervals(alpha)
     opinion = second_opinion(problem, chosen, alpha, verdicts.kept)
-    is_paired = bool(paired) and chosen.is_pairable
+    promise = _promise(chosen, alpha, cutoff_rule, problem.known, bool(opinion.doubted))
+    is_paired = bool(paired) and chosen.terms.is_pairable
     mcb_low, mcb_high = verdicts.intervals or (None, None)
     return Screening(
         method=chosen.name,
@@ -226,7 +84,7 @@ def screen_samples(
         high=high,
         mcb_low=mcb_low,
         mcb_high=mcb_high,
-        guarantee=opinion.qualified(chosen.guarantee(alpha, cutoff_rule, problem.known), alpha),
+        guarantee=opinion.qualified(promise, alpha),
         warnings=(*opinion.warnings, *advice.warnings(problem, chosen, alpha, cutoff_rule)),
         notes=opinion.notes,
         sd=samples.sd,
@@ -237,58 +95,12 @@ def screen_samples(
         options={
             **_naming(chosen),
             "paired": is_paired or None,
-            "rule": cutoff_rule if chosen.has_cutoff_rule else None,
+            "rule": cutoff_rule if chosen.terms.has_cutoff_rule else None,
             "alpha": alpha,
             "minimize": bool(minimize) or None,
             **command.variance_options(known_variances),
         },
     )
-
-
-def compare(
-    samples: Samples,
-    alpha: float = 0.05,
-    *,
-    minimize: bool = False,
-    rule: str = "uniform",
-    known_variances: bool | ArrayLike = False,
-    methods: Sequence[str | SelectionRule] = SCREENING_METHODS,
-) -> dict[str, Mask | str]:
-    """Return what each method keeps, or the sentence that says why it cannot be used."""
-    cutoff_rule, alpha = validate.cutoff_rule(rule), validate.alpha(alpha)
-    problem = Problem.of(samples, minimize, known_variances)
-    found: dict[str, Mask | str] = {}
-    for chosen in map(for_data, methods):
-        if (
-            isinstance(chosen, AssumptionFree)
-            and not samples.is_summary
-            and chosen.is_slow(problem)
-        ):
-            found[chosen.name] = f"{chosen.name} is slow on a file this large. Choose it by itself."
-            continue
-        try:
-            found[chosen.name] = chosen.screen(problem, alpha, cutoff_rule).kept
-        except ValueError as refusal:
-            found[chosen.name] = str(refusal)
-    return found
-
-
-def remember_facts(samples: Samples, known_variances: bool | ArrayLike = False) -> None:
-    """Work out all that screening may need of the replications, in either direction and at any α.
-
-    What would be too slow for a second opinion is left until it is asked for.
-    """
-    advice.independence(samples)
-    check: AssumptionFree = binary.RULE if samples.is_binary else resampled.RULE
-    for minimize in (False, True):
-        dots(samples, minimize)
-        with suppress(ValueError):
-            problem = Problem.of(samples, minimize, known_variances)
-            check.unfit_to_check(problem, 0.05)
-            forms = (binary.RULE, resampled.RULE, check.on_pairs())
-            for rule in (for_data("paired"), *(one for one in forms if not one.is_slow(problem))):
-                with suppress(ValueError):
-                    rule.screen(problem, 0.05, "uniform")
 
 
 @takes_options

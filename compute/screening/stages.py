@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.data.samples import Samples
+from compute.data.samples import Samples, Summary
 from compute.support import laws
 from compute.support.arrays import Floats, Ints
 from compute.support.laws import FALSE_ALARM
@@ -21,7 +21,7 @@ COUNTED_ONCE = "The second stage repeats the first of {}, which was counted once
 class Stages:
     """Both stages together, with each system's first stage first."""
 
-    both: Samples
+    both: Summary
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -36,7 +36,7 @@ def _without(first: Floats, second: Floats) -> Floats:
     return np.array(list((counts - owed).elements()))
 
 
-def _from_values(first: Samples, second: Samples) -> Samples:
+def _from_values(first: Summary, second: Summary) -> Summary:
     both, further = first.by_name(), second.by_name()
     begins_alike = all(
         np.array_equal(values[: len(both[name])], both[name]) for name, values in further.items()
@@ -47,7 +47,7 @@ def _from_values(first: Samples, second: Samples) -> Samples:
     return Samples.of(first.names, np.array(list(map(len, each))), np.concatenate(each))
 
 
-def _from_summaries(first: Samples, second: Samples, at: Ints) -> Samples:
+def _from_summaries(first: Summary, second: Summary, at: Ints) -> Summary:
     n, mean, sd = first.n.copy(), first.mean.copy(), first.sd.copy()
     shift = second.mean - first.mean[at]
     is_unchanged = np.abs(shift) < 1e-3 * sd[at] / np.sqrt(n[at])
@@ -63,10 +63,10 @@ def _from_summaries(first: Samples, second: Samples, at: Ints) -> Samples:
         sd[at] = np.hypot(within, shift * np.sqrt(first.n[at] * second.n / n[at])) / np.sqrt(
             n[at] - 1
         )
-    return Samples(first.names, n, mean, sd**2, deviation=sd)
+    return Summary(first.names, n, mean, sd**2, sd)
 
 
-def _disagreement(first: Samples, both: Samples) -> tuple[str, ...]:
+def _disagreement(first: Summary, both: Summary) -> tuple[str, ...]:
     """Warn if a two-sample t test finds that some system's stages have different means."""
     added, df = both.n - first.n, both.n.astype(np.float64) - 2
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -86,7 +86,7 @@ def _disagreement(first: Samples, both: Samples) -> tuple[str, ...]:
     )
 
 
-def joined(first: Samples, second: Samples) -> Stages:
+def joined(first: Summary, second: Summary) -> Stages:
     """Join two stages. The second may hold only some systems, and may repeat the first."""
     position = {name: at for at, name in enumerate(first.names)}
     if strangers := [name for name in second.names if name not in position]:

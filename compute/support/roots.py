@@ -1,4 +1,4 @@
-"""Roots of many functions of one variable, found together."""
+"""Roots of many functions of one variable, found together, and the error of any solver."""
 
 from collections.abc import Callable
 
@@ -7,6 +7,16 @@ import numpy as np
 from compute.support.arrays import Floats, Ints
 
 MOST_STEPS = 200
+
+
+class SolverError(ValueError):
+    """A numerical search did not settle, so there is no answer that can be trusted."""
+
+    def __str__(self) -> str:
+        return (
+            f"Could not work out {self.args[0]} for these inputs. Try another method, an error "
+            "rate nearer 0.05, or variances that are more alike."
+        )
 
 
 def chandrupatla(
@@ -26,14 +36,14 @@ def chandrupatla(
         found[todo] = best[0]
         if not (going := np.abs(best[1]) > tolerance).all():
             if not going.any():
-                break
+                return found
             todo, new, far, old = todo[going], new[:, going], far[:, going], old[:, going]
         x = new[0] + (_share(new, far, old) if turn else 0.5) * (far[0] - new[0])
         value = function(x, todo)
         is_same_side = (value > 0) == (new[1] > 0)
         old, far = np.where(is_same_side, new, far), np.where(is_same_side, far, new)
         new = np.array([x, value])
-    return found
+    raise SolverError("a cutoff")
 
 
 def _share(new: Floats, far: Floats, old: Floats) -> Floats:

@@ -23,7 +23,7 @@ def _cards(settings: CompareSettings) -> tuple[list[Card], float | None]:
     """Return the problems, and the share done if one is still being run. They run in order."""
     problems, cards, done = settings.compared(), list[Card](), None
     for name, systems in problems.items():
-        run = partial(runs.outcome, settings, systems, hasty=True)
+        run = partial(runs.outcome, settings, systems, is_rough=True)
         try:
             outcome = run(wait=done is None)
         except Pending as pending:
@@ -46,7 +46,7 @@ def _rows(cards: list[Card]) -> Iterator[Row]:
 def _draw(settings: CompareSettings) -> Picture:
     cards, done = _cards(settings)
     shown = [one for one in settings.methods if any(one not in c.outcome.refused for c in cards)]
-    shown.sort(key=lambda name: not settings.selection_rule(name).has_guarantee)
+    shown.sort(key=lambda name: not settings.selection_rule(name).terms.has_guarantee)
     headline, readout = render_with_headline(
         "views/compare/compare.html",
         settings=settings,
@@ -63,7 +63,7 @@ def _draw(settings: CompareSettings) -> Picture:
             for name, why in card.outcome.refused.items()
             if name not in shown
         },
-        unruled=[name for name in shown if not settings.selection_rule(name).has_cutoff_rule],
+        unruled=[name for name in shown if not settings.selection_rule(name).terms.has_cutoff_rule],
         simulated=settings.simulated(shown, max(card.k for card in cards)),
     )
     return Picture(

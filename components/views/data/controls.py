@@ -49,7 +49,7 @@ def controls(form: Form) -> list[Section]:
     methods = form.radio(
         "data_method", "Method", {one: typeset(STYLES[one].label) for one in names}
     )
-    with_cutoffs = ",".join(name for name in names if data_rule_named(name).has_cutoff_rule)
+    with_cutoffs = ",".join(name for name in names if data_rule_named(name).terms.has_cutoff_rule)
     ruled = f"data_method={with_cutoffs}|panel=grid"
     rule = form.radio("data_rule", "Cutoff rule", {"uniform": "Uniform", "tightest": "Tightest"})
     cutoffs = html.Div([html.H2("Cutoff of the discrepancies"), rule], **data(when=ruled))
@@ -61,7 +61,7 @@ def controls(form: Form) -> list[Section]:
     reasons = [
         html.P(why, className="reason", **data(when=sets)) for sets, (_, why) in ADVICE.items()
     ]
-    pairable = ",".join(name for name in names if data_rule_named(name).is_pairable)
+    pairable = ",".join(name for name in names if data_rule_named(name).terms.is_pairable)
     paired = form.checklist(
         "data_paired", "Pairing", {"yes": "Paired: same random numbers"}, f"data_method={pairable}"
     )

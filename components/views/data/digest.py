@@ -1,39 +1,119 @@
 """What the browser keeps of a large upload, so that the server need keep nothing.
 
-A digest is the reading without its replications, but with all that answers need of them: see
-`Samples.fact`. It comes back from the browser as JSON, and is never trusted further than a file is.
-When it falls short, `Withheld` has the page send the file again.
+A digest is the reading without its replications, but with the answer to all that screening asks of
+them. It comes back from the browser as JSON, and is never trusted further than a file is. When it
+falls short, `Withheld` has the page send the file again.
 """
 
+import hashlib
 import json
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from pydantic import TypeAdapter
 
+from components.kit.errors import Withheld
 from components.views.data import choices
 from components.views.data.settings import DataSettings
 from compute.data.model.errors import Doubt
 from compute.data.reading import Reading, Table
-from compute.data.samples import Samples, Withheld
-from compute.screening.planning import first_stage_sd
-from compute.screening.screen import remember_facts
+from compute.data.samples import Summary
+from compute.reporting.dots import dots
+from compute.rules import binary, paired, resampled
+from compute.rules.base import SelectionRule
+from compute.rules.from_replications import FromReplications
+from compute.rules.problem import Problem, Verdicts
+from compute.screening import inspection
+from compute.screening.second_opinion import checker
+from compute.support.arrays import Floats, Ints, Mask
 
 # A smaller file is as quick to send and read again. With more systems the digest is no smaller.
 LEAST_BYTES, MOST_SYSTEMS = 20_000, 5000
-PLAIN = (
-    "layout",
-    "system",
-    "value",
-    "replication",
-    "missing",
-    "notes",
-    "account",
-    "smaller_is_better",
-)
+PLAIN = [one.name for one in fields(Reading) if one.name not in ("samples", "table", "doubts")]
 _DESCRIPTION = TypeAdapter(tuple[Table, tuple[Doubt, ...]])
+
+
+@dataclass(frozen=True)
+class Digested(Summary):
+    """A summary that stands for replications, with what has been worked out from them."""
+
+    answers: dict[str, Any]
+
+    is_summary = False
+
+    def answer(self, question: str) -> Any:
+        """Return what was recorded, or raise the ValueError that was."""
+        if question not in self.answers:
+            raise Withheld
+        if isinstance(found := self.answers[question], str):
+            raise ValueError(found)
+        return found
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether each replication is 0 or 1."""
+        return bool(self.answer("is binary"))
+
+    def by_name(self) -> dict[str, Floats]:
+        """Have the file sent again."""
+        raise Withheld
+
+
+def _levels_name(rule: SelectionRule, problem: Problem) -> str:
+    variances = hashlib.sha256(problem.s.data).hexdigest() if problem.supplied else problem.known
+    return f"{rule.identity} {problem.sign:+g} {variances}"
+
+
+@inspection.verdicts.register
+def _verdicts(
+    samples: Digested, rule: SelectionRule, problem: Problem, alpha: float, cutoff_rule: str
+) -> Verdicts:
+    if not isinstance(rule, FromReplications):
+        return rule.screen(problem, alpha, cutoff_rule)
+    return rule.verdicts(np.array(samples.answer(_levels_name(rule, problem)), float), alpha)
+
+
+@inspection.keeps.register
+def _keeps(
+    samples: Digested, rule: SelectionRule, problem: Problem, alpha: float, systems: Ints
+) -> Mask:
+    return _verdicts(samples, rule, problem, alpha, "").kept[systems]
+
+
+@dots.register
+def _dots(samples: Digested, minimize: bool) -> dict[int, Floats]:
+    return {int(at): np.array(own, float) for at, own in samples.answer(f"dots {minimize}").items()}
+
+
+inspection.skew.register(Digested, lambda samples: samples.answer("skew"))
+inspection.correlation.register(Digested, lambda samples: samples.answer("correlation"))
+inspection.first_stage_sd.register(
+    Digested, lambda samples, n0: np.array(samples.answer(f"sd {n0}"))
+)
+
+
+def _answers(samples: Summary, known_variances: Any) -> dict[str, Any]:
+    """Work out what screening may ask, in either direction and at any α, unless it is slow."""
+    n0 = int(samples.n.min())
+    found: dict[str, Any] = {
+        "is binary": samples.is_binary,
+        "skew": inspection.skew(samples),
+        "correlation": inspection.correlation(samples),
+        f"sd {n0}": inspection.first_stage_sd(samples, n0),
+    }
+    rules = (paired.RULE, binary.RULE, resampled.RULE, checker(samples, paired=True))
+    for minimize in (False, True):
+        found[f"dots {minimize}"] = dots(samples, minimize)
+        with suppress(ValueError):
+            problem = Problem.of(samples, minimize, known_variances)
+            for rule in (rule for rule in rules if not rule.is_slow(problem)):
+                try:
+                    found[_levels_name(rule, problem)] = rule.levels(problem)
+                except ValueError as refusal:
+                    found[_levels_name(rule, problem)] = str(refusal)
+    return found
 
 
 def _options(settings: DataSettings) -> str:
@@ -42,41 +122,31 @@ def _options(settings: DataSettings) -> str:
 
 def written(reading: Reading, settings: DataSettings) -> str:
     """Return the digest of an upload, or nothing if it would save little."""
-    samples = reading.samples
+    samples, known = reading.samples, settings.screening_options()["known_variances"]
     if len(settings.file) < LEAST_BYTES or len(samples.n) > MOST_SYSTEMS:
         return ""
-    if not samples.is_summary:
-        remember_facts(samples, settings.screening_options()["known_variances"])
-        first_stage_sd(samples, int(samples.n.min()))
-    statistics = (samples.n, samples.mean, samples.variance, samples.sd)
     parts = {
         "options": _options(settings),
         "reading": [getattr(reading, name) for name in PLAIN],
         "description": _DESCRIPTION.dump_python((reading.table, reading.doubts), mode="json"),
         "names": samples.names,
-        "statistics": [column.tolist() for column in statistics],
-        "unmatched": samples.unmatched,
-        "is_summary": samples.is_summary,
-        "facts": {name: np.asarray(fact).tolist() for name, fact in samples.facts.items()},
+        "statistics": (samples.n, samples.mean, samples.variance, samples.sd),
+        "answers": None if samples.is_summary else _answers(samples, known),
     }
-    digest = json.dumps(parts, separators=(",", ":"))
+    digest = json.dumps(parts, separators=(",", ":"), default=np.ndarray.tolist)
     return digest if len(digest) < len(settings.file) else ""
 
 
 def _reading(parts: dict[str, Any]) -> Reading:
     n, mean, variance, sd = np.array(parts["statistics"], dtype=np.float64)
-    facts: dict[str, Any] = {
-        name: fact if isinstance(fact, str) else np.array(fact, dtype=np.float64)
-        for name, fact in parts["facts"].items()
-    }
-    names, unmatched = tuple(map(str, parts["names"])), str(parts["unmatched"])
-    samples = Samples(names, n.astype(np.intp), mean, variance, None, None, unmatched, sd)
-    samples = replace(samples, is_withheld=not parts["is_summary"], facts=facts)
-    if len(names) != len(n):
+    if len(names := tuple(map(str, parts["names"]))) != len(n):
         raise Withheld
+    samples = Summary(names, n.astype(np.intp), mean, variance, sd)
+    if parts["answers"] is not None:
+        samples = Digested(**vars(samples), answers=dict(parts["answers"]))
     table, doubts = _DESCRIPTION.validate_python(parts["description"])
-    said = (tuple(one) if isinstance(one, list) else one for one in parts["reading"])
-    return Reading(samples, table, doubts=doubts, **dict(zip(PLAIN, said, strict=True)))  # type: ignore[arg-type]
+    said: list[Any] = [tuple(one) if isinstance(one, list) else one for one in parts["reading"]]
+    return Reading(samples, table, doubts=doubts, **dict(zip(PLAIN, said, strict=True)))
 
 
 def read(settings: DataSettings) -> Reading:

@@ -8,7 +8,7 @@ import numpy as np
 from components.kit import theme
 from components.kit.theme import Figure, Trace, numbers
 from compute.reporting.dots import MOST_DOTS, scattered
-from compute.reporting.report import Evidence
+from compute.reporting.report import Estimates
 from compute.reporting.text import plain
 from compute.support.arrays import Ints, Mask
 
@@ -21,7 +21,7 @@ LOOKS = {
 }
 
 
-def _marks(seen: Evidence, order: Ints, which: Mask, tag: str, spec: str) -> Trace:
+def _marks(seen: Estimates, order: Ints, which: Mask, tag: str, spec: str) -> Trace:
     ranks = np.flatnonzero(which[order])
     at, named = order[ranks], len(order) <= MOST_NAMED
     word, bars, colour, symbol = LOOKS[tag]
@@ -50,7 +50,7 @@ def _marks(seen: Evidence, order: Ints, which: Mask, tag: str, spec: str) -> Tra
     }
 
 
-def _replications(seen: Evidence, order: Ints) -> Trace:
+def _replications(seen: Estimates, order: Ints) -> Trace:
     """Return each system's replications, just beside its interval."""
     values, places = list[float | None](), list[float | None]()
     named = len(order) <= MOST_NAMED
@@ -66,7 +66,7 @@ def _replications(seen: Evidence, order: Ints) -> Trace:
     return theme.scatter("replications", name, x, y, "markers", marker=look, hoverinfo="skip")
 
 
-def _span(seen: Evidence, order: Ints) -> list[float]:
+def _span(seen: Estimates, order: Ints) -> list[float]:
     """Return round limits, so that the axis mostly holds still while α moves the intervals."""
     ends = np.concatenate([seen.low[order], seen.high[order], *seen.dots.values()])
     low, high = float(ends.min()), float(ends.max())
@@ -76,7 +76,7 @@ def _span(seen: Evidence, order: Ints) -> list[float]:
 
 
 def means_figure(
-    seen: Evidence,
+    seen: Estimates,
     kept: Mask,
     doubted: Collection[str],
     order: Ints,

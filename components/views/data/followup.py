@@ -15,8 +15,8 @@ from compute.data.reading import Reading
 from compute.data.second_stage import read_further
 from compute.screening.advice import independence
 from compute.screening.assessment import assess_samples
-from compute.screening.planning import plan_samples, way_on
-from compute.screening.screen import Screening
+from compute.screening.planning import next_step_by_plan, plan_samples
+from compute.screening.result import Screening
 from compute.screening.stages import Stages, joined
 
 
@@ -81,24 +81,24 @@ def stopping(settings: DataSettings, reading: Reading) -> Followup:
     )
     costs = [math.inf] * len(samples.n) if found.eoc is None else found.eoc.tolist()
     rows = [("name", "ppgs", "peoc"), *zip(samples.names, found.pgs.tolist(), costs, strict=True)]
-    is_paired = settings.is_paired or not data_rule_named(settings.data_method).assumes_independence
+    is_paired = settings.is_paired or not data_rule_named(settings.data_method).terms.independent
     # Under any other method the headline has said so.
     correlated = independence(reading.samples) if is_paired else ()
     context = {"found": found, "good": good, "samples": samples, "further": further}
     return Followup(context | {"warnings": (*stages.warnings, *correlated)}, partial(list, rows))
 
 
-def way_to_one(settings: DataSettings, reading: Reading, result: Screening) -> str:
-    """Say what to do next: given the smallest difference that matters, how to pick one system."""
+def next_step(settings: DataSettings, reading: Reading, result: Screening) -> tuple[str, bool]:
+    """Say what to do next to pick one system, and whether that is to run a plan."""
     if result.is_settled or not settings.data_delta:
-        return result.next_step
+        return result.next_step, False
     try:
         plan = plan_samples(
             reading.samples, settings.data_delta, alpha=result.alpha, minimize=result.minimize
         )
     except ValueError as refusal:
-        return str(refusal)
-    return way_on(result, plan)
+        return str(refusal), False
+    return next_step_by_plan(result, plan), plan.subset is None
 
 
 FOLLOWUPS = {"cap": second_stage, "stop": stopping}

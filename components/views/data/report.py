@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from components.kit.spreadsheet import Row
-from compute.screening.screen import Screening
+from compute.screening.result import Screening
 
 
 def rows(result: Screening) -> Iterator[Row]:

@@ -67,7 +67,7 @@ class DataSettings(Settings):
     @property
     def is_paired(self) -> bool:
         """Whether the method is one with a paired form, and that is asked for."""
-        return bool(self.data_paired) and data_rule_named(self.data_method).is_pairable
+        return bool(self.data_paired) and data_rule_named(self.data_method).terms.is_pairable
 
     @property
     def is_maximizing(self) -> bool:

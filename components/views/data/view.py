@@ -15,7 +15,7 @@ from components.kit.view import Picture, View
 from components.views.data import choices, digest, report
 from components.views.data.controls import controls
 from components.views.data.figures import means_figure
-from components.views.data.followup import FOLLOWUPS, way_to_one
+from components.views.data.followup import FOLLOWUPS, next_step
 from components.views.data.settings import PRIVATE, UNLINKED, DataSettings
 from compute.data.examples import EXAMPLES
 from compute.data.reading import DataError, Reading, read
@@ -24,8 +24,10 @@ from compute.reporting.text import drop_text, mean_format
 from compute.rules import dp
 from compute.rules.base import MeansRule
 from compute.screening.advice import plugged_in
+from compute.screening.comparison import compare
 from compute.screening.planning import with_readings
-from compute.screening.screen import Screening, compare, screen_samples, with_reading
+from compute.screening.result import Screening
+from compute.screening.screen import screen_samples, with_reading
 
 MOST_SHOWN = 2000
 # These take only milliseconds.
@@ -97,7 +99,9 @@ def _caption(settings: DataSettings, *, is_plan: bool) -> str:
         return f"error rate {settings.data_alpha:g} · variances estimated · {aim}"
     method = settings.data_method
     rule = (
-        f", {settings.data_rule} cutoffs" if methods.data_rule_named(method).has_cutoff_rule else ""
+        f", {settings.data_rule} cutoffs"
+        if methods.data_rule_named(method).terms.has_cutoff_rule
+        else ""
     )
     variances = "taken as known" if settings.known else "estimated"
     named = f"{label(method)}{', paired' * settings.is_paired}{rule}"
@@ -107,11 +111,6 @@ def _caption(settings: DataSettings, *, is_plan: bool) -> str:
 def _measure(reading: Reading) -> str | None:
     """Return the name of what was measured, if the file gives it."""
     return reading.value if reading.layout == "long" else None
-
-
-def _sequel(settings: DataSettings, reading: Reading, result: Screening, step: str) -> str:
-    is_asking = not (result.is_settled or settings.data_delta)
-    return _panel("next", settings, step=step, is_asking=is_asking, measure=_measure(reading))
 
 
 def _origin(settings: DataSettings) -> Origin:
@@ -130,7 +129,7 @@ def _methods(settings: DataSettings, reading: Reading) -> dict[str, Any]:
     verdicts = compare(reading.samples, settings.data_alpha, methods=rules, **options)
     context: dict[str, Any] = {"verdicts": dict(zip(names, verdicts.values(), strict=True))}
     # Under a discrepancy the headline has said so.
-    is_said = settings.known or methods.data_rule_named(settings.data_method).has_cutoff_rule
+    is_said = settings.known or methods.data_rule_named(settings.data_method).terms.has_cutoff_rule
     if settings.data_rule == "tightest" and not is_said:
         context["plugged_in"] = plugged_in(reading.samples, dp.RULE, settings.data_alpha)
     return context
@@ -149,10 +148,10 @@ def _answered(settings: DataSettings, reading: Reading, result: Screening) -> Pi
         except ValueError as error:
             panel, context["problem"] = "problem", error
     if plan := context.get("plan"):
-        answer, step = plan, plan.next_step
+        answer, step, has_plan = plan, plan.next_step, False
         whole = with_readings(plan, reading, context["further"], _origin(settings)).report
     else:
-        answer, step = result, way_to_one(settings, reading, result)
+        answer, (step, has_plan) = result, next_step(settings, reading, result)
         found = with_reading(result, reading, _origin(settings))
         whole = partial(_report, found, step, settings.data_delta)
     order = answer.evidence.best_first(result.minimize)[:MOST_SHOWN]
@@ -171,7 +170,9 @@ def _answered(settings: DataSettings, reading: Reading, result: Screening) -> Pi
         _panel(panel, settings, spec=spec, drop_text=drop_text, asked=None, **context),
         rows,
         headline=_panel("headline", settings, error=None, **context),
-        sequel=_sequel(settings, reading, result, step),
+        sequel=_panel(
+            "next", settings, step=step, has_plan=has_plan, result=result, measure=measure
+        ),
         caption=_caption(settings, is_plan=bool(plan)),
         report=whole,
     )

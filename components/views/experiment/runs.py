@@ -62,7 +62,7 @@ def _is_small(design: Design) -> bool:
 def _replayed(design: Design, alpha: float, rule: MeansRule, cutoff_rule: str) -> Results | None:
     """Return a result if it is prepared, with exact scores or with rough ones that settle it."""
     most = MOST_CORRELATED_CLOSE_CALLS if design.rho else MOST_QUICK_CLOSE_CALLS
-    for kept in dict.fromkeys([replace(design, hasty=False), design]):
+    for kept in dict.fromkeys([replace(design, is_rough=False), design]):
         if is_prepared(kept, rule, memory):
             with suppress(TooClose):
                 return replay(kept, alpha, [rule], cutoff_rule, memory.recall, most)
@@ -71,7 +71,7 @@ def _replayed(design: Design, alpha: float, rule: MeansRule, cutoff_rule: str) -
 
 def _awaited(design: Design, alpha: float, rules: Rules, cutoff_rule: str) -> Results:
     """Return results that need a job, or raise `Pending`."""
-    exact = replace(design, hasty=False)
+    exact = replace(design, is_rough=False)
     for kept in (design, exact) if _is_small(design) else ():
         if unprepared := _unprepared(kept, rules):
             # The job does not name α, so it runs on while the slider moves.
@@ -88,8 +88,8 @@ def _results(
     """Return each method's result, running only those that are not cached."""
     found, missing = {}, {}
     for name, rule in rules.items():
-        followed = cutoff_rule if rule.has_cutoff_rule else None
-        key = cache.key(replay, replace(design, hasty=False), alpha, rule, followed)
+        followed = cutoff_rule if rule.terms.has_cutoff_rule else None
+        key = cache.key(replay, replace(design, is_rough=False), alpha, rule, followed)
         if result := cache.quick.get(key):
             found[name] = result
         elif ready := _is_small(design) and _replayed(design, alpha, rule, cutoff_rule):
@@ -106,13 +106,13 @@ def _results(
 
 
 def outcome(
-    settings: ExperimentSettings, systems: Instance, *, hasty: bool = False, wait: bool = True
+    settings: ExperimentSettings, systems: Instance, *, is_rough: bool = False, wait: bool = True
 ) -> Outcome:
     """Run the ticked methods on a problem, or raise `Pending`.
 
-    Unless it is to `wait`, it starts no job and returns what is at hand. See `Design` for `hasty`.
+    Unless it is to `wait`, it starts no job and returns what is at hand. `is_rough` is `Design`'s.
     """
-    design = Design(systems, settings.reps, settings.seed, settings.rho, hasty)
+    design = Design(systems, settings.reps, settings.seed, settings.rho, is_rough)
     refused = settings.refusals(settings.methods, systems[1])
     rules = {
         name: settings.selection_rule(name) for name in settings.methods if name not in refused

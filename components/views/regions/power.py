@@ -62,7 +62,7 @@ def _single(settings: RegionSettings, found: Map) -> list[Trace]:
     target = 1 - settings.alpha
     level = theme.level_line(*found, target, f"1 − α = {target:.6g}")
     (rule,) = settings.rules.values()
-    shortfall = [] if rule.has_guarantee else _shortfall(settings, found)
+    shortfall = [] if rule.terms.has_guarantee else _shortfall(settings, found)
     return [theme.probability_map(*found), *shortfall, level]
 
 

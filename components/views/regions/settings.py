@@ -195,7 +195,8 @@ class RegionSettings(Shared):
         if self.picture == "regions":
             return tuple(name for name in self.asked if name not in refused)
         return tuple(
-            self.selection_rule(name).stand_in if name in refused else name for name in self.asked
+            self.selection_rule(name).wording.stand_in if name in refused else name
+            for name in self.asked
         )
 
     @property

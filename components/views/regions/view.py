@@ -33,7 +33,9 @@ def _lane(settings: RegionSettings) -> str:
     if settings.picture in HEAVY or is_sliced or (is_drawing and settings.score != "boundary"):
         return "heavy"
     names = (*settings.asked, *(settings.methods if is_drawing else ()))
-    return "light" if all(settings.selection_rule(name).is_quick for name in names) else "heavy"
+    return (
+        "light" if all(settings.selection_rule(name).terms.is_quick for name in names) else "heavy"
+    )
 
 
 def _axes(settings: RegionSettings, regions: list[Region]) -> Texts:

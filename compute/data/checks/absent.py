@@ -13,10 +13,14 @@ from compute.data.model.text import Unsaved, folded, quote, text
 OPEN_AND_SAVE = "Open the workbook in a spreadsheet program and save it."
 
 
+class UnsavedFormula(DataError):
+    """A cell that would be read is a formula with no saved value."""
+
+
 def refuse_unsaved(grid: Grid, schema: Schema) -> None:
     """Refuse a formula with no saved value in any column that is read."""
     if "=…" in grid.titles:
-        raise DataError(f"A heading is a formula with no saved value. {OPEN_AND_SAVE}")
+        raise UnsavedFormula(f"A heading is a formula with no saved value. {OPEN_AND_SAVE}")
     spreads = schema.spread.columns if schema.spread else ()
     used = [*schema.system, *schema.values, *spreads, schema.size]
     for j in (j for j in used if j is not None):
@@ -28,7 +32,7 @@ def refuse_unsaved(grid: Grid, schema: Schema) -> None:
                 if is_column
                 else {"skip_rows": grid.rows[found][:20].tolist()}
             )
-            raise DataError(
+            raise UnsavedFormula(
                 f"{grid.place(int(found[0]), j)} is a formula with no saved value. {OPEN_AND_SAVE} "
                 "If it is no result, leave it out.",
                 fixes=[fix],

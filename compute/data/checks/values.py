@@ -10,7 +10,7 @@ from compute.data.checks.factors import MOST_CHECKED, NO_REPLICATIONS, SAMPLED_R
 from compute.data.layouts.profile import Profile
 from compute.data.model.schema import Schema
 from compute.data.model.text import folded, listing, quote
-from compute.data.samples import Samples
+from compute.data.samples import Summary
 from compute.data.tidy.reshaping import TURNED
 from compute.support.arrays import Floats
 
@@ -98,7 +98,7 @@ def _no_result(profile: Profile, j: int, systems: Sequence[int]) -> str | None:
     return None
 
 
-def _wide(profile: Profile, schema: Schema, samples: Samples) -> bool:
+def _wide(profile: Profile, schema: Schema, samples: Summary) -> bool:
     """Warn of a column that is no system, or of rows that are no replications. Say if it did."""
     assert samples.matched is not None
     values, name, log = samples.matched[:5000], profile.grid.names[0], profile.log
@@ -129,7 +129,7 @@ def _wide(profile: Profile, schema: Schema, samples: Samples) -> bool:
     return True
 
 
-def _slips(profile: Profile, samples: Samples) -> None:
+def _slips(profile: Profile, samples: Summary) -> None:
     """Warn of a name that is typed in two ways, and of results that were saved twice."""
     spellings = defaultdict(list)
     for name, n in zip(samples.names, samples.n, strict=True):
@@ -150,7 +150,7 @@ def _slips(profile: Profile, samples: Samples) -> None:
             )
 
 
-def _copies(profile: Profile, schema: Schema, samples: Samples) -> None:
+def _copies(profile: Profile, schema: Schema, samples: Summary) -> None:
     """Warn if replications seem to be one run, made again with the same seed."""
     still, k = int(np.sum(samples.sd == 0)), len(samples.n)
     # Counts that are nearly always the same are common. Measurements that are, are not.
@@ -183,7 +183,7 @@ def _reused_seed(profile: Profile, schema: Schema) -> int | None:
     return None
 
 
-def check(profile: Profile, schema: Schema, samples: Samples) -> None:
+def check(profile: Profile, schema: Schema, samples: Summary) -> None:
     """Warn if columns look like different measurements, or like no results."""
     names = samples.names
     _copies(profile, schema, samples)

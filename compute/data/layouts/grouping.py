@@ -11,7 +11,7 @@ from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid
 from compute.data.model.schema import Schema
 from compute.data.model.text import listing, quote, text
-from compute.data.samples import Samples
+from compute.data.samples import Samples, Summary
 from compute.support import laws
 from compute.support.arrays import Floats, Ints
 
@@ -50,7 +50,7 @@ class TooFew(DataError):
     ) -> None:
         super().__init__(message)
         self.found = dict(zip(names, values, strict=False))
-        self.summary: Samples | None = None
+        self.summary: Summary | None = None
 
 
 def _check(names: tuple[str, ...], n: Ints, values: Floats | None = None) -> None:
@@ -211,7 +211,7 @@ def rows(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
     return _samples(names, present.sum(axis=1), values[present], values.T), int(np.sum(~present))
 
 
-def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
+def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, int]:
     """Return the statistics in a table with a row per system, where none may be missing."""
     assert schema.spread is not None
     names, kind = _one_each(grid, schema), schema.spread.kind
@@ -252,8 +252,7 @@ def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, in
         sd = np.sqrt(spread) if kind == "variance" else spread * np.sqrt(n if kind == "se" else 1)
     sizes = n.astype(np.int64)
     _finite(names, variance)
-    unmatched = "A summary has no replications to pair. Use a table of the replications themselves."
-    samples = Samples(names, sizes, mean, variance, None, None, unmatched, sd)
+    samples = Summary(names, sizes, mean, variance, sd)
     try:
         _check(names, sizes)
     except TooFew as few:

@@ -17,6 +17,7 @@ from compute.numerics.estimated.inversion import extended
 from compute.numerics.known.discrepancies import Width
 from compute.numerics.known.pooled_tails import CELL, known_curve, pooled
 from compute.support.arrays import Floats
+from compute.support.roots import SolverError
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,9 @@ class PairwiseLaw:
 
     def cutoffs(self, alpha: float) -> Floats:
         """Return each system's 1 − α quantile."""
+        # A tail that starts under α has no root, and a quantile of 0. One that ends above has none.
+        if any(curve(curve.x[-1]) < -ndtri(alpha) for curve in self.curves):
+            raise SolverError("the cutoffs of mcb")
         roots = [curve.solve(-ndtri(alpha), extrapolate=False) for curve in self.curves]
         return np.sinh([root.max(initial=0) for root in roots]) @ self.shares
 

@@ -54,7 +54,7 @@ def _clearance(x: Floats, v: Floats, row: Ints, system: Ints, level: Floats) -> 
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Statistics:
     """What the rule sees of each system in each row."""
 
     index: Floats
@@ -64,7 +64,7 @@ class Evidence:
     """Φ(τ), where r = 1."""
 
     @classmethod
-    def of(cls, x: Floats, s: Floats) -> "Evidence":
+    def of(cls, x: Floats, s: Floats) -> "Statistics":
         """Work it out for sample means of shape (rows, k)."""
         x, s = (x - x.max(axis=1, keepdims=True)) / s.max(), s / s.max()
         pooled, share = Pooling.of(x, s), np.ones_like(x)

@@ -11,6 +11,7 @@ from scipy.special import ndtri
 from compute.numerics.known import geometry
 from compute.numerics.known.posterior import ROOT_TWO_PI, Trio
 from compute.support.arrays import Floats
+from compute.support.roots import SolverError
 
 # Below this, probabilities that are good to 10⁻¹⁶ no longer fix the corners.
 LEAST_ALPHA = 1e-8
@@ -60,7 +61,7 @@ def means_with(trio: Trio, targets: Floats) -> Floats:
                 break
             step[worse] /= 2
         x -= step
-    return x
+    raise SolverError("the corners of the Bayesian region")
 
 
 def corners(s: Floats, alpha: float, rho: float) -> Floats:
@@ -89,8 +90,8 @@ def _raise_first(trio: Trio, x: Floats, normals: Floats, levels: Floats, reach: 
         # A Newton step squares a small error, so the last one needs no check.
         active = active[~(stay | inside & (np.abs(guess - first) < 3e-5 * trio.spread.min()))]
         if not len(active):
-            break
-    return x
+            return x
+    raise SolverError("the Bayesian region")
 
 
 def require_alpha(alpha: float) -> None:

@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from compute.support.arrays import Floats, Ints, Mask
+from compute.support.roots import SolverError
 
 # Stands for the values just outside the interval. Its products must not overflow.
 WALL = 1e100
@@ -84,17 +85,16 @@ def least(
         start[:, slot] = measured(todo, guess + side * guess * (1 - guess))
     around = start[1, 2:5].argmin(axis=0) + np.arange(5)[:, None]
     known = np.take_along_axis(start, around[None], axis=1)
-    for turn in range(MOST_STEPS):
+    for _ in range(MOST_STEPS):
         gap, step = _next_step(known[0], known[1], tolerance)
         going = (np.minimum(gap, known[1, 2]) > tolerance * known[1, 2]) & (np.abs(step) > 2e-16)
-        going &= turn < MOST_STEPS - 1
         if limits is not None:
             above = known[1, 2] - limits[todo]
             going &= (above > 0) & (above <= gap)
         if not going.all():
             found[:, todo] = known[:, 2]
             if not len(rest := np.flatnonzero(going)):
-                break
+                return found[1], found[0]
             todo, known, step = todo[rest], known.take(rest, axis=2), step[rest]
         known = _with(known, measured(todo, (known[0, 2] + step).clip(0, 1)), step > 0)
-    return found[1], found[0]
+    raise SolverError("the cheapest moves")

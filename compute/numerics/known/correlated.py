@@ -9,6 +9,7 @@ import numpy as np
 
 from compute.support import progress
 from compute.support.arrays import CHUNK, Floats, Ints
+from compute.support.roots import SolverError
 
 # Up to this many systems for dᴾ, and pairs for d², it is fastest to meet every rival.
 MOST_DENSE = 100
@@ -154,12 +155,12 @@ def _newton(height: Floats, row: Ints, slope: Floats, pull: float, state: Floats
             step = np.where(worse, step / 2, ahead)
             moved = point + np.where(worse, -step, step)
             going = (going | worse) & (moved != point).any(axis=0)
-        if not going.all():
+        if not (len(going) and going.all()):
             state[2:, todo] = point
             if not going.any():
-                break
+                return least
             at = np.flatnonzero(going)
             todo, row, own, own_slope = todo[at], row[at], own[at], own_slope[at]
             moved, step = moved.take(at, axis=1), step.take(at, axis=1)
         point = moved
-    return least
+    raise SolverError("the d² index under correlation")

@@ -19,6 +19,7 @@ from compute.numerics.known.pooled_tails import CELL, pooled
 from compute.numerics.known.posterior import narrowing
 from compute.support import progress
 from compute.support.arrays import CHUNK, Floats, Ints
+from compute.support.roots import SolverError
 
 # The grid's spacing, in widths of the narrowest feature.
 STEP = 1.1
@@ -69,8 +70,8 @@ def _secant(
         known, step, before = abs(step) or 1.0, min(max(short / slope, -0.5), 0.5), short
         c += step
         if abs(step) * known < 1e-6 * abs(c) + 1e-12:
-            break
-    return c, slope
+            return c, slope
+    raise SolverError("the tightest cutoffs")
 
 
 def _tail(

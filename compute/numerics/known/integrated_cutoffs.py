@@ -10,12 +10,13 @@ from numpy.polynomial import chebyshev
 from scipy.special import ndtr, ndtri, owens_t
 
 from compute.numerics.known import geometry
-from compute.numerics.known.discrepancies import Width
+from compute.numerics.known.discrepancies import Width, quadrature_sum
 from compute.numerics.known.pooled_tails import known_curve, pooled
 from compute.numerics.known.posterior import integrate_best
 from compute.numerics.known.uniform_cutoffs import solve_tail
 from compute.support import progress
 from compute.support.arrays import Floats, Ints
+from compute.support.roots import SolverError
 
 # With more distinct variances than this, cutoffs are interpolated between some of them.
 MOST_SOLVED = 48
@@ -104,9 +105,15 @@ def pairwise_cutoffs(s: Floats, alpha: float, width: Width, table: Floats | None
                 c += step
                 if np.abs(step).max() < 3e-7:
                     return c
-        bracket = _bracket(len(s), alpha)
+        # In this unit the cutoff lies between one comparison's and Bonferroni's.
+        ratios = quadrature_sum(s[systems, None], s) / width(s[systems, None], s)
+        unit = ratios.max(axis=1, where=systems[:, None] != np.arange(len(s)), initial=0)
+        bracket = np.outer(_bracket(len(s), alpha), unit)
         tolerances = {"xatol": 1e-13, "xrtol": 1e-9, "fatol": 1e-10}
-        return find_root(excess, bracket, args=(systems,), tolerances=tolerances).x
+        found = find_root(excess, tuple(bracket), args=(systems,), tolerances=tolerances)
+        if not found.success.all():
+            raise SolverError("the tightest cutoffs")
+        return found.x
 
     return across_systems(solve, s, cell=0.5, points=6)
 

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 from scipy.special import ndtr, ndtri
 
-from compute.numerics.known.discrepancies import Width
+from compute.numerics.known.discrepancies import Width, quadrature_sum
 from compute.numerics.known.posterior import ROOT_TWO_PI, graded_grid
 from compute.support.arrays import Floats
 
@@ -34,11 +34,13 @@ def known_curve(
     own: float, rivals: Floats, weights: Floats, width: Width
 ) -> scipy.interpolate.CubicSpline:
     """Return the normal quantile of P(index > c) against c, for known variances."""
-    c = np.linspace(0, 7, 21)
     rivals, inverse = np.unique(np.clip(rivals / own, 1 / LOPSIDED, LOPSIDED), return_inverse=True)
     weights = np.bincount(inverse, weights).astype(np.float64)
     # `rivals` counts the system itself. It enters once as itself, and is taken out as a rival.
     s, counts = np.append(rivals, [1, 1]), np.append(weights, [-1, 1])
+    # A gap's standard error is from 0.7 to 1 times a built-in width. Others stretch the range.
+    ratio = (quadrature_sum(s, s[-1:]) / width(s, s[-1:])).max()
+    c = np.linspace(0, 7, 21) * ratio / np.clip(ratio, 0.7, 1)
     x = -c[:, None] * width(s, s[-1:])
     x[:, -1] = 0
     # The grid is spaced for len(s) systems, and these stand for more.

@@ -11,6 +11,7 @@ import numpy as np
 
 from compute.numerics.known.correlated import gap_error
 from compute.support.arrays import Floats, by_rows
+from compute.support.roots import SolverError
 
 # From points of shape (rows, 2) to numbers that are at least 0 where system 1 is kept.
 Margin = Callable[[Floats], Floats]
@@ -72,8 +73,8 @@ def _depths(margin: Margin, is_convex: bool) -> Floats:
         kept = found.reshape(2, len(others), -1).max(axis=1) >= 0
         depths = np.maximum(depths, 1.5 * (kept * steps).max(axis=1))
         if not kept[:, -1].any():
-            break
-    return depths
+            return depths
+    raise SolverError("where the region ends")
 
 
 def _unbounded(ring: Floats, far: float, tolerance: float) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from compute.experiment import instances
 from compute.numerics.known.geometry import differences
+from compute.plane import outlines
 from compute.plane.regions import POINTS, Region
 from compute.subsets import cutoffs
 from compute.support import intervals, progress
@@ -69,7 +70,8 @@ def walk(looks: tuple[int, ...], method: str, seed: int) -> tuple[Floats, Floats
 def region_at(method: str, cutoff: float, n: int) -> Region:
     """Return System 1's region under a cutoff, after n replications of the three systems."""
     return Region.of(
-        discrepancy_of(method).outline(np.sqrt(np.divide(THREE, n)), 0, cutoff, POINTS), cutoff
+        outlines.outline(discrepancy_of(method), np.sqrt(np.divide(THREE, n)), 0, cutoff, POINTS),
+        cutoff,
     )
 
 

@@ -52,7 +52,7 @@ class Judge:
         return (
             f"The best system survives all {len(self.looks)} looks with probability at least "
             f"{confidence(self.alpha)}, if they were planned in advance, and if "
-            f"{rule.assumes(self.variances is not None)}."
+            f"{rule.wording.assumptions(self.variances is not None)}."
         )
 
     def _known(self, table: Floats, alive: Mask) -> Mask:

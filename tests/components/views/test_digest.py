@@ -26,7 +26,6 @@ CHANGES = [
     {"panel": "file"},
     {"data_method": "paired"},
     {"data_method": "resampled"},
-    {"data_method": "binary", "data_paired": "yes"},
 ]
 
 
@@ -42,12 +41,13 @@ def file(request):
 
 
 @pytest.mark.slow
-def test_every_answer_is_the_same_without_the_file(file):
+@pytest.mark.parametrize(
+    ("file", "check"), [("skewed", "resampled"), ("binary", "binary")], indirect=["file"]
+)
+def test_every_answer_is_the_same_without_the_file(file, check):
     digest = draw(file=file)["digest"]
     assert 0 < len(digest) < len(file) / 2
-    for change in CHANGES:
-        if change.get("data_paired") and 'not 0 or 1":[]' not in digest:
-            continue
+    for change in [*CHANGES, {"data_method": check, "data_paired": "yes"}]:
         whole, short = draw(file=file, **change), draw(digest=digest, **change)
         assert "figure" in short, change
         assert short | {"digest": ""} == whole | {"digest": ""}, change

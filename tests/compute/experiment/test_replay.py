@@ -8,6 +8,7 @@ from compute import p_norm, posterior_pcs, run_experiment
 from compute.experiment import replay as module
 from compute.experiment.instances import PROBLEMS, generated
 from compute.experiment.replay import Design, is_prepared, prepare, replay
+from compute.experiment.shortcuts import calibrated
 from compute.numerics.known import bayes, simulated_cutoffs
 from compute.rules import METHODS, for_means
 from compute.support.memory import Memory
@@ -102,8 +103,8 @@ def test_an_array_too_large_to_keep_pushes_nothing_out():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("problem", ["leader", "laggards"])
-def test_hasty_scores_give_the_cold_numbers_too(problem):
-    design, memory = Design(PROBLEMS[problem], 2000, 0, hasty=True), Memory(2**26)
+def test_rough_scores_give_the_cold_numbers_too(problem):
+    design, memory = Design(PROBLEMS[problem], 2000, 0, is_rough=True), Memory(2**26)
     for alpha in (0.001, 0.05, 0.4):
         found = replay(design, alpha, ["bayes", p_norm(1.7)], "tightest", memory.recall)
         cold = run_experiment(*design.systems, alpha, 2000, methods=["bayes", p_norm(1.7)])
@@ -129,5 +130,6 @@ def test_each_correlation_is_prepared_apart_and_gives_the_cold_numbers():
 def test_cutoffs_from_a_kept_table_are_the_cold_ones(method, v):
     rule, memory, v = for_means(method), Memory(2**22), np.array(v, float)
     for alpha in (1e-5, 0.001, 0.0731, 0.5):
-        warm, cold = (rule.calibrate(v, alpha, "tightest", way) for way in (memory.recall, None))
+        warm = calibrated(rule, v, alpha, "tightest", memory.recall)
+        cold = rule.calibrate(v, alpha, "tightest")
         np.testing.assert_allclose(warm.cutoffs, cold.cutoffs, rtol=1e-8, atol=1e-9)

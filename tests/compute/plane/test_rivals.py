@@ -150,6 +150,7 @@ class Moat(MeansRule):
     """It gives verdicts and nothing else, and its region has a hole with an island in it."""
 
     name = "moat"
+    scores = screen = None
 
     def keep(self, x, selector):
         u = x[:, :1] - x[:, 1:3]

@@ -4,6 +4,7 @@ import pytest
 from compute import cutoffs, inclusion_probability, indices, run_experiment, screen, select
 from compute.numerics.known.adaptive import notch
 from compute.plane.observation import judge
+from compute.plane.outlines import workings
 from compute.plane.regions import region
 from compute.rules import for_means
 from tests.oracles import cox_shi
@@ -40,7 +41,7 @@ def test_cutoffs_against_the_general_test(k):
         x = rng.normal(size=(25, k)) * np.sqrt(v)
         x[:, 0] += 2 * np.sqrt(v.max())
         rule = for_means("adaptive")
-        index, cutoff, kept = rule.evidence(x, rule.calibrate(v, 0.1, "tightest"))
+        index, cutoff, kept = workings(x, rule.calibrate(v, 0.1, "tightest"))
         solved = np.array([[cox_shi(row, v, i, 0.1) for i in range(k)] for row in x])
         assert index == pytest.approx(solved[..., 0], abs=1e-8)
         assert cutoff[index > 0] == pytest.approx(solved[index > 0, 1], rel=1e-7)

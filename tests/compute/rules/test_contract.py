@@ -11,7 +11,7 @@ import shapely
 
 import compute
 from compute.rules import METHODS, NAMES, SCREENING_METHODS, for_data, for_means
-from compute.rules.base import MeansRule, SelectionRule
+from compute.rules.base import MeansRule
 from tests.oracles import huber
 
 ALPHA = 0.1
@@ -27,7 +27,7 @@ CASES = [
     pytest.param(rule, cutoffs, rho, id=f"{rule.name}-{cutoffs}-{rho}")
     for rule in EVERY
     for cutoffs, rho in [("tightest", 0), ("uniform", 0), ("tightest", 0.6), ("uniform", 0.6)]
-    if (rule.has_cutoff_rule or cutoffs == "tightest")
+    if (rule.terms.has_cutoff_rule or cutoffs == "tightest")
     and not rule.under(rho).refusal(np.ones(5), cutoffs)
 ]
 
@@ -47,7 +47,6 @@ def test_the_registry_says_what_each_rule_is(name):
     rule = import_module(f"compute.rules.{name}").RULE
     assert rule.name == name
     assert (name in METHODS) == isinstance(rule, MeansRule)
-    assert name not in SCREENING_METHODS or type(rule).screen is not SelectionRule.screen
 
 
 def test_listing_the_rules_loads_no_mathematics():
@@ -60,16 +59,16 @@ def test_listing_the_rules_loads_no_mathematics():
 @pytest.mark.parametrize(("rule", "cutoffs", "rho"), CASES)
 def test_coverage_at_equal_means(rule, cutoffs, rho, k):
     v, runs = variances_for(rule, k), 20_000
-    x = sample(np.zeros(k), v, rho, runs if rule.has_guarantee else 2000)
+    x = sample(np.zeros(k), v, rho, runs if rule.terms.has_guarantee else 2000)
     kept = compute.select(x, v, ALPHA, rule, cutoffs, correlation=rho).mean(axis=0)
     slack = 4 * np.sqrt(ALPHA * (1 - ALPHA) / runs) + 0.002
-    if rule.is_valid_under(rho):
+    if rule.terms.holds_under(rho):
         assert kept.min() > 1 - ALPHA - slack
-    elif not rule.has_guarantee and k > 2:
+    elif not rule.terms.has_guarantee and k > 2:
         assert kept.min() < 1 - ALPHA - 0.05
     else:
         assert kept.min() > 0.8
-    if rule.has_cutoff_rule and cutoffs == "tightest":
+    if rule.terms.has_cutoff_rule and cutoffs == "tightest":
         assert kept.max() < 1 - ALPHA + slack
 
 
@@ -89,7 +88,7 @@ def test_select_the_boundary_the_integral_and_the_experiment_agree(rule, cutoffs
     found = compute.run_experiment(true, v, ALPHA, runs, methods=[rule], rule=cutoffs, **keywords)
     error = np.abs(found[rule.name].inclusion - exact)
     assert (error < 4 * np.sqrt(exact * (1 - exact) / runs) + 3e-4).all()
-    if rule.is_valid_under(rho):
+    if rule.terms.holds_under(rho):
         assert (exact > compute.inclusion_floor(true, v, ALPHA, rho) - 2e-4).all()
 
 
@@ -99,7 +98,7 @@ def test_verdicts_survive_a_change_of_unit_and_a_trip_to_another_process(rule):
     x = sample(-np.arange(5.0), v, 0, 200)
     kept, sent = compute.select(x, v, ALPHA, rule), pickle.loads(pickle.dumps(rule))
     assert sent == rule
-    assert kept[np.arange(200), x.argmax(axis=1)].all() or not rule.has_guarantee
+    assert kept[np.arange(200), x.argmax(axis=1)].all() or not rule.terms.has_guarantee
     for unit in (2.0**-300, 2.0**300):
         assert (compute.select((x + 1000) * unit, v * unit**2, ALPHA, sent) == kept).all()
 

@@ -10,6 +10,7 @@ from scipy import optimize, special, stats
 
 from compute import cutoffs, indices, screen
 from compute.rules import for_data
+from compute.screening.advice import quiet_best
 
 
 def summary(x, variance, n):
@@ -112,7 +113,9 @@ def test_the_low_point_is_what_a_quiet_best_system_suffers(method):
     # Beside so quiet a system neither its index nor its cutoff depends on the rivals' scales.
     gaps = rng.standard_t(n - 1, (60_000, 5)) * np.sqrt(v)
     kept = indices(gaps, v, method)[:, 0] <= cutoffs(v, 0.05, method)[0]
-    assert for_data(method).quiet_best(n, 0.05, "tightest") == pytest.approx(kept.mean(), abs=0.007)
+    assert quiet_best(for_data(method), n, 0.05, "tightest") == pytest.approx(
+        kept.mean(), abs=0.007
+    )
 
 
 def test_mcb_owns_up_to_a_small_noisy_sample_that_no_test_detects():

@@ -5,7 +5,7 @@ from scipy import stats
 
 from compute import plan, rinott_constant, screen
 from compute.data.reading import read
-from compute.data.samples import Samples
+from compute.data.samples import Summary
 from compute.screening.planning import plan_samples
 from compute.screening.stages import joined
 from compute.topics.restricted import plan_second_stage
@@ -58,9 +58,11 @@ def test_the_guarantee_with_unequal_sizes_and_variances_and_rivals_just_beyond_d
     sd, right = np.array(sd), 0
     for _ in range(runs):
         variance = sd**2 * rng.chisquare(n - 1) / (n - 1)
-        first = Samples(tuple("abcd"), n, rng.normal(truth, sd / n**0.5), variance)
+        first = Summary(tuple("abcd"), n, rng.normal(truth, sd / n**0.5), variance, variance**0.5)
         more = plan_samples(first, 1, alpha=0.3).more
-        second = Samples(first.names, more, rng.normal(truth, sd / np.maximum(more, 1) ** 0.5), sd)
+        second = Summary(
+            first.names, more, rng.normal(truth, sd / np.maximum(more, 1) ** 0.5), sd**2, sd
+        )
         right += plan_samples(first, 1, alpha=0.3, second=second).subset == ("a",)
     assert stats.binomtest(right, runs, 0.7, alternative="greater").pvalue < 0.01
     # Rinott's bound is loose, but not so loose that the procedure never errs.

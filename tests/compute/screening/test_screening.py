@@ -17,12 +17,13 @@ from compute.numerics.known.discrepancies import quadrature_sum
 from compute.rules import SCREENING_METHODS, for_data
 from compute.rules.problem import Problem
 from compute.screening.advice import warnings
-from compute.screening.screen import compare, screen_samples
+from compute.screening.comparison import compare
+from compute.screening.screen import screen_samples
 
 METHODS = [
     method for method in SCREENING_METHODS if method not in ("adaptive", "resampled", "binary")
 ]
-RULED = [method for method in METHODS if for_data(method).has_cutoff_rule]
+RULED = [method for method in METHODS if for_data(method).terms.has_cutoff_rule]
 CASES = [(method, "uniform") for method in METHODS] + [(method, "tightest") for method in RULED]
 
 
@@ -31,7 +32,9 @@ def wide(table):
     varies = np.nanmax(table, 0) > np.nanmin(table, 0)
     names = tuple(f"s{at}" for at in range(table.shape[1]))
     n, variance = (~np.isnan(table)).sum(0), np.nanvar(table, 0, ddof=1) * varies
-    return Samples(names, n, np.nanmean(table, 0), variance, table.T[~np.isnan(table.T)], table)
+    return Samples(
+        names, n, np.nanmean(table, 0), variance, variance**0.5, table.T[~np.isnan(table.T)], table
+    )
 
 
 def draw(seed, k, n=12, ragged=False):
@@ -122,7 +125,7 @@ def test_known_variances_agree_with_the_known_variance_library(k, method, rule):
 
 def test_known_variances_may_be_numbers():
     samples = wide(draw(0, 5))
-    expected = screen_samples(replace(samples, variance=np.full(5, 4.0)), known_variances=True)
+    expected = screen_samples(replace(samples, sd=np.full(5, 2.0)), known_variances=True)
     for given in (4, [4] * 5):
         result = screen_samples(samples, known_variances=given)
         assert result.drop_alpha == pytest.approx(expected.drop_alpha)

@@ -2,6 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from components.page.registry import VIEWS
+from components.views.topics.index import NAMES
 
 # Axe judges nothing that is hidden, but walking it takes half its time.
 # Contrast is most of the rest, so each look that text has is judged once, in both themes.
@@ -67,8 +68,9 @@ def test_axe_finds_nothing_serious(visit, phone):
     for tab in VIEWS:
         lab.page.evaluate("tab => lab.set({ tab })", tab)
         lab.settle()
-        assert serious(lab) == []
         assert lab.page.evaluate("document.documentElement.scrollWidth <= screen.width")
+        # A topic has the same parts at either width.
+        assert (phone and tab in NAMES) or serious(lab) == []
     lab.page.evaluate("lab.open('lesson=shapes&step=both')")
     lab.settle()
     lab.click("#lesson .term")

@@ -33,12 +33,15 @@ function nearestIn(grid, field, asked, from) {
   return (onward.length ? onward : all).reduce((best, text) => (distance(field, asked, text) < distance(field, asked, best) ? text : best));
 }
 
+// At the end of a row, staying put is better than going back.
+const isOnward = (text, asked, from) => text !== from && !((number(text) - number(from)) * (number(asked) - number(from)) < 0);
+
 // The recorded settings that honour the fields just `changed`, and keep most of the rest.
 export function nearest(settings, changed, before) {
   let best = { cost: Infinity };
   for (const grid of gridsAt(settings)) {
     const found = fieldsOf(grid).map((field) => [field, nearestIn(grid, field, settings[field], changed.includes(field) ? before?.[field] : undefined)]);
-    const weight = ([field, text]) => (!changed.includes(field) ? 1 : 1000 * (before && text === before[field] ? 1000 : 1));
+    const weight = ([field, text]) => (!changed.includes(field) ? 1 : 1000 * (before && !isOnward(text, settings[field], before[field]) ? 1000 : 1));
     const cost = found.reduce((sum, pair) => sum + weight(pair) * distance(pair[0], settings[pair[0]], pair[1]), 0);
     if (cost < best.cost) best = { cost, grid, found: Object.fromEntries(found) };
     if (!cost) break;

@@ -16,7 +16,8 @@ from components.kit.spreadsheet import to_csv
 from components.views.experiment.report import rows
 from compute import run_experiment
 from compute.experiment import instances
-from compute.experiment.simulation import BLOCK, MethodResult
+from compute.experiment.results import MethodResult
+from compute.experiment.simulation import BLOCK
 from compute.rules import DEFAULT_METHODS, for_means
 from compute.rules.base import Method
 from compute.support import validate

@@ -13,14 +13,8 @@ import numpy as np
 
 from compute.experiment import shortcuts
 from compute.experiment.instances import Instance
-from compute.experiment.simulation import (
-    BLOCK,
-    MethodResult,
-    count_block,
-    draw_block,
-    select_block,
-    tally,
-)
+from compute.experiment.results import Tally
+from compute.experiment.simulation import BLOCK, count_block, draw_block, select_block
 from compute.rules import for_means
 from compute.rules.base import MeansRule, Method, Selector
 from compute.support import progress
@@ -156,8 +150,8 @@ def replay(
     cutoff_rule: str,
     recall: Recall,
     most_close: float = math.inf,
-) -> dict[str, MethodResult]:
-    """Return what `run_experiment` would.
+) -> dict[str, Tally]:
+    """Return each method's subsets, from which `Experiment.of` makes what `run_experiment` would.
 
     Parameters
     ----------
@@ -172,9 +166,9 @@ def replay(
 
     Returns
     -------
-    dict of str to MethodResult
+    dict of str to Tally
     """
-    share, selectors, counts = len(design.kept_blocks) / len(design.blocks), [], []
+    share, selectors, parts = len(design.kept_blocks) / len(design.blocks), [], {}
     rules = [for_means(method, design.rho) for method in methods]
     for done, rule in enumerate(rules):
         with progress.part(share * done / len(rules), share / len(rules)):
@@ -184,13 +178,12 @@ def replay(
                 selectors.append(
                     shortcuts.calibrated(rule, design.variances, alpha, cutoff_rule, recall)
                 )
-                counts.append(tally(_kept(design, selectors[-1], known, most_close)))
-    totals, runs = np.array(counts), design.replications
+                parts[rule.name] = [Tally.of(_kept(design, selectors[-1], known, most_close))]
+    runs = design.replications
     count = partial(count_block, design.centred, selectors, design.seed, runs, design.rho)
     for block in design.blocks[len(design.kept_blocks) :]:
         with progress.step(block, len(design.blocks)):
-            totals += count(block)
+            for name, tally in count(block).items():
+                parts[name].append(tally)
     progress.report(1)
-    return {
-        rule.name: MethodResult.of(total, runs) for rule, total in zip(rules, totals, strict=True)
-    }
+    return {name: Tally.joined(tallies) for name, tallies in parts.items()}

@@ -1,72 +1,37 @@
 """The Monte Carlo experiment, in which every method screens the same simulated data."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import dataclass
 from functools import partial
 from operator import methodcaller
-from typing import cast
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.rules import DEFAULT_METHODS, for_means
-from compute.rules.base import MeansRule, Method, Selector
+from compute.experiment import estimated
+from compute.experiment.estimated import Runs
+from compute.experiment.results import Experiment, Tally
+from compute.rules import DEFAULT_METHODS, METHODS, SCREENING_METHODS, for_data, for_means
+from compute.rules.base import MeansRule, SelectionRule, Selector
 from compute.support import progress, validate
-from compute.support.arrays import Floats, Ints, Mask
+from compute.support.arrays import CHUNK, Floats, Mask
 from compute.support.executors import in_order
-from compute.support.intervals import Z95, margin, wilson
+
+T = TypeVar("T")
+Rule = TypeVar("Rule", bound=SelectionRule)
+Methods = Iterable[str | SelectionRule] | str | SelectionRule
 
 # Part of what a seed means: changing it changes every result.
 BLOCK = 1000
-
-
-@dataclass(frozen=True)
-class MethodResult:
-    """How one method did.
-
-    Attributes
-    ----------
-    inclusion : ndarray, shape (k,)
-        The share of replications in which each system was kept.
-    size_ecdf : ndarray, shape (k,)
-        The share in which the subset held at most 1, 2, ..., k systems.
-    mean_size : float
-        The mean number of systems kept.
-    replications : int
-        The number of macroreplications behind these estimates.
-    """
-
-    inclusion: Floats
-    size_ecdf: Floats
-    mean_size: float
-    replications: int
-
-    @classmethod
-    def of(cls, counts: Ints, replications: int) -> "MethodResult":
-        """Turn a `tally` into shares."""
-        kept, sizes = counts
-        mean_size = float(kept.sum() / replications)
-        return cls(kept / replications, sizes.cumsum() / replications, mean_size, replications)
-
-    @property
-    def inclusion_interval(self) -> tuple[Floats, Floats]:
-        """The lower and upper ends of Wilson's 95% interval for each inclusion probability."""
-        return wilson(self.inclusion, self.replications)
-
-    @property
-    def inclusion_margin(self) -> Floats:
-        """The longer arm of each of those intervals."""
-        return margin(self.inclusion, self.replications)
-
-    @property
-    def mean_size_margin(self) -> float:
-        """The half-width of a 95% interval for the mean size."""
-        deviations = np.arange(1, len(self.size_ecdf) + 1) - self.mean_size
-        variance = (np.diff(self.size_ecdf, prepend=0) * deviations**2).sum()
-        return float(Z95 * np.sqrt(variance / max(1, self.replications - 1)))
+# The replications of one run, which are held at once: 80 MB.
+MOST_VALUES = 10**7
+# A copy, so that it can be told from the same methods asked for by name.
+_NOT_GIVEN = (*DEFAULT_METHODS,)
+# These keep their promise with estimated variances, which tightest cutoffs and Bayes do not.
+DEFAULT_ESTIMATING = ("esttb", "lean", "paired")
 
 
 def draw_block(means: Floats, s: Floats, seed: int, total: int, block: int, rho: float) -> Floats:
@@ -80,12 +45,24 @@ def draw_block(means: Floats, s: Floats, seed: int, total: int, block: int, rho:
     return means + s * noise
 
 
-def tally(kept: Mask) -> Ints:
-    """Count how often each system is kept, and how often each size occurs."""
-    # NumPy is slow to sum short rows, and quick to multiply matrices.
-    (runs, k), ones = kept.shape, kept.astype(np.float64)
-    sizes = (ones @ np.ones(k)).astype(np.intp)
-    return np.array([np.ones(runs) @ ones, np.bincount(sizes - 1, minlength=k)], dtype=np.intp)
+def draw_runs(
+    means: Floats, s: Floats, seed: int, total: int, block: int, rho: float, n: int
+) -> Iterator[Runs]:
+    """Yield that block a few runs at a time, with n replications behind each of its sample means.
+
+    Normal residuals are independent of their mean, so they can be drawn after it.
+    """
+    x, step = draw_block(means, s, seed, total, block, rho), max(1, 16 * CHUNK // (len(s) * n))
+    streams = np.random.SeedSequence(seed, spawn_key=(block,)).spawn(2)
+    own, shared = map(np.random.default_rng, streams)
+    for some in np.split(x, range(step, len(x), step)):
+        noise = own.standard_normal((*some.shape, n))
+        if rho:
+            noise *= math.sqrt(1 - rho)
+            noise += math.sqrt(rho) * shared.standard_normal((len(some), 1, n))
+        noise -= noise.mean(axis=2, keepdims=True)
+        noise *= math.sqrt(n) * s[:, None]
+        yield Runs.of(some, noise)
 
 
 def select_block(selector: Selector, x: Floats) -> Mask:
@@ -95,23 +72,72 @@ def select_block(selector: Selector, x: Floats) -> Mask:
 
 def count_block(
     means: Floats, selectors: list[Selector], seed: int, total: int, rho: float, block: int
-) -> Ints:
-    """Return each method's `tally` of one block."""
+) -> dict[str, Tally]:
+    """Return each method's tally of one block."""
     x = draw_block(means, selectors[0].s, seed, total, block, rho)
-    return np.array([tally(select_block(selector, x)) for selector in selectors])
+    return {selector.rule.name: Tally.of(select_block(selector, x)) for selector in selectors}
 
 
-def _chosen(methods: Iterable[Method] | Method, rho: float) -> dict[str, MeansRule]:
-    """Return the selection rules by name."""
-    found: dict[str, MeansRule] = {}
+def _count_estimating(
+    draw: Callable[..., Iterator[Runs]],
+    rules: list[SelectionRule],
+    alpha: float,
+    cutoff_rule: str,
+    block: int,
+) -> dict[str, Tally]:
+    found: dict[str, Tally] = {}
+    for runs in draw(block=block):
+        for rule in rules:
+            progress.pulse()
+            new = Tally.of(estimated.subsets(rule, runs, alpha, cutoff_rule))
+            found[rule.name] = Tally.joined([found[rule.name], new]) if rule.name in found else new
+    return found
+
+
+def _try(rule: SelectionRule, run: Runs, alpha: float, cutoff_rule: str) -> None:
+    """Let a rule refuse before any time is spent, and whichever route it would take."""
+    try:
+        estimated.one_by_one(rule, run, alpha, cutoff_rule)
+    except ValueError as refusal:
+        raise ValueError(
+            f"Method {rule.name!r} cannot screen n = {run.n:,} normal replications: {refusal}"
+        ) from refusal
+
+
+def _chosen(methods: Methods, resolve: Callable[..., Rule]) -> list[Rule]:
+    """Return the selection rules, each once."""
+    found: dict[str, Rule] = {}
     is_one = isinstance(methods, str) or not isinstance(methods, Iterable)
-    for method in cast(Iterable[Method], [methods] if is_one else methods):
-        rule = for_means(method, rho)
+    for rule in map(resolve, cast(Iterable[object], [methods] if is_one else methods)):
         if found.setdefault(rule.name, rule) != rule:
             raise ValueError(f"Two methods are both named {rule.name!r}. Give each its own name.")
     if not found:
         raise ValueError("methods is empty. Name at least one, such as ['dp'].")
-    return found
+    return list(found.values())
+
+
+def _for_known(method: str | SelectionRule, rho: float) -> MeansRule:
+    if isinstance(method, SelectionRule):
+        name, needs_n = method.name, not isinstance(method, MeansRule)
+    else:
+        name, needs_n = method, method in SCREENING_METHODS and method not in METHODS
+    if needs_n:
+        raise ValueError(f"Method {name!r} works from replications. Give n, such as n=10.")
+    return for_means(cast(str | MeansRule, method), rho)
+
+
+def _steps(
+    work: Callable[..., T], items: Iterable[object], executor: Executor | None, at: range, of: int
+) -> Generator[T, None, None]:
+    """Yield the `work` on each item, counted as the steps `at`, out `of` so many."""
+    with closing(in_order(work, items, executor)) as ready:
+        for done in at:
+            with progress.step(done, of):
+                found = next(ready)
+            # Setting up, which comes first, says nothing of how long the blocks will take.
+            if at.stop == of:
+                progress.report((done + 1) / of)
+            yield found
 
 
 def run_experiment(
@@ -121,11 +147,12 @@ def run_experiment(
     replications: int = 10_000,
     seed: int = 0,
     *,
-    methods: Iterable[Method] | Method = DEFAULT_METHODS,
+    methods: Methods = _NOT_GIVEN,
     rule: str = "tightest",
     executor: Executor | None = None,
     correlation: float = 0.0,
-) -> dict[str, MethodResult]:
+    n: int | None = None,
+) -> Experiment:
     """Estimate each method's inclusion probabilities and subset size by simulation.
 
     Parameters
@@ -141,52 +168,63 @@ def run_experiment(
     seed : int
         Fixes the data, whichever methods are asked for.
     methods : iterable
-        See `select`. By default the four discrepancies and Bayes.
+        See `select`; by default the four discrepancies and Bayes. With `n`, see `screen`; by
+        default ``"esttb"``, ``"lean"`` and ``"paired"``.
     rule : {"tightest", "uniform"}
-        See `cutoffs`.
+        See `cutoffs`. With `n`, tightest cutoffs take the estimates as true, and promise nothing.
     executor : concurrent.futures.Executor, optional
         Runs the blocks. For one seed the result is the same with any executor, or none.
     correlation : float
         Between every two sample means, from 0 to 0.95. ``"esttb"`` and ``"gupta"`` see the same
-        correlated data, but ignore it.
+        correlated data, but ignore it. With `n`, no method is told of it.
+    n : int, optional
+        Have the methods estimate the variances, from n matched normal replications of each system.
+        `variances` are still σ²/n, and the sample means are the same as without `n`.
 
     Returns
     -------
-    dict of str to MethodResult
-        By each method's name. Each has ``inclusion``, ``size_ecdf`` and ``mean_size``.
+    Experiment
+        A dict, by each method's name, of results with ``inclusion``, ``size_ecdf`` and
+        ``mean_size``. It also has ``to_frame()`` and ``difference(first, second)``.
 
     Examples
     --------
     >>> result = run_experiment([0, 2, 1], [1, 2, 3], 0.05)
     >>> result["d2"].inclusion.round(2)
     array([0.73, 0.99, 0.92])
+    >>> result = run_experiment([0, 2, 1], [1, 2, 3], 0.05, n=10)
+    >>> "{:.3f} ± {:.3f}".format(*result.difference("esttb", "lean"))
+    '0.034 ± 0.004'
     """
     v, alpha = validate.variances(variances), validate.alpha(alpha)
     true = validate.means(means, len(v), batch=False)
     replications = validate.whole("replications", replications, least=1)
     seed = validate.whole("seed", seed, least=0)
-    rho = validate.correlation(correlation)
-    names = _chosen(methods, rho)
-    for chosen in names.values():
-        chosen.check(v, rule)
+    rho, cutoff_rule = validate.correlation(correlation), validate.cutoff_rule(rule)
+    centred, blocks = true - true.max(), range(-(-replications // BLOCK))
 
-    blocks = range(-(-replications // BLOCK))
-    # Each method's cutoffs count as much as one block.
-    steps, selectors = len(names) + len(blocks), []
-    calibrate = methodcaller("calibrate", v, alpha, rule)
-    with closing(in_order(calibrate, names.values(), executor)) as ready:
-        for done in range(len(names)):
+    # Setting each method up counts as much as one block.
+    if n is None:
+        known = _chosen(methods, partial(_for_known, rho=rho))
+        for chosen in known:
+            chosen.check(v, cutoff_rule)
+        calibrate, steps = methodcaller("calibrate", v, alpha, rule), len(known) + len(blocks)
+        selectors = list(_steps(calibrate, known, executor, range(len(known)), steps))
+        count = partial(count_block, centred, selectors, seed, replications, rho)
+    else:
+        if (n := validate.whole("n", n, least=2)) * len(v) > MOST_VALUES:
+            raise ValueError(
+                f"n × systems must be at most {MOST_VALUES:,}, but is {n:,} × {len(v):,}. Give a "
+                "smaller n, or leave it out to take the variances as known."
+            )
+        rules = _chosen(DEFAULT_ESTIMATING if methods is _NOT_GIVEN else methods, for_data)
+        draw = partial(draw_runs, centred, np.sqrt(v), seed, rho=rho, n=n)
+        steps, first = len(rules) + len(blocks), next(draw(total=1, block=0))
+        for done, each in enumerate(rules):
             with progress.step(done, steps):
-                selectors.append(next(ready))
-    count = partial(count_block, true - true.max(), selectors, seed, replications, rho)
-    # Whole numbers add up to the same total in any order.
-    counts = np.zeros((len(names), 2, len(v)), dtype=np.int64)
-    with closing(in_order(count, blocks, executor)) as finished:
-        for done in range(len(names), steps):
-            with progress.step(done, steps):
-                counts += next(finished)
-            progress.report((done + 1) / steps)
-    return {
-        name: MethodResult.of(total, replications)
-        for name, total in zip(names, counts, strict=True)
-    }
+                _try(each, first, alpha, cutoff_rule)
+        draw = partial(draw, total=replications)
+        count = partial(_count_estimating, draw, rules, alpha, cutoff_rule)
+    rest = range(steps - len(blocks), steps)
+    with closing(_steps(count, blocks, executor, rest, steps)) as counted:
+        return Experiment.of(true.copy(), counted)

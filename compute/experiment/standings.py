@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from scipy.special import ndtri
 
 from compute.experiment.replay import Design
-from compute.experiment.simulation import MethodResult
+from compute.experiment.results import Experiment, MethodResult
 from compute.numerics.known.simulated_cutoffs import coverage_tolerance
 from compute.rules.base import MeansRule
 from compute.subsets import inclusion_floor
@@ -27,6 +27,8 @@ class Standing:
     size: float
     margin: float
     """Of the mean size, at 95%: from the runs, and from cutoffs that are simulated too."""
+    cutoff_margin: float
+    """The part of that which is due to simulated cutoffs, and which no other rule shares."""
     best_kept: float
     """The share of runs that kept the best system: of those tied for best, the worst treated."""
     is_valid: bool
@@ -43,6 +45,7 @@ class Standings:
     rules: dict[str, Standing]
     is_tied: bool
     """Whether several systems are best."""
+    results: Experiment
 
     @classmethod
     def of(
@@ -50,17 +53,19 @@ class Standings:
         design: Design,
         alpha: float,
         cutoff_rule: str,
-        results: Mapping[str, tuple[MeansRule, MethodResult]],
+        rules: Mapping[str, MeansRule],
+        results: Experiment,
     ) -> "Standings":
-        """Rank results, each of which comes with its rule."""
+        """Rank results, whose `rules` go by the same names."""
         found = {
-            name: _standing(design, alpha, cutoff_rule, rule.under(design.rho), result)
-            for name, (rule, result) in results.items()
+            name: _standing(design, alpha, cutoff_rule, rules[name].under(design.rho), result)
+            for name, result in results.items()
         }
         return cls(
             inclusion_floor(*design.systems, alpha, design.rho),
             found,
             (design.centred == 0).sum() > 1,
+            results,
         )
 
     @property
@@ -89,15 +94,13 @@ class Standings:
     @property
     def winners(self) -> tuple[str, ...]:
         """The contenders that keep the fewest, with those that cannot be told from them."""
-        each = {name: self.rules[name] for name in self.contenders}
-        if not each:
-            return ()
-        best = min(each.values(), key=lambda one: one.size)
-        return tuple(
-            name
-            for name, one in each.items()
-            if one.size - best.size <= math.hypot(one.margin, best.margin)
-        )
+        best = min(self.contenders, key=lambda name: self.rules[name].size, default="")
+        return tuple(name for name in self.contenders if self._tie(name, best))
+
+    def _tie(self, first: str, second: str) -> bool:
+        gap, margin = self.results.difference(first, second)
+        cutoffs = (self.rules[name].cutoff_margin for name in (first, second))
+        return abs(gap) <= math.hypot(margin, *cutoffs)
 
     @property
     def winning_size(self) -> float:
@@ -116,9 +119,11 @@ def _standing(
     spread = math.hypot(math.sqrt(alpha * (1 - alpha) / result.replications), 2 * miss)
     # The added runs allow for a count's skew when α is small.
     short = SURE * spread + SURE / result.replications
+    cutoff_margin = Z95 * miss * float(lever)
     return Standing(
         result.mean_size,
-        math.hypot(result.mean_size_margin, Z95 * miss * float(lever)),
+        math.hypot(result.mean_size_margin, cutoff_margin),
+        cutoff_margin,
         float(result.inclusion[is_best].min()),
         rule.terms.holds_under(design.rho),
         bool(result.inclusion[is_best].min() < 1 - alpha - short),

@@ -42,7 +42,7 @@ def classes_in(hint):
     if dataclasses.is_dataclass(hint):
         yield hint
     parts = typing.get_type_hints(hint).values() if dataclasses.is_dataclass(hint) else ()
-    for part in (*parts, *typing.get_args(hint)):
+    for part in (*parts, *typing.get_args(hint), *getattr(hint, "__orig_bases__", ())):
         yield from classes_in(part)
 
 

@@ -5,7 +5,7 @@ from itertools import cycle
 
 from components.kit.spreadsheet import Row
 from compute.experiment.instances import Instance
-from compute.experiment.simulation import MethodResult
+from compute.experiment.results import MethodResult
 from compute.support.arrays import Floats
 
 

@@ -14,13 +14,14 @@ from components.kit.settings import Texts
 from components.views.experiment.settings import ExperimentSettings
 from compute.experiment.instances import Instance
 from compute.experiment.replay import Design, TooClose, is_prepared, prepare, replay
-from compute.experiment.simulation import MethodResult
+from compute.experiment.results import Experiment, Tally
 from compute.experiment.standings import Standings
 from compute.rules.base import MeansRule
 from compute.support.memory import Memory
 
 Rules = tuple[MeansRule, ...]
-Results = dict[str, MethodResult]
+# Each method is cached apart, with every run's size, so that any two can be paired later.
+Tallies = dict[str, Tally]
 
 # Within these, a prepared experiment is answered in about a tenth of a second at most.
 MOST_QUICK_SYSTEMS = 30
@@ -38,7 +39,7 @@ class Outcome:
     """What the ticked methods made of one problem."""
 
     systems: Instance
-    results: Results
+    results: Experiment
     standings: Standings
     refused: Texts
     """Why each method that does not apply is left out."""
@@ -46,7 +47,7 @@ class Outcome:
     """The methods that have no result yet."""
 
 
-def _run(design: Design, alpha: float, rules: Rules, cutoff_rule: str) -> Results:
+def _run(design: Design, alpha: float, rules: Rules, cutoff_rule: str) -> Tallies:
     return replay(design, alpha, rules, cutoff_rule, memory.recall)
 
 
@@ -59,7 +60,7 @@ def _is_small(design: Design) -> bool:
     return k <= MOST_QUICK_SYSTEMS and k * design.replications <= MOST_QUICK_SCORES
 
 
-def _replayed(design: Design, alpha: float, rule: MeansRule, cutoff_rule: str) -> Results | None:
+def _replayed(design: Design, alpha: float, rule: MeansRule, cutoff_rule: str) -> Tallies | None:
     """Return a result if it is prepared, with exact scores or with rough ones that settle it."""
     most = MOST_CORRELATED_CLOSE_CALLS if design.rho else MOST_QUICK_CLOSE_CALLS
     for kept in dict.fromkeys([replace(design, is_rough=False), design]):
@@ -69,7 +70,7 @@ def _replayed(design: Design, alpha: float, rule: MeansRule, cutoff_rule: str) -
     return None
 
 
-def _awaited(design: Design, alpha: float, rules: Rules, cutoff_rule: str) -> Results:
+def _awaited(design: Design, alpha: float, rules: Rules, cutoff_rule: str) -> Tallies:
     """Return results that need a job, or raise `Pending`."""
     exact = replace(design, is_rough=False)
     for kept in (design, exact) if _is_small(design) else ():
@@ -82,10 +83,10 @@ def _awaited(design: Design, alpha: float, rules: Rules, cutoff_rule: str) -> Re
     return jobs.result(_run, exact, alpha, rules, cutoff_rule)
 
 
-def _results(
+def _tallies(
     design: Design, alpha: float, rules: Mapping[str, MeansRule], cutoff_rule: str, wait: bool
-) -> Results:
-    """Return each method's result, running only those that are not cached."""
+) -> Tallies:
+    """Return each method's subsets, running only those that are not cached."""
     found, missing = {}, {}
     for name, rule in rules.items():
         followed = cutoff_rule if rule.terms.has_cutoff_rule else None
@@ -117,9 +118,9 @@ def outcome(
     rules = {
         name: settings.selection_rule(name) for name in settings.methods if name not in refused
     }
-    results = _results(design, settings.alpha, rules, settings.rule, wait)
-    ruled = {name: (rules[name], result) for name, result in results.items()}
-    standings = Standings.of(design, settings.alpha, settings.rule, ruled)
+    tallies = _tallies(design, settings.alpha, rules, settings.rule, wait)
+    results = Experiment.of(design.centred, [tallies])
+    standings = Standings.of(design, settings.alpha, settings.rule, rules, results)
     awaited = tuple(name for name in rules if name not in results)
     return Outcome(systems, results, standings, refused, awaited)
 

@@ -21,6 +21,13 @@ def squared_allowance(v: Floats, rival: Floats, t2: Floats, rival_t2: Floats, z2
     return np.maximum(t2 * v + z2 * rival, z2 * v + rival_t2 * rival)
 
 
+def equal_size_allowance(k: int, n: int, alpha: float) -> Callable[[Floats, Floats], Floats]:
+    """Return the gap allowed between two sampling variances, if all k samples have size n."""
+    tail = sidak(alpha, k - 1)
+    t2, z2 = stdtrit(n - 1, tail) ** 2, ndtri(tail) ** 2
+    return lambda v, rival: np.sqrt(squared_allowance(v, rival, t2, t2, z2))
+
+
 class _Contest:
     """The systems, their possible rivals, and a table of quantiles with a row for each tail."""
 

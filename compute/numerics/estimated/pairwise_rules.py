@@ -4,6 +4,8 @@ Here and in the neighbouring modules larger is better, `s` holds standard errors
 variance has infinitely many degrees of freedom.
 """
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
@@ -11,6 +13,8 @@ from compute.numerics.known.uniform_cutoffs import sidak
 from compute.support import laws
 from compute.support.arrays import CHUNK, Floats, Ints, Mask
 
+# Of a rival's lead over a system, that system's variance and the rival's.
+Score = Callable[[Floats, Floats, Floats], Floats]
 # Means this close, relative to their size, differ only by rounding.
 ROUNDING = 4 * np.finfo(float).eps
 # The normal quantiles at which t quantiles are tabulated when sample sizes differ.
@@ -45,17 +49,69 @@ def standardized(gap: Floats, variance: Floats) -> Floats:
         return np.fmax(gap / np.sqrt(variance), 0)
 
 
+def _fronts(x: Floats, v: Floats, is_convex: bool) -> Iterator[tuple[Ints | slice, Ints]]:
+    """Yield rows and a rival for each: the highest mean, the highest quieter one, and so on."""
+    if is_convex and len(x) == 1:
+        yield from ((slice(1), rival) for rival in _threats(x[0], v[0])[:, None])
+        return
+    rows, left = np.arange(len(x)), x
+    while len(rows):
+        yield rows, (rival := left.argmax(axis=1))
+        quieter = v[rows] < v[rows, rival, None]
+        more = quieter.any(axis=1)
+        rows, left = rows[more], np.where(quieter[more], left[more], -np.inf)
+
+
+def largest_score(
+    x: Floats, v: Floats, score: Score, only: Ints | int | None = None, *, is_convex: bool = False
+) -> Floats:
+    """Return each system's largest `score` against a rival, or 0, for rows of means and variances.
+
+    A score must not fall as the gap grows or, where it is positive, rise with the rival's variance.
+    One that `is_convex`, in that its sublevel sets are, meets fewer rivals. If `only` one system of
+    each row is wanted, the result has one column.
+    """
+    if only is not None:
+        at = np.arange(len(x)), only, None
+        own = x[at] + ROUNDING * np.abs(x[at])
+        return score(x - own, v[at], v).max(axis=1, keepdims=True, initial=0)
+    own, found, each = x + ROUNDING * np.abs(x), np.zeros(x.shape), np.arange(len(x))
+    for rows, rival in _fronts(x, v, is_convex):
+        at = each[rows], rival, None
+        found[rows] = np.maximum(found[rows], score(x[at] - own[rows], v[rows], v[at]))
+    return found
+
+
 def largest_ratio(x: Floats, s: Floats) -> Floats:
     """Return max over j of (xⱼ − xᵢ)/√(sᵢ² + sⱼ²), where any s may be zero."""
-    v, own, index = s**2, x + ROUNDING * np.abs(x), np.zeros(len(x))
-    for rival in _threats(x, v):
-        np.maximum(index, standardized(x[rival] - own, v + v[rival]), out=index)
-    return index
+
+    def ratio(gap: Floats, own: Floats, rival: Floats) -> Floats:
+        return standardized(gap, own + rival)
+
+    return largest_score(x[None], s[None] ** 2, ratio, is_convex=True)[0]
 
 
-def esttb_kept(x: Floats, s: Floats, df: Floats, alpha: float) -> Mask:
-    """Return the systems that no rival beats by more than their joint allowance."""
-    return largest_ratio(x, s * laws.reach(sidak(alpha, len(x) - 1), df)) <= 1
+def esttb_kept(
+    x: Floats,
+    s: Floats,
+    df: Floats,
+    alpha: float,
+    delta: float = 0.0,
+    only: Ints | int | None = None,
+) -> Mask:
+    """Screen to the best: keep each system that no rival beats by more than their allowance.
+
+    `x` and `s` have shape (k,) or (rows, k). An indifference zone `delta` shortens each allowance.
+    See `largest_score` for `only`.
+    """
+
+    def excess(gap: Floats, own: Floats, rival: Floats) -> Floats:
+        allowance = np.sqrt(own + rival)
+        return gap - (np.maximum(allowance - delta, 0) if delta else allowance)
+
+    squares = np.atleast_2d(s * laws.reach(sidak(alpha, x.shape[-1] - 1), df)) ** 2
+    kept = largest_score(np.atleast_2d(x), squares, excess, only, is_convex=not delta) <= 0
+    return kept if x.ndim > 1 else kept[0]
 
 
 def esttb_levels(x: Floats, s: Floats, df: Floats) -> Floats:

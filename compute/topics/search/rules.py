@@ -3,18 +3,16 @@
 Means and variances have shape (rows, k). The public procedures and the experiment share these.
 """
 
-import math
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import stdtrit
 
-from compute.numerics.known.uniform_cutoffs import sidak
+from compute.numerics.estimated.pairwise_rules import esttb_kept
 from compute.rules import DEFAULT_METHODS, for_means
 from compute.rules.base import Selector
-from compute.support.arrays import Floats, Mask, by_rows
+from compute.support.arrays import Floats, Ints, Mask, by_rows
 from compute.topics.search.constants import bechhofer_constant, rinott_constant
 
 
@@ -83,28 +81,14 @@ class ScreenToTheBest(Rule):
 
     estimates_variances = True
 
-    def _allowance(self, summed_variances: Floats) -> Floats:
-        t = -stdtrit(self.n0 - 1, sidak(self.alpha, self.k - 1))
-        return np.maximum(t / math.sqrt(self.n0) * np.sqrt(summed_variances) - self.delta, 0)
-
-    def subset(self, x: Floats, variances: Floats) -> Mask:
-        """Compare with the highest mean, then the highest among quieter systems, and so on."""
-        kept = np.ones(x.shape, dtype=bool)
-        rows, rivals = np.arange(len(x)), kept.copy()
-        while len(rows):
-            rival = np.where(rivals, x[rows], -np.inf).argmax(axis=1)
-            mean, variance = x[rows, rival, None], variances[rows, rival, None]
-            kept[rows] &= x[rows] >= mean - self._allowance(variances[rows] + variance)
-            rivals = variances[rows] < variance
-            more = rivals.any(axis=1)
-            rows, rivals = rows[more], rivals[more]
-        return kept
+    def subset(self, x: Floats, variances: Floats, only: Ints | None = None) -> Mask:
+        """Return which systems are kept, or the verdict on `only` one of each row."""
+        s, df = np.sqrt(variances / self.n0), np.array([self.n0 - 1.0])
+        return esttb_kept(x, s, df, self.alpha, self.delta, only)
 
     def keeps_any(self, x: Floats, variances: Floats, wanted: Mask) -> Mask:
         """Try the best-looking wanted system first: that one pass settles nearly every row."""
-        first = np.arange(len(x)), np.where(wanted, x, -np.inf).argmax(axis=1)
-        bar = x - self._allowance(variances + variances[first][:, None])
-        found = x[first] >= bar.max(axis=1)
+        found = self.subset(x, variances, np.where(wanted, x, -np.inf).argmax(axis=1))[:, 0]
         unsettled = ~found & (wanted.sum(axis=1) > 1)
         found[unsettled] = super().keeps_any(x[unsettled], variances[unsettled], wanted[unsettled])
         return found

@@ -1,9 +1,12 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
 
-from compute import inclusion_probability, run_experiment
+from compute import inclusion_probability, run_experiment, select
 from compute.experiment.instances import generated
+from compute.experiment.simulation import draw_block
 from compute.support.intervals import wilson
 
 
@@ -78,3 +81,31 @@ def test_the_margin_reaches_the_further_end_of_wilsons_interval():
 def test_the_presets(preset, means):
     found = generated(preset, k=3, n=4, gap=0.7, spread="equal")
     np.testing.assert_allclose(found, [means, [2.5] * 3], atol=1e-6)
+
+
+def test_the_difference_has_the_margin_of_the_differences_in_each_run():
+    means, v = map(np.array, generated())
+    found = run_experiment(means, v, 0.05, 1500, methods=["dinf", "dp"])
+    x = np.vstack([draw_block(means, np.sqrt(v), 0, 1500, block, 0) for block in (0, 1)])
+    gaps = select(x, v, 0.05, "dp").sum(axis=1) - select(x, v, 0.05, "dinf").sum(axis=1)
+    expected = gaps.mean(), stats.norm.ppf(0.975) * stats.sem(gaps)
+    assert found.difference("dp", "dinf") == pytest.approx(expected)
+    assert found.difference("dp", "dp") == (0, 0)
+    with pytest.raises(ValueError, match="Choose from: dinf, dp"):
+        found.difference("dp", "d1")
+    found["d1"] = found["dp"]
+    with pytest.raises(ValueError, match="not run together"):
+        found.difference("dp", "d1")
+
+
+def test_the_result_is_a_dict_that_makes_tidy_tables():
+    found = run_experiment([5, 7, 7], [1, 1, 9], 0.2, 300, methods=["dp", "bayes"])
+    plain = {"dp": found["dp"], "bayes": found["bayes"]}
+    assert (found, repr(found)) == (plain, repr(plain))
+    again = pickle.loads(pickle.dumps(found))
+    assert again.difference("dp", "bayes") == found.difference("dp", "bayes")
+    methods, systems = again.to_frame().set_index("method"), again.to_frame("system")
+    totals = systems.groupby("method", sort=False).inclusion.sum()
+    assert methods.mean_size.to_dict() == pytest.approx(totals.to_dict())
+    assert methods.best_kept["bayes"] == found["bayes"].inclusion[1:].min()
+    assert systems.true_mean.tolist() == [5, 7, 7] * 2

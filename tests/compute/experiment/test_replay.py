@@ -8,6 +8,7 @@ from compute import p_norm, posterior_pcs, run_experiment
 from compute.experiment import replay as module
 from compute.experiment.instances import PROBLEMS, generated
 from compute.experiment.replay import Design, is_prepared, prepare, replay
+from compute.experiment.results import Experiment
 from compute.experiment.shortcuts import calibrated
 from compute.numerics.known import bayes, simulated_cutoffs
 from compute.rules import METHODS, for_means
@@ -21,9 +22,11 @@ def assert_cold(found, design, alpha, methods, rule):
     cold = run_experiment(
         *systems, alpha, replications, seed, methods=methods, rule=rule, correlation=design.rho
     )
+    found = Experiment.of(design.centred, [found])
     assert list(found) == list(cold)
-    for method in methods:
-        np.testing.assert_equal(vars(found[method]), vars(cold[method]))
+    for name in cold:
+        np.testing.assert_equal(vars(found[name]), vars(cold[name]))
+        assert found.difference(name, methods[0]) == cold.difference(name, methods[0])
 
 
 @pytest.mark.slow
@@ -106,9 +109,8 @@ def test_an_array_too_large_to_keep_pushes_nothing_out():
 def test_rough_scores_give_the_cold_numbers_too(problem):
     design, memory = Design(PROBLEMS[problem], 2000, 0, is_rough=True), Memory(2**26)
     for alpha in (0.001, 0.05, 0.4):
-        found = replay(design, alpha, ["bayes", p_norm(1.7)], "tightest", memory.recall)
-        cold = run_experiment(*design.systems, alpha, 2000, methods=["bayes", p_norm(1.7)])
-        np.testing.assert_equal(*([vars(one) for one in way.values()] for way in (found, cold)))
+        asked = (design, alpha, ["bayes", p_norm(1.7)], "tightest")
+        assert_cold(replay(*asked, memory.recall), *asked)
     with pytest.raises(module.TooClose):
         replay(design, 0.001, ["bayes"], "tightest", memory.recall, most_close=10)
 

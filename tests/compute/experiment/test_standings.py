@@ -25,8 +25,8 @@ REFERENCE = {
 
 def standings(systems, methods=SIX, runs=10_000, alpha=0.05, seed=0, rho=0.0):
     results = run_experiment(*systems, alpha, runs, seed, methods=methods, correlation=rho)
-    ruled = {name: (for_means(name), result) for name, result in results.items()}
-    return Standings.of(Design(systems, runs, seed, rho), alpha, "tightest", ruled)
+    rules = {name: for_means(name) for name in results}
+    return Standings.of(Design(systems, runs, seed, rho), alpha, "tightest", rules, results)
 
 
 def test_reference_floors():
@@ -80,3 +80,10 @@ def test_a_rule_that_only_just_keeps_the_promise_is_never_accused():
 def test_a_rule_without_a_guarantee_never_wins():
     assert standings(PROBLEMS["apart"], ["bayes"], 500).winners == ()
     assert standings(PROBLEMS["apart"], ["esttb", "dp"], 500, rho=0.1).contenders == ("dp",)
+
+
+def test_ties_are_called_by_the_paired_margin():
+    found = standings(PROBLEMS["paper"], ["dinf", "dp"], 500)
+    one, other = found.rules.values()
+    assert other.size - one.size < np.hypot(one.margin, other.margin)
+    assert found.winners == ("dinf",)

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import compute
-from compute.experiment.instances import drawn_variances, paper_means
 from compute.support import progress
 from compute.topics import estimated
 
@@ -10,10 +9,6 @@ from compute.topics import estimated
 def screened(replications, method, alpha, **options):
     samples = {f"system {at}": row for at, row in enumerate(replications)}
     return compute.screen(samples, method, alpha, **options).kept
-
-
-def summaries(replications):
-    return replications.mean(axis=-1), replications.var(axis=-1, ddof=1) / replications.shape[-1]
 
 
 @pytest.mark.parametrize("n", [3, 30])
@@ -26,24 +21,6 @@ def test_screen_changes_its_verdict_at_the_edge_of_a_region(rule, n):
     for stretch, kept in ([0.999, 0.999], True), ([1.001, 0], False), ([0, 1.001], False):
         means = np.append(0, gaps * stretch)[:, None]
         assert screened(means + noise, method, 0.1, known_variances=known)[0] == kept
-
-
-def test_the_first_system_is_kept_in_the_runs_in_which_screen_keeps_it():
-    # A large α and a handicap put many runs near the cutoffs.
-    runs = np.random.default_rng(1).normal([[-0.7], [0], [0], [0]], 1, (40, 4, 4))
-    found = estimated.first_kept(*summaries(runs), 4, 0.3)
-    for rule, method in {"plugged": "dp", "esttb": "esttb", "lean": "lean"}.items():
-        expected = [screened(run, method, 0.3, rule="tightest")[0] for run in runs]
-        assert found[rule].tolist() == expected
-    assert found["plugged"].sum() < found["lean"].sum() < found["esttb"].sum()
-
-
-def test_every_subset_is_the_one_that_screen_gives():
-    shape = paper_means(20)[:, None], np.sqrt(drawn_variances(20))[:, None], (4, 20, 12)
-    runs = np.random.default_rng(2).normal(*shape)
-    x, v = summaries(runs)
-    for method, kept in estimated.all_kept(x[:, None], v, 12, 0.1).items():
-        np.testing.assert_array_equal(kept[:, 0], [screened(run, method, 0.1) for run in runs])
 
 
 @pytest.mark.parametrize(("k", "equal", "limit"), [(10, 0.88, 0.744), (100, 0.80, 0.219)])

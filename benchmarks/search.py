@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from benchmarks.timing import report, seconds
+from compute.procedures.one_stage import bechhofer_constant
 from compute.topics.search import search_experiment
-from compute.topics.search.constants import bechhofer_constant
 
 
 def by_loop(k: int, runs: int) -> float:

@@ -8,11 +8,11 @@ from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
 from compute.data.samples import Summary
+from compute.procedures.posterior.quantities import Assessment
 from compute.screening.advice import independence
 from compute.screening.assessment import assess_samples
 from compute.support.phrases import listing
 from compute.support.tabular import aligned
-from compute.topics.stopping.quantities import Assessment
 
 
 def _sentences(

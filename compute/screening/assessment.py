@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.data.samples import Summary
+from compute.procedures.posterior.good_subsets import GoodSubset, good_subset
+from compute.procedures.posterior.quantities import Assessment, assess
 from compute.rules.problem import LEAST_ERROR, Problem
 from compute.support import validate
-from compute.topics.stopping import assess, good_subset
-from compute.topics.stopping.good_subsets import GoodSubset
-from compute.topics.stopping.quantities import Assessment
 
 
 def assess_samples(

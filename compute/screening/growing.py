@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.data.samples import Summary
+from compute.procedures.looks.cutoffs import known_variances, planned
+from compute.procedures.looks.judging import Judge, Standing
 from compute.rules import for_data
 from compute.rules.base import SelectionRule
 from compute.rules.discrepancy import Discrepancy
 from compute.support import validate
 from compute.support.arrays import Floats, Ints
 from compute.support.phrases import listing, named
-from compute.topics.looks.cutoffs import one_each, planned
-from compute.topics.looks.judging import Judge, Standing
 
 
 @dataclass(frozen=True)
@@ -92,14 +92,14 @@ def replay_looks(
     if variances is None and rule.name in ("esttb", "paired"):
         judge = Judge(totals, alpha, minimize, rule.name == "paired")
     elif variances is not None and isinstance(rule, Discrepancy):
-        known = one_each(variances, len(rows))
+        known = known_variances(variances, len(rows))
         judge = Judge(totals, alpha, minimize, False, known, rule)
     else:
         raise ValueError(
             "Looks take the method esttb or paired or, with the true variances given, a "
             f"discrepancy such as dp. {rule.name} has no guarantee over several looks here."
         )
-    standing = judge.onward(rows)
+    standing = judge.take_looks(rows)
     used = judge.used(standing)
     means = [
         row[:n].mean() if n else own for row, n, own in zip(rows, used, samples.mean, strict=True)

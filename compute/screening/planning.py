@@ -12,6 +12,9 @@ from compute.data.samples import Samples, Summary
 from compute.data.second_stage import read_further
 from compute.numerics.estimated.pairwise_rules import esttb_kept
 from compute.numerics.known.uniform_cutoffs import sidak
+from compute.numerics.staged.restricted_constants import MOST_CONFIDENCE
+from compute.numerics.staged.rinott_constant import rinott_constant
+from compute.procedures.restricted_subset import plan_stages, restricted_sizes
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.dots import dots
@@ -27,9 +30,6 @@ from compute.screening.stages import Stages, joined
 from compute.support import validate
 from compute.support.arrays import Ints, Mask
 from compute.support.phrases import confidence, listing
-from compute.topics.restricted import plan_second_stage
-from compute.topics.restricted.constants import MOST_CONFIDENCE
-from compute.topics.search import rinott_constant
 
 MOST_REPLICATIONS = 1e15
 
@@ -79,17 +79,14 @@ def _restricted(
     """Return the replications that restricted subset selection needs, and then its subset."""
     # In units of about δ, so that the squares of tiny values are not lost.
     unit = 2.0 ** math.frexp(delta)[1]
-    asked = keep, delta / unit, 1 - alpha
     if not isinstance(both, Samples) and n0 <= both.n.min():
         # Until there are enough, the plan depends on the first stage's spread alone.
-        pattern = (np.arange(n0) % 2) / np.std(np.arange(n0) % 2, ddof=1)
-        alike = dict(
-            zip(both.names, np.outer(first_stage_sd(both, n0) / unit, pattern), strict=True)
-        )
-        if ((total := plan_second_stage(alike, *asked, n0=n0).total) > both.n).any():
+        sd = first_stage_sd(both, n0) / unit
+        total = restricted_sizes(both.names, sd, keep, delta / unit, alpha, n0)
+        if (total > both.n).any():
             return total, None
     scaled = {name: values / unit for name, values in both.by_name().items()}
-    found = plan_second_stage(scaled, *asked, n0=n0, minimize=minimize)
+    found = plan_stages(scaled, keep, delta / unit, 1 - alpha, n0, minimize, correlated=False)
     return found.total, found.subset
 
 

@@ -1,1 +1,1 @@
-"""The procedures behind each topic. Each module lists its public names in ``__all__``."""
+"""What each topic's page demonstrates. Each package lists its public names in ``__all__``."""

@@ -1,117 +1,72 @@
-"""Taking replications from a user's simulator."""
+"""What the topics' own entries to `compute.procedures` keep as released: streams and errors."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from numbers import Real
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NoReturn
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from compute.support import progress, validate
-from compute.support.arrays import Floats, Ints
+from compute.procedures.result import Result
+from compute.procedures.sampler import Data, Sampler
+from compute.procedures.streams import BadOutput, Draw, Simulator, stream
+from compute.support import validate
 
-Simulator = Callable[[int, np.random.Generator], float]
 MOST_REPLICATIONS = 10**8
-# The usual type comes first, since testing for Real is slow.
-_NUMBERS = (float, Real, np.bool_)
 
 
-@dataclass(frozen=True)
-class Selection:
-    """The outcome of a selection procedure.
-
-    Attributes
-    ----------
-    best : int
-        The system selected, counted from 0.
-    means, sizes : ndarray, shape (k,)
-        Each system's overall sample mean, and the number of replications in it.
-    stopped_by : {"rule", "budget"}
-        Only "rule" carries the procedure's guarantee.
-    """
-
-    best: int
-    means: Floats
-    sizes: Ints
-    stopped_by: str = "rule"
+class Selection(Result):
+    """The `Result` of a procedure that selects one system. ``best`` is its number, from 0."""
 
 
-class SimulationError(RuntimeError):
-    """The simulator raised an error, or returned something other than a finite number.
+def by_system(simulate: Simulator, seed: int, *, keyed_at_zero: bool = False) -> Draw:
+    """Give each system one stream. It is keyed by the replications in hand, so none is repeated."""
+    streams: dict[int, np.random.Generator] = {}
 
-    ``data`` holds every replication taken so far; pass it to the same function to carry on.
-    """
+    def draw(_: Any, system: int, run: int) -> Any:
+        if system not in streams:
+            key = (system, run) if run or keyed_at_zero else (system,)
+            streams[system] = stream(seed, *key)
+        return simulate(system, streams[system])
 
-    def __init__(self, message: str, data: tuple[Floats, ...] = ()) -> None:
-        super().__init__(message)
-        self.data = data
-
-    @classmethod
-    def after(cls, what: str, system: int, data: tuple[Floats, ...]) -> "SimulationError":
-        """Say `what` the simulator did, and how to carry on."""
-        return cls(
-            f"simulate {what} for system {system}. The {sum(map(len, data)):,} replications taken "
-            "so far are in this error's .data: pass them as data= to carry on.",
-            data,
-        )
+    return draw
 
 
-def is_replication(value: object) -> bool:
-    """Tell whether a simulator has returned one number of a usable size."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    number: Any = value
-    return isinstance(value, _NUMBERS) and bool(abs(number) < 1e150)
+def by_replication(simulate: Simulator, seed: int, *, common: bool) -> Draw:
+    """Give each replication a new generator, which is the same for all systems if `common`."""
+    return lambda _, system, run: simulate(
+        system, stream(seed, *((run,) if common else (system, run)))
+    )
 
 
-def stream(seed: int, *key: int) -> np.random.Generator:
-    """Return the random stream that a key names, whatever has been drawn elsewhere."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+class TopicSampler(Sampler):
+    """A sampler for k systems that lets the simulator's own exceptions through, with ``data``."""
 
-
-class Sampler:
-    """Each system's replications so far, and its own random stream for more."""
+    largest = math.inf
 
     def __init__(
-        self, simulate: Simulator, k: int, seed: int, data: Iterable[ArrayLike] | None
+        self,
+        simulate: Simulator,
+        k: int,
+        seed: int,
+        data: Data,
+        budget: int = MOST_REPLICATIONS,
+        draws: Callable[[Simulator, int], Draw] = by_system,
+        minimize: bool = False,
     ) -> None:
-        if not callable(simulate):
-            raise ValueError(f"simulate must be a function (system, rng), but is {simulate!r}.")
-        rows = [()] * k if data is None else list(data) if isinstance(data, Iterable) else []
-        self.values = [validate.finite(f"data[{i}]", row) for i, row in enumerate(rows)]
-        if len(self.values) != k or any(row.ndim != 1 for row in self.values):
-            raise ValueError(f"data must hold one list of replications for each of {k} systems.")
-        self.simulate = simulate
-        self.streams = np.random.default_rng(validate.whole("seed", seed, least=0)).spawn(k)
+        k = validate.whole("k", k, least=2)
+        super().__init__(simulate, k, minimize, seed, None, data, budget, draws)
 
-    def one(self, system: int, rng: np.random.Generator | None = None) -> float:
-        """Return a replication without keeping it, by default from the system's own stream."""
-        value = self.simulate(system, rng or self.streams[system])
-        if not isinstance(value, _NUMBERS) or not math.isfinite(value):
+    def fail(self, system: int, error: BaseException, what: str = "raised") -> NoReturn:
+        """Raise the simulator's exception as it is."""
+        if isinstance(error, BadOutput):
+            super().fail(system, error)
+        raise error
+
+    def fill(self, sizes: Any) -> bool:
+        """Fill, or refuse: the entries that sample in stages have no budget to raise."""
+        if not super().fill(sizes):
             raise ValueError(
-                f"simulate must return one finite number, but gave {value!r} for system {system}."
+                f"This needs {self.wanted:.3g} replications, and the limit is {self.budget:.0e}. "
+                "Raise delta: they fall with its square."
             )
-        return float(value)
-
-    def top_up(self, sizes: Floats) -> None:
-        """Simulate until each system has at least its size."""
-        missing = np.maximum(sizes - [len(row) for row in self.values], 0)
-        total, done = missing.sum(), 0
-        if not total <= MOST_REPLICATIONS:
-            raise ValueError(
-                f"This needs {total:.3g} more replications, and the limit is "
-                f"{MOST_REPLICATIONS:.0e}. Raise delta: they fall with its square."
-            )
-        for system, count in enumerate(missing.astype(np.intp)):
-            more = np.empty(count)
-            for at in range(count):
-                more[at] = self.one(system)
-                progress.report((done := done + 1) / total)
-            self.values[system] = np.append(self.values[system], more)
-
-    def selection(self) -> Selection:
-        """Pick the highest mean."""
-        means = np.array([row.mean() for row in self.values])
-        return Selection(int(means.argmax()), means, np.array([len(row) for row in self.values]))
+        return True

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from compute.procedures.posterior.quantities import Rule
 from compute.topics.stopping import experiments, pair
-from compute.topics.stopping.quantities import Rule
 
 
 def test_two_systems(visit):

@@ -7,17 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
+from compute.procedures.one_stage import bechhofer_constant, bechhofer_sizes
+from compute.procedures.result import KNOWN_SIGMA, conclude, promise
+from compute.procedures.sampler import Data
+from compute.procedures.streams import Simulator
 from compute.support import progress, validate
 from compute.support.arrays import Mask
 from compute.support.validate import positive
-from compute.topics.sampling import Sampler, Selection, Simulator
-from compute.topics.search.constants import bechhofer_constant
-from compute.topics.search.rules import Bechhofer
+from compute.topics.sampling import Selection, TopicSampler
 
 
 def bechhofer_size(k: int, delta: float, alpha: float) -> int:
     """Return Bechhofer's sample size. Here and below, δ is in units of σ."""
-    return int(Bechhofer(k, delta, alpha, n0=1).sizes(np.ones(1))[0])
+    return int(bechhofer_sizes(k, delta, alpha, np.array(1.0)))
 
 
 def first_plan(k: int, delta: float, alpha: float, r: float) -> tuple[int, float]:
@@ -43,6 +45,7 @@ def counterexample(
     *,
     r: float = 1.0,
     seed: int = 0,
+    data: Data = None,
 ) -> Selection:
     """Run a procedure that keeps the PCS guarantee and breaks the PGS one. For teaching only.
 
@@ -66,6 +69,8 @@ def counterexample(
         Procedure 1 calls a lead clear when it exceeds r standard errors.
     seed : int
         Fixes each system's own random stream, and the pick at random.
+    data : k lists of numbers, optional
+        Replications in hand, as from the ``data`` of an exception.
 
     Returns
     -------
@@ -88,24 +93,25 @@ def counterexample(
         raise ValueError(f"number must be 1 or 2, but is {number!r}.")
     k, alpha = validate.whole("k", k, least=3), validate.alpha(alpha)
     sigma, delta, r = positive("sigma", sigma), positive("delta", delta), positive("r", r)
-    sampler = Sampler(simulate, k, seed, None)
-    if number == 1:
-        n, clear = first_plan(k, delta / sigma, alpha, r)
-        sampler.top_up(np.full(k, float(n)))
-        found = sampler.selection()
-        *others, second, first = np.argsort(found.means)
-        if found.means[first] - found.means[second] > clear * sigma:
-            return found
-        return Selection(int(np.random.default_rng(seed).choice(others)), found.means, found.sizes)
-    n0, n1 = second_plan(k, delta / sigma, alpha)
-    with progress.part(0, 0.9):
-        sampler.top_up(np.full(k, float(n0)))
-    runner_up, leader = np.sort(sampler.selection().means)[-2:]
-    total = n0 + (n1 if leader - runner_up >= delta / 2 else 1)
-    with progress.part(0.9, 0.1):
-        sampler.top_up(np.full(k, float(total)))
-    means = np.array([row[n0:].mean() for row in sampler.values])
-    return Selection(int(means.argmax()), means, np.full(k, total))
+    with TopicSampler(simulate, k, seed, data) as sampler:
+        if number == 1:
+            n, clear = first_plan(k, delta / sigma, alpha, r)
+            sampler.fill(float(n))
+            means = np.array([row.mean() for row in sampler.used()])
+            *others, second, first = np.argsort(means)
+            is_clear = means[first] - means[second] > clear * sigma
+            among = None if is_clear else np.array([np.random.default_rng(seed).choice(others)])
+        else:
+            n0, n1 = second_plan(k, delta / sigma, alpha)
+            with progress.part(0, 0.9):
+                sampler.fill(float(n0))
+            runner_up, leader = np.sort([row.mean() for row in sampler.used()])[-2:]
+            with progress.part(0.9, 0.1):
+                sampler.fill(float(n0 + (n1 if leader - runner_up >= delta / 2 else 1)))
+            means, among = np.array([row[n0:].mean() for row in sampler.used()]), None
+        guarantee = promise(alpha, delta, KNOWN_SIGMA, any_means=False)
+        found = conclude(sampler, f"Procedure {number}", guarantee, among=among, means=means)
+    return Selection(**vars(found))
 
 
 def keep_subset(means: ArrayLike, m: int | None = None, allowance: ArrayLike | None = None) -> Mask:

@@ -2,7 +2,7 @@
 
 Every event here is a sum of events "system i leads its two rivals by given margins", whose
 probabilities are bivariate normal, but for Hayter's, which take one integral.
- True means have shape (rows, 3).
+True means have shape (rows, 3).
 """
 
 import math
@@ -11,10 +11,10 @@ from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from compute.numerics.known.posterior import RIVALS, Trio
+from compute.numerics.staged.root import root
 from compute.support import laws, validate
 from compute.support.arrays import Floats
 from compute.support.validate import positive
@@ -109,7 +109,7 @@ def _hayter(delta: float, alpha: float) -> Design:
         n0 = math.exp(log_n)
         return float(_two_stage(np.eye(3)[:1], n0, SECOND_STAGE * n0)[0, 0]) - (1 - alpha)
 
-    n0 = math.ceil(math.exp(brentq(excess, -20, 6)) / delta**2)
+    n0 = math.ceil(math.exp(root("Hayter's first stage", excess, -20, 6)) / delta**2)
     return Design("hayter", (1.0, 1.0, 1.0), SECOND_STAGE * n0, n0, m=1)
 
 
@@ -172,7 +172,7 @@ def _unit_size(procedure: str, share: float, alpha: float) -> float:
             f"alpha must be below 1/3 for {procedure}, but is {alpha:g}: two of three systems "
             f"picked at random do that well."
         )
-    return math.exp(brentq(excess, -40, 10, xtol=1e-12))
+    return math.exp(root("the sample size", excess, -40, 10, xtol=1e-12))
 
 
 def design(

@@ -9,13 +9,18 @@ from compute.experiment import instances
 from compute.numerics.known.geometry import differences
 from compute.plane import outlines
 from compute.plane.regions import POINTS, Region
+from compute.procedures.looks.cutoffs import (
+    discrepancy_of,
+    joint_cutoffs,
+    largest_indices,
+    mean_errors,
+)
+from compute.procedures.looks.judging import survivors
 from compute.subsets import cutoffs
 from compute.support import intervals, progress
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.intervals import Estimate
-from compute.topics.looks.cutoffs import discrepancy_of, joint_cutoffs, largest_indices, mean_errors
-from compute.topics.looks.judging import survivors
-from compute.topics.looks.sequential import biz, envelope, kn
+from compute.topics.looks.procedures import biz, envelope, kn
 from compute.topics.search import bechhofer
 
 THREE = (1.0, 2.0, 3.0)

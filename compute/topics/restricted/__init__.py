@@ -6,16 +6,16 @@ Sullivan and Wilson, "Restricted Subset Selection for Normal Populations with Un
 Variances" (1984).
 """
 
-from compute.topics.restricted.constants import restricted_constants
+from compute.numerics.staged.restricted_constants import restricted_constants
+from compute.numerics.staged.spectrum import spectral_variance
+from compute.procedures.restricted_subset import Plan
 from compute.topics.restricted.correlated_output import arma_experiment
 from compute.topics.restricted.procedures import (
-    Plan,
     plan_run_lengths,
     plan_second_stage,
     select_autocorrelated,
     select_independent,
 )
-from compute.topics.restricted.spectrum import spectral_variance
 
 __all__ = [
     "Plan",

@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
+from compute.numerics.staged import restricted_rule as rule
+from compute.numerics.staged.restricted_constants import solve
+from compute.numerics.staged.spectrum import DEGREES_OF_FREEDOM, SHORTEST_RUN, spectral_variance
 from compute.support import progress, validate
 from compute.support.arrays import Floats
-from compute.topics.restricted import rule
-from compute.topics.restricted.constants import solve
 from compute.topics.restricted.experiments import K, Performance
-from compute.topics.restricted.spectrum import DEGREES_OF_FREEDOM, SHORTEST_RUN, spectral_variance
 
 # The best system's lead, in standard deviations of one output.
 AR_DELTA = 0.1

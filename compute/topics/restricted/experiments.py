@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from compute.numerics.staged import restricted_rule as rule
+from compute.numerics.staged.restricted_constants import LeastFavourable, restricted_constants
+from compute.procedures.restricted_subset import Plan
 from compute.support import intervals, progress
 from compute.support.arrays import Floats, Mask
 from compute.support.intervals import Estimate
-from compute.topics.restricted import rule
-from compute.topics.restricted.constants import LeastFavourable, restricted_constants
-from compute.topics.restricted.procedures import Plan, select_independent
+from compute.topics.restricted.procedures import select_independent
 
 # Ten systems, the first of them best by 0.5.
 MEANS = (10.0, 9.5, 9.5, 9.45, 9.4, 9.35, 9.2, 9.0, 8.7, 8.2)

@@ -1,15 +1,17 @@
 """The four procedures, on a user's own simulator or replications. Larger is better."""
 
-from collections.abc import Iterable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compute.support import progress, validate
+from compute.procedures.one_stage import run_bechhofer
+from compute.procedures.sampler import Data
+from compute.procedures.streams import Simulator
+from compute.procedures.two_stage import run_rinott
+from compute.support import validate
 from compute.support.arrays import Floats, Mask
 from compute.support.validate import positive
-from compute.topics.sampling import Sampler, Selection, Simulator
-from compute.topics.search.rules import Bechhofer, ModifiedGupta, Rinott, ScreenToTheBest
+from compute.topics.sampling import Selection, TopicSampler
+from compute.topics.search.rules import ModifiedGupta, ScreenToTheBest
 
 
 def bechhofer(
@@ -20,49 +22,15 @@ def bechhofer(
     alpha: float = 0.05,
     *,
     seed: int = 0,
-    data: Iterable[ArrayLike] | None = None,
+    data: Data = None,
 ) -> Selection:
     """Select the best of k normal systems with a known common variance, in one stage.
 
-    If the best leads by δ or more, it is selected with probability at least 1 − α.
-
-    Parameters
-    ----------
-    simulate : callable
-        ``simulate(system, rng)`` returns one replication of a system numbered from 0.
-    k : int
-        The number of systems.
-    sigma, delta : float
-        The standard deviation of one replication, and the least difference worth detecting.
-    alpha : float
-        The error rate, 0 < α ≤ 0.5.
-    seed : int
-        Fixes each system's own random stream.
-    data : k lists of numbers, optional
-        Replications in hand. All are used, and only the shortfall is simulated. The guarantee
-        is lost if they steered the search that found these systems.
-
-    Returns
-    -------
-    Selection
-        With ``best``, ``means`` and ``sizes``.
-
-    References
-    ----------
-    Bechhofer, "A single-sample multiple decision procedure for ranking means of normal
-    populations with known variances", 1954.
-
-    Examples
-    --------
-    >>> found = bechhofer(lambda system, rng: rng.normal(system), k=3, sigma=1, delta=1)
-    >>> found.best, found.sizes
-    (2, array([8, 8, 8]))
+    See `compute.procedures.bechhofer`. Here systems are numbered from 0, larger is better, each system has
+    one random stream, and an exception of the simulator passes through, with the ``data`` to go on.
     """
-    k = validate.whole("k", k, least=2)
-    rule = Bechhofer(k, positive("delta", delta), validate.alpha(alpha), n0=1)
-    sampler = Sampler(simulate, k, seed, data)
-    sampler.top_up(rule.sizes(np.full(k, positive("sigma", sigma) ** 2)))
-    return sampler.selection()
+    sampler = TopicSampler(simulate, k, seed, data)
+    return Selection(**vars(run_bechhofer(sampler, sigma, delta, alpha)))
 
 
 def rinott(
@@ -73,41 +41,10 @@ def rinott(
     n0: int = 10,
     *,
     seed: int = 0,
-    data: Iterable[ArrayLike] | None = None,
+    data: Data = None,
 ) -> Selection:
-    """Select the best of k normal systems with unknown variances, in two stages.
-
-    If the best leads by δ or more, it is selected with probability at least 1 − α.
-
-    Parameters
-    ----------
-    simulate, k, delta, alpha, seed, data
-        See `bechhofer`.
-    n0 : int
-        The size of the first stage. Each variance is estimated from the first n₀ replications.
-
-    Returns
-    -------
-    Selection
-        With ``best``, ``means`` and ``sizes``.
-
-    References
-    ----------
-    Rinott, "On two-stage selection procedures and related probability inequalities", 1978.
-
-    Examples
-    --------
-    >>> rinott(lambda system, rng: rng.normal(system, 1 + system), k=3, delta=1).best
-    2
-    """
-    k, n0 = validate.whole("k", k, least=2), validate.whole("n0", n0, least=2)
-    rule = Rinott(k, positive("delta", delta), validate.alpha(alpha), n0)
-    sampler = Sampler(simulate, k, seed, data)
-    with progress.part(0, 0.2):
-        sampler.top_up(np.full(k, float(n0)))
-    with progress.part(0.2, 0.8):
-        sampler.top_up(rule.sizes(np.array([row[:n0].var(ddof=1) for row in sampler.values])))
-    return sampler.selection()
+    """Select as `compute.procedures.rinott` does, sampling as `bechhofer` does."""
+    return Selection(**vars(run_rinott(TopicSampler(simulate, k, seed, data), delta, alpha, n0)))
 
 
 def _table(data: ArrayLike, least: int) -> Floats:

@@ -13,7 +13,8 @@ from compute.numerics.estimated.pairwise_rules import esttb_kept
 from compute.rules import DEFAULT_METHODS, for_means
 from compute.rules.base import Selector
 from compute.support.arrays import Floats, Ints, Mask, by_rows
-from compute.topics.search.constants import bechhofer_constant, rinott_constant
+from compute.procedures.one_stage import bechhofer_constant, bechhofer_sizes
+from compute.procedures.two_stage import rinott_sizes
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,7 @@ class Bechhofer(Rule):
 
     def sizes(self, variances: Floats) -> Floats:
         """Return ⌈2h²σ²/δ²⌉."""
-        h = bechhofer_constant(self.k, self.alpha)
-        return np.maximum(1, np.ceil(2 * (h / self.delta) ** 2 * variances))
+        return bechhofer_sizes(self.k, self.delta, self.alpha, variances)
 
 
 class Rinott(Rule):
@@ -55,8 +55,7 @@ class Rinott(Rule):
 
     def sizes(self, variances: Floats) -> Floats:
         """Return ⌈h²S²/δ²⌉, or n₀ if that is more."""
-        h = rinott_constant(self.k, 1 - self.alpha, self.n0)
-        return np.maximum(self.n0, np.ceil((h / self.delta) ** 2 * variances))
+        return rinott_sizes(self.k, self.delta, self.alpha, self.n0, variances)
 
 
 def gupta_allowances(

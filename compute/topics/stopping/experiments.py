@@ -8,13 +8,15 @@ from scipy.special import log_ndtr, ndtr
 
 from compute.numerics.known import largest_mean
 from compute.numerics.known.largest_mean import Rows
+from compute.procedures.posterior.bounds import LeaderComparisons
+from compute.procedures.posterior.quantities import Rule
+from compute.procedures.stopping import next_systems
 from compute.support import intervals, laws, progress
+from compute.support.roots import SolverError
 from compute.support.arrays import Floats, Mask
 from compute.support.intervals import Estimate
-from compute.topics.stopping.bounds import Duels
-from compute.topics.stopping.quantities import Rule
-from compute.topics.stopping.sequential import next_systems
 
+LARGEST_LEAD = 20
 SPACING = 0.1
 Z = np.arange(-9, 9, SPACING)
 # The design of section 3.6 of the dissertation.
@@ -34,7 +36,7 @@ def slack(rule: Rule, sizes: tuple[int, ...]) -> dict[str, Floats]:
     def beaten(z: Floats) -> Floats:
         return -np.expm1(rivals * log_ndtr(z))
 
-    low, high = np.zeros_like(rivals), np.full_like(rivals, 20)
+    low, high = np.zeros_like(rivals), np.full_like(rivals, LARGEST_LEAD)
     for _ in range(40):
         lead = (low + high) / 2
         if rule.on_cost:
@@ -43,6 +45,8 @@ def slack(rule: Rule, sizes: tuple[int, ...]) -> dict[str, Floats]:
             value = 1 - beaten(Z + lead) @ laws.pdf(Z, None) * SPACING
         met = rule.met(value)[:, None]
         low, high = np.where(met, low, lead), np.where(met, lead, high)
+    if (high == LARGEST_LEAD).any():
+        raise SolverError("the lead that meets the rule")
     z = lead / math.sqrt(2)
     if rule.on_cost:
         nodes, weights = np.polynomial.legendre.leggauss(60)
@@ -87,21 +91,23 @@ class Savings:
 
 
 def _meets_exactly(rule: Rule, rows: Rows, asked: Mask) -> Mask:
-    """Check the `asked` rows, integrating only where a system's worst duel leaves it hope."""
+    """Check the `asked` rows, integrating only where every pairwise comparison allows it."""
     if rule.on_cost:
-        hope: Mask = asked & rule.met(Duels(rows).losses(rule).max(axis=1))
-        hope[hope] = rule.met(largest_mean.leader_eoc(Rows(rows.x[hope], rows.s[hope])))
-        return hope
+        possible: Mask = asked & rule.met(LeaderComparisons(rows).losses(rule).max(axis=1))
+        possible[possible] = rule.met(
+            largest_mean.leader_eoc(Rows(rows.x[possible], rows.s[possible]))
+        )
+        return possible
     wanted = asked[:, None] & (rows.x >= -rule.delta)
     row, system = np.nonzero(wanted)
     own = rows.x[row, system, None] + rule.delta
     leads = (own - rows.x[row]) / np.hypot(rows.s[row, system, None], rows.s[row])
     leads[np.arange(len(row)), system] = np.inf
     wanted[row, system] = rule.met(ndtr(leads.min(axis=1)))
-    hope = np.asarray(wanted.any(axis=1))
-    found = largest_mean.pgs(Rows(rows.x[hope], rows.s[hope]), rule.delta, wanted[hope])
-    hope[hope] = rule.met(found.max(axis=1))
-    return hope
+    possible = np.asarray(wanted.any(axis=1))
+    found = largest_mean.pgs(Rows(rows.x[possible], rows.s[possible]), rule.delta, wanted[possible])
+    possible[possible] = rule.met(found.max(axis=1))
+    return possible
 
 
 def savings(
@@ -121,7 +127,10 @@ def savings(
     while len(live):
         means, spent = totals / sizes, sizes[0].sum()
         rows = Rows(means - means.max(axis=1, keepdims=True), sigma / np.sqrt(sizes))
-        done, waiting = rule.met(Duels(rows).usual_bound(rule)), exact[live // splits] == 0
+        done, waiting = (
+            rule.met(LeaderComparisons(rows).usual_bound(rule)),
+            exact[live // splits] == 0,
+        )
         stops = waiting & done | _meets_exactly(rule, rows, waiting & ~done)
         exact[live[stops] // splits] = spent
         parent = np.r_[np.arange(len(live)), np.flatnonzero(stops).repeat(splits - 1)]

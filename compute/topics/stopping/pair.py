@@ -7,13 +7,15 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr, ndtri, roots_legendre
 
+from compute.procedures.posterior.quantities import Rule
 from compute.support import laws, progress
+from compute.support.roots import SolverError
 from compute.support.arrays import Floats
-from compute.topics.stopping.quantities import Rule
 
 # The pPCS rule never closes, so it is given this many rounds, and then takes the leader.
 OPEN_ROUNDS = 1000
 STEP = math.sqrt(2)
+MOST_NEWTON_STEPS = 100
 _legendre = cache(roots_legendre)
 
 
@@ -31,9 +33,11 @@ def boundary(rule: Rule, rounds: Floats) -> Floats:
         return np.maximum(spread * ndtri(rule.target) - rule.delta * rounds, 0)
     # The expected excess is convex and falling, so Newton's method climbs to the root from 0.
     z, wanted = np.zeros_like(spread), rule.target * rounds / spread
-    for _ in range(20):
-        z = np.maximum(z + (laws.excess(z, None) - wanted) / ndtr(-z), 0)
-    return spread * z
+    for _ in range(MOST_NEWTON_STEPS):
+        z, before = np.maximum(z + (laws.excess(z, None) - wanted) / ndtr(-z), 0), z
+        if np.abs(z - before).max(initial=0) < 1e-12:
+            return spread * z
+    raise SolverError("where the pEOC rule stops")
 
 
 def _boundaries(rule: Rule) -> Floats:

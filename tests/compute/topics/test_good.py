@@ -1,4 +1,5 @@
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -61,19 +62,34 @@ def test_bechhofer_matches_quadrature():
     assert found == pytest.approx(expected, abs=1e-9)
 
 
+TARGETS = pytest.mark.parametrize(("delta", "alpha"), [(0.3, 0.01), (1, 0.05), (0.7, 0.25), (2, 0.1)])
+
+
+@cache
+def mapped(procedure, delta, alpha):
+    return maps.maps(design(procedure, delta, alpha), delta, 3)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(("delta", "alpha"), [(0.3, 0.01), (1, 0.05), (0.7, 0.25), (2, 0.1)])
+@TARGETS
+def test_sound_procedures_are_worst_in_the_slippage_configuration(delta, alpha):
+    for procedure in ("bechhofer", "hayter", *SUBSETS):
+        found = mapped(procedure, delta, alpha)
+        assert found.worst["pgs"].chance == pytest.approx(found.promised)
+        leads = np.sort(means_at(found.worst["pgs"].at)) @ [[-1, 0], [0, -1], [1, 1]]
+        assert leads == pytest.approx(delta)
+    worst = [mapped(procedure, delta, alpha).worst["pgs"].chance for procedure in SUBSETS]
+    assert worst == pytest.approx([1 - alpha] * len(SUBSETS), abs=1e-8)
+
+
+@pytest.mark.slow
+@TARGETS
 @pytest.mark.parametrize("procedure", PROCEDURES)
 def test_the_guarantees_and_the_worst_points(procedure, delta, alpha):
-    found = maps.maps(design(procedure, delta, alpha), delta, 3)
+    found = mapped(procedure, delta, alpha)
     assert found.promised >= 1 - alpha - 1e-9
     assert found.worst["pcs"].chance < 1 - alpha
     worst = found.worst["pgs"]
-    if procedure in SUBSETS:
-        assert worst.chance == pytest.approx(1 - alpha, abs=1e-8)
-    if not procedure.startswith("counterexample"):
-        assert worst.chance == pytest.approx(found.promised)
-        assert np.sort(means_at(worst.at)) @ [[-1, 0], [0, -1], [1, 1]] == pytest.approx(delta)
     anywhere = means_at(np.random.default_rng(0).uniform(-3, 3, (5000, 2)))
     pcs, pgs = selection_probabilities(anywhere, procedure, delta, alpha)
     assert pcs.min() >= found.worst["pcs"].chance - 1e-4

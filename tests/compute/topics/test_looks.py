@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import compute
+from compute.numerics.staged.envelope_constant import envelope_constant, stays_below
 from compute.topics.looks import SimulationError, biz, envelope, joint_cutoffs, kn, race
-from compute.topics.looks.envelope_constant import envelope_constant, stays_below
 
 FIVE = [10, 20, 30, 40, 50]
 
@@ -69,29 +69,6 @@ def test_the_first_look_is_esttb_at_a_share_of_alpha_and_a_race_may_minimise():
         found = race(normal(means), 8, [6, 12], 0.2, minimize=True, seed=seed)
         first = {str(at): row[:6] for at, row in enumerate(found.data)}
         assert (compute.screen(first, alpha=0.1, minimize=True).kept == (found.fell != 1)).all()
-
-
-@pytest.mark.parametrize("is_parallel", [False, True])
-@pytest.mark.parametrize("fault", [ValueError("broken"), KeyboardInterrupt(), np.nan], ids=repr)
-def test_a_race_goes_on_from_a_failure_to_the_same_result(is_parallel, fault):
-    simulate, calls = normal([0, 0.1, -2, 0]), count()
-
-    def failing(system, rng):
-        if next(calls) != 55:
-            return simulate(system, rng)
-        if isinstance(fault, BaseException):
-            raise fault
-        return fault
-
-    whole = race(simulate, 4, FIVE)
-    with ThreadPoolExecutor(2) as pool:
-        executor = pool if is_parallel else None
-        with pytest.raises((SimulationError, KeyboardInterrupt)) as caught:
-            race(failing, 4, FIVE, executor=executor)
-        assert sum(map(len, caught.value.data)) >= 55 - 2
-        resumed = race(simulate, 4, FIVE, executor=executor, data=caught.value.data)
-    for ours, theirs in zip(resumed.data, whole.data, strict=True):
-        np.testing.assert_array_equal(ours, theirs)
 
 
 @pytest.mark.server

@@ -1,21 +1,33 @@
 import numpy as np
 import pytest
 
-from compute.topics.restricted import constants, restricted_constants
+from compute.numerics.staged import restricted_constants as constants
+from compute.support.roots import SolverError
+from compute.topics.restricted import restricted_constants
 from tests.compute.topics import restricted_tables as printed
 from tests.compute.topics.restricted_oracle import general_solver
 
 
 @pytest.mark.slow
 def test_the_published_tables_apart_from_their_misprints():
-    for (k, m), row in printed.H.items():
-        for column, (p_star, n0) in enumerate(printed.COLUMNS):
-            design = (k, m, p_star, n0)
-            h, ratio = restricted_constants(*design)
-            assert h == pytest.approx(printed.H_MISPRINTS.get(design, row[column]), abs=0.003)
-            if (k, m) in printed.RATIO:
-                agrees = abs(ratio - printed.RATIO[k, m][column]) <= 0.003
-                assert agrees == (design not in printed.RATIO_MISPRINTS), design
+    solved = {
+        (*key, *column): restricted_constants(*key, *column)
+        for key in printed.H
+        for column in printed.COLUMNS
+    }
+
+    def entries(table):
+        return {
+            (*key, *column): entry
+            for key, row in table.items()
+            for column, entry in zip(printed.COLUMNS, row, strict=True)
+        }
+
+    for design, h in (entries(printed.H) | printed.H_MISPRINTS).items():
+        assert solved[design][0] == pytest.approx(h, abs=0.003)
+    ratios = entries(printed.RATIO).items()
+    wrong = {design for design, ratio in ratios if abs(solved[design][1] - ratio) > 0.003}
+    assert wrong == printed.RATIO_MISPRINTS
 
 
 @pytest.mark.parametrize(
@@ -55,6 +67,15 @@ def test_bracketing_takes_over_if_newton_stalls(design, monkeypatch):
     expected = restricted_constants(*design)
     monkeypatch.setattr(constants, "_newton", lambda *arguments: None)
     assert restricted_constants(*design) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("chance", [0.0, 1.0, np.nan])
+@pytest.mark.parametrize("ratio", [None, 0.5])
+def test_equations_with_no_root_are_an_error(chance, ratio, monkeypatch):
+    monkeypatch.setattr(constants.LeastFavourable, "best_kept", lambda *_: np.array([chance, 0, 0]))
+    monkeypatch.setattr(constants, "_newton", lambda *_: None)
+    with pytest.raises(SolverError, match="constants of restricted selection"):
+        restricted_constants(5, 3, 0.9, 10, d_over_delta=ratio)
 
 
 @pytest.mark.parametrize(

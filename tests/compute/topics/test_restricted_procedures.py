@@ -5,17 +5,17 @@ import numpy as np
 import pytest
 from scipy import signal, special
 
+from compute.numerics.staged import spectrum
+from compute.procedures import restricted_subset
 from compute.topics.restricted import (
     correlated_output,
     experiments,
     plan_run_lengths,
     plan_second_stage,
-    procedures,
     restricted_constants,
     select_autocorrelated,
     select_independent,
     spectral_variance,
-    spectrum,
 )
 from tests.compute.topics.restricted_oracle import general_solver
 
@@ -24,7 +24,7 @@ THREE = {"a": [1, 2, 4], "b": [2, 3, 5], "c": [0, 1, 1]}
 
 @pytest.fixture(autouse=True)
 def solve_once(monkeypatch):
-    monkeypatch.setattr(procedures, "solve", cache(procedures.solve))
+    monkeypatch.setattr(restricted_subset, "solve", cache(restricted_subset.solve))
 
 
 def ar1(rng, phi, shape):
@@ -52,6 +52,12 @@ def test_one_call_serves_both_stages():
     assert done.subset == ("b", "c")
     mirrored = {name: 1e9 - row for name, row in full.items()}
     assert plan_second_stage(mirrored, 2, 1, n0=10, minimize=True).subset == ("b", "c")
+
+
+def test_the_sizes_follow_from_the_standard_deviations_alone():
+    sd = np.std([*THREE.values()], axis=1, ddof=1)
+    sizes = restricted_subset.restricted_sizes("abc", sd, 2, 0.5, 0.1, 3)
+    assert sizes.tolist() == plan_second_stage(THREE, 2, 0.5, 0.9).total.tolist()
 
 
 def test_constant_and_tied_systems_respect_the_cap():
@@ -182,7 +188,7 @@ def test_a_system_is_kept_up_to_d_behind_and_no_further(behind, subset):
         (lambda: plan_second_stage(THREE, 2, 1e-300), "larger delta"),
         (lambda: plan_run_lengths(THREE, 2, 1), "takes 120 values"),
         (lambda: spectral_variance(np.ones(100)), "at least 120"),
-        (lambda: select_independent(lambda *_: np.inf, 3, 2, 1), "System 0's output"),
+        (lambda: select_independent(lambda *_: np.inf, 3, 2, 1), "gave inf for system 0"),
         (lambda: select_autocorrelated(lambda *_: 1.0, 3, 2, 1), "must yield"),
         (lambda: select_autocorrelated(lambda *_: repeat(1.0, 50), 3, 2, 1), "must go on"),
     ],

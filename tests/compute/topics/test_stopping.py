@@ -45,10 +45,12 @@ def awkward(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_awkward_posteriors(seed):
     x, v, delta, df = awkward(seed)
-    pgs, eoc = by_quadrature(x, v, delta, df)
+    pgs, _ = by_quadrature(x, v, delta, df)
     assert posterior_pgs(x, v, delta, df) == pytest.approx(pgs, abs=1e-6)
-    if df is None or df.min() > 1:
-        assert posterior_eoc(x, v, df) == pytest.approx(eoc, abs=1e-6)
+    # With one degree of freedom pEOC is infinite.
+    df = None if df is None else np.maximum(df, 2)
+    _, eoc = by_quadrature(x, v, delta, df)
+    assert posterior_eoc(x, v, df) == pytest.approx(eoc, abs=1e-6)
 
 
 @pytest.mark.parametrize("df", [1.001, 1.1, 1.5, 2, 30])
@@ -88,16 +90,20 @@ def test_batches():
 @pytest.mark.parametrize("df", [None, 4])
 def test_pruning_never_loses_the_system_that_would_stop(df):
     rng, decided, evaluated = np.random.default_rng(1), 0, 0
+    looks = []
     for _ in range(60):
         x, v = rng.normal(0, 0.6, 12), rng.uniform(0.01, 0.4, 12)
         every, found = posterior_pgs(x, v, 1, df), check_rule(x, v, delta=1, alpha=0.05, df=df)
         assert found.stop == (every.max() >= 0.95)
-        if every.max() >= 0.5:
-            assert (found.best, found.value) == (every.argmax(), pytest.approx(every.max()))
+        looks.append((every.max(), every.argmax(), found.value, found.best))
         decided, evaluated = decided + found.stop, evaluated + found.evaluated
         cost = check_rule(x, v, "eoc", beta=0.2, df=df)
         assert cost.value == pytest.approx(posterior_eoc(x, v, df).min())
     assert 0 < decided < 60
+    # Pruning promises the highest pPGS only where that is at least ½.
+    likely = np.array([look for look in looks if look[0] >= 0.5])
+    assert len(likely) > 30
+    assert likely[:, 2:] == pytest.approx(likely[:, :2])
     assert evaluated < 60 * 7
     assert check_rule([1, 1, 0], [1, 1, 1], "pcs", df=df).evaluated == 2
 

@@ -2,9 +2,13 @@
 
 import numpy as np
 import pytest
+from compute.procedures.stopping import ALLOCATIONS
 from scipy import integrate, stats
 
 from compute.numerics.known.largest_mean import Rows
+from compute.procedures.posterior.bounds import LeaderComparisons
+from compute.procedures.posterior.quantities import Rule
+from compute.support.roots import SolverError
 from compute.topics.stopping import (
     Prior,
     SimulationError,
@@ -17,9 +21,6 @@ from compute.topics.stopping import (
     posterior_pgs,
     simulate_until,
 )
-from compute.topics.stopping.bounds import Duels
-from compute.topics.stopping.quantities import Rule
-from compute.topics.stopping.sequential import ALLOCATIONS
 
 
 def normal(system, rng):
@@ -101,7 +102,7 @@ def test_the_bounds_with_unequal_variances_and_degrees_of_freedom():
 
 def test_ocba_looks_one_replication_ahead():
     x, v, n = np.array([-1, 0, -0.3]), np.array([0.5, 0.1, 0.2]), np.array([3, 9, 4.0])
-    gains = Duels(Rows(x[None], np.sqrt(v)[None])).gains(Rule(True, 0, 0.1), n[None])
+    gains = LeaderComparisons(Rows(x[None], np.sqrt(v)[None])).gains(Rule(True, 0, 0.1), n[None])
     after = leader_bounds(x, v * n / (n + np.eye(3)), 0).eoc_bonferroni
     assert gains[0] == pytest.approx(leader_bounds(x, v, 0).eoc_bonferroni - after)
 
@@ -151,24 +152,13 @@ def test_the_budget():
     assert simulate_until(normal, 2, "eoc", beta=1e9, n0=1).sizes.tolist() == [3, 3]
 
 
-@pytest.mark.parametrize("fault", [np.nan, None, OSError("disk full"), KeyboardInterrupt()])
-def test_a_failure_loses_nothing(fault):
-    given = []
-
-    def flaky(system, rng):
-        if len(given) < 37:
-            given.append(normal(system, rng))
-            return given[-1]
-        if isinstance(fault, BaseException):
-            raise fault
-        return fault
-
-    with pytest.raises((SimulationError, KeyboardInterrupt)) as caught:
-        simulate_until(flaky, 3, "eoc", beta=1e-4)
-    assert sorted(np.concatenate(caught.value.data)) == sorted(given)
-    resumed = simulate_until(normal, 3, "eoc", beta=1e-4, budget=90, data=caught.value.data)
-    assert set(given) < set(np.concatenate(resumed.data))
-    assert len(set(np.concatenate(resumed.data))) == resumed.sizes.sum()
+def test_a_boundary_far_out_is_solved_or_refused():
+    (z,) = pair.boundary(Rule(True, 0, 1e-15), np.ones(1)) / pair.STEP
+    assert pair.STEP * (stats.norm.pdf(z) - z * stats.norm.sf(z)) / 1e-15 == pytest.approx(1)
+    with pytest.raises(SolverError, match="pEOC rule"):
+        pair.boundary(Rule(True, 0, 1e-100), np.ones(1))
+    with pytest.raises(SolverError, match="the lead"):
+        experiments.slack(Rule(True, 0, 1e-100), (10,))
 
 
 @pytest.mark.parametrize("rule", [Rule(False, 0.25, 0.95), Rule(True, 0, 0.05)])

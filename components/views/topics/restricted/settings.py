@@ -3,8 +3,8 @@
 from typing import Annotated
 
 from components.kit.settings import Seed, Settings, number, one_of
+from compute.numerics.staged.spectrum import SHORTEST_RUN
 from compute.topics.restricted.experiments import K
-from compute.topics.restricted.spectrum import SHORTEST_RUN
 
 PICTURES = {
     "region": "What the cap changes",

@@ -8,9 +8,9 @@ import numpy as np
 from components.kit import theme
 from components.kit.theme import INK, MUTED, STYLES, Figure, Trace, numbers
 from components.views.topics.stopping.settings import RULES
+from compute.procedures.posterior.quantities import Rule
 from compute.support.arrays import Floats
 from compute.topics.stopping.pair import Performance
-from compute.topics.stopping.quantities import Rule
 
 BLUE, ORANGE, GREEN, PINK = (STYLES[method].colour for method in ("d1", "d2", "dinf", "dp"))
 DASHES = {"pcs": "dot", "pgs": "dash", "eoc": "dashdot"}

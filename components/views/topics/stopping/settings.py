@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from components.kit.settings import Seed, Settings, number, one_of
-from compute.topics.stopping.quantities import Rule
+from compute.procedures.posterior.quantities import Rule
 
 PICTURES = {
     "regions": "When the rule stops",

@@ -23,8 +23,8 @@ from components.views.topics.stopping.settings import (
     RULES,
     StoppingSettings,
 )
+from compute.procedures.posterior.quantities import Rule
 from compute.topics.stopping import experiments, leader_bounds, pair
-from compute.topics.stopping.quantities import Rule
 
 HERE = "tab=stopping"
 PAIR = "2 systems, each with known variance 1 · flat prior"

@@ -37,7 +37,7 @@ def planned(looks: Iterable[int], least: int = 1) -> tuple[int, ...]:
     return totals
 
 
-def one_each(variances: ArrayLike, k: int) -> Floats:
+def known_variances(variances: ArrayLike, k: int) -> Floats:
     """Check known variances, given as one for all systems or one for each."""
     return validate.variances(np.full(k, variances) if np.ndim(variances) == 0 else variances, k)
 

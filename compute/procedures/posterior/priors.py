@@ -6,9 +6,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compute.procedures.posterior import inputs
 from compute.support import validate
 from compute.support.arrays import Floats
-from compute.topics.stopping import inputs
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class Posterior:
     """None where the variances are known, and the posteriors normal."""
 
 
-class Evidence:
-    """The replications of k systems, and the normal-gamma law that they and a prior lead to."""
+class NormalGamma:
+    """The law of k systems' means and precisions: a prior, updated on each replication."""
 
     def __init__(self, k: int, prior: Prior | None, variances: ArrayLike | None) -> None:
         def each(name: str, values: ArrayLike) -> Floats:
@@ -51,8 +51,6 @@ class Evidence:
         if min(self.strength.min(), self.rate.min(), self.shape.min() + 0.5) < 0:
             raise ValueError("A prior needs strength ≥ 0, rate ≥ 0 and shape ≥ −0.5.")
         self.known = None if variances is None else validate.variances(each("variances", variances))
-        self.values: list[list[float]] = [[] for _ in range(k)]
-        self.sizes = np.zeros(k, dtype=np.intp)
 
     def add(self, system: int, value: float) -> None:
         """Update on one replication. Like Welford's method, this is safe for large means."""
@@ -61,14 +59,12 @@ class Evidence:
         self.shape[system] += 0.5
         self.mean[system] = self.mean[system] + surprise / (before + 1) if before else value
         self.rate[system] += before / (before + 1) * surprise * surprise / 2
-        self.sizes[system] += 1
-        self.values[system].append(value)
 
     def add_all(self, data: Iterable[ArrayLike]) -> None:
         """Update on a list of replications for each system."""
         rows = [validate.finite(f"data[{system}]", row) for system, row in enumerate(data)]
-        if len(rows) != len(self.sizes) or any(row.ndim != 1 for row in rows):
-            raise ValueError(f"data must be {len(self.sizes)} lists of numbers, one per system.")
+        if len(rows) != len(self.mean) or any(row.ndim != 1 for row in rows):
+            raise ValueError(f"data must be {len(self.mean)} lists of numbers, one per system.")
         for system, row in enumerate(rows):
             for value in row.tolist():
                 self.add(system, value)
@@ -119,11 +115,11 @@ def posterior(
     rows = list(data)
     if len(rows) < 2:
         raise ValueError(f"data must list replications of at least 2 systems, not {len(rows)}.")
-    evidence = Evidence(len(rows), prior, variances)
-    evidence.add_all(rows)
-    if (lacking := evidence.improper()).any():
+    belief = NormalGamma(len(rows), prior, variances)
+    belief.add_all(rows)
+    if (lacking := belief.improper()).any():
         raise ValueError(
             f"There is no posterior yet for {inputs.named(lacking)}. Take more replications "
             f"(two that differ, if the variance is unknown), or give a proper prior."
         )
-    return evidence.posterior()
+    return belief.posterior()

@@ -4,14 +4,15 @@ In units of d/h the final means are independent Student's t variables, the allow
 best system leads by hδ/d. The solver works with h and that `lead`.
 """
 
-from collections.abc import Callable
+from functools import partial
 from numbers import Real
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import betainc, betaincinv, betaln, expit, stdtr, stdtrit, xlog1py, xlogy
 
+from compute.numerics.staged.root import MOST_WIDENINGS, positive_root, root
 from compute.support import laws, validate
+from compute.support.roots import SolverError
 from compute.support.arrays import Floats
 
 _PANEL, _FINE_PANEL = map(np.polynomial.legendre.leggauss, (7, 16))
@@ -19,6 +20,7 @@ _LOGITS = np.array([1, 2, 3.25, 4.5, 6, 7.5, 9, 11, 13, 15, 17.5, 20, 23, 26, 30
 _TAILS = np.append(expit(-_LOGITS), 0.5)
 # Beyond this, rounding in 1 − P* starts to show in the constants.
 MOST_CONFIDENCE = 0.999999
+CONSTANTS = "the constants of restricted selection"
 
 
 def _order_quantiles(df: float, rank: float, count: int, tails: Floats = _TAILS) -> Floats:
@@ -136,23 +138,15 @@ def _newton(law: LeastFavourable, p_star: float, at: Floats) -> Floats | None:
 
 def _bracketed(law: LeastFavourable, p_star: float, guess: Floats) -> Floats:
     """Return h and the lead by nested bracketing, which is slow but cannot stall."""
-    from scipy.optimize import brentq
-
-    def root(rising: Callable[[float], float], near: float) -> float:
-        low, high = 0.0, near
-        if rising(low) >= 0:
-            return low
-        while rising(high) < 0:
-            low, high = high, 4 * high
-        return brentq(rising, low, high, xtol=1e-12, rtol=1e-12)
+    solved = partial(positive_root, CONSTANTS, xtol=1e-12, rtol=1e-12)
 
     def lead_for(h: float) -> float:
-        return root(lambda lead: law.best_kept(h, lead)[0] - p_star, guess[1])
+        return solved(lambda lead: law.best_kept(h, lead)[0] - p_star, guess[1])
 
     def excess(h: float) -> float:
         return p_star + (law.k - 1) * law.rival_kept(h, lead_for(h))[0] - (law.m + 1) / 2
 
-    h = root(excess, guess[0])
+    h = solved(excess, guess[0])
     return np.array([h, lead_for(h)])
 
 
@@ -167,10 +161,8 @@ def _for_ratio(law: LeastFavourable, p_star: float, ratio: float) -> float:
         lead = np.exp(log_lead) / (1 + ratio)
         return float(law.best_kept(ratio * lead, lead)[0]) - p_star
 
-    high = 1.0
-    while excess(high) < 0:
-        high += 1
-    return float(ratio * np.exp(brentq(excess, -30, high, xtol=1e-10)) / (1 + ratio))
+    high = next((high for high in range(1, MOST_WIDENINGS) if excess(high) >= 0), MOST_WIDENINGS)
+    return float(ratio * np.exp(root(CONSTANTS, excess, -30, high, xtol=1e-10)) / (1 + ratio))
 
 
 def solve(
@@ -206,6 +198,8 @@ def solve(
     law, guess = LeastFavourable(k, m, df), _start(k, m, p_star, df)
     found = _newton(law, p_star, guess)
     h, lead = _bracketed(law, p_star, guess) if found is None else found
+    if not (h > 0 and lead > 0):
+        raise SolverError(CONSTANTS)
     return float(h), float(h / lead)
 
 

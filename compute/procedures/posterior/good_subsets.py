@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, stdtrit
 
 from compute.numerics.known.largest_mean import Rows
+from compute.procedures.posterior import inputs
 from compute.support import laws, validate
 from compute.support.arrays import Floats
-from compute.topics.stopping import inputs
 
 # The systems whose quantiles make the grid, and among which each step chooses.
 MOST_TRIED = 60

@@ -1,21 +1,14 @@
-"""Bechhofer's and Rinott's constants, by integration."""
+"""Rinott's constant, by integration."""
 
 import math
 from functools import lru_cache
 from numbers import Real
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import gammainccinv, gammaincinv, ndtr
 
-from compute.subsets import cutoffs
+from compute.numerics.staged.root import positive_root
 from compute.support import validate
-
-
-@lru_cache(maxsize=256)
-def bechhofer_constant(k: int, alpha: float) -> float:
-    """Return the 1 − α quantile of the largest of k − 1 normals with correlation ½: Gupta's h."""
-    return float(cutoffs(np.ones(k), alpha, "gupta")[0])
 
 
 def rinott_constant(k: int, p_star: float, n0: int) -> float:
@@ -70,9 +63,4 @@ def _solve_rinott(k: int, alpha: float, df: int) -> float:
         beaten = ndtr(-h * scale) @ weights
         return float(-np.expm1((k - 1) * np.log1p(-beaten)) @ weights) - alpha
 
-    if excess(0) <= 0:
-        return 0.0
-    top = 4.0
-    while excess(top) > 0:
-        top *= 4
-    return float(brentq(excess, top / 4 if top > 4 else 0, top, xtol=1e-9))
+    return positive_root("Rinott's h", lambda h: -excess(h), 4.0, xtol=1e-9)

@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from compute.numerics.known import largest_mean
 from compute.numerics.known.largest_mean import Rows
+from compute.procedures.posterior import inputs
+from compute.procedures.posterior.quantities import Rule
 from compute.support import laws, validate
 from compute.support.arrays import Floats
 from compute.support.laws import Df
-from compute.topics.stopping import inputs
-from compute.topics.stopping.quantities import Rule
 
 
-class Duels:
+class LeaderComparisons:
     """Each row's highest mean against every system, itself included."""
 
     def __init__(self, rows: Rows) -> None:
@@ -93,7 +93,10 @@ def leader_bounds(
     0.723 0.730 0.730
     """
     rows, shape = inputs.posteriors(means, variances, df)
-    duels, good = Duels(rows), Rule(False, validate.positive("delta", delta, or_zero=True), 1)
+    duels, good = (
+        LeaderComparisons(rows),
+        Rule(False, validate.positive("delta", delta, or_zero=True), 1),
+    )
 
     def shaped(values: Floats) -> Floats:
         return values.reshape(shape[:-1])[()]

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.data.samples import Samples
+from compute.procedures.looks.cutoffs import discrepancy_of, joint_cutoffs
 from compute.rules import for_data
 from compute.rules.base import Method
 from compute.rules.discrepancy import Discrepancy
 from compute.rules.problem import Problem
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import confidence
-from compute.topics.looks.cutoffs import discrepancy_of, joint_cutoffs
 
 
 def survivors(rule: Discrepancy, x: Floats, s: Floats, cutoffs: Floats, alive: Mask) -> Mask:
@@ -71,7 +71,7 @@ class Judge:
         rule = for_data("paired" if self.is_paired else "esttb")
         return rule.screen(Problem.of(samples, self.minimize, False), level, "uniform").kept
 
-    def onward(self, data: Sequence[Floats], since: Standing | None = None) -> Standing:
+    def take_looks(self, data: Sequence[Floats], since: Standing | None = None) -> Standing:
         """Take every look for which all survivors have enough, on their first replications."""
         fell = since.fell.copy() if since else np.zeros(len(data), np.int64)
         done = since.looks_done if since else 0

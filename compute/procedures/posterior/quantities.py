@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from compute.numerics.known import largest_mean
 from compute.numerics.known.largest_mean import Rows
+from compute.procedures.posterior import inputs
 from compute.support import validate
 from compute.support.arrays import Floats, Mask
-from compute.topics.stopping import inputs
 
 RULES = ("pcs", "pgs", "eoc")
 

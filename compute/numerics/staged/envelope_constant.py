@@ -4,9 +4,9 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import ndtri
 
+from compute.numerics.staged.root import root
 from compute.support import laws
 
 SPACING = 0.2
@@ -50,4 +50,4 @@ def envelope_constant(k: int, alpha: float, ratio: float) -> float:
             return eta + float(ndtri(-math.expm1(each) / steps))
         return math.log(stays_below(eta, steps)) - each
 
-    return float(brentq(excess, 0.1, 40 if is_rare else 8, xtol=1e-4))
+    return root("the Envelope procedure's η", excess, 0.1, 40 if is_rare else 8, xtol=1e-4)

@@ -1,0 +1,1 @@
+"""Constants and batched steps of the procedures that sample in stages."""

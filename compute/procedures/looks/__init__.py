@@ -1,0 +1,1 @@
+"""Screening at planned looks: what `race` and `subsetlab select --looks` share."""

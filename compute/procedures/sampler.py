@@ -27,8 +27,6 @@ BUDGET = 1_000_000
 LARGEST = 1e150
 # How long, after Ctrl-C, workers get to hand in what they have.
 GRACE_SECONDS = 1
-# The usual type comes first, since testing for Real is slow.
-_NUMBERS = (float, Real, np.bool_, Decimal)
 
 
 class SimulationError(RuntimeError):
@@ -54,9 +52,11 @@ class Replications(tuple[Floats, ...]):
 
 
 def _number(value: Any, largest: float = LARGEST) -> float:
-    if not isinstance(value, float) and isinstance(value, np.ndarray) and value.ndim == 0:
+    if isinstance(value, float) and -largest < value < largest:
+        return value
+    if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, _NUMBERS) and abs(number := float(value)) < largest:
+    if isinstance(value, Real | np.bool_ | Decimal) and abs(number := float(value)) < largest:
         return number
     raise BadOutput(f"must return one finite number, but gave {value!r}")
 

@@ -40,17 +40,20 @@ class _CurrentSeed(np.random.SeedSequence):
 def independent(simulate: Simulator, seed: int, common: bool = False) -> Draw:
     """Give each replication a stream of its own, which all systems share if it is `common`.
 
-    Philox reaches any stream by setting its counter, in a thirtieth of the time of a new generator.
+    Philox reaches any stream by setting its counter, in far less time than a new one takes.
     """
     current = _CurrentSeed(seed)
     bits = np.random.Philox(current)
-    rng, state, attributes = np.random.Generator(bits), dict[str, Any](bits.state), vars(current)
+    rng, attributes = np.random.Generator(bits), vars(current)
+    state: Any = bits.state
+    # A state is read from lists several times faster than from arrays.
+    state["buffer"], state["state"]["key"] = [0] * 4, state["state"]["key"].tolist()
 
     def draw(configuration: Any, system: int, run: int) -> Any:
         lane = 0 if common else system + 1
         # Drawing advances the counter's first word, and `jumped` its third.
         state["state"]["counter"] = 0, run, 0, lane
-        bits.state = state  # type: ignore[assignment]
+        bits.state = state
         current.place = lane, run
         attributes.pop("own", None)
         return simulate(configuration, rng)

@@ -70,7 +70,12 @@ def test_a_result_keeps_its_attributes(name):
 
 def test_every_public_name_is_listed():
     topics = pkgutil.iter_modules(import_module("compute.topics").__path__, "compute.topics.")
-    modules = ["compute", "compute.procedures", "compute.data.reading", *(one.name for one in topics if one.ispkg)]
+    modules = [
+        "compute",
+        "compute.procedures",
+        "compute.data.reading",
+        *(one.name for one in topics if one.ispkg),
+    ]
     public = {f"{module}.{name}" for module in modules for name in import_module(module).__all__}
     added = set(import_module("subsetlab").__all__) - set(import_module("compute").__all__)
     public |= {f"subsetlab.{name}" for name in added}

@@ -12,8 +12,8 @@ from scipy.special import betainc, betaincinv, betaln, expit, stdtr, stdtrit, xl
 
 from compute.numerics.staged.root import MOST_WIDENINGS, positive_root, root
 from compute.support import laws, validate
-from compute.support.roots import SolverError
 from compute.support.arrays import Floats
+from compute.support.roots import SolverError
 
 _PANEL, _FINE_PANEL = map(np.polynomial.legendre.leggauss, (7, 16))
 _LOGITS = np.array([1, 2, 3.25, 4.5, 6, 7.5, 9, 11, 13, 15, 17.5, 20, 23, 26, 30])

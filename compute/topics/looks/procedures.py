@@ -78,7 +78,7 @@ def kn(
     """Select the best of k normal systems with unknown variances, eliminating round by round.
 
     See `compute.procedures.kn`. Here systems are numbered from 0, larger is better, each system has
-    one random stream, and an exception of the simulator passes through, with the ``data`` to go on.
+    one random stream, and an exception of the simulator passes through, with ``data``.
     """
     draws = partial(by_replication, common=True) if common_random_numbers else by_system
     sampler = TopicSampler(simulate, k, seed, data, budget, draws)

@@ -26,8 +26,8 @@ def bechhofer(
 ) -> Selection:
     """Select the best of k normal systems with a known common variance, in one stage.
 
-    See `compute.procedures.bechhofer`. Here systems are numbered from 0, larger is better, each system has
-    one random stream, and an exception of the simulator passes through, with the ``data`` to go on.
+    See `compute.procedures.bechhofer`. Here systems are numbered from 0, larger is better, each
+    system has one random stream, and the simulator's exceptions pass through, with ``data``.
     """
     sampler = TopicSampler(simulate, k, seed, data)
     return Selection(**vars(run_bechhofer(sampler, sigma, delta, alpha)))

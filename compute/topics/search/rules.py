@@ -10,11 +10,11 @@ from typing import ClassVar
 import numpy as np
 
 from compute.numerics.estimated.pairwise_rules import esttb_kept
+from compute.procedures.one_stage import bechhofer_constant, bechhofer_sizes
+from compute.procedures.two_stage import rinott_sizes
 from compute.rules import DEFAULT_METHODS, for_means
 from compute.rules.base import Selector
 from compute.support.arrays import Floats, Ints, Mask, by_rows
-from compute.procedures.one_stage import bechhofer_constant, bechhofer_sizes
-from compute.procedures.two_stage import rinott_sizes
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from compute.procedures.posterior.bounds import LeaderComparisons
 from compute.procedures.posterior.quantities import Rule
 from compute.procedures.stopping import next_systems
 from compute.support import intervals, laws, progress
-from compute.support.roots import SolverError
 from compute.support.arrays import Floats, Mask
 from compute.support.intervals import Estimate
+from compute.support.roots import SolverError
 
 LARGEST_LEAD = 20
 SPACING = 0.1

@@ -9,8 +9,8 @@ from scipy.special import ndtr, ndtri, roots_legendre
 
 from compute.procedures.posterior.quantities import Rule
 from compute.support import laws, progress
-from compute.support.roots import SolverError
 from compute.support.arrays import Floats
+from compute.support.roots import SolverError
 
 # The pPCS rule never closes, so it is given this many rounds, and then takes the leader.
 OPEN_ROUNDS = 1000

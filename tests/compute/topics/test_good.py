@@ -62,7 +62,9 @@ def test_bechhofer_matches_quadrature():
     assert found == pytest.approx(expected, abs=1e-9)
 
 
-TARGETS = pytest.mark.parametrize(("delta", "alpha"), [(0.3, 0.01), (1, 0.05), (0.7, 0.25), (2, 0.1)])
+TARGETS = pytest.mark.parametrize(
+    ("delta", "alpha"), [(0.3, 0.01), (1, 0.05), (0.7, 0.25), (2, 0.1)]
+)
 
 
 @cache

@@ -1,12 +1,9 @@
-from concurrent.futures import ThreadPoolExecutor
-from itertools import count
-
 import numpy as np
 import pytest
 
 import compute
 from compute.numerics.staged.envelope_constant import envelope_constant, stays_below
-from compute.topics.looks import SimulationError, biz, envelope, joint_cutoffs, kn, race
+from compute.topics.looks import biz, envelope, joint_cutoffs, kn, race
 
 FIVE = [10, 20, 30, 40, 50]
 

@@ -189,3 +189,8 @@ def test_pcs_is_unknown_when_no_run_is_in_the_preference_zone():
 def test_bad_input_is_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         search_experiment(**{"procedure": "rinott", "k": 5} | bad)
+
+
+def test_the_seed_fixes_a_search():
+    first, again, other = (follow_search("rinott", 5, seed=s).means for s in (1, 1, 2))
+    assert first.tolist() == again.tolist() != other.tolist()

@@ -2,16 +2,15 @@
 
 import numpy as np
 import pytest
-from compute.procedures.stopping import ALLOCATIONS
 from scipy import integrate, stats
 
 from compute.numerics.known.largest_mean import Rows
 from compute.procedures.posterior.bounds import LeaderComparisons
 from compute.procedures.posterior.quantities import Rule
+from compute.procedures.stopping import ALLOCATIONS
 from compute.support.roots import SolverError
 from compute.topics.stopping import (
     Prior,
-    SimulationError,
     check_rule,
     experiments,
     leader_bounds,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from compute.procedures import streams
-from compute.procedures.looks.cutoffs import joint_cutoffs, planned
+from compute.procedures.looks.cutoffs import checked_looks, joint_cutoffs
 from compute.procedures.looks.judging import Judge
 from compute.procedures.result import Result, conclude
 from compute.procedures.sampler import BUDGET, Data, Sampler, Systems, known_sigmas
@@ -29,7 +29,7 @@ def run_race(
     show_progress: bool,
 ) -> Result:
     """Run `race` on a sampler. Known `variances` are those of one replication."""
-    alpha, totals = validate.alpha(alpha), planned(looks, least=2 if variances is None else 1)
+    alpha, totals = validate.alpha(alpha), checked_looks(looks, least=2 if variances is None else 1)
     sampler.require(sampler.k * totals[0])
     if variances is not None:
         if is_paired:

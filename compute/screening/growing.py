@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.data.samples import Summary
-from compute.procedures.looks.cutoffs import known_variances, planned
+from compute.procedures.looks.cutoffs import checked_looks, known_variances
 from compute.procedures.looks.judging import Judge, Standing
 from compute.rules import for_data
 from compute.rules.base import SelectionRule
@@ -87,7 +87,7 @@ def replay_looks(
 ) -> Replay:
     """Replay the looks on each system's first replications. Later ones screen nobody out."""
     rule, alpha = for_data(method), validate.alpha(alpha)
-    totals = planned(looks, least=2 if variances is None else 1)
+    totals = checked_looks(looks, least=2 if variances is None else 1)
     rows = _rows(samples, rule.name == "paired")
     if variances is None and rule.name in ("esttb", "paired"):
         judge = Judge(totals, alpha, minimize, rule.name == "paired")

@@ -24,7 +24,7 @@ IN_THE_TAIL, FEWEST_IN_THE_TAIL = 40_000, 1500
 MOST_PATHS = 2**21
 
 
-def planned(looks: Iterable[int], least: int = 1) -> tuple[int, ...]:
+def checked_looks(looks: Iterable[int], least: int = 1) -> tuple[int, ...]:
     """Check the running totals at which to look."""
     if isinstance(looks, str) or not isinstance(looks, Iterable):
         raise ValueError(f"looks must list running totals, such as [10, 20, 40], not {looks!r}.")
@@ -128,7 +128,7 @@ def joint_cutoffs(
     >>> joint_cutoffs([1, 2, 3], [10, 20, 30, 40, 50], 0.05, "dp")[0].round(1)
     np.float64(2.4)
     """
-    v, totals, alpha = validate.variances(variances), planned(looks), validate.alpha(alpha)
+    v, totals, alpha = validate.variances(variances), checked_looks(looks), validate.alpha(alpha)
     rule = discrepancy_of(method)
     rule.check(v, "tightest")
     s = np.sqrt(v / v.max())

@@ -108,7 +108,7 @@ def races(alpha: float, method: str, seed: int) -> dict[str, Races]:
     return found
 
 
-def first_of_races(
+def race_summaries(
     alpha: float, method: str, seed: int
 ) -> tuple[dict[str, tuple[Estimate, ...]], Ints, Mask]:
     """Return each way's summary, and the sizes and subset of the first race under joint cutoffs."""

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from compute.procedures.bayes_inspired import run_biz
 from compute.procedures.envelopes import run_envelope
 from compute.procedures.kim_nelson import run_kn
-from compute.procedures.looks.cutoffs import known_variances, planned
+from compute.procedures.looks.cutoffs import checked_looks, known_variances
 from compute.procedures.racing import run_race
 from compute.procedures.result import Result
 from compute.procedures.sampler import BUDGET, Data, Sampler
@@ -55,7 +55,7 @@ def race(
     See `compute.procedures.race`. Here `variances`, of one replication, stand for its `sigma`.
     """
     draws, k = partial(by_replication, common=common_random_numbers), validate.whole("k", k, 2)
-    if k * (totals := planned(looks))[-1] > MOST_REPLICATIONS:
+    if k * (totals := checked_looks(looks))[-1] > MOST_REPLICATIONS:
         raise ValueError(f"k times the last look may be at most {MOST_REPLICATIONS:.0e}.")
     sampler = Sampler(simulate, k, minimize, seed, executor, data, MOST_REPLICATIONS, draws)
     known = None if variances is None else known_variances(variances, k)

@@ -52,9 +52,9 @@ def _statistics(x: Floats) -> Floats:
 
 
 def _compared(
-    statistics: Floats, onward: Callable[[Floats], Floats], m: int, p_star: float, n0: int
+    statistics: Floats, further_sum: Callable[[Floats], Floats], m: int, p_star: float, n0: int
 ) -> dict[str, Performance]:
-    """Run each procedure from one first stage. `onward` sums so many further outputs."""
+    """Run each procedure from one first stage. `further_sum` sums so many further outputs."""
     first, variances, spectral, lag_one = statistics
     k = first.shape[1]
     means = AR_DELTA * (np.arange(k) == 0)
@@ -62,12 +62,12 @@ def _compared(
     d_e, d_s = ratio_e * AR_DELTA, ratio_s * AR_DELTA
 
     def unweighted(total: Floats, d: float) -> Performance:
-        error = (first + onward(total - n0)) / total
+        error = (first + further_sum(total - n0)) / total
         return Performance.of(rule.kept(means + error, m, d), total)
 
     total = rule.sample_sizes(variances, h_e, d_e, n0 + 1)
     weight = rule.first_weights(variances, h_e, d_e, n0, total)
-    error = weight * first / n0 + (1 - weight) * onward(total - n0) / (total - n0)
+    error = weight * first / n0 + (1 - weight) * further_sum(total - n0) / (total - n0)
     inflated = np.maximum(n0, np.ceil(total * (1 + lag_one) / (1 - lag_one)))
     return {
         "R_E": Performance.of(rule.kept(means + error, m, d_e), total),
@@ -89,8 +89,8 @@ def autocorrelation(
     normal, found = rng.standard_normal((runs, K)), []
     for phi, stage in zip(phis, np.concatenate(stages, axis=-1), strict=True):
         stage = stage.reshape(-1, runs, K)
-        onward = partial(continued_sum, stage[0], phi=phi, normal=normal)
-        found.append(_compared(stage[1:], onward, m, p_star, n0))
+        further_sum = partial(continued_sum, stage[0], phi=phi, normal=normal)
+        found.append(_compared(stage[1:], further_sum, m, p_star, n0))
     return {name: [one[name] for one in found] for name in found[0]}
 
 
@@ -163,9 +163,9 @@ def arma_experiment(
     weights = (response[:memory] / scale).cumsum()
     variance = np.r_[0, (weights**2).cumsum()]
 
-    def onward(steps: Floats) -> Floats:
+    def further_sum(steps: Floats) -> Floats:
         early = np.minimum(steps, memory).astype(np.intp)
         spread = np.sqrt(variance[early] + (steps - early) * weights[-1] ** 2)
         return np.einsum("rko,ork->rk", carried[early], stage[:order]) + spread * normal
 
-    return _compared(stage[order:], onward, m, p_star, n0)
+    return _compared(stage[order:], further_sum, m, p_star, n0)

@@ -69,7 +69,7 @@ def _walk(s: LooksSettings) -> Picture:
 
 
 def _race(s: LooksSettings) -> Picture:
-    summaries, sizes, kept = cached(experiments.first_of_races)(ALPHA, s.looks_method, s.looks_seed)
+    summaries, sizes, kept = cached(experiments.race_summaries)(ALPHA, s.looks_method, s.looks_seed)
     rows: list[Row] = [("system", "replications", "kept")]
     rows += zip(range(1, len(sizes) + 1), sizes.tolist(), kept.tolist(), strict=True)
     return _picture(

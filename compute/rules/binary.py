@@ -10,7 +10,7 @@ from compute.support.arrays import Floats
 from compute.support.phrases import named
 
 # Each pair of systems is compared when they are paired, and each pair of sample sizes when not.
-MOST_TO_CHECK = 250_000
+MOST_TO_CHECK, MOST_PAIRED_SYSTEMS = 250_000, 30_000
 
 
 class Binary(FromReplications):
@@ -34,10 +34,13 @@ class Binary(FromReplications):
                 f"{named(samples.names, np.array(others))}. Use resampled or esttb."
             )
         if not self.terms.independent:
+            if len(samples.n) > MOST_PAIRED_SYSTEMS:
+                raise ValueError(
+                    f"binary, paired, takes at most {MOST_PAIRED_SYSTEMS:,} systems, and there "
+                    f"are {len(samples.n):,}. Use the method paired."
+                )
             table = problem.pairs()
-            return counting.paired_levels(
-                (table > 0 if problem.sign > 0 else table == 0).astype(float)
-            )
+            return counting.paired_levels(table > 0 if problem.sign > 0 else table == 0)
         ones = np.rint(samples.mean * samples.n).astype(np.intp)
         return counting.levels(ones if problem.sign > 0 else samples.n - ones, samples.n)
 

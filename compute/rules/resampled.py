@@ -1,5 +1,7 @@
 """dᴾ with sample variances, against a cutoff found by resampling the replications."""
 
+import math
+
 import numpy as np
 
 from compute.numerics.estimated import resampling
@@ -11,6 +13,8 @@ from compute.support.arrays import Floats, Ints, Mask
 
 LEAST_ALPHA = 1 / RESAMPLES
 MOST_SYSTEMS = 10_000
+# Paired, every two systems are compared in each resample. The work is systems² × replications.
+MOST_PAIRED_SYSTEMS, MOST_PAIRED_WORK = 1000, 10**8
 FEWEST_TO_TRUST = 5
 # In multiplications for each resample, of which a random draw costs about a hundred.
 MOST_TO_CHECK, MOST_CHECKED_SYSTEMS = 3_000_000, 3000
@@ -24,29 +28,34 @@ class Resampled(FromReplications):
     wording = Wording(
         "Resampled",
         promise="{best} kept with probability about {confidence}, if {assumptions}. That is "
-        "approximate, and improves with more replications. It cannot mend a rare good result that "
-        "never showed: a best system with a long good tail is lost more often.",
+        "approximate, and improves with more replications. It cannot allow for a rare result "
+        "that never showed: the best is lost more often if it has a rare good one, or if a rival "
+        "has a rare bad one.",
         assumes=INDEPENDENT,
         assumes_if_known=INDEPENDENT,
     )
 
     def _levels(self, problem: Problem, systems: Ints | None, alpha: float) -> Floats:
         samples = problem.replications(self.name, "to draw from")
+        x, s, n, names = problem.x, problem.s, samples.n, samples.names
+        if len(x) > (most := self._most_systems(int(n.max()))):
+            form = "" if self.terms.independent else f", paired on {n.max():,} replications,"
+            raise ValueError(
+                f"resampled{form} takes at most {most:,} systems, and there are {len(x):,}. "
+                f"Use {'esttb' if self.terms.independent else 'the method paired'}."
+            )
         if not self.terms.independent:
-            return resampling.paired_levels(problem.pairs(), systems)
-        x, s, n = problem.x, problem.s, samples.n
-        # Only systems that are alike in all else are told apart by name.
-        order = np.lexsort((np.array(samples.names, object), n, s, x))
+            return resampling.paired_levels(problem.pairs(), x, s, names, systems)
         return resampling.levels(
-            problem.values(), x, s, n, order, known=problem.supplied, systems=systems, alpha=alpha
+            problem.values(), x, s, n, names, known=problem.supplied, systems=systems, alpha=alpha
         )
 
+    def _most_systems(self, n: int) -> int:
+        if self.terms.independent:
+            return MOST_SYSTEMS
+        return max(2, min(MOST_PAIRED_SYSTEMS, math.isqrt(MOST_PAIRED_WORK // n)))
+
     def levels(self, problem: Problem) -> Floats:
-        if len(problem.x) > MOST_SYSTEMS:
-            raise ValueError(
-                f"resampled takes at most {MOST_SYSTEMS:,} systems, and there are "
-                f"{len(problem.x):,}. Use esttb."
-            )
         return self._levels(problem, None, 0)
 
     def verdicts(self, levels: Floats, alpha: float) -> Verdicts:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from compute.experiment import estimated
+from compute.experiment.estimated import Runs
 from compute.numerics.estimated import resampling
-from compute.numerics.estimated.resampling import BLOCK, RESAMPLES
-from compute.numerics.known.uniform_cutoffs import sidak
+from compute.rules import for_data
 from compute.support import intervals, laws, progress
 from compute.support.arrays import Floats, Mask
 from compute.topics.estimated import Curve
@@ -17,7 +18,7 @@ FILES = 1000
 SYSTEMS = 10
 BATCHES = 5
 # The best system's standard deviation, as a share of its rivals'.
-STEADY = 0.1
+BEST_SD_RATIO = 0.1
 
 
 def outputs(normal: Floats, skewness: float) -> Floats:
@@ -31,8 +32,8 @@ def outputs(normal: Floats, skewness: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class Flattery:
-    """Short samples of one system, whose true mean is 0."""
+class ShortSamples:
+    """Short samples of one system, whose true mean is 0, and how often their intervals miss it."""
 
     samples: Floats
     """The first few, a row each."""
@@ -42,50 +43,25 @@ class Flattery:
     too_good: float
     """The share of `count` samples whose whole interval is better than the truth."""
     too_bad: float
+    """The share whose whole interval is worse."""
     count: int
 
 
-def flattery(n: int, skewness: float, seed: int, shown: int = 20, count: int = 10_000) -> Flattery:
-    """Draw samples of n replications."""
+def short_samples(
+    n: int, skewness: float, seed: int, shown: int = 20, count: int = 10_000
+) -> ShortSamples:
+    """Draw `count` samples of n replications, and keep the first few to be `shown`."""
     samples = outputs(np.random.default_rng(seed).standard_normal((count, n)), skewness)
     means = samples.mean(axis=1)
     margins = laws.reach(0.025, np.array([n - 1.0])) * samples.std(axis=1, ddof=1) / math.sqrt(n)
     shares = float((means < -margins).mean()), float((means > margins).mean())
-    return Flattery(samples[:shown].copy(), means[:shown], margins[:shown], *shares, count)
-
-
-def _first_index(means: Floats, variances: Floats) -> Floats:
-    """Return the first system's largest studentized gap. The systems are on axis 1."""
-    return ((means[:, :1] - means[:, 1:]) / np.sqrt(variances[:, :1] + variances[:, 1:])).max(
-        axis=1
-    )
-
-
-def _observed(files: Floats) -> Floats:
-    return _first_index(files.mean(axis=2), files.var(axis=2, ddof=1) / files.shape[2])
+    return ShortSamples(samples[:shown].copy(), means[:shown], margins[:shown], *shares, count)
 
 
 def _esttb_keeps(files: Floats, alpha: float) -> Mask:
-    _, k, n = files.shape
-    return _observed(files) <= laws.reach(sidak(alpha, k - 1), np.array([n - 1.0]))
-
-
-def _resampling_keeps(files: Floats, alpha: float) -> Mask:
-    """Resample as the method does, but many files at once, and for the first system alone."""
-    (_, k, n), index = files.shape, _observed(files)
-    counts = np.full(len(files), RESAMPLES)
-    # No cutoff is below one comparison's.
-    behind = np.flatnonzero(index > 1)
-    for some in np.array_split(behind, 1 + len(behind) // 25):
-        residuals = (files[some] - files[some].mean(axis=2, keepdims=True)).reshape(-1, n)
-        turn, counts[some] = resampling.staggered(len(residuals)), 0
-        for block in range(RESAMPLES // BLOCK):
-            mean, variance = (
-                part.take(turn).reshape(-1, k, BLOCK)
-                for part in resampling.moments(residuals, block)
-            )
-            counts[some] += (_first_index(mean, variance) >= index[some, None]).sum(axis=1)
-    return (1 + counts) / (RESAMPLES + 1) > alpha
+    n = files.shape[2]
+    runs = Runs(files.mean(axis=2), files.var(axis=2, ddof=1) / n, n)
+    return estimated.subsets(for_data("esttb"), runs, alpha, "uniform", only=0)
 
 
 def first_kept(files: Floats, alpha: float) -> dict[str, Mask]:
@@ -93,11 +69,12 @@ def first_kept(files: Floats, alpha: float) -> dict[str, Mask]:
 
     "batched" is ESTTB on the averages of `BATCHES` equal batches.
     """
-    batched = files.reshape(*files.shape[:2], BATCHES, -1).mean(axis=3)
+    rewards = -files
+    batched = rewards.reshape(*files.shape[:2], BATCHES, -1).mean(axis=3)
     return {
-        "esttb": _esttb_keeps(files, alpha),
+        "esttb": _esttb_keeps(rewards, alpha),
         "batched": _esttb_keeps(batched, alpha),
-        "resampled": _resampling_keeps(files, alpha),
+        "resampled": resampling.first_kept(rewards, alpha),
     }
 
 
@@ -110,7 +87,9 @@ def best_kept(cases: Sequence[tuple[int, float]], alpha: float, seed: int) -> di
     for at, (n, skewness) in enumerate(cases):
         progress.report(at / len(cases))
         normal = np.random.default_rng(seed).standard_normal((FILES, SYSTEMS, n))
-        files = np.concatenate([STEADY * normal[:, :1], outputs(normal[:, 1:], skewness)], axis=1)
+        files = np.concatenate(
+            [BEST_SD_RATIO * normal[:, :1], outputs(normal[:, 1:], skewness)], axis=1
+        )
         for rule, kept in first_kept(files, alpha).items():
             shares.setdefault(rule, []).append(float(kept.mean()))
     return {rule: Curve(np.array(p), intervals.margin(p, FILES)) for rule, p in shares.items()}

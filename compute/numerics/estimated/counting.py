@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import bdtrc, gammaln
 
-from compute.support.arrays import CHUNK, Floats, Ints
+from compute.support import progress
+from compute.support.arrays import CHUNK, Floats, Ints, Mask
 
 
 def _log_choose(n: Floats, some: Floats) -> Floats:
@@ -38,15 +39,21 @@ def levels(ones: Ints, n: Ints) -> Floats:
     return (len(n) - 1) * least[kind.ravel()]
 
 
-def paired_levels(table: Floats) -> Floats:
+def paired_levels(table: Mask) -> Floats:
     """Return the same for the columns of a `table`, by the sign test on the rows that differ."""
-    k, ones = table.shape[1], table.sum(axis=0)
-    least, step = np.ones(k), max(1, 8 * CHUNK // k)
+    (n, k), ones = table.shape, table.sum(axis=0)
+    order = np.argsort(ones)
+    totals, starts = np.unique(ones[order], return_index=True)
+    # Single precision counts exactly up to 2²⁴.
+    columns: Floats = table.T[order].astype(np.float32 if n < 2**24 else np.float64)
+    least, step = np.ones(k), max(1, 64 * CHUNK // k)
     for start in range(0, k, step):
-        some = slice(start, start + step)
-        both = table[:, some].T @ table
-        wins, losses = ones[some, None] - both, ones - both
+        progress.report(start / k)
+        some = order[start : start + step]
+        # Of the rivals with one total, the hardest differs from a system in the fewest rows.
+        both = np.maximum.reduceat(columns[start : start + step] @ columns.T, starts, axis=1)
+        wins, losses = (count - both.astype(np.intp) for count in (ones[some, None], totals))
         tails, behind = np.ones(both.shape), losses > wins
-        tails[behind] = bdtrc(losses[behind] - 1, (wins + losses)[behind].astype(np.intp), 0.5)
+        tails[behind] = bdtrc(losses[behind] - 1, (wins + losses)[behind], 0.5)
         least[some] = tails.min(axis=1)
     return (k - 1) * least

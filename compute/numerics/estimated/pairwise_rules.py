@@ -28,7 +28,7 @@ def pareto_front(x: Floats, v: Floats) -> Ints:
     return order[np.append(True, record[1:] > record[:-1])]
 
 
-def _threats(x: Floats, v: Floats) -> Ints:
+def _upper_hull(x: Floats, v: Floats) -> Ints:
     """Return the only rivals that can attain a largest gap: the rising upper hull of (v, x).
 
     A system survives the rivals under a rising concave curve, so it survives all if it does these.
@@ -52,7 +52,7 @@ def standardized(gap: Floats, variance: Floats) -> Floats:
 def _fronts(x: Floats, v: Floats, is_convex: bool) -> Iterator[tuple[Ints | slice, Ints]]:
     """Yield rows and a rival for each: the highest mean, the highest quieter one, and so on."""
     if is_convex and len(x) == 1:
-        yield from ((slice(1), rival) for rival in _threats(x[0], v[0])[:, None])
+        yield from ((slice(1), rival) for rival in _upper_hull(x[0], v[0])[:, None])
         return
     rows, left = np.arange(len(x)), x
     while len(rows):
@@ -129,8 +129,8 @@ def _mixed_quantiles(x: Floats, s: Floats, df: Floats) -> Floats:
     squares = stdtrit(distinct, ndtr(-LEVELS)[:, None]) ** 2
     v, own = s**2, x + ROUNDING * np.abs(x)
     groups = np.split(np.argsort(group), sizes.cumsum()[:-1])
-    rivals = np.concatenate([members[_threats(x[members], v[members])] for members in groups])
-    fronts = [rivals[_threats(x[rivals], v[rivals] * row[group[rivals]])] for row in squares]
+    rivals = np.concatenate([members[_upper_hull(x[members], v[members])] for members in groups])
+    fronts = [rivals[_upper_hull(x[rivals], v[rivals] * row[group[rivals]])] for row in squares]
     longest = max(map(len, fronts))
     threats = np.array([np.resize(front, longest) for front in fronts]).T
     means, spreads = x[threats], v[threats] * squares[np.arange(len(LEVELS)), group[threats]]

@@ -67,7 +67,8 @@ def test_the_best_is_kept_or_named_when_rivals_are_skewed(kind, n, esttb):
 def test_normal_data_are_seldom_doubted(method, k, n):
     found = [screen_samples(as_samples(rows), method) for rows in normal_files(400, k, n)]
     assert {one.notes for one in found} == {()}
-    assert np.mean([bool(one.doubted) for one in found]) <= 0.05
+    # The rate is close to 5% at 10 × 10, so this allows for the luck of 400 files.
+    assert sum(bool(one.doubted) for one in found) <= stats.binom.ppf(0.95, 400, 0.05)
 
 
 @pytest.mark.parametrize("method", ["esttb", "lean", "mcb", "paired", "bayes"])
@@ -92,9 +93,14 @@ def test_a_plan_gets_the_second_opinion_too():
 
 
 @pytest.mark.parametrize("paired", [False, True])
-def test_resampling_ignores_the_order_of_systems_the_direction_and_the_unit(paired):
+def test_resampling_ignores_the_order_of_systems_and_rows_the_direction_and_the_unit(paired):
     data, rng = skewed_file(), np.random.default_rng(0)
     data["twin"] = data["queue 1"]
+    # Equal means, which rounding parts one way or the other as the unit changes.
+    data["coarse"], data["coarser"] = (
+        np.resize([0.1, 0.2, -0.3, 0.4], 20),
+        np.resize([-0.6, 0.8], 20),
+    )
 
     def levels(found):
         return dict(zip(found.names, found.drop_alpha, strict=True))
@@ -102,8 +108,30 @@ def test_resampling_ignores_the_order_of_systems_the_direction_and_the_unit(pair
     expected = levels(screen(data, "resampled", minimize=True, paired=paired))
     assert expected["twin"] == expected["queue 1"]
     for unit in (-1, -1e-170, -3e40):
-        shuffled = {name: unit * data[name] for name in rng.permutation(list(data))}
+        rows = rng.permutation(20)
+        shuffled = {name: unit * data[name][rows] for name in rng.permutation(list(data))}
         assert levels(screen(shuffled, "resampled", paired=paired)) == expected
+
+
+def test_the_error_of_resampling_is_not_the_same_in_every_file():
+    # With two systems the level of the one behind is close to that of Student's test.
+    gap = np.array([[0], [stats.t.isf(0.01, 38) / 10**0.5]])
+    files = stats.zscore(np.random.default_rng(0).standard_normal((300, 2, 20)), 2, 1) + gap
+    errors = [screen_samples(as_samples(rows), "resampled").drop_alpha[0] for rows in files]
+    assert np.mean(errors) == pytest.approx(0.011, abs=0.0012)
+
+
+@pytest.mark.parametrize(
+    ("method", "k", "n", "most"),
+    [
+        ("resampled", 1001, 2, "1,000"),
+        ("resampled", 500, 625, "400"),
+        ("binary", 30_001, 2, "30,000"),
+    ],
+)
+def test_the_paired_forms_refuse_what_would_take_long(method, k, n, most):
+    with pytest.raises(ValueError, match=f"at most {most} systems.*Use the method paired"):
+        screen_samples(as_samples(np.ones((k, n))), method, paired=True)
 
 
 @pytest.mark.parametrize("paired", [False, True])
@@ -123,12 +151,14 @@ def test_binary_is_fishers_test_and_the_sign_test():
         assert np.minimum(found.drop_alpha, 0.5) == pytest.approx(
             np.minimum(4 * np.array(least), 0.5)
         )
-    rows = rng.random(50) < np.array([[0.9], [0.8], [0.6], [0.7]]) + rng.normal(0, 0.1, (4, 50))
+    # Several rivals have one total, and differ from a system in more or fewer rows.
+    rows = rng.random(50) < np.linspace(0.95, 0.3, 12)[:, None] + rng.normal(0, 0.1, (12, 50))
+    rows[1] = rng.permutation(rows[0])
     least = [
         min(stats.binom.sf((b & ~a).sum() - 1, (a ^ b).sum(), 0.5) for b in rows) for a in rows
     ]
     found = screen(dict(enumerate(rows)), "binary", paired=True)
-    assert np.minimum(found.drop_alpha, 0.5) == pytest.approx(np.minimum(3 * np.array(least), 0.5))
+    assert np.minimum(found.drop_alpha, 0.5) == pytest.approx(np.minimum(11 * np.array(least), 0.5))
 
 
 def test_a_failure_that_never_showed_is_doubted():

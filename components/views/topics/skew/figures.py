@@ -9,7 +9,7 @@ from components.kit import theme
 from components.kit.theme import INK, STYLES, Figure, Style, Trace, numbers
 from components.views.topics.estimated.figures import curve_trace, log_axis, promise_line
 from compute.topics.estimated import Curve
-from compute.topics.skew import BATCHES, Flattery
+from compute.topics.skew import BATCHES, ShortSamples
 
 # The outputs are drawn as waits, in minutes.
 MEAN_WAIT, WAIT_SD = 10, 4
@@ -21,7 +21,7 @@ LOOKS = {
 }
 
 
-def samples(found: Flattery) -> Figure:
+def samples(found: ShortSamples) -> Figure:
     """Return each short sample's waits and interval, beside the true mean."""
     waits, (count, n) = MEAN_WAIT + WAIT_SD * found.samples, found.samples.shape
     rows, quiet = np.arange(1, count + 1), {"hoverinfo": "skip"}

@@ -21,7 +21,7 @@ SKEWS = (0, 0.5, 1, 2, 4, 6)
 
 
 def _samples(s: SkewSettings) -> Picture:
-    found = skew.flattery(s.skew_n, s.skewness, s.skew_seed)
+    found = skew.short_samples(s.skew_n, s.skewness, s.skew_seed)
     context = {"s": s, "found": found, "margin": partial(margin, trials=found.count)}
 
     def rows() -> Iterator[Row]:

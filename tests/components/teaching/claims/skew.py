@@ -8,7 +8,10 @@ from tests.components.teaching.claims.view import settings_of
 
 def lesson_skew(lesson):
     s = settings_of(lesson, "tail")
-    yield "tail", f"In {skew.flattery(s.skew_n, s.skewness, s.skew_seed).too_good:.0%} of samples"
+    yield (
+        "tail",
+        f"In {skew.short_samples(s.skew_n, s.skewness, s.skew_seed).too_good:.0%} of samples",
+    )
     yield "survive", f"probability {1 - ALPHA}"
     worst = skew.best_kept([(s.skew_n, SKEWS[-1])], ALPHA, s.skew_seed)
     assert worst["esttb"].values[0] < 0.5

@@ -17,8 +17,8 @@ from components.views.experiment.report import rows
 from compute import run_experiment
 from compute.experiment import instances
 from compute.experiment.results import MethodResult
-from compute.experiment.simulation import BLOCK
-from compute.rules import DEFAULT_METHODS, for_means
+from compute.experiment.simulation import BLOCK, DEFAULT_ESTIMATING
+from compute.rules import DEFAULT_METHODS, METHODS, for_means
 from compute.rules.base import Method
 from compute.support import validate
 
@@ -26,14 +26,14 @@ from compute.support import validate
 MOST_MEANS = 10**8
 
 
-def _from_json(path: Path) -> instances.Instance:
+def _from_json(path: Path) -> tuple[instances.Instance, set[int]]:
     try:
         found = json.loads(path.read_bytes())
         variances = validate.variances(found["variances"])
         means = validate.means(found["means"], len(variances), batch=False)
         if (n := validate.whole("n", found.get("n", 1), least=1)) > flags.MOST_N:
             raise UserError(f"n in {path} is too large. Give at most {flags.MOST_N:.0e}.")
-        return instances.sampled(means, variances, n)
+        return instances.sampled(means, variances, n), {n}
     except OSError as error:
         raise UserError(f"cannot read {path} ({error.strerror}).") from None
     except (json.JSONDecodeError, UnicodeError, KeyError, TypeError, RecursionError):
@@ -50,12 +50,13 @@ def _check_size(k: int, replications: int) -> None:
         )
 
 
-def _instance(options: argparse.Namespace) -> instances.Instance:
+def _instance(options: argparse.Namespace) -> tuple[instances.Instance, set[int]]:
+    """Return the systems, and the sample sizes among them."""
     names = ("preset", "k", "n", "gap", "draw", "spread")
     given = {name: value for name in names if (value := getattr(options, name)) is not None}
     if options.file is None:
         _check_size(options.k or 0, options.replications)
-        return instances.generated(**given)
+        return instances.generated(**given), {given.get("n", instances.PAPER_N)}
     if given:
         raise UserError(f"--{next(iter(given))} describes a preset. Give that or FILE, not both.")
     if options.file.lower().endswith(".json"):
@@ -66,10 +67,27 @@ def _instance(options: argparse.Namespace) -> instances.Instance:
     reading = read(options.file)
     # A doubt's own advice names flags that only `select` has.
     files.remark(replace(reading, doubts=()), [doubt.message for doubt in reading.doubts])
-    return instances.sampled(reading.samples.mean, reading.samples.sampling_variances(), 1)
+    samples = reading.samples
+    return instances.sampled(samples.mean, samples.sampling_variances(), 1), {*samples.n.tolist()}
+
+
+def _estimating_from(options: argparse.Namespace, sizes: set[int]) -> int | None:
+    """Return the `n` of `run_experiment`."""
+    if not options.estimate:
+        if others := [name for name in options.method or () if name not in METHODS]:
+            raise UserError(f"{others[0]} works from replications. Add --estimate.")
+        return None
+    if len(sizes) > 1:
+        raise UserError(
+            f"--estimate needs one sample size, but they range from {min(sizes):,} to "
+            f"{max(sizes):,}. Give a JSON instance with one n."
+        )
+    return min(sizes)
 
 
 def _default_methods(options: argparse.Namespace, systems: instances.Instance) -> list[Method]:
+    if options.estimate:
+        return list(DEFAULT_ESTIMATING)
     rho, methods = validate.correlation(options.correlation), list[Method]()
     for name in DEFAULT_METHODS:
         if refusal := for_means(name, rho).refusal(np.array(systems[1]), options.rule):
@@ -93,10 +111,13 @@ def _executor(options: argparse.Namespace, methods: int) -> AbstractContextManag
 
 
 def _as_json(
-    results: dict[str, MethodResult], systems: instances.Instance, options: argparse.Namespace
+    results: dict[str, MethodResult],
+    systems: instances.Instance,
+    options: argparse.Namespace,
+    n: int | None,
 ) -> str:
     names = ("alpha", "rule", "replications", "seed", "correlation")
-    design = {name: getattr(options, name) for name in names}
+    design = {name: getattr(options, name) for name in names} | ({"estimated_from": n} if n else {})
     found = {
         method: {
             "inclusion": result.inclusion.tolist(),
@@ -119,7 +140,8 @@ def run(options: argparse.Namespace) -> None:
                 f"{options.output} is neither .csv nor .json. Rename it, or give --format."
             )
     try:
-        systems = _instance(options)
+        systems, sizes = _instance(options)
+        n = _estimating_from(options, sizes)
         methods = [*(options.method or _default_methods(options, systems)), *_own(options)]
         _check_size(len(systems[0]), options.replications)
         blocks = -(-options.replications // BLOCK)
@@ -136,12 +158,13 @@ def run(options: argparse.Namespace) -> None:
                 rule=options.rule,
                 executor=executor,
                 correlation=options.correlation,
+                n=n,
             )
     except ValueError as error:
         raise UserError(str(error)) from None
     named = "json" if options.output and options.output.suffix.lower() == ".json" else "csv"
     is_json = (options.format or named) == "json"
-    text = _as_json(results, systems, options) if is_json else to_csv(rows(results, systems))
+    text = _as_json(results, systems, options, n) if is_json else to_csv(rows(results, systems))
     if options.output:
         output.write(options.output, text)
     else:

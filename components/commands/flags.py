@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from components.kit.addresses import page_address
-from compute.rules import METHODS, SCREENING_METHODS
+from compute.rules import NAMES, SCREENING_METHODS
 from compute.support.names import CUTOFF_RULES, LAYOUTS, PAPER_VARIANCE_SEED, PRESETS, SPREADS
 
 MOST_SYSTEMS = 10**6
@@ -208,7 +208,13 @@ def of_experiment(parser: argparse.ArgumentParser) -> None:
         help="an instance: JSON, or a table of name, mean, variance and n",
     )
     add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
-    add("--method", action="append", choices=METHODS, help="may repeat (the first five)")
+    add("--method", action="append", choices=NAMES, help="may repeat (the first five)")
+    add(
+        "--estimate",
+        action="store_true",
+        help="estimate the variances from n replications; the default methods are then esttb, "
+        "lean and paired",
+    )
     of_discrepancies(parser)
     add("--rule", default="tightest", choices=CUTOFF_RULES, help="default: %(default)s")
     add(

@@ -65,9 +65,9 @@ def one_by_one(rule: SelectionRule, runs: Runs, alpha: float, cutoff_rule: str) 
     kept, k = np.empty(runs.x.shape, bool), runs.x.shape[1]
     names, sizes = tuple(map(str, range(1, k + 1))), np.full(k, runs.n)
     for at, table in enumerate(runs.x[..., None] + runs.residuals):
-        progress.pulse()
         problem = Problem.of(Samples.of(names, sizes, table.ravel(), table.T), False, False)
-        kept[at] = rule.screen(problem, alpha, cutoff_rule).kept
+        with progress.part(at / len(kept), 1 / len(kept)):
+            kept[at] = rule.screen(problem, alpha, cutoff_rule).kept
     return kept
 
 
@@ -150,10 +150,16 @@ _ROUTES: dict[str, dict[type, Route]] = {
 }
 
 
+def route(rule: SelectionRule, cutoff_rule: str) -> Route | None:
+    """Return a rule's batched route, if it has one. No route allows for a known correlation."""
+    return None if getattr(rule, "rho", 0) else _ROUTES[cutoff_rule].get(type(rule))
+
+
 def subsets(
     rule: SelectionRule, runs: Runs, alpha: float, cutoff_rule: str, only: int | None = None
 ) -> Mask:
     """Return each run's subset, or the verdicts on `only` one system, which may be quicker."""
-    route = None if getattr(rule, "rho", 0) else _ROUTES[cutoff_rule].get(type(rule))
-    kept = route(rule, runs, alpha, only) if route else one_by_one(rule, runs, alpha, cutoff_rule)
+    quick = route(rule, cutoff_rule)
+    kept = quick(rule, runs, alpha, only) if quick else one_by_one(rule, runs, alpha, cutoff_rule)
+    # A route that makes no use of `only` returns every system.
     return kept if only is None else kept[:, only if kept.shape[1] > 1 else 0]

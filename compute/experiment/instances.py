@@ -7,6 +7,7 @@ from compute.support import validate
 from compute.support.arrays import Floats
 from compute.support.names import PAPER_VARIANCE_SEED
 
+PAPER_N = 5
 # True means and sampling variances, as tuples so that they can key a cache.
 Instance = tuple[tuple[float, ...], tuple[float, ...]]
 
@@ -37,7 +38,7 @@ def sampled(means: ArrayLike, variances: ArrayLike, n: int) -> Instance:
 def generated(
     preset: str = "paper",
     k: int = 20,
-    n: int = 5,
+    n: int = PAPER_N,
     gap: float = 1,
     spread: str = "drawn",
     draw: int = PAPER_VARIANCE_SEED,

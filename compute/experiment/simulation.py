@@ -1,6 +1,7 @@
 """The Monte Carlo experiment, in which every method screens the same simulated data."""
 
 import math
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
@@ -28,6 +29,8 @@ Methods = Iterable[str | SelectionRule] | str | SelectionRule
 BLOCK = 1000
 # The replications of one run, which are held at once: 80 MB.
 MOST_VALUES = 10**7
+# Runs that each find their own cutoffs, at about a tenth of a second.
+MOST_UNWARNED = 500
 # A copy, so that it can be told from the same methods asked for by name.
 _NOT_GIVEN = (*DEFAULT_METHODS,)
 # These keep their promise with estimated variances, which tightest cutoffs and Bayes do not.
@@ -79,18 +82,21 @@ def count_block(
 
 
 def _count_estimating(
-    draw: Callable[..., Iterator[Runs]],
+    draw: Callable[[int, int], Iterator[Runs]],
     rules: list[SelectionRule],
     alpha: float,
     cutoff_rule: str,
+    total: int,
     block: int,
 ) -> dict[str, Tally]:
     found: dict[str, Tally] = {}
-    for runs in draw(block=block):
+    done, work = 0, len(rules) * min(BLOCK, total - block * BLOCK)
+    for runs in draw(total, block):
         for rule in rules:
-            progress.pulse()
-            new = Tally.of(estimated.subsets(rule, runs, alpha, cutoff_rule))
+            with progress.part(done / work, len(runs.x) / work):
+                new = Tally.of(estimated.subsets(rule, runs, alpha, cutoff_rule))
             found[rule.name] = Tally.joined([found[rule.name], new]) if rule.name in found else new
+            done += len(runs.x)
     return found
 
 
@@ -223,8 +229,15 @@ def run_experiment(
         for done, each in enumerate(rules):
             with progress.step(done, steps):
                 _try(each, first, alpha, cutoff_rule)
-        draw = partial(draw, total=replications)
-        count = partial(_count_estimating, draw, rules, alpha, cutoff_rule)
+            is_slow = each.terms.plugs_in(cutoff_rule) and not estimated.route(each, cutoff_rule)
+            if is_slow and replications > MOST_UNWARNED:
+                warnings.warn(
+                    f"With n, {each.name} finds tightest cutoffs anew in each of {replications:,} "
+                    "runs, which takes minutes, and they carry no guarantee. Uniform ones are "
+                    "quick and valid.",
+                    stacklevel=2,
+                )
+        count = partial(_count_estimating, draw, rules, alpha, cutoff_rule, replications)
     rest = range(steps - len(blocks), steps)
     with closing(_steps(count, blocks, executor, rest, steps)) as counted:
         return Experiment.of(true.copy(), counted)

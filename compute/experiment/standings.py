@@ -17,7 +17,7 @@ from compute.support.intervals import Z95
 
 # Many rules, systems and problems are looked at together, so a broken promise needs this many
 # standard errors.
-SURE = 4.0
+STANDARD_ERRORS = 4.0
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Standing:
     margin: float
     """Of the mean size, at 95%: from the runs, and from cutoffs that are simulated too."""
     cutoff_margin: float
-    """The part of that which is due to simulated cutoffs, and which no other rule shares."""
+    """The part of that which is due to simulated cutoffs, and which pairing does not cancel."""
     best_kept: float
     """The share of runs that kept the best system: of those tied for best, the worst treated."""
     is_valid: bool
@@ -113,18 +113,18 @@ def _standing(
 ) -> Standing:
     k, is_best = len(result.inclusion), design.centred == 0
     # Sobol's points do at least twice as well as the tolerance, which is for independent ones.
-    miss = coverage_tolerance(k, alpha) / 2 if rule.is_simulated(k, cutoff_rule) else 0.0
+    coverage_error = coverage_tolerance(k, alpha) / 2 if rule.is_simulated(k, cutoff_rule) else 0.0
     # An error in a cutoff moves each system's chance as a shift on the probit scale would.
-    lever = laws.pdf(ndtri(result.inclusion), None).sum() / laws.pdf(ndtri(alpha), None)
-    spread = math.hypot(math.sqrt(alpha * (1 - alpha) / result.replications), 2 * miss)
+    sensitivity = laws.pdf(ndtri(result.inclusion), None).sum() / laws.pdf(ndtri(alpha), None)
+    spread = math.hypot(math.sqrt(alpha * (1 - alpha) / result.replications), 2 * coverage_error)
     # The added runs allow for a count's skew when α is small.
-    short = SURE * spread + SURE / result.replications
-    cutoff_margin = Z95 * miss * float(lever)
+    slack = STANDARD_ERRORS * spread + STANDARD_ERRORS / result.replications
+    cutoff_margin = Z95 * coverage_error * float(sensitivity)
     return Standing(
         result.mean_size,
         math.hypot(result.mean_size_margin, cutoff_margin),
         cutoff_margin,
         float(result.inclusion[is_best].min()),
         rule.terms.holds_under(design.rho),
-        bool(result.inclusion[is_best].min() < 1 - alpha - short),
+        bool(result.inclusion[is_best].min() < 1 - alpha - slack),
     )

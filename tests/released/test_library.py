@@ -82,6 +82,15 @@ def test_every_public_name_is_listed():
     assert public == {*CALLS, "compute.procedures", "compute.data.reading.LAYOUTS"}
 
 
+def test_the_docs_list_every_public_name():
+    page = (Path(__file__).parents[2] / "docs/library.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| \[?`([\w.]+)`.*? \| (.*) \|$", page.split("## What is public")[1], re.M)
+    listed = {
+        f"{module}.{name}" for module, names in rows for name in re.findall(r"`(\w+)`", names)
+    }
+    assert listed == {*CALLS, "compute.procedures", "compute.data.reading.LAYOUTS"}
+
+
 def test_the_reader_keeps_its_layouts_and_its_error():
     assert {"wide", "long", "summary"} <= set(LAYOUTS)
     with pytest.raises(ValueError, match="wait") as caught:

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -238,3 +239,18 @@ def test_no_time_left_is_shown_until_a_block_is_done(capsys, monkeypatch):
     assert ["%" in line for line in said] == [False, True, True]
     assert ["<" in line for line in said] == [False, False, True]
     assert "20%" in said[2]
+
+
+def test_estimate_takes_its_n_from_the_instance(tmp_path, capsys):
+    (tmp_path / "in.json").write_text('{"means": [0, 2, 1], "variances": [4, 8, 12], "n": 4}')
+    asked = ["experiment", "--estimate", "--replications", "300", "--format", "json"]
+    assert main([*asked, str(tmp_path / "in.json")]) == 0
+    found = json.loads(capsys.readouterr().out)
+    expected = run_experiment([0, 2, 1], [1, 2, 3], 0.05, 300, n=4)
+    assert {name: one["mean_size"] for name, one in found["results"].items()} == {
+        name: one.mean_size for name, one in expected.items()
+    }
+    assert (main(asked), json.loads(capsys.readouterr().out)["estimated_from"]) == (0, 5)
+    (tmp_path / "in.csv").write_text("name,mean,variance,n\na,0,4,4\nb,2,4,2\n")
+    assert main([*asked, str(tmp_path / "in.csv")]) == main(["experiment", "--method", "lean"]) == 2
+    assert re.search("(?s)range from 2 to 4.*Add --estimate", capsys.readouterr().err)

@@ -14,6 +14,7 @@ from compute.rules import for_data
 from compute.rules.base import SelectionRule
 from compute.rules.esttb import ESTTB
 from compute.rules.problem import Verdicts
+from compute.support import progress
 
 MEANS, VARIANCES = np.array([0, -0.3, -1, -2.5, -0.1]), np.array([0.2, 3, 1, 0.5, 1.5])
 
@@ -94,6 +95,14 @@ def test_the_data_depend_on_neither_the_methods_nor_the_executor_nor_the_unit():
         assert lean("lean") == lean(["paired", "lean"], 1e-140, executor=pool)
 
 
+def test_progress_only_rises_though_a_rule_reports_its_own():
+    reports, methods = [], ["esttb", for_data("resampled", paired=True)]
+    with progress.listening(reports.append):
+        run_experiment(MEANS, VARIANCES, 0.05, 10, methods=methods, n=5)
+    assert np.diff(reports).min() > -1e-12
+    assert (len(set(reports)) > 100, reports[-1]) == (True, 1)
+
+
 def test_memory_does_not_grow_with_the_runs():
     tracemalloc.start()
     run_experiment([0, 0], [1, 1], 0.05, 1000, methods="esttb", n=4000)
@@ -117,3 +126,9 @@ def test_memory_does_not_grow_with_the_runs():
 def test_what_does_not_apply_is_refused(asked, said):
     with pytest.raises(ValueError, match=said):
         run_experiment(MEANS, VARIANCES, 0.05, **asked)
+
+
+@pytest.mark.filterwarnings("error")
+def test_cutoffs_that_would_take_minutes_are_warned_of_first():
+    with pytest.raises(UserWarning, match="d2 finds tightest cutoffs anew in each of 501"):
+        run_experiment([0, 1], [1, 1], 0.05, 501, methods=["dp", "d2"], n=5)

@@ -81,8 +81,12 @@ class Standings:
 
     @property
     def decimals(self) -> int:
-        """How many decimals sizes need, so that rounding does not part a size from the floor."""
-        return 2 if self.at_floor else 1
+        """How many decimals part a winner from a loser, and keep a size level with the floor."""
+        beaten = [self.rules[name].size for name in {*self.contenders} - {*self.winners}]
+        for places in (2,) if self.at_floor else (1, 2):
+            if not beaten or round(min(beaten), places) > round(self.winning_size, places):
+                return places
+        return 3
 
     @property
     def contenders(self) -> tuple[str, ...]:

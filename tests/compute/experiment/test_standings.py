@@ -87,3 +87,12 @@ def test_ties_are_called_by_the_paired_margin():
     one, other = found.rules.values()
     assert other.size - one.size < np.hypot(one.margin, other.margin)
     assert found.winners == ("dinf",)
+
+
+def test_a_winner_does_not_round_to_the_size_of_a_rule_that_it_beats():
+    found = standings(PROBLEMS["apart"], ["dp", "esttb"], 2000, alpha=0.001)
+    assert "esttb" not in found.winners
+    sizes = found.winning_size, found.rules["esttb"].size
+    assert len({f"{size:.1f}" for size in sizes}) == 1
+    assert len({f"{size:.{found.decimals}f}" for size in sizes}) == 2
+    assert not found.at_floor

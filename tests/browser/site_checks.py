@@ -34,10 +34,16 @@ def assert_as_live(lab):
         # Lines run out to a distance that depends on the axes, which a site chooses itself.
         near = expected < (live["figure"]["layout"].get("meta") or {}).get("far", np.inf)
         np.testing.assert_allclose(found[near], expected[near], rtol=1e-4, atol=1e-9)
-    if not lab.page.locator("#verdicts thead:not(:has-text('Index'))").count():
-        ours, theirs = words(lab.page.inner_html("#readout")), words(live["readout"])
-        assert ours == theirs, (ours, theirs)
-        return
+    is_whole = not lab.page.locator("#verdicts thead:not(:has-text('Index'))").count()
+    (assert_same_readout if is_whole else assert_same_verdicts)(lab, live)
+
+
+def assert_same_readout(lab, live):
+    ours, theirs = words(lab.page.inner_html("#readout")), words(live["readout"])
+    assert ours == theirs, (ours, theirs)
+
+
+def assert_same_verdicts(lab, live):
     # Away from the recorded point, a site has the verdicts alone.
     ours = lab.page.locator("#verdicts tbody td:nth-child(3)").all_text_contents()
     theirs = re.findall("✓ kept|✕ screened out", Markup(live["readout"]).striptags())

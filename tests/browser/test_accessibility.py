@@ -65,12 +65,14 @@ def test_axe_finds_nothing_serious(visit, phone):
     lab.settle()
     assert serious(lab) == []
     lab.page.evaluate("lab.open('tab=regions')")
+    faults = []
     for tab in VIEWS:
         lab.page.evaluate("tab => lab.set({ tab })", tab)
         lab.settle()
         assert lab.page.evaluate("document.documentElement.scrollWidth <= screen.width")
         # A topic has the same parts at either width.
-        assert (phone and tab in NAMES) or serious(lab) == []
+        faults += [] if phone and tab in NAMES else serious(lab)
+    assert faults == []
     lab.page.evaluate("lab.open('lesson=shapes&step=both')")
     lab.settle()
     lab.click("#lesson .term")

@@ -32,15 +32,20 @@ def offered(lab):
     return lab.page.input_value("#python-line")
 
 
-def assert_same(ours, theirs):
+def leaves(ours, theirs):
+    """Yield our value beside each of theirs."""
     if isinstance(theirs, dict):
         for key, part in theirs.items():
-            assert_same(ours.get(key), part)
+            yield from leaves(ours.get(key), part)
     elif isinstance(theirs, list):
         for one, other in zip(ours or (), theirs, strict=True):
-            assert_same(one, other)
+            yield from leaves(one, other)
     else:
-        assert ours == (pytest.approx(theirs) if isinstance(theirs, float) else theirs)
+        yield ours, pytest.approx(theirs) if isinstance(theirs, float) else theirs
+
+
+def assert_same(ours, theirs):
+    assert [pair for pair in leaves(ours, theirs) if pair[0] != pair[1]] == []
 
 
 @pytest.mark.parametrize(

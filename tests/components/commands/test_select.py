@@ -129,12 +129,11 @@ def test_it_says_how_it_read_and_every_flag_that_it_offers_works(tmp_path, capsy
         status = main(["select", str(path), "--json", *flags])
         out, said = capsys.readouterr()
         if status:
-            assert "(Use " in said, flags
             offered = said.strip().removesuffix(".)").split("(Use ")[1].split(", or ")
             tries += [flags + shlex.split(way) for way in offered]
         else:
             summary = json.loads(out)["reading"]["summary"]
-            assert said.startswith(f"read: {summary}\n")
-            readings.add(summary)
+            readings.add((summary, said.partition("\n")[0]))
     expected = "long layout: 4 systems named by 'queue rule', 'staff'; values from 'mean wait'; 5 "
-    assert f"{expected}replications each." in readings
+    assert f"{expected}replications each." in dict(readings)
+    assert all(first == f"read: {summary}" for summary, first in readings)

@@ -39,9 +39,11 @@ def test_a_step_is_short_and_its_link_sets_up_its_whole_view(step):
     for link in (urlencode(step.view), *re.findall(r"\]\(\?(.*?)\)", step.text)):
         assert links.read(link)[1] == []
     assert links.read(step.link) == (step.view | {"lesson": step.lesson, "step": step.name}, [])
-    if step.predict:
-        after = STEPS[STEPS.index(step) + 1]
-        assert (after.lesson, after.is_aside) == (step.lesson, False)
+
+
+def test_a_prediction_is_answered_by_the_next_step():
+    pairs = [(step, STEPS[at + 1]) for at, step in enumerate(STEPS) if step.predict]
+    assert {(after.lesson == step.lesson, after.is_aside) for step, after in pairs} == {(True, False)}
 
 
 def used_too_soon(steps):

@@ -86,10 +86,9 @@ def test_every_layout_reads_alike_however_it_is_saved(table, way):
     assert reading.samples.n.tolist() == [6, 6, 6]
     assert reading.samples.mean == pytest.approx(MEANS, rel=1e-13)
     assert reading.samples.variance == pytest.approx(VARIANCES, rel=1e-12)
-    if table.startswith("wide") or table == "long, counted":
-        assert reading.samples.matched.tolist() == ROWS
-    else:
-        assert reading.samples.matched is None and reading.samples.unmatched
+    is_paired = table.startswith("wide") or table == "long, counted"
+    assert np.array(reading.samples.matched).tolist() == (ROWS if is_paired else None)
+    assert bool(reading.samples.unmatched) != is_paired
 
 
 @pytest.mark.parametrize("table", [t for t in TABLES if "bare" not in t])

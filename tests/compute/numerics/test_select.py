@@ -25,8 +25,9 @@ def test_bayes_drops_the_least_likely_while_they_add_up_to_less_than_alpha(k, ru
     x, v = np.linspace(0, 2, k), np.linspace(2, 0.5, k)
     p = np.array([quad_best(x, v, i) for i in range(k)])
     order = np.argsort(p)
-    for dropped, lost in enumerate(p[order].cumsum()):
-        if lost < 0.5:
-            for alpha, count in ((lost - 1e-6, dropped), (lost + 1e-6, dropped + 1)):
-                kept = select(x, v, alpha, "bayes", rule)
-                assert set(np.flatnonzero(~kept)) == set(order[:count])
+    losses = p[order].cumsum()
+    assert losses[0] < 0.5
+    for dropped, lost in enumerate(losses[losses < 0.5]):
+        for alpha, count in ((lost - 1e-6, dropped), (lost + 1e-6, dropped + 1)):
+            kept = select(x, v, alpha, "bayes", rule)
+            assert set(np.flatnonzero(~kept)) == set(order[:count])

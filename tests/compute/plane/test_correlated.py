@@ -115,12 +115,10 @@ def test_the_other_pictures(v, rho, method):
     true = means_at(np.stack(np.meshgrid(x[::9], y[::9]), axis=-1))
     exact = inclusion_probability(true, v, 0.05, method, correlation=rho)[..., 0]
     np.testing.assert_allclose(z[::9, ::9], exact, atol=0.003)
-    for subset, piece in partition.subsets(
-        (-6, 6, -6, 6), v, 0.05, method, "tightest", rho
-    ).items():
-        if piece.centre:
-            kept = select(means_at(piece.centre), v, 0.05, method, correlation=rho)
-            assert tuple(np.flatnonzero(kept) + 1) == subset
+    pieces = partition.subsets((-6, 6, -6, 6), v, 0.05, method, "tightest", rho)
+    centres = {subset: piece.centre for subset, piece in pieces.items() if piece.centre}
+    kept = select(means_at([*centres.values()]), v, 0.05, method, correlation=rho)
+    assert [tuple(np.flatnonzero(row) + 1) for row in kept] == [*centres] != []
 
 
 def test_samples_have_the_correlation_asked_for():

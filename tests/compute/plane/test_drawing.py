@@ -51,5 +51,4 @@ def test_a_traced_rule_is_monotone_and_scores_as_the_rule_does(method):
     assert drawing.kept() == pytest.approx(exact[0], abs=1e-4)
     assert drawing.is_valid(0.05) == (method != "bayes")
     # The adaptive rule's notches are deep, and a drawing has none.
-    if method != "adaptive":
-        assert drawing.kept((-3, -3)) == pytest.approx(exact[1], abs=0.03)
+    assert drawing.kept((-3, -3)) == pytest.approx(exact[1], abs=0.1 if method == "adaptive" else 0.03)

@@ -12,6 +12,10 @@ import shapely
 import compute
 from compute.rules import METHODS, NAMES, SCREENING_METHODS, for_data, for_means
 from compute.rules.base import MeansRule
+from compute.rules.declarations import Wording
+from compute.rules.discrepancy import LargestGap
+from compute.support.roots import SolverError
+from tests.compute.rules import contract, newcomers
 from tests.oracles import huber
 
 ALPHA = 0.1
@@ -21,8 +25,27 @@ def lopsided(z):
     return (z**1.5 * (1 + 3 * np.arange(z.shape[-1]))).sum(axis=-1)
 
 
-MADE = [compute.p_norm(1.4), compute.discrepancy(huber), compute.discrepancy(lopsided)]
+MADE = [
+    compute.p_norm(1.4),
+    compute.discrepancy(huber),
+    compute.discrepancy(lopsided),
+    newcomers.Noisier(),
+    newcomers.Bonferroni(),
+]
 EVERY = [*map(for_means, METHODS), *MADE]
+FOR_DATA = [*map(for_data, SCREENING_METHODS), *MADE[:2], *MADE[3:], newcomers.Intervals()]
+FOR_DATA += [rule.on_pairs() for rule in FOR_DATA if rule.terms.is_pairable]
+OWED = [
+    pytest.param(
+        clause,
+        rule,
+        cutoffs,
+        id=f"{rule.name}{'-paired' * (not rule.terms.independent)}-{cutoffs}-{clause.__name__}",
+    )
+    for rule in FOR_DATA
+    for cutoffs in ["uniform", "tightest"][: 1 + (rule.terms.has_cutoff_rule and rule not in MADE[:2])]
+    for clause in contract.clauses(rule, cutoffs)
+]
 CASES = [
     pytest.param(rule, cutoffs, rho, id=f"{rule.name}-{cutoffs}-{rho}")
     for rule in EVERY
@@ -32,9 +55,12 @@ CASES = [
 ]
 
 
+def is_valid(rule, cutoffs, rho):
+    return rule.terms.holds_under(rho)
+
+
 def variances_for(rule, k):
-    unequal = np.array([2.0, 0.3, 5, 1, 1])[:k]
-    return np.full(k, 2.0) if rule.refusal(unequal, "tightest") else unequal
+    return np.full(k, 2.0) if rule.terms.equal_variances else np.array([2.0, 0.3, 5, 1, 1])[:k]
 
 
 def sample(means, v, rho, count):
@@ -49,6 +75,59 @@ def test_the_registry_says_what_each_rule_is(name):
     assert (name in METHODS) == isinstance(rule, MeansRule)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("clause", "rule", "cutoffs"), OWED)
+def test_a_rule_for_replications_keeps_the_contract(clause, rule, cutoffs):
+    clause(rule, cutoffs)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("faulty", "clause"),
+    [
+        (newcomers.KeepsTheWorst, contract.covers),
+        (newcomers.KeepsTheWorst, contract.keeps_a_clear_winner_alone),
+        (newcomers.KeepsAll, contract.keeps_a_clear_winner_alone),
+        (newcomers.ForgetsTheOtherRivals, contract.covers),
+        (newcomers.TakesVariancesAsKnown, contract.covers_far_into_the_tail),
+        (newcomers.AlwaysMaximizes, contract.mirrors_when_smaller_is_better),
+        (newcomers.GuardsAgainstZero, contract.ignores_the_unit),
+        (newcomers.SparesTheLast, contract.ignores_the_order),
+        (newcomers.MisstatesItsLevels, contract.drops_each_system_where_it_says),
+    ],
+    ids=lambda one: one.__name__,
+)
+def test_a_planted_fault_breaks_the_contract(faulty, clause):
+    assert clause in contract.clauses(faulty(), "uniform")
+    with pytest.raises(AssertionError):
+        clause(faulty(), "uniform")
+
+
+def test_a_rule_that_lacks_a_part_cannot_be_made():
+    with pytest.raises(TypeError, match="uniform, uniform_levels, width"):
+        type("Half", (LargestGap,), {"name": "half"})()
+
+
+def test_a_rule_that_gives_no_number_is_an_error_and_not_an_empty_subset():
+    lost = type("Lost", (newcomers.Noisier,), {"uniform": lambda *_: np.nan})()
+    with pytest.raises(SolverError, match="cutoffs of noisier"):
+        compute.select([0, 1], [1, 1], ALPHA, lost, "uniform")
+    for levels in (np.zeros(2), np.array([1, np.nan])):
+        lost = type("Lost", (newcomers.Intervals,), {"levels": lambda *_, found=levels: found})()
+        with pytest.raises(SolverError, match="verdicts of intervals"):
+            compute.screen({"a": [1, 2], "b": [2, 4]}, lost)
+
+
+@pytest.mark.parametrize("rho", [0, 0.5])
+@pytest.mark.parametrize("k", [5, 400])
+def test_the_unit_of_a_width_changes_no_verdict(k, rho):
+    v = np.random.default_rng(0).uniform(0.5, 2, k)
+    expected = compute.cutoffs(v, 0.05, newcomers.Noisier(), correlation=rho)
+    for unit in (0.05, 30):
+        found = compute.cutoffs(v, 0.05, newcomers.Noisier(unit), correlation=rho)
+        np.testing.assert_allclose(found * unit, expected, rtol=1e-5)
+
+
 def test_listing_the_rules_loads_no_mathematics():
     program = "import sys, components.commands.main, compute.rules; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
@@ -56,20 +135,20 @@ def test_listing_the_rules_loads_no_mathematics():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 3, 5])
-@pytest.mark.parametrize(("rule", "cutoffs", "rho"), CASES)
-def test_coverage_at_equal_means(rule, cutoffs, rho, k):
+@pytest.mark.parametrize(("rule", "cutoffs", "rho"), [c for c in CASES if is_valid(*c.values)])
+def test_coverage_at_equal_means_with_known_variances(rule, cutoffs, rho, k):
     v, runs = variances_for(rule, k), 20_000
-    x = sample(np.zeros(k), v, rho, runs if rule.terms.has_guarantee else 2000)
-    kept = compute.select(x, v, ALPHA, rule, cutoffs, correlation=rho).mean(axis=0)
-    slack = 4 * np.sqrt(ALPHA * (1 - ALPHA) / runs) + 0.002
-    if rule.terms.holds_under(rho):
-        assert kept.min() > 1 - ALPHA - slack
-    elif not rule.terms.has_guarantee and k > 2:
-        assert kept.min() < 1 - ALPHA - 0.05
-    else:
-        assert kept.min() > 0.8
-    if rule.terms.has_cutoff_rule and cutoffs == "tightest":
-        assert kept.max() < 1 - ALPHA + slack
+    x = sample(np.zeros(k), v, rho, runs)
+    for alpha in (ALPHA, 0.01):
+        lost = 1 - compute.select(x, v, alpha, rule, cutoffs, correlation=rho).mean(axis=0)
+        slack = 4 * np.sqrt(alpha * (1 - alpha) / runs) + alpha / 50
+        # Tightest cutoffs spend all of α on every system.
+        least = alpha - slack if rule.terms.plugs_in(cutoffs) else 0
+        assert least <= lost.min() <= lost.max() < alpha + slack
+
+
+def test_bayes_has_no_guarantee():
+    assert compute.inclusion_probability([0, 0, 0], [2, 0.3, 5], ALPHA, "bayes").min() < 0.85
 
 
 @pytest.mark.slow
@@ -88,8 +167,8 @@ def test_select_the_boundary_the_integral_and_the_experiment_agree(rule, cutoffs
     found = compute.run_experiment(true, v, ALPHA, runs, methods=[rule], rule=cutoffs, **keywords)
     error = np.abs(found[rule.name].inclusion - exact)
     assert (error < 4 * np.sqrt(exact * (1 - exact) / runs) + 3e-4).all()
-    if rule.terms.holds_under(rho):
-        assert (exact > compute.inclusion_floor(true, v, ALPHA, rho) - 2e-4).all()
+    floor = compute.inclusion_floor(true, v, ALPHA, rho) * is_valid(rule, cutoffs, rho)
+    assert (exact > floor - 2e-4).all()
 
 
 @pytest.mark.parametrize("rule", EVERY, ids=lambda rule: rule.name)
@@ -98,7 +177,7 @@ def test_verdicts_survive_a_change_of_unit_and_a_trip_to_another_process(rule):
     x = sample(-np.arange(5.0), v, 0, 200)
     kept, sent = compute.select(x, v, ALPHA, rule), pickle.loads(pickle.dumps(rule))
     assert sent == rule
-    assert kept[np.arange(200), x.argmax(axis=1)].all() or not rule.terms.has_guarantee
+    assert kept.any(axis=1).all()
     for unit in (2.0**-300, 2.0**300):
         assert (compute.select((x + 1000) * unit, v * unit**2, ALPHA, sent) == kept).all()
 

@@ -73,7 +73,7 @@ def test_normal_data_are_seldom_doubted(method, k, n):
 
 @pytest.mark.parametrize("method", ["esttb", "lean", "mcb", "paired", "bayes"])
 def test_the_doubted_are_exactly_those_that_resampling_would_keep(method):
-    doubts = 0
+    doubts = []
     for rows in skewed_rivals("lognormal", 12, 20):
         found = screen_samples(as_samples(rows), method, minimize=True)
         other = screen_samples(
@@ -81,10 +81,9 @@ def test_the_doubted_are_exactly_those_that_resampling_would_keep(method):
         )
         assert set(found.doubted) == set(other.subset) - set(found.subset)
         assert found.guarantee.startswith("Do not count on 95%") == bool(found.doubted)
-        if found.doubted:
-            assert f"resampled would also keep {found.doubted[0]}" in found.warnings[0]
-            doubts += 1
-    assert doubts
+        named = [f"resampled would also keep {name}" for name in found.doubted[:1]]
+        doubts += [words in found.warnings[0] for words in named]
+    assert set(doubts) == {True}
 
 
 def test_a_plan_gets_the_second_opinion_too():

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 from compute import cutoffs, indices, select
-from compute.data.samples import Samples
+from compute.data.samples import Samples, Summary
 from compute.numerics.estimated.tightest_tails import PairwiseLaw
 from compute.numerics.estimated.uniform_tails import sum_tail
 from compute.numerics.known.discrepancies import quadrature_sum
@@ -20,9 +20,8 @@ from compute.screening.advice import warnings
 from compute.screening.comparison import compare
 from compute.screening.screen import screen_samples
 
-METHODS = [
-    method for method in SCREENING_METHODS if method not in ("adaptive", "resampled", "binary")
-]
+TERMS = {method: for_data(method).terms for method in SCREENING_METHODS}
+METHODS = [name for name, it in TERMS.items() if it.outputs == "normal" and not it.known_variances]
 RULED = [method for method in METHODS if for_data(method).terms.has_cutoff_rule]
 CASES = [(method, "uniform") for method in METHODS] + [(method, "tightest") for method in RULED]
 
@@ -104,23 +103,14 @@ def test_mcb_with_unequal_sizes_matches_scipys_dunnett():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 3, 8, 80])
-@pytest.mark.parametrize(
-    ("method", "rule"), [case for case in CASES if case[0] not in ("paired", "mcb")]
-)
-def test_known_variances_agree_with_the_known_variance_library(k, method, rule):
-    samples = wide(draw(k, k))
-    result = screen_samples(samples, method, rule=rule, known_variances=True)
-    v = samples.variance / samples.n
-    method = {"lean": "esttb"}.get(method, method)
-    if method == "bayes":
-        assert (result.kept == select(samples.mean, v, 0.05, method)).all()
-        return
-    at = np.abs(np.log(result.drop_alpha / 0.05 + 1e-300)).argmin()
-    if 1e-4 < result.drop_alpha[at] < 0.5:
-        simulated = rule == "tightest" and k > 3 and method in ("d1", "d2")
-        assert cutoffs(v, result.drop_alpha[at], method, rule)[at] == pytest.approx(
-            indices(samples.mean, v, method)[at], rel=0.02 if simulated else 1e-4
-        )
+@pytest.mark.parametrize(("method", "rule"), [case for case in CASES if case[0] in RULED])
+def test_with_known_variances_a_system_drops_where_its_index_is_the_cutoff(k, method, rule):
+    x, v = np.zeros(k), np.random.default_rng(k).uniform(0.25, 4, k)
+    x[0] = -1
+    x *= for_data(method).radius(cutoffs(v, 0.03, method, rule)[0] / indices(x, v, method)[0])
+    samples = Summary(tuple(map(str, range(k))), np.full(k, 4), x, 4 * v, np.sqrt(4 * v))
+    found = screen_samples(samples, method, rule=rule, known_variances=True).drop_alpha[0]
+    assert found == pytest.approx(0.03, rel=0.1 if for_data(method).is_simulated(k, rule) else 2e-3)
 
 
 def test_known_variances_may_be_numbers():
@@ -148,20 +138,6 @@ def test_convolution_reaches_chi_square(k):
     assert sum_tail(stats.chi2.isf(tails, k), np.full(k, 1e9), 2) == pytest.approx(tails, rel=0.01)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("method", ["esttb", "paired"])
-def test_pairwise_guarantees_at_equal_means(method):
-    rng, kept = np.random.default_rng(0), []
-    for _ in range(2000):
-        table = rng.normal(size=(4, 3)) * [1, 0.3, 3]
-        if method == "paired":
-            table += 5 * rng.normal(size=(4, 1))
-        kept.append(
-            for_data(method).screen(Problem.of(wide(table), False, False), 0.1, "uniform").kept
-        )
-    assert np.mean(kept, axis=0).min() > 0.9 - 0.02
-
-
 def test_mcb_guarantee_is_exact_at_equal_means():
     rng, n = np.random.default_rng(0), np.array([2, 3, 6, 20])
     s, df = n**-0.5, (n - 1).sum()
@@ -184,7 +160,7 @@ def test_uniform_guarantees_at_equal_means(method):
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "rule"), CASES)
 def test_order_direction_and_units_change_nothing(method, rule):
-    table, rng = draw(3, 9, ragged=method != "paired"), np.random.default_rng(0)
+    table, rng = draw(3, 9, ragged=TERMS[method].independent), np.random.default_rng(0)
     result, order = screen_samples(wide(table), method, rule=rule), rng.permutation(9)
     moved = wide(-1e-90 * (rng.permutation(table)[:, order] + 1e6))
     other = screen_samples(moved, method, 0.2, minimize=True, rule=rule)

@@ -43,7 +43,9 @@ def test_a_step_is_short_and_its_link_sets_up_its_whole_view(step):
 
 def test_a_prediction_is_answered_by_the_next_step():
     pairs = [(step, STEPS[at + 1]) for at, step in enumerate(STEPS) if step.predict]
-    assert {(after.lesson == step.lesson, after.is_aside) for step, after in pairs} == {(True, False)}
+    assert {(after.lesson == step.lesson, after.is_aside) for step, after in pairs} == {
+        (True, False)
+    }
 
 
 def used_too_soon(steps):

@@ -1,6 +1,7 @@
 import csv
 import io
 import random
+from contextlib import suppress
 
 import numpy as np
 import openpyxl
@@ -251,6 +252,7 @@ def test_a_tall_file_keeps_its_values_and_row_numbers():
 def test_any_jumble_is_read_or_refused():
     rng = random.Random(0)
     cells = ["", "", "1", "2", "0", "3.5", "1,234", "A", "B", "NA", "rep", "mean", "sd", "n", '"']
+    found = []
     for _ in range(1500):
         width, delimiter = rng.randint(1, 5), rng.choice(",;\t ")
         lines = [delimiter.join(rng.choices(cells, k=width)) for _ in range(rng.randint(1, 7))]
@@ -259,11 +261,9 @@ def test_any_jumble_is_read_or_refused():
             "header": rng.choice([None, None, True, False]),
             "system": rng.choice([(), (), (), "1", ("1", "2")]),
         }
-        try:
-            samples = read("\n".join(lines).encode(), **options).samples
-        except DataError:
-            continue
-        assert len(set(samples.names)) == len(samples.n) >= 2 and samples.n.min() >= 2
+        with suppress(DataError):
+            found.append(read("\n".join(lines).encode(), **options).samples)
+    assert {len(set(one.names)) == len(one.n) >= 2 <= one.n.min() for one in found} == {True}
 
 
 @pytest.mark.parametrize(

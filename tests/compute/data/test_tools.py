@@ -1,6 +1,7 @@
 import csv
 import io
 import random
+from contextlib import suppress
 
 import pytest
 
@@ -251,14 +252,13 @@ def test_other_files_are_left_alone(rows):
 def test_a_damaged_export_is_read_or_refused():
     rng = random.Random(0)
     sources = [*FORMATS.values(), jaamsim(), jaamsim(labels=False)]
+    found = []
     for _ in range(600):
         rows = [list(map(str, row)) for row in rng.choice(sources)]
         for _ in range(rng.randint(1, 4)):
             row, spare = rng.choice(rows), rng.choice(["", "x", "1", "NaN", "inf", "[step]", 2.0])
             j = rng.randint(0, len(row))
             row[j : rng.choice([j, j + 1, None])] = [spare]
-        try:
-            export = recognise(rectangle(rows[: rng.randint(1, len(rows) + 9)]))
-        except DataError:
-            continue
-        assert export is None or export.cells.shape == (len(export.rows), len(export.titles))
+        with suppress(DataError):
+            found.append(recognise(rectangle(rows[: rng.randint(1, len(rows) + 9)])))
+    assert {one.cells.shape == (len(one.rows), len(one.titles)) for one in found if one} == {True}

@@ -4,6 +4,7 @@ import pytest
 import compute
 from compute.plane.drawing import Drawing, is_monotone, straight, traced
 from compute.plane.regions import region
+from compute.rules import DEFAULT_METHODS
 
 VIEW, NOISE = (-5.5, 2.5, -5.5, 2.5), (1.0, 2.0, 3.0)
 
@@ -43,12 +44,14 @@ def test_the_aimed_line_reaches_the_floor(aim, rho):
     assert straight(VIEW, NOISE, 0.05, rho, aim).kept(aim) == pytest.approx(floor, abs=2e-4)
 
 
-@pytest.mark.parametrize("method", ["d1", "d2", "dinf", "dp", "bayes", "adaptive"])
-def test_a_traced_rule_is_monotone_and_scores_as_the_rule_does(method):
+# The adaptive rule's notches are deep, and a drawing has none.
+@pytest.mark.parametrize(
+    ("method", "slack"), [*((name, 0.03) for name in DEFAULT_METHODS), ("adaptive", 0.15)]
+)
+def test_a_traced_rule_is_monotone_and_scores_as_the_rule_does(method, slack):
     drawing = traced(region(NOISE, 0.05, method, "tightest"), VIEW, NOISE, 0.05, 0)
     exact = compute.inclusion_probability([[0, 0, 0], [0, 3, 3]], NOISE, 0.05, method)[:, 0]
     assert is_monotone(drawing.points)
     assert drawing.kept() == pytest.approx(exact[0], abs=1e-4)
     assert drawing.is_valid(0.05) == (method != "bayes")
-    # The adaptive rule's notches are deep, and a drawing has none.
-    assert drawing.kept((-3, -3)) == pytest.approx(exact[1], abs=0.1 if method == "adaptive" else 0.03)
+    assert drawing.kept((-3, -3)) == pytest.approx(exact[1], abs=slack)

@@ -12,7 +12,6 @@ import shapely
 import compute
 from compute.rules import METHODS, NAMES, SCREENING_METHODS, for_data, for_means
 from compute.rules.base import MeansRule
-from compute.rules.declarations import Wording
 from compute.rules.discrepancy import LargestGap
 from compute.support.roots import SolverError
 from tests.compute.rules import contract, newcomers
@@ -43,7 +42,9 @@ OWED = [
         id=f"{rule.name}{'-paired' * (not rule.terms.independent)}-{cutoffs}-{clause.__name__}",
     )
     for rule in FOR_DATA
-    for cutoffs in ["uniform", "tightest"][: 1 + (rule.terms.has_cutoff_rule and rule not in MADE[:2])]
+    for cutoffs in ["uniform", "tightest"][
+        : 1 + (rule.terms.has_cutoff_rule and rule not in MADE[:2])
+    ]
     for clause in contract.clauses(rule, cutoffs)
 ]
 CASES = [

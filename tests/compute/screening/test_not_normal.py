@@ -86,6 +86,16 @@ def test_the_doubted_are_exactly_those_that_resampling_would_keep(method):
     assert set(doubts) == {True}
 
 
+@pytest.mark.parametrize("draw", [lambda z: z, lambda z: 1.0 * (z > 0)], ids=["any", "0 or 1"])
+def test_paired_data_get_a_paired_second_opinion(draw):
+    # What the systems share hides the gap from any check that does not pair them.
+    shared = np.random.default_rng(0).normal(size=200)
+    data = {"ahead": draw(shared + 0.12), "behind": draw(shared)}
+    assert screen(data, "binary" if data["ahead"].min() == 0 else "resampled").kept.all()
+    found = screen(data, "paired")
+    assert (found.subset, found.doubted, found.notes) == (("ahead",), (), ())
+
+
 def test_a_plan_gets_the_second_opinion_too():
     found = plan(skewed_file(), 0.1, minimize=True)
     assert ("steady" in found.doubted, "steady" in found.next_step) == (True, True)

@@ -37,6 +37,13 @@ def test_the_plan_is_screening_at_half_alpha_and_rinotts_sizes(sign):
     assert (short.subset, short.more.tolist()) == (None, [1, 0, 0, 0])
 
 
+def test_the_plan_keeps_a_system_that_only_the_whole_of_alpha_would_drop():
+    first = FIRST | {"c": FIRST["c"] + 6.3}
+    level = screen(first).drop_alpha[2]
+    assert 0.001 < level < 0.2
+    assert [plan(first, 1, alpha=times * level).contending[2] for times in (1.9, 2.1)] == [1, 0]
+
+
 def test_the_sentence_lists_a_few_systems_and_counts_many():
     many = {name: [0, 1, 2, at / 10] for at, name in enumerate("abcde")}
     found = plan(many, 0.5)

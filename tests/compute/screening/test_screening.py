@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from compute import cutoffs, indices, select
+from compute import cutoffs, indices
 from compute.data.samples import Samples, Summary
 from compute.numerics.estimated.tightest_tails import PairwiseLaw
 from compute.numerics.estimated.uniform_tails import sum_tail

@@ -21,6 +21,7 @@ from components.page.skeleton import topic_controls
 from components.views.data.handover import to_regions
 from components.views.data.settings import BULKY
 from compute.numerics.known.cost_checks import CostError
+from compute.support.roots import SolverError
 
 logger = logging.getLogger("subsetlab")
 ROUTE = "/answer"
@@ -91,6 +92,8 @@ def _answer(request: Any) -> Message:
         }
     except CostError as error:
         return {"failure": f"Your own discrepancy failed. {error}"}
+    except SolverError as error:
+        return {"failure": str(error)}
     except Exception:
         logger.exception("A request could not be answered.")
         return {"failure": "The server could not do that. Try again, or change a setting."}

@@ -14,6 +14,7 @@ import shapely
 from compute.numerics.known import marching
 from compute.support import progress
 from compute.support.arrays import Floats, Ints, Mask
+from compute.support.roots import SolverError
 
 # From points of shape (..., 2) to values of shape (...).
 Margin = Callable[[Floats], Floats]
@@ -23,6 +24,8 @@ PROBES = np.array([1 / 3, 2 / 3])
 RUNGS = np.linspace(0, 1, 9)[1:]
 # An obtuse corner takes about four. Only the tip of a needle takes them all.
 MOST_ROUNDS = 24
+# An outline needs a few hundred. One that keeps splitting is following rounding errors.
+MOST_VERTICES = 20_000
 
 
 def _crossings(margin: Margin, ends: Floats, values: Floats, precision: float) -> Floats:
@@ -127,6 +130,8 @@ def _refined(margin: Margin, rings: list[Floats], axes: Floats, tolerance: float
     is_open = np.append(np.diff(owner) == 0, False)
     for _ in range(MOST_ROUNDS):
         progress.listen()
+        if len(points) > MOST_VERTICES:
+            raise SolverError("the region among these rivals")
         at = np.flatnonzero(is_open)
         start, end = points[at], points[at + 1]
         is_chord = ~(np.minimum(start, end) >= corner).any(axis=1)

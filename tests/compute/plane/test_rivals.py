@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 import shapely
 
+from components.page.requests import answer
 from compute import boundary, discrepancy, p_norm, select
+from compute.numerics.known import contours
 from compute.plane.observation import judge
 from compute.plane.regions import frame, has_left, region_of
 from compute.rules import METHODS, for_means
@@ -214,3 +216,10 @@ def test_a_slider_seldom_changes_the_number_of_vertices():
 def test_bad_leads_are_explained(v, leads, message):
     with pytest.raises(ValueError, match=message):
         boundary(v, 0.05, "d2", leads=leads)
+
+
+def test_an_outline_that_keeps_splitting_is_refused_on_the_page_too(monkeypatch):
+    monkeypatch.setattr(contours, "MOST_VERTICES", 10)
+    values = {"rivals": "2", "lead": "0.37", "methods": "bayes"}
+    said = answer({"kind": "draw", "tab": "regions", "values": values})["failure"]
+    assert said.startswith("Could not work out the region among these rivals")

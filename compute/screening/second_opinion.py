@@ -55,7 +55,7 @@ def fewest_to_check(k: int, *, paired: bool) -> int:
     """
     if paired:
         return max(10, math.ceil(8 + 6 * math.log(k)))
-    return min(30, max(10, math.ceil(10 + 5 * math.log(k / 11))))
+    return max(10, math.ceil(10 + 5 * math.log(k / 11)))
 
 
 def _shows_a_bad_tail(problem: Problem) -> bool:

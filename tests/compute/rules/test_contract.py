@@ -12,6 +12,7 @@ import shapely
 import compute
 from compute.rules import METHODS, NAMES, SCREENING_METHODS, for_data, for_means
 from compute.rules.base import MeansRule
+from compute.rules.declarations import Terms
 from compute.rules.discrepancy import LargestGap
 from compute.support.roots import SolverError
 from tests.compute.rules import contract, newcomers
@@ -104,15 +105,33 @@ def test_a_planted_fault_breaks_the_contract(faulty, clause):
         clause(faulty(), "uniform")
 
 
+def test_terms_say_when_a_guarantee_holds():
+    # These choose the cases above, so a slip in them would leave rules unchecked.
+    each = [Terms(), Terms(correlation="harmless"), Terms(correlation="harmful"), Terms(False)]
+    assert [[terms.holds_under(rho) for terms in each] for rho in (0, 0.5)] == [
+        [True, True, True, False],
+        [True, True, False, False],
+    ]
+    assert (for_means("d2").title, newcomers.Intervals().title) == ("d²", "intervals")
+
+
+@pytest.mark.parametrize("rule", [*map(compute.p_norm, (1, 2, 3)), MADE[1]], ids=lambda it: it.name)
+def test_a_cost_says_which_of_its_cutoffs_are_simulated(rule):
+    found = [
+        rule.is_simulated(k, way) for k, way in ((3, "tightest"), (4, "tightest"), (3, "uniform"))
+    ]
+    assert found == [False, True, rule.norm not in (1, 2)]
+
+
 def test_a_rule_that_lacks_a_part_cannot_be_made():
     with pytest.raises(TypeError, match="uniform, uniform_levels, width"):
         type("Half", (LargestGap,), {"name": "half"})()
 
 
 def test_a_rule_that_gives_no_number_is_an_error_and_not_an_empty_subset():
-    lost = type("Lost", (newcomers.Noisier,), {"uniform": lambda *_: np.nan})()
+    lost = type("Lost", (newcomers.Noisier,), {"cutoffs": lambda *_: np.array([1, np.nan])})()
     with pytest.raises(SolverError, match="cutoffs of noisier"):
-        compute.select([0, 1], [1, 1], ALPHA, lost, "uniform")
+        compute.select([0, 1], [1, 1], ALPHA, lost)
     for levels in (np.zeros(2), np.array([1, np.nan])):
         lost = type("Lost", (newcomers.Intervals,), {"levels": lambda *_, found=levels: found})()
         with pytest.raises(SolverError, match="verdicts of intervals"):
@@ -204,3 +223,5 @@ def test_a_file_with_known_variances_gets_the_verdicts_of_select(rule, cutoffs):
 def test_a_function_in_place_of_a_method_is_told_what_to_do():
     with pytest.raises(ValueError, match=r"compute\.discrepancy"):
         compute.select([0, 1], [1, 1], 0.05, huber)
+    with pytest.raises(ValueError, match=r"Unknown method 'lean'. Choose from: [\w, ]*\.$"):
+        compute.select([0, 1], [1, 1], 0.05, "lean")

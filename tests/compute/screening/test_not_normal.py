@@ -166,8 +166,10 @@ def test_binary_is_fishers_test_and_the_sign_test():
     least = [
         min(stats.binom.sf((b & ~a).sum() - 1, (a ^ b).sum(), 0.5) for b in rows) for a in rows
     ]
-    found = screen(dict(enumerate(rows)), "binary", paired=True)
-    assert np.minimum(found.drop_alpha, 0.5) == pytest.approx(np.minimum(11 * np.array(least), 0.5))
+    expected = np.minimum(11 * np.array(least), 0.5)
+    for sign in (False, True):
+        found = screen(dict(enumerate(rows != sign)), "binary", paired=True, minimize=sign)
+        assert np.minimum(found.drop_alpha, 0.5) == pytest.approx(expected)
 
 
 def test_a_failure_that_never_showed_is_doubted():

@@ -77,6 +77,7 @@ def known_variances(options: argparse.Namespace) -> bool | float | list[float]:
 def as_json(reading: Reading) -> dict[str, Any]:
     """Return how a file was read."""
     return {
+        "compared": str(reading.compared),
         "summary": reading.account,
         "layout": reading.layout,
         "system": reading.system,

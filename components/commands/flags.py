@@ -140,6 +140,8 @@ def of_reading(parser: argparse.ArgumentParser) -> None:
         metavar="COL=VALUE",
         help="keep only matching rows; may repeat",
     )
+    add("--per", metavar="COL", help="column of runs: each run's mean is one replication")
+    add("--batch", type=int, metavar="N", help="the mean of N consecutive rows is one replication")
     add("--sheet", help="sheet of a workbook")
     add("--layout", choices=LAYOUTS)
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")

@@ -35,7 +35,7 @@ def _lines(found: Replay, reading: Reading) -> Iterator[str]:
         "Verdict": [f"dropped at look {fell[at]}" if fell[at] else "kept" for at in order],
         "More": [str(more) for more in found.more[order]],
     }
-    yield from (found.sentence, found.judge.guarantee, "", *aligned(columns))
+    yield from (str(reading.compared), found.sentence, found.judge.guarantee, "", *aligned(columns))
     yield from ("", f"Next: {found.next_step}")
 
 

@@ -55,7 +55,7 @@ def run(options: argparse.Namespace) -> None:
         }
         print(json.dumps(asked | {"systems": systems, "reading": files.as_json(first)}))
     else:
-        print("\n".join(_table(found)))
+        print(printable(str(first.compared)), *_table(found), sep="\n")
     files.remark(first, found.warnings, found.notes)
     if second:
         files.remark(second)

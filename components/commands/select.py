@@ -49,6 +49,7 @@ def _table(result: Screening) -> Iterator[str]:
         columns["Minus best other"] = [f"{low:{spec}} to {high:{spec}}" for low, high in ends]
     columns["Verdict"] = ["kept" if kept else "dropped" for kept in result.kept[order].tolist()]
     columns["Drops above alpha"] = list(map(drop_text, result.drop_alpha[order].tolist()))
+    yield printable(str(result.compared))
     yield from (printable(result.sentence), result.guarantee, "", *aligned(columns))
 
 
@@ -86,7 +87,7 @@ def run(options: argparse.Namespace) -> None:
         raise UserError(printable(str(error))) from None
     whole = with_reading(result, reading, files.origin_of(options))
     files.write_report(options, whole)
-    print(_as_json(result, reading) if options.json else "\n".join(_table(result)))
+    print(_as_json(result, reading) if options.json else "\n".join(_table(whole)))
     files.remark(reading, result.warnings, result.notes)
     if not options.json:
         how = (

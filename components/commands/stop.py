@@ -76,7 +76,12 @@ def run(options: argparse.Namespace) -> None:
                 ("System", "n", "Mean", "pPGS", "pEOC"), columns.values(), strict=True
             )
         }
-        lines = [*_sentences(found, samples.names, options), "", *aligned(cells)]
+        lines = [
+            str(reading.compared),
+            *_sentences(found, samples.names, options),
+            "",
+            *aligned(cells),
+        ]
         if not found.stop_on_pgs:
             lines += [
                 "",

@@ -5,14 +5,15 @@ A source passes through the folders beside this file: `formats` opens it, `tidy`
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from compute.data.checks import absent, direction, structure, values
 from compute.data.formats import sources
 from compute.data.formats.tools import Export
-from compute.data.layouts import detection, grouping, questions, true_false
+from compute.data.layouts import batches, detection, grouping, questions, runs, true_false, wording
 from compute.data.layouts.profile import Profile
+from compute.data.model.compared import Compared
 from compute.data.model.errors import DataError, Doubt
 from compute.data.model.grid import Grid
 from compute.data.model.log import BY_REQUEST, Log
@@ -49,6 +50,10 @@ class Reading:
         Reasons to think the reading wrong, each with a `message` and the `fixes` that change it.
     smaller_is_better : str
         The heading or unit that suggests so, if any does.
+    compared : Compared
+        The sentence that an answer opens with. `str` gives it as plain text.
+    batch : int
+        How many consecutive values each replication is the mean of.
     """
 
     samples: Summary
@@ -62,6 +67,8 @@ class Reading:
     account: str = ""
     doubts: tuple[Doubt, ...] = ()
     smaller_is_better: str = ""
+    compared: Compared = field(default_factory=Compared)
+    batch: int = 1
 
     def directed(self, minimize: bool, maximize: bool) -> "Reading":
         """Return it with a doubt added, if no direction is given and smaller seems better."""
@@ -114,6 +121,7 @@ def _understood(
 ) -> tuple[Profile, Schema]:
     """Decide what each column is for, and check that against the table."""
     log.ignore(grid, sorted(choices.ignored), BY_REQUEST)
+    choices = runs.without_steps(grid, choices, log)
     if not export:
         grid, choices = true_false.read_outputs(grid, choices, choices.options.header, log)
     profile = Profile(grid, choices.taken(grid), log)
@@ -123,6 +131,7 @@ def _understood(
         if export
         else detection.decide(profile, choices)
     )
+    runs.refuse_unfit(schema, choices)
     log.record(schema)
     if not export:
         grid = profile.grid = _without_statistics(grid, schema, log)
@@ -166,9 +175,17 @@ def _reading(source: sources.Source, options: Options, log: Log, *, as_is: bool)
     if source.has_unsaved:
         absent.refuse_unsaved(grid, schema)
     spelling = grouping.Spelling(options.decimal, source.delimiter, log.notes)
-    samples, missing = grouping.BUILDERS[schema.layout](grid, schema, spelling)
+    lost = None
+    if profile and options.per is not None:
+        profile, lost = runs.averaged(profile, schema, spelling)
+        grid = profile.grid
+    with batches.even_if_few(batch := options.batch or 1):
+        samples, missing = grouping.BUILDERS[schema.layout](grid, schema, spelling)
+    missing = missing if lost is None else lost
     if profile:
         values.check(profile, schema, samples)
+    if batch > 1:
+        samples = batches.batched(samples, batch, log.notes)
     if len(schema.system) == len(grid.names):
         missing -= source.padding
     if missing:
@@ -186,6 +203,8 @@ def _reading(source: sources.Source, options: Options, log: Log, *, as_is: bool)
         _account(schema, grid.names, samples, export.tool if export else "", log.assumed),
         tuple(log.doubts),
         "" if as_is else direction.sign(grid, schema, export.selectors if export else (), log),
+        wording.compared(grid, schema, choices, samples, "runs" if export else "rows"),
+        batch,
     )
 
 
@@ -217,7 +236,7 @@ def read(source: Any, **options: Any) -> Reading:
     said = Options(**options)
     log = Log(insisted=frozenset(said.use_rows))
     opened = sources.opened(source, said.sheet, said.encoding, log.notes)
-    is_told = said.system or said.value or said.replication or said.where or said.n
+    is_told = said.system or said.value or said.replication or said.where or said.n or said.per
     as_is = isinstance(source, Mapping) and not is_told and said.layout in (None, "wide")
 
     def attempt(changed: Options) -> Reading:

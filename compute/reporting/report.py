@@ -8,9 +8,10 @@ from string import Template
 
 import numpy as np
 
+from compute.data.model.compared import Compared
 from compute.reporting import dots
 from compute.reporting.picture import Mark, svg
-from compute.reporting.text import plain
+from compute.reporting.text import emphasized, plain
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import confidence
 
@@ -53,6 +54,7 @@ class Report:
     legend: str
     reading: Sequence[str]
     command: str
+    compared: Compared
 
     def _kind(self, system: int) -> str:
         is_doubted = self.evidence.names[system] in self.doubted
@@ -87,6 +89,7 @@ class Report:
         said = {name: plain(getattr(self, name)) for name in ("title", "sentence", "guarantee")}
         parts = said | self._figure(order)
         parts |= {
+            "compared": emphasized(self.compared),
             "warnings": "\n".join(
                 f'<p class="warning"><b>Warning.</b> {plain(one)}</p>' for one in self.warnings
             ),

@@ -6,6 +6,7 @@ from html import escape
 
 import numpy as np
 
+from compute.data.model.compared import Compared
 from compute.support.arrays import Floats, Ints
 
 
@@ -23,6 +24,14 @@ def plain(text: str, most: int = 1500) -> str:
         for c in shortened(text, most)
     )
     return escape("".join(kept), quote=False)
+
+
+def emphasized(compared: Compared) -> str:
+    """Return what was compared as HTML, with the table's names in italics."""
+    return "".join(
+        f"<i><bdi>{plain(words)}</bdi></i>" if is_name else plain(words)
+        for words, is_name in compared.parts
+    )
 
 
 def mean_format(sd: Floats, n: Floats | Ints) -> str:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from compute.data.model.compared import Compared
+from compute.data.model.errors import Doubt
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.report import Estimates, Report, Reported
@@ -31,7 +33,7 @@ class Decision(Tabular, Reported):
         The systems that the first stage has not screened out.
     subset : tuple of str or None
         The one system picked, or the at most `keep` kept. None while any `more` is needed.
-    guarantee, warnings, doubted, notes, account
+    guarantee, warnings, doubted, notes, account, compared, doubts
         As in `screen`'s result.
     """
 
@@ -55,6 +57,8 @@ class Decision(Tabular, Reported):
     origin: Origin = field(default_factory=Origin, repr=False)
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     """The flags of `subsetlab plan` that give this answer, other than those for reading."""
+    compared: Compared = field(default_factory=Compared)
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def kept(self) -> Mask:
@@ -124,10 +128,11 @@ class Decision(Tabular, Reported):
             "difference of the best.",
             [f"{self.account[:1].upper()}{self.account[1:]}", *self.notes],
             command.line("plan", self.origin.file, self.options, self.origin.reading),
+            self.compared,
         )
 
     def _sentences(self) -> Sequence[str]:
-        return self.sentence, self.guarantee, *self.warnings
+        return *filter(None, [str(self.compared)]), self.sentence, self.guarantee, *self.warnings
 
     def _columns(self) -> dict[str, Any]:
         columns = {"name": self.names, "n": self.n, "mean": self.mean, "more": self.more}

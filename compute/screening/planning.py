@@ -237,15 +237,17 @@ def with_readings(
 ) -> Decision:
     """Add to a decision how its data were read. `second` is the source of the `further` ones."""
     readings = [first, further] if further else [first]
-    doubts = (doubt.message for one in readings for doubt in one.doubts)
+    doubts = tuple(doubt for one in readings for doubt in one.doubts)
     notes = (note for one in readings for note in one.notes)
     named = Origin.of(second, {}).file if further else None
     named = "further.csv" if named == command.UNNAMED == origin.file else named
     return replace(
         found,
-        warnings=(*doubts, *found.warnings),
+        warnings=(*(doubt.message for doubt in doubts), *found.warnings),
         notes=(*notes, *found.notes),
         account=first.account,
+        compared=first.compared,
+        doubts=doubts,
         origin=origin,
         options={**found.options, "second": named},
     )

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from compute.data.model.compared import Compared
+from compute.data.model.errors import Doubt
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.report import Estimates, Report, Reported
@@ -47,6 +49,10 @@ class Screening(Tabular, Reported):
         What was noticed in reading the data, and why they were not checked, if they were not.
     account : str
         One line on how the data were read.
+    compared : Compared
+        The sentence on what was compared. `str` gives it as plain text.
+    doubts : tuple
+        The warnings that are about the reading, each with its `message` and `fixes`.
     """
 
     method: str
@@ -77,6 +83,8 @@ class Screening(Tabular, Reported):
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     """The flags of `subsetlab select` that give this answer, other than those for reading."""
     origin: Origin = field(default_factory=Origin, repr=False)
+    compared: Compared = field(default_factory=Compared)
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def subset(self) -> tuple[str, ...]:
@@ -150,10 +158,11 @@ class Screening(Tabular, Reported):
             "system is kept at any rate up to 0.5.",
             [f"{self.account[:1].upper()}{self.account[1:]}", *self.notes],
             command.line("select", self.origin.file, self.options, self.origin.reading),
+            self.compared,
         )
 
     def _sentences(self) -> Sequence[str]:
-        return self.sentence, self.guarantee, *self.warnings
+        return *filter(None, [str(self.compared)]), self.sentence, self.guarantee, *self.warnings
 
     def _columns(self) -> dict[str, Any]:
         titles = ["n", "mean", "variance", "low", "high", "kept", "drop_alpha"]

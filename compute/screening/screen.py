@@ -185,4 +185,12 @@ def with_reading(result: Screening, reading: Reading, origin: Origin) -> Screeni
     """Add to a screening how its data were read. Doubts about that come before other warnings."""
     warnings = (*(doubt.message for doubt in reading.doubts), *result.warnings)
     notes = (*reading.notes, *result.notes)
-    return replace(result, warnings=warnings, notes=notes, account=reading.account, origin=origin)
+    return replace(
+        result,
+        warnings=warnings,
+        notes=notes,
+        account=reading.account,
+        origin=origin,
+        compared=reading.compared,
+        doubts=reading.doubts,
+    )

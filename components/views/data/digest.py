@@ -17,6 +17,7 @@ from pydantic import TypeAdapter
 from components.kit.errors import Withheld
 from components.views.data import choices
 from components.views.data.settings import DataSettings
+from compute.data.model.compared import Compared
 from compute.data.model.errors import Doubt
 from compute.data.reading import Reading, Table
 from compute.data.samples import Summary
@@ -31,8 +32,9 @@ from compute.support.arrays import Floats, Ints, Mask
 
 # A smaller file is as quick to send and read again. With more systems the digest is no smaller.
 LEAST_BYTES, MOST_SYSTEMS = 20_000, 5000
-PLAIN = [one.name for one in fields(Reading) if one.name not in ("samples", "table", "doubts")]
-_DESCRIPTION = TypeAdapter(tuple[Table, tuple[Doubt, ...]])
+_STRUCTURED = ("samples", "table", "doubts", "compared")
+PLAIN = [one.name for one in fields(Reading) if one.name not in _STRUCTURED]
+_DESCRIPTION = TypeAdapter(tuple[Table, tuple[Doubt, ...], Compared])
 
 
 @dataclass(frozen=True)
@@ -128,7 +130,9 @@ def written(reading: Reading, settings: DataSettings) -> str:
     parts = {
         "options": _options(settings),
         "reading": [getattr(reading, name) for name in PLAIN],
-        "description": _DESCRIPTION.dump_python((reading.table, reading.doubts), mode="json"),
+        "description": _DESCRIPTION.dump_python(
+            (reading.table, reading.doubts, reading.compared), mode="json"
+        ),
         "names": samples.names,
         "statistics": (samples.n, samples.mean, samples.variance, samples.sd),
         "answers": None if samples.is_summary else _answers(samples, known),
@@ -144,9 +148,11 @@ def _reading(parts: dict[str, Any]) -> Reading:
     samples = Summary(names, n.astype(np.intp), mean, variance, sd)
     if parts["answers"] is not None:
         samples = Digested(**vars(samples), answers=dict(parts["answers"]))
-    table, doubts = _DESCRIPTION.validate_python(parts["description"])
+    table, doubts, compared = _DESCRIPTION.validate_python(parts["description"])
     said: list[Any] = [tuple(one) if isinstance(one, list) else one for one in parts["reading"]]
-    return Reading(samples, table, doubts=doubts, **dict(zip(PLAIN, said, strict=True)))
+    return Reading(
+        samples, table, doubts=doubts, compared=compared, **dict(zip(PLAIN, said, strict=True))
+    )
 
 
 def read(settings: DataSettings) -> Reading:

@@ -6,13 +6,14 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.cells.numbers import floats
-from compute.data.checks import pooling
+from compute.data.checks import between_runs, pooling
 from compute.data.checks.factors import (
     MOST_CHECKED,
     is_metric,
     pairs,
     ways_apart,
 )
+from compute.data.layouts import grouping
 from compute.data.layouts.profile import Profile
 from compute.data.model.options import Choices
 from compute.data.model.schema import Schema
@@ -105,13 +106,15 @@ def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | No
     """Check a schema. `systems` holds a code for each row, unless the table is wide."""
     if systems is None:
         _one_scenario(profile, choices)
-        pooling.in_wide(profile, schema)
+        pooling.in_wide(between_runs.one_row_each(profile, schema, choices), schema)
         return
     _unheaded(profile, schema)
     _metric_as_system(profile, schema, choices)
     _mixed_metrics(profile, schema, choices, systems)
     if schema.layout == "long":
-        pooling.in_long(profile, schema, choices, systems)
+        runs = between_runs.one_row_each(profile, schema, choices)
+        codes = systems if runs is profile else grouping.systems(runs.grid, schema.system)[0]
+        pooling.in_long(runs, schema, choices, codes)
         _failed_runs(profile, schema)
     elif systems.max() + 1 < len(systems):
         used = {*schema.system, *schema.values, schema.size}

@@ -190,7 +190,8 @@ def decide(profile: Profile, choices: Choices) -> Schema:
         elif system:
             layout = "long" if _names_together(grid, system, profile) else "wide"
         else:
-            layout = _detect(profile, replication)
+            # The number of a run repeats in a wide table too.
+            layout = _detect(profile, None if choices.options.per else replication)
     if layout == "long":
         return long.schema_of(profile, system, value, replication)
     if value is not None:

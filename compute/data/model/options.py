@@ -62,6 +62,12 @@ class Options:
     skip_rows, use_rows : sequence of int
         Rows to leave out, and rows that are data though they look like statistics, numbered from 1
         as in the file.
+    per : str, optional
+        A column that names runs, such as seeds. The mean of a run's rows is its one replication,
+        and systems are paired by it.
+    batch : int, optional
+        Make the mean of so many consecutive rows of each system one replication. Rows at the end
+        that do not fill a batch are left out.
     """
 
     system: str | Sequence[str] = ()
@@ -79,6 +85,8 @@ class Options:
     ignore: str | Sequence[str] = ()
     skip_rows: Sequence[int] = ()
     use_rows: Sequence[int] = ()
+    per: str | None = None
+    batch: int | None = None
 
     def __post_init__(self) -> None:
         self._refuse_nonsense()
@@ -91,6 +99,7 @@ class Options:
                 self.where.items() if isinstance(self.where, Mapping) else self.where or ()
             ),
             "value": None if self.value is None else str(self.value),
+            "batch": None if self.batch is None else int(self.batch),
             "n": None if self.n is None else int(self.n),
         }
         for name, given in tidied.items():
@@ -109,6 +118,10 @@ class Options:
         if n is not None and not _is_whole(n, 2):
             raise DataError(
                 f"The sample size is a whole number from 2 to 10¹⁵, not {quote(n)}.", "n"
+            )
+        if self.batch is not None and not _is_whole(self.batch, 1):
+            raise DataError(
+                f"A batch is a whole number of rows, such as 20, not {quote(self.batch)}.", "batch"
             )
         if confidence is not None and not (
             isinstance(confidence, Real) and 0.5 <= float(confidence) < 1
@@ -160,6 +173,10 @@ class Choices:
         system = tuple(grid.column(name, "system") for name in options.system)
         named = options.replication
         replication = None if named is None else grid.column(named, "replication")
+        if options.per is not None:
+            # Runs are paired, and whatever numbers the rows within them has no further use.
+            within, replication = replication, grid.column(options.per, "per")
+            ignored |= {within} if within is not None and within != replication else set()
         return cls(options, system, replication, ignored, frozenset(filters))
 
     def settling(self, **options: Any) -> "Choices":

@@ -27,7 +27,7 @@ def test_plan_then_pick(run, tmp_path):
         (tmp_path / "more.csv").write_text("system,y\n" + "A,5.5\n" * a + "B,4.5\n" * rows)
         status, out, _ = run(f"{command} --second more.csv")
         assert status == 0
-        assert out.splitlines()[0].endswith(said)
+        assert out.splitlines()[1].endswith(said)
 
 
 def test_stop(run):

@@ -1,0 +1,112 @@
+"""Runs of several rows, each of which counts as one replication: the option `per`."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from compute.data.layouts import grouping
+from compute.data.layouts.long import FEW
+from compute.data.layouts.profile import Profile
+from compute.data.model.errors import DataError
+from compute.data.model.grid import Grid
+from compute.data.model.log import Log
+from compute.data.model.options import Choices
+from compute.data.model.schema import Schema
+from compute.data.model.text import folded, quote
+from compute.support.arrays import Ints, Mask
+
+
+def groups(grid: Grid, columns: Iterable[int]) -> Ints:
+    """Return a code for each row's texts in some columns, in order of first appearance."""
+    codes = np.zeros(len(grid.cells), np.int64)
+    for j in columns:
+        part, labels = grid.labels(j)
+        _, first, codes = np.unique(
+            codes * len(labels) + part, return_index=True, return_inverse=True
+        )
+        codes = first.argsort().argsort()[codes]
+    return codes
+
+
+def firsts(codes: Ints) -> Mask:
+    """Mark the first row with each code."""
+    return np.isin(np.arange(len(codes)), np.unique(codes, return_index=True)[1])
+
+
+def of_rows(grid: Grid, schema: Schema) -> Ints:
+    """Return the run that each row belongs to."""
+    assert schema.replication is not None
+    return groups(grid, [*schema.system * (schema.layout == "long"), schema.replication])
+
+
+def is_step(profile: Profile, j: int, runs: Ints) -> bool:
+    """Tell whether a column rises through the same numbers in every run."""
+    values = profile.numbers(j)
+    runs = runs[: len(values)]
+    order = np.argsort(runs, kind="stable")
+    rises = np.diff(values[order])[np.diff(runs[order]) == 0]
+    is_shared = len(np.unique(values)) == np.bincount(runs).max() < len(values)
+    return bool(rises.size and (rises > 0).all() and is_shared)
+
+
+def without_steps(grid: Grid, choices: Choices, log: Log) -> Choices:
+    """Set aside the columns that count within a run, so that none passes for a result."""
+    if choices.options.per is None or choices.replication is None:
+        return choices
+    profile = Profile(grid, choices.taken(grid), Log())
+    labels = choices.system or [j for j in profile.words[:FEW] if profile.repeats(j)]
+    runs = groups(grid, [*labels, choices.replication])
+    steps = [
+        j
+        for j in (*profile.counters, *profile.measures[:FEW])
+        if profile.roles[j] != "system"
+        and folded(grid.names[j]) != folded(choices.options.value or "")
+        and is_step(profile, j, runs)
+    ]
+    log.ignore(grid, steps, "counts within a run")
+    return replace(choices, ignored=choices.ignored | set(steps))
+
+
+def refuse_unfit(schema: Schema, choices: Choices) -> None:
+    """Refuse to average the rows of a layout in which a row is a whole system."""
+    if choices.options.per is not None and schema.layout not in ("long", "wide"):
+        raise DataError(
+            f"In the {schema.layout} layout a row is a whole system, so there are no runs to "
+            "average. Leave the column of runs open, or choose the long layout.",
+            "per",
+            fixes=[{"layout": "long"}],
+        )
+
+
+def averaged(profile: Profile, schema: Schema, spelling: grouping.Spelling) -> tuple[Profile, int]:
+    """Return the table with one row of means for each run, and how many values were missing."""
+    grid, per = profile.grid, schema.replication
+    assert per is not None
+    codes, labels = grid.labels(per)
+    if "" in labels:
+        lost = codes == labels.index("")
+        raise DataError(
+            f"{grid.place(int(lost.argmax()), per)} is empty, so the row belongs to no run. "
+            "Fill it in, or skip the row.",
+            fixes=[{"skip_rows": grid.rows[lost][:20].tolist()}],
+        )
+    columns, runs = list(schema.values or schema.system), of_rows(grid, schema)
+    values = spelling.parse(grid, columns, None)
+    short, is_there = grid.only(firsts(runs)), ~np.isnan(values)
+    order, sizes = np.argsort(runs, kind="stable"), np.bincount(runs)
+    starts = sizes.cumsum() - sizes
+    counts = np.add.reduceat(is_there[order].astype(np.int64), starts)
+    # Measuring from each run's least value keeps a constant run exact.
+    low = np.fmin.reduceat(values[order], starts)
+    above = np.add.reduceat(np.where(is_there, values - low[runs], 0)[order], starts)
+    means = low + above / np.maximum(counts, 1)
+    short.cells[:, columns] = np.where(counts > 0, means.astype(object), "")
+    each = f"{f'{sizes.min():,} to ' * int(np.ptp(sizes) > 0)}{sizes.max():,}"
+    profile.log.notes.append(
+        f"Each replication is the mean of the {each} rows that share a {quote(grid.names[per])}."
+        if sizes.max() > 1
+        else f"Each {quote(grid.names[per])} has one row, so nothing was averaged."
+    )
+    taken = set(range(len(grid.names))) - set(profile.free)
+    return Profile(short, taken, profile.log), int(np.sum(~is_there))

@@ -54,19 +54,19 @@ def _instance(options: argparse.Namespace) -> tuple[instances.Instance, set[int]
     """Return the systems, and the sample sizes among them."""
     names = ("preset", "k", "n", "gap", "draw", "spread")
     given = {name: value for name in names if (value := getattr(options, name)) is not None}
-    if options.file is None:
+    if not options.file:
         _check_size(options.k or 0, options.replications)
         return instances.generated(**given), {given.get("n", instances.PAPER_N)}
     if given:
         raise UserError(f"--{next(iter(given))} describes a preset. Give that or FILE, not both.")
-    if options.file.lower().endswith(".json"):
-        return _from_json(Path(options.file))
+    if len(options.file) == 1 and options.file[0].lower().endswith(".json"):
+        return _from_json(Path(options.file[0]))
     from components.commands import files
     from compute.data.reading import read
 
     reading = read(options.file)
     # A doubt's own advice names flags that only `select` has.
-    files.remark(replace(reading, doubts=()), [doubt.message for doubt in reading.doubts])
+    files.remark(replace(reading, doubts=()), options, [doubt.message for doubt in reading.doubts])
     samples = reading.samples
     return instances.sampled(samples.mean, samples.sampling_variances(), 1), {*samples.n.tolist()}
 

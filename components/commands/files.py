@@ -1,17 +1,19 @@
 """Reading a file for a command, and saying how it was read."""
 
 import argparse
+import shlex
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from components.commands import output
 from components.kit.errors import UserError
-from compute.data.model.errors import Fix
+from compute.data.model.errors import Doubt, Fix
 from compute.data.model.options import READING_OPTIONS
 from compute.data.model.text import spaced
-from compute.data.reading import DataError, Reading, read
+from compute.data.reading import DataError, NamedFile, Reading, read
 from compute.data.second_stage import read_further
+from compute.data.tasks import Tasks, read_tasks
 from compute.reporting.command import Origin, flag, words
 from compute.reporting.report import Reported
 
@@ -36,7 +38,7 @@ def _said(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def origin_of(options: argparse.Namespace) -> Origin:
-    """Return the file's name, and what the flags say of how to read it."""
+    """Return the files' names, and what the flags say of how to read them."""
     return Origin.of(options.file, _said(options), options.maximize)
 
 
@@ -57,16 +59,53 @@ def write_report(options: argparse.Namespace, result: Reported) -> None:
         output.write(options.report, result.report(), "--report")
 
 
-def reading_of(file: str, options: argparse.Namespace, following: Reading | None = None) -> Reading:
-    """Read a file, or standard input for "-", as the flags say. A second stage is `following`."""
+def _source(names: Sequence[str]) -> list[str | NamedFile]:
+    if names.count("-") > 1:
+        raise UserError("standard input can be read only once. Give - once.")
+    return [NamedFile("stdin", sys.stdin.buffer.read()) if one == "-" else one for one in names]
+
+
+def _offered(fixes: Iterable[Fix], options: argparse.Namespace) -> list[Fix]:
+    """Return the fixes that a command can take. Only one look of `select` answers by task."""
+    takes_by = "looks" in options and not options.looks and not options.by
+    return [fix for fix in fixes if takes_by or "by" not in fix]
+
+
+def explained(error: ValueError, options: argparse.Namespace, lead: str = "") -> str:
+    """Return an error's message, with the flags that would settle it."""
+    if not isinstance(error, DataError):
+        return printable(f"{lead}{error}")
+    return _advice(f"{lead}{error}", _offered(error.fixes, options), error.option, error.also)
+
+
+def warning(doubt: Doubt, options: argparse.Namespace) -> str:
+    """Return a doubt's message, with the flags that would settle it."""
+    return _advice(doubt.message, _offered(doubt.fixes, options))
+
+
+def reading_of(
+    names: Sequence[str], options: argparse.Namespace, following: Reading | None = None
+) -> Reading:
+    """Read files, or standard input for "-", as the flags say. A second stage is `following`."""
+    if options.by is not None:
+        raise UserError(
+            "--by is for select, without --looks. Here, take one task at a time, with "
+            f"--where {printable(shlex.quote(f'{options.by}=VALUE'))}."
+        )
     try:
-        source = sys.stdin.buffer.read() if file == "-" else file
         if following:
-            return read_further(source, following, **_said(options))
-        return read(source, **_said(options)).directed(options.minimize, options.maximize)
+            return read_further(_source(names), following, **_said(options))
+        return read(_source(names), **_said(options)).directed(options.minimize, options.maximize)
     except DataError as error:
-        message = f"--second: {error}" if following else str(error)
-        raise UserError(_advice(message, error.fixes, error.option, error.also)) from None
+        raise UserError(explained(error, options, "--second: " * bool(following))) from None
+
+
+def tasks_of(options: argparse.Namespace) -> Tasks:
+    """Read the files as the flags say, and each value of `--by` apart."""
+    try:
+        return read_tasks(_source(options.file), options.by, **_said(options))
+    except DataError as error:
+        raise UserError(explained(error, options)) from None
 
 
 def known_variances(options: argparse.Namespace) -> bool | float | list[float]:
@@ -89,11 +128,34 @@ def as_json(reading: Reading) -> dict[str, Any]:
     }
 
 
-def remark(reading: Reading, warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> None:
-    """Say on standard error how a file was read, and what is in doubt."""
-    lines = [f"read: {reading.account}", *(f"note: {note}" for note in (*reading.notes, *notes))]
-    lines += [f"warning: {_advice(doubt.message, doubt.fixes)}" for doubt in reading.doubts]
+def remarks(
+    reading: Reading,
+    options: argparse.Namespace,
+    warnings: Iterable[str] = (),
+    notes: Iterable[str] = (),
+) -> list[tuple[str, str]]:
+    """Return how a file was read, and what is in doubt: the kind of each line, and its text."""
+    return [
+        ("read", reading.account),
+        *(("note", note) for note in (*reading.notes, *notes)),
+        *(("warning", warning(doubt, options)) for doubt in reading.doubts),
+        *(("warning", one) for one in warnings),
+    ]
+
+
+def tell(lines: Iterable[tuple[str, str]]) -> None:
+    """Print remarks on standard error."""
     # What is printed so far comes first, even when both streams go to one pipe.
     sys.stdout.flush()
-    for line in (*lines, *(f"warning: {warning}" for warning in warnings)):
-        print(printable(line), file=sys.stderr)
+    for kind, line in lines:
+        print(printable(f"{kind}: {line}"), file=sys.stderr)
+
+
+def remark(
+    reading: Reading,
+    options: argparse.Namespace,
+    warnings: Iterable[str] = (),
+    notes: Iterable[str] = (),
+) -> None:
+    """Say on standard error how a file was read, and what is in doubt."""
+    tell(remarks(reading, options, warnings, notes))

@@ -56,7 +56,8 @@ def _totals(text: str) -> list[int]:
 
 def _of_any_file(parser: argparse.ArgumentParser, *, variances: bool) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV, JSON or Excel; - reads standard input")
+    kinds = "CSV, TSV, JSON or Excel files, gzipped or not, or a folder; - reads standard input"
+    add("file", nargs="+", metavar="FILE", help=kinds)
     add("--alpha", type=float, default=0.05, metavar="A", help="error rate (%(default)s)")
     direction = parser.add_mutually_exclusive_group()
     direction.add_argument("--minimize", action="store_true", help="smaller is better")
@@ -79,6 +80,7 @@ def of_select(parser: argparse.ArgumentParser) -> None:
         choices=CUTOFF_RULES,
         help="cutoffs of d1, d2, dinf, dp (%(default)s)",
     )
+    add("--by", metavar="COL", help="column of tasks: answer for each, and give one grid")
     add("--looks", type=_totals, metavar="N,N,...", help="planned totals, for a file that grows")
     add("--paired", action="store_true", help="resampled or binary, on common random numbers")
     add(
@@ -95,6 +97,8 @@ def _of_report(parser: argparse.ArgumentParser) -> None:
 
 
 def _of_delta(parser: argparse.ArgumentParser) -> None:
+    # Declared so that it can be refused in plain words.
+    parser.add_argument("--by", help=argparse.SUPPRESS)
     about = "the smallest difference in means that matters"
     parser.add_argument("--delta", type=float, required=True, metavar="D", help=about)
 
@@ -104,7 +108,12 @@ def of_plan(parser: argparse.ArgumentParser) -> None:
     _of_delta(parser)
     add = parser.add_argument
     add("--keep", type=int, default=1, metavar="M", help="the most systems to keep (%(default)s)")
-    add("--second", metavar="FILE2", help="the further replications, to get the answer")
+    add(
+        "--second",
+        action="append",
+        metavar="FILE2",
+        help="the further replications, to get the answer; may repeat",
+    )
     _of_report(parser)
     _of_any_file(parser, variances=False)
 
@@ -205,7 +214,7 @@ def of_experiment(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "file",
-        nargs="?",
+        nargs="*",
         metavar="FILE",
         help="an instance: JSON, or a table of name, mean, variance and n",
     )

@@ -71,4 +71,4 @@ def run(options: argparse.Namespace, method: str | SelectionRule, reading: Readi
         print(json.dumps({"method": getattr(method, "name", method)} | _as_json(found) | said))
     else:
         print("\n".join(map(printable, _lines(found, reading))))
-    files.remark(reading, warnings, notes)
+    files.remark(reading, options, warnings, notes)

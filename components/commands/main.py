@@ -41,8 +41,12 @@ def _run(name: str, arguments: list[str], closed: set[str]) -> None:
     declare, about = COMMANDS[name]
     parser = _Parser(prog=f"subsetlab {name}", description=about)
     declare(parser)
-    options = parser.parse_args(arguments)
-    is_piped = "-" in (getattr(options, "file", None), getattr(options, "second", None))
+    options, rest = parser.parse_known_args(arguments)
+    if rest:
+        # Files may stand on both sides of a flag.
+        parse = parser.parse_intermixed_args if "file" in options else parser.parse_args
+        options = parse(arguments)
+    is_piped = any("-" in (getattr(options, one, None) or ()) for one in ("file", "second"))
     if is_piped and ("stdin" in closed or not streams.can_read_input()):
         raise UserError("standard input is closed. Pipe a table in, or name a file.")
     if "stdout" in closed and not getattr(options, "output", None):

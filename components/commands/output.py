@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from components.kit.errors import UserError
+from compute.data.formats import folders
 
 
 @contextmanager
@@ -24,8 +25,15 @@ def _explained(path: Path, fix: str) -> Iterator[None]:
 
 
 def inputs_of(options: argparse.Namespace) -> list[str]:
-    """Return the files that a command reads: FILE, `--second`, and those of `--discrepancy`."""
-    named = [getattr(options, name, None) for name in ("file", "second")]
+    """Return the files that a command reads: FILE, `--second`, and those of `--discrepancy`.
+
+    A folder stands for its files of data.
+    """
+    named = [one for name in ("file", "second") for one in getattr(options, name, None) or ()]
+    for folder in list(filter(os.path.isdir, named)):
+        # The command says so itself when it cannot read an input.
+        with suppress(ValueError):
+            named += map(str, folders.contents(Path(folder))[0])
     costs = getattr(options, "discrepancy", None) or []
     named += [one.rpartition(":")[0] for one in ([costs] if isinstance(costs, str) else costs)]
     return [name for name in named if name]

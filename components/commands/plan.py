@@ -56,9 +56,9 @@ def run(options: argparse.Namespace) -> None:
         print(json.dumps(asked | {"systems": systems, "reading": files.as_json(first)}))
     else:
         print(printable(str(first.compared)), *_table(found), sep="\n")
-    files.remark(first, found.warnings, found.notes)
+    files.remark(first, options, found.warnings, found.notes)
     if second:
-        files.remark(second)
+        files.remark(second, options)
     if not options.json and (found.doubted or found.subset is None):
         again = "Run those, then this command again, with --second and a file of them."
         print("\n" + printable(f"Next: {found.next_step if found.doubted else again}"))

@@ -5,6 +5,8 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import redirect_stdout
+from dataclasses import replace
+from typing import Any, cast
 
 from components.commands import files
 from components.commands.files import printable
@@ -13,11 +15,16 @@ from compute.data.reading import Reading
 from compute.reporting.text import drop_text, mean_format
 from compute.rules.base import SelectionRule
 from compute.screening.result import Screening
-from compute.screening.screen import screen_samples, with_reading
+from compute.screening.screen import screen_samples, screen_tasks, with_reading
 from compute.support.tabular import aligned
 
 
-def _as_json(result: Screening, reading: Reading) -> str:
+def _own(result: Screening, reading: Reading) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the warnings and the notes that are not about the reading."""
+    return result.warnings[len(result.doubts) :], result.notes[len(reading.notes) :]
+
+
+def _as_json(result: Screening, reading: Reading) -> dict[str, object]:
     columns = (result.n, result.mean, result.variance, result.sd, result.kept)
     systems = [
         {"name": name, "n": n, "mean": mean, "variance": variance, "sd": sd, "kept": kept}
@@ -30,10 +37,10 @@ def _as_json(result: Screening, reading: Reading) -> str:
         "alpha": result.alpha,
         "subset": list(result.subset),
     }
-    answer |= {
-        name: getattr(result, name) for name in ("guarantee", "doubted", "warnings", "notes")
-    }
-    return json.dumps(answer | {"systems": systems, "reading": files.as_json(reading)})
+    warnings, notes = _own(result, reading)
+    answer |= {"guarantee": result.guarantee, "doubted": result.doubted}
+    answer |= {"warnings": warnings, "notes": notes}
+    return answer | {"systems": systems, "reading": files.as_json(reading)}
 
 
 def _table(result: Screening) -> Iterator[str]:
@@ -64,35 +71,69 @@ def _method(options: argparse.Namespace) -> str | SelectionRule:
     return own
 
 
+def _next(result: Screening, options: argparse.Namespace) -> str:
+    how = f" To find out, run: {result.plan_command(file=options.file)}"
+    return "\n" + printable(f"Next: {result.next_step}{how * (not result.is_settled)}")
+
+
+def _keywords(options: argparse.Namespace) -> dict[str, Any]:
+    given = {name: getattr(options, name) for name in ("alpha", "minimize", "rule", "paired")}
+    return given | {"known_variances": files.known_variances(options)}
+
+
+def _by_task(options: argparse.Namespace, method: str | SelectionRule) -> None:
+    """Print the grid, and then each task's answer."""
+    tasks = files.tasks_of(options)
+    try:
+        found = screen_tasks(tasks, files.origin_of(options), method, **_keywords(options))
+    except ValueError as error:
+        raise UserError(printable(str(error))) from None
+    files.write_report(options, found)
+    groups: dict[str, object] = {}
+    said: dict[str, list[tuple[str, str]]] = {}
+    lines = [str(found.compared), found.sentence, found.guarantee, "", *found.grid.lines()]
+    lines = list(map(printable, lines))
+    for task, answer in found.answers.items():
+        lines += ["", printable(f"== {found.by}: {task} ==")]
+        if isinstance(answer, ValueError) or isinstance(own := tasks.readings[task], ValueError):
+            why = files.explained(cast(ValueError, answer), options)
+            groups[task], said[task] = {"error": why}, [("warning", f"No answer. {why}")]
+            lines.append(f"No answer. {why}")
+            continue
+        reading = replace(own, doubts=answer.doubts)
+        groups[task] = _as_json(answer, reading)
+        said[task] = files.remarks(reading, options, *_own(answer, reading))
+        lines += [*_table(answer), _next(answer, options)]
+    print(json.dumps({"by": found.by, "groups": groups}) if options.json else "\n".join(lines))
+    shared = [one for one in said[next(iter(found))] if all(one in said[task] for task in found)]
+    files.tell(shared)
+    for task, remarks in said.items():
+        files.tell(
+            (kind, f"{task}: {line}") for kind, line in remarks if (kind, line) not in shared
+        )
+
+
 def run(options: argparse.Namespace) -> None:
-    """Screen the file and print the answer."""
+    """Screen the files and print the answer."""
     files.check_report(options)
-    method, reading = _method(options), files.reading_of(options.file, options)
+    method = _method(options)
+    if options.by is not None and not options.looks:
+        _by_task(options, method)
+        return
+    reading = files.reading_of(options.file, options)
     if options.looks:
         from components.commands import looks
 
         looks.run(options, method, reading)
         return
     try:
-        result = screen_samples(
-            reading.samples,
-            method,
-            options.alpha,
-            minimize=options.minimize,
-            rule=options.rule,
-            known_variances=files.known_variances(options),
-            paired=options.paired,
-        )
+        result = screen_samples(reading.samples, method, **_keywords(options))
     except ValueError as error:
         raise UserError(printable(str(error))) from None
-    whole = with_reading(result, reading, files.origin_of(options))
-    files.write_report(options, whole)
-    print(_as_json(result, reading) if options.json else "\n".join(_table(whole)))
-    files.remark(reading, result.warnings, result.notes)
+    result = with_reading(result, reading, files.origin_of(options))
+    reading = replace(reading, doubts=result.doubts)
+    files.write_report(options, result)
+    print(json.dumps(_as_json(result, reading)) if options.json else "\n".join(_table(result)))
+    files.remark(reading, options, *_own(result, reading))
     if not options.json:
-        how = (
-            ""
-            if whole.is_settled
-            else f" To find out, run: {whole.plan_command(file=options.file)}"
-        )
-        print("\n" + printable(f"Next: {whole.next_step}{how}"))
+        print(_next(result, options))

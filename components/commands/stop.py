@@ -89,4 +89,4 @@ def run(options: argparse.Namespace) -> None:
                 f"probability {good.probability:.3f}. The choice is greedy: fewer might do.",
             ]
         print("\n".join(map(printable, lines)))
-    files.remark(reading, independence(samples))
+    files.remark(reading, options, independence(samples))

@@ -4,14 +4,24 @@ A source passes through the folders beside this file: `formats` opens it, `tidy`
 `layouts` decides what each column is for and groups the values, and `checks` doubts the result.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
-from compute.data.checks import absent, direction, structure, values
+from compute.data.checks import absent, direction, stacks, structure, values
 from compute.data.formats import sources
+from compute.data.formats.files import NamedFile
 from compute.data.formats.tools import Export
-from compute.data.layouts import batches, detection, grouping, questions, runs, true_false, wording
+from compute.data.layouts import (
+    batches,
+    detection,
+    file_column,
+    grouping,
+    questions,
+    runs,
+    true_false,
+    wording,
+)
 from compute.data.layouts.profile import Profile
 from compute.data.model.compared import Compared
 from compute.data.model.errors import DataError, Doubt
@@ -22,10 +32,12 @@ from compute.data.model.preview import Table
 from compute.data.model.schema import Schema
 from compute.data.model.text import count, listing, quote
 from compute.data.samples import Summary
-from compute.data.tidy import filtering, preparing, statistic_rows
+from compute.data.tidy import filtering, preparing, stacking, statistic_rows
 from compute.support.names import LAYOUTS
 
-__all__ = ["LAYOUTS", "DataError", "Reading", "Table", "read"]
+__all__ = ["LAYOUTS", "DataError", "NamedFile", "Reading", "Table", "read"]
+
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -116,12 +128,33 @@ def _without_statistics(grid: Grid, schema: Schema, log: Log) -> Grid:
     return statistic_rows.after_each_system(grid, codes, value, replication, log)
 
 
-def _understood(
+def narrowed(
+    source: sources.Source, options: Options, log: Log, *, as_is: bool = False
+) -> tuple[Grid, Choices, Export | None]:
+    """Return the rows of an open source that are to be read."""
+    if options.sheet is not None and source.sheet is None:
+        raise DataError(
+            "Only a workbook, or JSON with several tables, has sheets. Leave the sheet open.",
+            "sheet",
+        )
+    grid, export = (
+        stacking.stacked(source, options, log)
+        if source.parts
+        else preparing.prepared(source, options, log, as_is=as_is)
+    )
+    grid, filters = filtering.matching(grid, options.where, log.notes)
+    log.filtered = grid
+    log.columns |= dict.fromkeys(filters, "picks the rows")
+    return grid, Choices.of(options, grid, filters), export
+
+
+def decided(
     grid: Grid, choices: Choices, export: Export | None, log: Log
-) -> tuple[Profile, Schema]:
-    """Decide what each column is for, and check that against the table."""
+) -> tuple[Profile, Schema, Choices]:
+    """Decide what each column is for."""
     log.ignore(grid, sorted(choices.ignored), BY_REQUEST)
     choices = runs.without_steps(grid, choices, log)
+    grid, choices = file_column.settled(grid, choices, export, log)
     if not export:
         grid, choices = true_false.read_outputs(grid, choices, choices.options.header, log)
     profile = Profile(grid, choices.taken(grid), log)
@@ -133,6 +166,14 @@ def _understood(
     )
     runs.refuse_unfit(schema, choices)
     log.record(schema)
+    return profile, schema, choices
+
+
+def checked(profile: Profile, schema: Schema, choices: Choices, export: Export | None) -> Profile:
+    """Leave out the rows that are no data, and check a schema against the rest."""
+    log = profile.log
+    stacks.check(profile.grid, schema, choices, log)
+    grid = profile.grid = file_column.renumbered(profile.grid, schema, choices, log)
     if not export:
         grid = profile.grid = _without_statistics(grid, schema, log)
     if schema.layout in ("wide", "long"):
@@ -141,49 +182,38 @@ def _understood(
     if choices.system or not export:
         rows = None if schema.layout == "wide" else grouping.systems(grid, schema.system)[0]
         structure.check(profile, schema, choices, rows)
-    return profile, schema
+    return profile
 
 
-def _preview(source: sources.Source, log: Log) -> Table:
+def preview(source: sources.Source, log: Log) -> Table:
+    """Describe a source, as far as it has been understood."""
     return replace(log.table(), sheets=source.sheets, sheet=source.sheet)
 
 
-def _reading(source: sources.Source, options: Options, log: Log, *, as_is: bool) -> Reading:
-    """Read an open source. `as_is`, every column is a system, whatever it is called."""
-    if options.sheet is not None and source.sheet is None:
-        raise DataError(
-            "Only a workbook, or JSON with several tables, has sheets. Leave the sheet open.",
-            "sheet",
-        )
-    export = source.export(set(dict(options.where))) if options.layout in (None, "long") else None
-    grid = preparing.table_in(source, export, options, log)
-    if not (export or as_is):
-        grid = preparing.reshaped(grid, options, log)
-    grid, filters = filtering.matching(grid, options.where, log.notes)
-    log.filtered = grid
-    log.columns |= dict.fromkeys(filters, "picks the rows")
-    choices, profile = Choices.of(options, grid, filters), None
-    if as_is:
-        schema = Schema(
-            "wide", tuple(j for j in range(len(grid.names)) if j not in choices.ignored)
-        )
-        log.record(schema)
-        grid = true_false.as_numbers(grid, list(schema.system), log)
-    else:
-        profile, schema = _understood(grid, choices, export, log)
-        grid = profile.grid
+def finished(
+    source: sources.Source,
+    profile: Profile,
+    schema: Schema,
+    choices: Choices,
+    export: Export | None,
+    *,
+    as_is: bool = False,
+) -> Reading:
+    """Group the values that a schema picks, and say how they were read."""
+    grid, log, options = profile.grid, profile.log, choices.options
     if source.has_unsaved:
         absent.refuse_unsaved(grid, schema)
     spelling = grouping.Spelling(options.decimal, source.delimiter, log.notes)
-    lost = None
-    if profile and options.per is not None:
+    lost, padding = None, file_column.absent(grid, schema)
+    if options.per is not None:
         profile, lost = runs.averaged(profile, schema, spelling)
         grid = profile.grid
     with batches.even_if_few(batch := options.batch or 1):
         samples, missing = grouping.BUILDERS[schema.layout](grid, schema, spelling)
-    missing = missing if lost is None else lost
-    if profile:
+    missing = (missing if lost is None else lost) - padding
+    if not as_is:
         values.check(profile, schema, samples)
+    samples = file_column.side_by_side(samples, grid, schema)
     if batch > 1:
         samples = batches.batched(samples, batch, log.notes)
     if len(schema.system) == len(grid.names):
@@ -193,7 +223,7 @@ def _reading(source: sources.Source, options: Options, log: Log, *, as_is: bool)
     ends = dict.fromkeys(grid.names[j] for j in schema.values[:1] + schema.values[-1:])
     return Reading(
         samples,
-        _preview(source, log),
+        preview(source, log),
         schema.layout,
         tuple(grid.names[j] for j in schema.system),
         " to ".join(ends) or None,
@@ -208,14 +238,60 @@ def _reading(source: sources.Source, options: Options, log: Log, *, as_is: bool)
     )
 
 
+def _reading(source: sources.Source, options: Options, log: Log) -> Reading:
+    grid, choices, export = narrowed(source, options, log)
+    profile, schema, choices = decided(grid, choices, export, log)
+    return finished(source, checked(profile, schema, choices, export), schema, choices, export)
+
+
+def _as_is(source: sources.Source, options: Options, log: Log) -> Reading:
+    """Read every column as a system, whatever it is called."""
+    grid, choices, export = narrowed(source, options, log, as_is=True)
+    columns = set(range(len(grid.names)))
+    schema = Schema("wide", tuple(sorted(columns - choices.ignored)))
+    log.record(schema)
+    profile = Profile(true_false.as_numbers(grid, list(schema.system), log), columns, log)
+    return finished(source, profile, schema, choices, export, as_is=True)
+
+
+def asking(
+    source: Any,
+    said: Options,
+    limit: int | None,
+    reader: Callable[[sources.Source, Options, Log], Found],
+) -> Found:
+    """Open a source for a `reader`, and give any question that it raises the table to answer by."""
+    log = Log(insisted=frozenset(said.use_rows))
+    opened = sources.opened(source, said.sheet, said.encoding, log.notes, limit)
+
+    def attempt(changed: Options) -> Found:
+        return reader(opened, changed, Log(insisted=log.insisted))
+
+    try:
+        return reader(opened, said, log)
+    except DataError as error:
+        asked = questions.with_the_next(error, said, attempt)
+        if opened.has_unsaved and not isinstance(asked, absent.UnsavedFormula):
+            asked.args = (
+                f"{asked} The sheet also has formulas with no saved value. {absent.OPEN_AND_SAVE}",
+            )
+        found = preview(opened, log)
+        asked.table = found if found.columns or found.sheets else None
+        raise asked from None
+
+
 @takes_options
-def read(source: Any, **options: Any) -> Reading:
+def read(source: Any, *, limit: int | None = None, **options: Any) -> Reading:
     r"""Read the replications of several systems, working out whatever is left open.
 
     Parameters
     ----------
-    source : bytes, path, DataFrame or mapping of names to samples
-        A file is delimited text, JSON or an Excel workbook, told apart by content.
+    source : bytes, path, list of paths or of NamedFile, DataFrame or mapping of names to samples
+        A file is delimited text, JSON or an Excel workbook, told apart by content, and may be
+        gzipped. A folder stands for the files under it. Several files are stacked in order, with
+        their names in a column "file", which names the systems if nothing else does.
+    limit : int, optional
+        The most bytes that the files may hold together, once gzip is unpacked.
     **options
 
     Returns
@@ -234,22 +310,6 @@ def read(source: Any, **options: Any) -> Reading:
     ('wide', ('Old', 'New'), [5.0, 3.5])
     """
     said = Options(**options)
-    log = Log(insisted=frozenset(said.use_rows))
-    opened = sources.opened(source, said.sheet, said.encoding, log.notes)
     is_told = said.system or said.value or said.replication or said.where or said.n or said.per
     as_is = isinstance(source, Mapping) and not is_told and said.layout in (None, "wide")
-
-    def attempt(changed: Options) -> Reading:
-        return _reading(opened, changed, Log(insisted=log.insisted), as_is=False)
-
-    try:
-        return _reading(opened, said, log, as_is=as_is)
-    except DataError as error:
-        asked = questions.with_the_next(error, said, attempt)
-        if opened.has_unsaved and not isinstance(asked, absent.UnsavedFormula):
-            asked.args = (
-                f"{asked} The sheet also has formulas with no saved value. {absent.OPEN_AND_SAVE}",
-            )
-        found = _preview(opened, log)
-        asked.table = found if found.columns or found.sheets else None
-        raise asked from None
+    return asking(source, said, limit, _as_is if as_is else _reading)

@@ -2,11 +2,15 @@
 
 import os
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+
+from compute.data.formats import folders
+from compute.data.formats.files import NamedFile
+from compute.support.phrases import listing
 
 UNNAMED = "data.csv"
 # Past this a list of values is left for the reader to fill in.
@@ -16,6 +20,15 @@ LONGEST_WORD = 2000
 def flag(option: str) -> str:
     """Return the flag of a keyword."""
     return f"--{option.replace('_rows', '-row').replace('_', '-')}"
+
+
+def _conditions(item: Any) -> list[str]:
+    """Return an item of `where` as it is typed, once for each of its values."""
+    if isinstance(item, str):
+        return [item]
+    column, *sign, given = item
+    values = given if isinstance(given, list | tuple | set) else [given]
+    return [f"{column}{''.join(sign) or '='}{value}" for value in values]
 
 
 def words(options: Mapping[str, Any]) -> Iterator[str]:
@@ -37,17 +50,46 @@ def words(options: Mapping[str, Any]) -> Iterator[str]:
 
 @dataclass(frozen=True)
 class Origin:
-    """Where data came from: a file's name, and the options that it was read with."""
+    """Where data came from: the name of a file or of each of several, and how they were read."""
 
-    file: str = UNNAMED
+    file: str | tuple[str, ...] = UNNAMED
     reading: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, source: Any, reading: Mapping[str, Any], maximize: bool = False) -> "Origin":
-        """Name a source. Its folder is left out, since reports travel."""
-        is_file = isinstance(source, str | os.PathLike) and source != "-"
+        """Name a source. The folder that holds all its files is left out, since reports travel."""
+        given = source if isinstance(source, list | tuple) else [source]
+        paths = [one for one in given if isinstance(one, str | os.PathLike) and one != "-"]
+        found = iter(folders.relative(paths))
+        names = tuple(
+            one.name
+            if isinstance(one, NamedFile)
+            else next(found)
+            if any(one is path for path in paths)
+            else UNNAMED
+            for one in given
+        )
         reading = {**reading, "maximize": maximize or None}
-        return cls(os.path.basename(os.fspath(source)) if is_file else UNNAMED, reading)
+        return cls(names[0] if len(names) == 1 else names, reading)
+
+    @property
+    def title(self) -> str:
+        """What to call the data."""
+        if isinstance(self.file, str):
+            return self.file
+        return listing(self.file) if len(self.file) < 4 else f"{len(self.file):,} files"
+
+    def within(self, column: str, value: str) -> "Origin":
+        """Return the origin of the rows that have one value in a column."""
+        where = self.reading.get("where") or ()
+        items = where.items() if isinstance(where, Mapping) else where
+        # Several values for one column would add up.
+        others = [
+            item
+            for item in ([items] if isinstance(items, str) else items)
+            if not _conditions(item)[0].casefold().startswith(f"{column.casefold()}=")
+        ]
+        return Origin(self.file, {**self.reading, "where": [*others, (column, value)]})
 
 
 def variance_options(known_variances: Any) -> dict[str, Any]:
@@ -58,8 +100,11 @@ def variance_options(known_variances: Any) -> dict[str, Any]:
     return {"variances": listed if len(listed) <= LONGEST_WORD else "V1,V2,..."}
 
 
-def line(command: str, file: str, options: Mapping[str, Any], reading: Mapping[str, Any]) -> str:
+def line(
+    command: str, file: str | Sequence[str], options: Mapping[str, Any], reading: Mapping[str, Any]
+) -> str:
     """Return a whole command. Options for `reading` come last, in one order however they came."""
-    name = f"./{file}" if file.startswith("-") and file != "-" else file
+    files = [file] if isinstance(file, str) else file
+    names = [f"./{one}" if one.startswith("-") and one != "-" else one for one in files]
     flags = [*words(options), *words(dict(sorted(reading.items())))]
-    return " ".join(["subsetlab", command, shlex.quote(name), *flags])
+    return " ".join(["subsetlab", command, *map(shlex.quote, names), *flags])

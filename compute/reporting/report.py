@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from string import Template
+from typing import Protocol
 
 import numpy as np
 
@@ -16,7 +17,28 @@ from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import confidence
 
 MOST_BYTES = 280_000
-MOST_ROWS = 1000
+FEWEST_ROWS, MOST_ROWS = 12, 1000
+# A command names all its files, and would not run if it were cut.
+MOST_COMMAND = 40_000
+
+
+def _template(name: str) -> Template:
+    return Template(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+
+
+def warned(warnings: Sequence[str]) -> str:
+    """Return warnings as HTML."""
+    return "\n".join(f'<p class="warning"><b>Warning.</b> {plain(one)}</p>' for one in warnings)
+
+
+def page(title: str, body: str, reading: Sequence[str], command: str) -> str:
+    """Return a whole report round the HTML of its `body`."""
+    return _template("page.html").substitute(
+        title=plain(title),
+        body=body,
+        reading=plain(" ".join(reading), 4000),
+        command=plain(command, MOST_COMMAND),
+    )
 
 
 @dataclass(frozen=True)
@@ -83,38 +105,46 @@ class Report:
         name = f'<th scope="row"><bdi>{plain(self.evidence.names[system], 120)}</bdi></th>'
         return f'<tr class="{self._kind(system)}">{name}{cells}</tr>'
 
-    def html(self) -> str:
-        """Return the page. Its table is cut to keep it small, the systems kept coming first."""
+    def section(self, heading: str, warnings: Sequence[str], room: int) -> str:
+        """Return the answer under a `heading` tag. Its table is cut to fit, the kept first."""
         order = self.evidence.best_first(self.minimize)
-        said = {name: plain(getattr(self, name)) for name in ("title", "sentence", "guarantee")}
-        parts = said | self._figure(order)
-        parts |= {
+        parts = {name: plain(getattr(self, name)) for name in ("sentence", "guarantee")}
+        parts |= self._figure(order) | {
+            "heading": heading,
             "compared": emphasized(self.compared),
-            "warnings": "\n".join(
-                f'<p class="warning"><b>Warning.</b> {plain(one)}</p>' for one in self.warnings
-            ),
-            "next_step": plain(self.next_step, 3000),
+            "warnings": warned(warnings),
+            "next_step": plain(self.next_step, MOST_COMMAND),
             "headings": "".join(f'<th scope="col">{one}</th>' for one in ("System", *self.columns)),
-            "reading": plain(" ".join(self.reading), 4000),
-            "command": plain(self.command, 6000),
         }
-        page = Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
-        room, rows = MOST_BYTES - len(page.safe_substitute(parts).encode()), []
+        answer, rows = _template("answer.html"), list[str]()
+        room -= len(answer.safe_substitute(parts).encode())
         # A noisy system can be kept from far down the list.
         listed = order[np.argsort(~self.kept[order], kind="stable")][:MOST_ROWS]
         for row in map(self._row, listed.tolist()):
-            if (room := room - len(row.encode()) - 1) < 0:
+            if (room := room - len(row.encode()) - 1) < 0 and len(rows) >= FEWEST_ROWS:
                 break
             rows.append(row)
         cut = f"The table has {len(rows):,} of the {len(order):,} systems; the command has all. "
         legend = cut * (len(rows) < len(order)) + self.legend
-        return page.substitute(parts, rows="\n".join(rows), legend=plain(legend))
+        return answer.substitute(parts, rows="\n".join(rows), legend=plain(legend))
+
+    def html(self) -> str:
+        """Return the page."""
+        room = MOST_BYTES - len(page(self.title, "", self.reading, self.command).encode())
+        return page(self.title, self.section("h1", self.warnings, room), self.reading, self.command)
+
+
+class Contents(Protocol):
+    """What a report says."""
+
+    def html(self) -> str:
+        """Return the page."""
 
 
 class Reported:
     """A result that can be forwarded."""
 
-    def contents(self) -> Report:
+    def contents(self) -> Contents:
         """Return what its report says."""
         raise NotImplementedError
 

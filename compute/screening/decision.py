@@ -107,7 +107,7 @@ class Decision(Tabular, Reported):
         assert self.evidence
         spec = mean_format((self.evidence.high - self.mean) / 2, np.ones(len(self.n)))
         return Report(
-            f"SubsetLab plan for {self.origin.file}: a difference of {self.delta:g} matters, "
+            f"SubsetLab plan for {self.origin.title}: a difference of {self.delta:g} matters, "
             f"error rate {self.alpha:g}",
             self.sentence,
             self.guarantee,

@@ -186,7 +186,7 @@ def plan(
 
     Parameters
     ----------
-    source : path, DataFrame or mapping
+    source : path, list of paths, DataFrame or mapping
         The first stage, as for `screen`. Sample sizes may differ.
     delta : float
         The smallest difference in means that matters, in the data's units.
@@ -225,6 +225,8 @@ def plan(
     >>> plan(first, delta=1, second={"b": [9.4, 9.6, 9.3]}).subset
     ('b',)
     """
+    if reading.pop("by", None) is not None:
+        raise ValueError("A plan is for one task at a time. Keep that task's rows with `where`.")
     first = read(source, **reading).directed(minimize, maximize)
     further = None if second is None else read_further(second, first, **reading)
     samples = further.samples if further else None

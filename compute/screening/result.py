@@ -10,6 +10,7 @@ from compute.data.model.compared import Compared
 from compute.data.model.errors import Doubt
 from compute.reporting import command
 from compute.reporting.command import Origin
+from compute.reporting.overview import IN_DOUBT, KEPT, OUT
 from compute.reporting.report import Estimates, Report, Reported
 from compute.reporting.text import drop_text, mean_format
 from compute.support.arrays import Floats, Ints, Mask
@@ -103,6 +104,14 @@ class Screening(Tabular, Reported):
         return f"Keep {count} systems ({direction} is better): {listing(subset)}."
 
     @property
+    def verdicts(self) -> list[str]:
+        """A word on each system."""
+        return [
+            KEPT if kept else IN_DOUBT if name in self.doubted else OUT
+            for name, kept in zip(self.names, self.kept.tolist(), strict=True)
+        ]
+
+    @property
     def is_settled(self) -> bool:
         """Whether one system is left, and nothing doubts it."""
         return self.kept.sum() == 1 and not self.doubted
@@ -122,7 +131,9 @@ class Screening(Tabular, Reported):
         """What a picture of it shows."""
         return Estimates(self.names, self.n, self.mean, self.low, self.high, self.dots)
 
-    def plan_command(self, delta: float | str = "DIFFERENCE", file: str | None = None) -> str:
+    def plan_command(
+        self, delta: float | str = "DIFFERENCE", file: str | Sequence[str] | None = None
+    ) -> str:
         """Return the command that says how many more replications it takes to pick one system."""
         options = {"delta": delta, "alpha": self.alpha, "minimize": self.minimize or None}
         return command.line("plan", file or self.origin.file, options, self.origin.reading)
@@ -130,14 +141,10 @@ class Screening(Tabular, Reported):
     def contents(self) -> Report:
         """Return what its report says."""
         spec = mean_format(self.sd, self.n)
-        verdicts = [
-            "kept" if kept else "out, in doubt" if name in self.doubted else "out"
-            for name, kept in zip(self.names, self.kept.tolist(), strict=True)
-        ]
         method = f"{self.method}{', paired' * self.paired}"
         ask = "" if self.is_settled else f" This works it out: {self.plan_command()}"
         return Report(
-            f"SubsetLab on {self.origin.file}: method {method}, error rate {self.alpha:g}",
+            f"SubsetLab on {self.origin.title}: method {method}, error rate {self.alpha:g}",
             self.sentence,
             self.guarantee,
             self.warnings,
@@ -151,7 +158,7 @@ class Screening(Tabular, Reported):
                 "Replications": [f"{n:,}" for n in self.n.tolist()],
                 "Mean": [format(mean, spec) for mean in self.mean.tolist()],
                 "Standard deviation": [format(sd, spec) for sd in self.sd.tolist()],
-                "Verdict": verdicts,
+                "Verdict": self.verdicts,
                 "Out at an error rate above": list(map(drop_text, self.drop_alpha.tolist())),
             },
             "The error rate is the accepted risk of losing the best system. “Never” means that a "

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from compute.data.model.options import takes_options
 from compute.data.reading import Reading, read
 from compute.data.samples import Summary
+from compute.data.tasks import Tasks, read_tasks
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.dots import dots
@@ -16,6 +17,7 @@ from compute.rules import SCREENING_METHODS, for_data
 from compute.rules.base import SelectionRule
 from compute.rules.problem import Problem
 from compute.screening import advice, inspection
+from compute.screening.by_task import Screenings
 from compute.screening.result import Screening
 from compute.screening.second_opinion import second_opinion
 from compute.support import validate
@@ -114,14 +116,16 @@ def screen(
     rule: str = "uniform",
     known_variances: bool | ArrayLike = False,
     paired: bool = False,
+    by: str | None = None,
     **options: Any,
-) -> Screening:
+) -> Screening | Screenings:
     """Find the systems that could be best, from their replications.
 
     Parameters
     ----------
-    source : path, DataFrame or mapping
-        A CSV, TSV, JSON or Excel file, a table, or a mapping of names to samples.
+    source : path, list of paths, DataFrame or mapping
+        A CSV, TSV, JSON or Excel file, several, or a folder of them, as for `read`; a table; or a
+        mapping of names to samples.
     method : str
         ``esttb`` suits independent systems, ``paired`` common random numbers, and ``mcb``
         independent systems with equal variances. ``lean`` is ``esttb`` with a smaller allowance.
@@ -142,6 +146,8 @@ def screen(
     paired : bool
         Whether ``resampled`` or ``binary`` should match the systems' replications, as on common
         random numbers.
+    by : str, optional
+        A column that names tasks, each of which is screened apart.
     **options
 
     Returns
@@ -149,6 +155,9 @@ def screen(
     Screening
         The subset, each system's statistics, the guarantee and any warnings. Its ``report`` method
         writes all that as a page to forward.
+    Screenings
+        With `by`: a mapping from each task to its `Screening`, which prints as a grid of the
+        systems kept, and has ``to_frame`` and ``report`` too.
 
     Raises
     ------
@@ -168,6 +177,18 @@ def screen(
     >>> result.sentence
     'Keep 2 of 3 systems (smaller is better): two desks and kiosk.'
     """
+    origin = Origin.of(source, options, maximize)
+    if by is not None:
+        return screen_tasks(
+            read_tasks(source, by, **options),
+            origin,
+            method,
+            alpha,
+            minimize=minimize,
+            rule=rule,
+            known_variances=known_variances,
+            paired=paired,
+        )
     reading = read(source, **options).directed(minimize, maximize)
     result = screen_samples(
         reading.samples,
@@ -178,7 +199,7 @@ def screen(
         known_variances=known_variances,
         paired=paired,
     )
-    return with_reading(result, reading, Origin.of(source, options, maximize))
+    return with_reading(result, reading, origin)
 
 
 def with_reading(result: Screening, reading: Reading, origin: Origin) -> Screening:
@@ -194,3 +215,52 @@ def with_reading(result: Screening, reading: Reading, origin: Origin) -> Screeni
         compared=reading.compared,
         doubts=reading.doubts,
     )
+
+
+def _own_variances(known: Any, tasks: Tasks, reading: Reading) -> Any:
+    """Pick a task's variances from those of all systems, which it may lack or reorder."""
+    if np.ndim(known) != 1 or len(known) == 1:
+        return known
+    if len(known) != len(tasks.systems):
+        raise ValueError(
+            f"Give one variance, or one for each of the {len(tasks.systems):,} systems of all "
+            f"tasks together, not {len(known):,}."
+        )
+    each = dict(zip(tasks.systems, known, strict=True))
+    return [each[name] for name in reading.samples.names]
+
+
+def screen_tasks(
+    tasks: Tasks,
+    origin: Origin,
+    method: str | SelectionRule = "esttb",
+    alpha: float = 0.05,
+    *,
+    minimize: bool = False,
+    known_variances: bool | ArrayLike = False,
+    **options: Any,
+) -> Screenings:
+    """Screen tasks that are already read, as `screen_samples` and `with_reading` do one.
+
+    A task that cannot be screened keeps its error. If none can be, the first error is raised.
+    """
+    answers: dict[str, Screening | ValueError] = {}
+    errors, maximize = [], bool(origin.reading.get("maximize"))
+    for task, reading in tasks.readings.items():
+        if isinstance(reading, ValueError):
+            answers[task] = reading
+            continue
+        try:
+            known = _own_variances(known_variances, tasks, reading)
+            result = screen_samples(
+                reading.samples, method, alpha, minimize=minimize, known_variances=known, **options
+            )
+            directed = reading.directed(minimize, maximize)
+            answers[task] = with_reading(result, directed, origin.within(tasks.by, task))
+        except ValueError as error:
+            answers[task] = error
+            errors.append(error)
+    if not (first := next((one for one in answers.values() if isinstance(one, Screening)), None)):
+        raise errors[0]
+    flags = {**first.options, **command.variance_options(known_variances), "by": tasks.by}
+    return Screenings(tasks.by, answers, tasks.systems, tasks.compared, origin, flags)

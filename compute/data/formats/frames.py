@@ -44,7 +44,7 @@ def from_frame(frame: Any, notes: list[str]) -> Grid:
     if not isinstance(frame, pd.DataFrame):
         raise DataError(
             f"Cannot read a {type(frame).__name__}. Give a path, the bytes of a file, a DataFrame "
-            "or a mapping of names to samples."
+            "or a mapping of names to samples. Several files are a list of paths."
         )
     # An index holds data if it has a name, or if it labels systems as groupby leaves them.
     labelled = frame.index.inferred_type in ("string", "categorical") and (

@@ -1,17 +1,25 @@
 """From a file, a DataFrame or a mapping to a grid of cells."""
 
-import os
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from compute.data.formats import decoding, delimited, frames, json_text, tools, workbook
+from compute.data.formats import (
+    decoding,
+    delimited,
+    files,
+    folders,
+    frames,
+    json_text,
+    tools,
+    workbook,
+)
 from compute.data.model.errors import DataError
-from compute.data.model.grid import Grid
-from compute.data.model.text import Cells, Unsaved
+from compute.data.model.grid import MAX_CELLS, Grid
+from compute.data.model.text import Cells, Unsaved, quote
 
 
 @dataclass
@@ -27,6 +35,18 @@ class Source:
     padding: int = 0
     """Cells that only fill out a mapping's shorter samples."""
     has_unsaved: bool = False
+    parts: dict[str, "Source"] = field(default_factory=dict)
+    """Each of several files, by its name."""
+    notes: list[str] = field(default_factory=list)
+    """What was assumed in opening one of several files."""
+
+    @property
+    def table(self) -> Cells:
+        """All the cells of one file."""
+        if self.grid:
+            return self.grid.cells
+        assert self.cells is not None
+        return self.cells
 
     def export(self, filtered: set[str]) -> tools.Export | None:
         """Return its replications, if a known tool wrote it and has the `filtered` columns."""
@@ -42,26 +62,56 @@ class Source:
         return export and replace(export, rows=self.grid.rows[export.rows - 2])
 
 
-def _bytes(source: Any) -> bytes:
-    if not isinstance(source, str | os.PathLike):
-        return bytes(source)
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Have an error say which of several files it is about."""
     try:
-        return Path(source).read_bytes()
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or "not a valid path"
-        raise DataError(
-            f"Cannot read '{str(source)[:300]}': {cause.lower()}. Give the path of a file."
-        ) from None
+        yield
+    except DataError as error:
+        error.args = (f"In {quote(name)}: {error}",)
+        raise
 
 
-def opened(source: Any, sheet: str | None, encoding: str | None, notes: list[str]) -> Source:
+def _several(found: list[files.NamedFile], sheet: str | None, encoding: str | None) -> Source:
+    parts, cells, unpacked = {}, 0, 0
+    for name, file in zip(folders.numbered([one.name for one in found]), found, strict=True):
+        with naming(name):
+            unpacked += workbook.unpacked_size(file.content)
+            if unpacked > workbook.MAX_UNPACKED or cells > MAX_CELLS:
+                raise DataError(
+                    f"With it the files pass the limit of {MAX_CELLS:,} cells, or workbooks that "
+                    f"of {workbook.MAX_UNPACKED // 10**6} MB unpacked. Give fewer, or use CSV."
+                )
+            notes: list[str] = []
+            parts[name] = own = replace(_file(file.content, sheet, encoding, notes), notes=notes)
+            cells += own.table.size
+    delimiters = {own.delimiter for own in parts.values()}
+    book = next((own for own in parts.values() if own.sheet is not None), Source())
+    return Source(
+        delimiter=delimiters.pop() if len(delimiters) == 1 else ",",
+        sheets=book.sheets,
+        sheet=book.sheet,
+        has_unsaved=any(own.has_unsaved for own in parts.values()),
+        parts=parts,
+    )
+
+
+def opened(
+    source: Any, sheet: str | None, encoding: str | None, notes: list[str], limit: int | None = None
+) -> Source:
     """Open anything that `read` takes."""
     if isinstance(source, Mapping):
         grid, padding = frames.from_mapping(source)
         return Source(grid=grid, padding=padding)
-    if not isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
+    if not files.is_files(source):
         return Source(grid=frames.from_frame(source, notes))
-    data = _bytes(source)
+    first, *more = files.gathered(source, limit, notes)
+    if more:
+        return _several([first, *more], sheet, encoding)
+    return _file(first.content, sheet, encoding, notes)
+
+
+def _file(data: bytes, sheet: str | None, encoding: str | None, notes: list[str]) -> Source:
     if workbook.is_workbook(data):
         cells, sheets, name = workbook.load(data, sheet)
         return Source(

@@ -36,6 +36,15 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
+def unpacked_size(data: bytes) -> int:
+    """Return the bytes that a workbook declares it unpacks to; 0 for any other file."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data if is_workbook(data) else b"")) as archive:
+            return sum(entry.file_size for entry in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return 0
+
+
 class _SeenEnough(Exception):
     """Stops the XML parser at the document type or the first element."""
 

@@ -37,11 +37,13 @@ def _systems(grid: Grid, schema: Schema, k: int) -> Parts:
     if schema.layout == "wide":
         if not grid.header:
             return _plain(f"{k:,} columns")
-        shown = [_column(grid, j) for j in columns[: MOST_NAMED - (k > MOST_NAMED)]]
+        shown = [_column(grid, j) for j in columns[: min(k, MOST_NAMED - (k > MOST_NAMED))]]
         shown += [_plain(f"{k - len(shown):,} more")] * (k > MOST_NAMED)
         return _plain(f"{k:,} columns (") + _joined(shown) + _plain(")")
     if not columns:
         return _plain(f"{k:,} rows")
+    if columns == grid.added[:1]:
+        return _plain(f"{k:,} files")
     if [grid.titles[j] for j in columns] == [TURNED]:
         return _plain(f"{k:,} columns")
     kind = "combinations" if columns[1:] else "values"
@@ -61,11 +63,23 @@ def _sizes(grid: Grid, schema: Schema, choices: Choices, samples: Summary, unit:
     )
 
 
-def compared(grid: Grid, schema: Schema, choices: Choices, samples: Summary, unit: str) -> Compared:
-    """Return the sentence. `unit` is what the source calls its rows."""
-    parts = _plain("Compared ") + _systems(grid, schema, len(samples.n))
+def _opening(grid: Grid, schema: Schema, k: int) -> Parts:
+    parts = _plain("Compared ") + _systems(grid, schema, k)
     if ends := dict.fromkeys(schema.values[:1] + schema.values[-1:]):
         parts += _plain(" on ") + _joined((_column(grid, j) for j in ends), " to ")
+    return parts
+
+
+def across(grid: Grid, schema: Schema, k: int, by: int) -> Compared:
+    """Return the sentence for `k` systems, compared in each task that a column names."""
+    each = _plain(f", in each of {len(grid.labels(by)[1]):,} ")
+    tasks = _plain("files") if (by,) == grid.added[:1] else _plain("values of ") + _column(grid, by)
+    return Compared(tuple(_opening(grid, schema, k) + each + tasks + _plain(".")))
+
+
+def compared(grid: Grid, schema: Schema, choices: Choices, samples: Summary, unit: str) -> Compared:
+    """Return the sentence. `unit` is what the source calls its rows."""
+    parts = _opening(grid, schema, len(samples.n))
     if fixed := [j for j in sorted(choices.filters) if len(grid.labels(j)[1]) == 1]:
         parts += _plain(" where ") + _joined(
             _column(grid, j) + _plain(f" is {quote(grid.labels(j)[1][0])}") for j in fixed

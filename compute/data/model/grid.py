@@ -14,6 +14,15 @@ _FREE_CELLS, _MAX_PADDING = 2_000_000, 20
 
 
 @dataclass(frozen=True)
+class Part:
+    """One of several files in a grid: how many rows come before it, and the columns that it has."""
+
+    name: str
+    before: int
+    columns: frozenset[int]
+
+
+@dataclass(frozen=True)
 class Grid:
     """The data cells, each row's number in the file, and each column's name.
 
@@ -25,6 +34,10 @@ class Grid:
     titles: tuple[str, ...]
     names: tuple[str, ...]
     header: bool
+    parts: tuple[Part, ...] = ()
+    """The files, if there are several. Rows are then numbered on through them."""
+    added: tuple[int, ...] = ()
+    """The column of those files' names, and perhaps one of their folders'."""
     _labels: dict[int, tuple[Ints, list[str]]] = field(default_factory=dict, init=False)
 
     def column(self, name: Any, option: str) -> int:
@@ -60,9 +73,20 @@ class Grid:
         """Return all rows but some."""
         return self.only(~np.isin(np.arange(len(self.cells)), positions))
 
+    def part_of(self, rows: Ints) -> Ints:
+        """Return the position of the file that each of some row numbers is in."""
+        return np.searchsorted([part.before for part in self.parts], rows) - 1
+
+    def row(self, i: int) -> str:
+        """Return a row's number in its own file, with the file's name if there are several."""
+        if not self.parts:
+            return str(self.rows[i])
+        part = self.parts[self.part_of(self.rows[[i]])[0]]
+        return f"{self.rows[i] - part.before} of {quote(part.name)}"
+
     def place(self, i: int, j: int) -> str:
         """Name a cell, to start a sentence."""
-        return f"Row {self.rows[i]}, column {quote(self.names[j])}"
+        return f"Row {self.row(i)}, column {quote(self.names[j])}"
 
 
 def named(cells: Cells, rows: Ints, titles: list[str] | None, notes: list[str]) -> Grid:

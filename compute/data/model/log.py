@@ -55,7 +55,7 @@ class Log:
         if not roles:
             return grid
         self.rows |= {int(grid.rows[i]): role for i, role in roles.items()}
-        some = ", ".join(f"row {grid.rows[i]} ({roles[i]})" for i in sorted(roles)[:6])
+        some = ", ".join(f"row {grid.row(i)} ({roles[i]})" for i in sorted(roles)[:6])
         self.notes.append(
             f"Skipped {count(len(roles), 'row')} {what}: {some}{', …' * (len(roles) > 6)}."
         )

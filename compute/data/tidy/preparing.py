@@ -39,3 +39,14 @@ def reshaped(grid: Grid, options: Options, log: Log) -> Grid:
     if not options.where:
         table_finder.refuse_second_table(grid, log)
     return grid
+
+
+def prepared(
+    source: Source, options: Options, log: Log, *, as_is: bool = False
+) -> tuple[Grid, Export | None]:
+    """Return one file's rows of data, and what its tool says of them. `as_is`, none is reshaped."""
+    export = source.export(set(dict(options.where))) if options.layout in (None, "long") else None
+    grid = table_in(source, export, options, log)
+    if not (export or as_is):
+        grid = reshaped(grid, options, log)
+    return grid, export

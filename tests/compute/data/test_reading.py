@@ -217,7 +217,8 @@ def test_paths(tmp_path):
     (tmp_path / "runs.txt").write_bytes(excel(Runs=TABLES["wide"]))
     table = read(tmp_path / "runs.txt").table
     assert (table.columns, table.sheet, len(table.preview)) == (NAMES, "Runs", 5)
-    assert "Cannot read" in str(refusal(tmp_path))
+    (tmp_path / "empty").mkdir()
+    assert "no files of data" in str(refusal(tmp_path / "empty"))
     assert "Cannot read" in str(refusal(str(tmp_path / "absent.csv")))
 
 

@@ -1,0 +1,119 @@
+"""Checks that several files belong together, and that none repeats another."""
+
+from collections import defaultdict
+from itertools import pairwise
+from math import comb
+
+import numpy as np
+
+from compute.data.cells.numbers import floats, loose
+from compute.data.layouts import runs
+from compute.data.model.errors import DataError
+from compute.data.model.grid import Grid, Part
+from compute.data.model.log import Log
+from compute.data.model.options import Choices
+from compute.data.model.schema import Schema
+from compute.data.model.text import quote, text
+from compute.support.arrays import Floats, Ints
+
+COMPARED_ROWS = 200
+MOST_COMPARED = 20
+
+
+def _files(grid: Grid) -> list[tuple[Part, slice]]:
+    """Return each file that has rows left, with the positions of those."""
+    ends = np.searchsorted(grid.part_of(grid.rows), np.arange(len(grid.parts) + 1)).tolist()
+    spans = zip(grid.parts, pairwise(ends), strict=True)
+    return [(part, slice(start, end)) for part, (start, end) in spans if start < end]
+
+
+def _refuse_lacking(grid: Grid, schema: Schema) -> None:
+    """Refuse a file that lacks a column that is read."""
+    needed = [*schema.system, *schema.values[:1]] if schema.layout != "wide" else []
+    for part, _ in _files(grid):
+        for j in (j for j in needed if j not in part.columns and j not in grid.added):
+            raise DataError(
+                f"{quote(part.name)} has no column {quote(grid.names[j])}. Head the columns of "
+                "all files alike, or leave that file out."
+            )
+
+
+def _copies(grid: Grid, schema: Schema, log: Log) -> None:
+    """Catch a file whose systems and values are those of another, or start with them."""
+    named = [j for j in schema.system if j not in grid.added and schema.layout != "wide"]
+    results = list(schema.values or schema.system)[:MOST_COMPARED]
+    seen: dict[object, list[tuple[Part, list[str]]]] = defaultdict(list)
+    for part, span in _files(grid):
+        own = [j for j in results if j in part.columns]
+        cells = grid.cells[span][:COMPARED_ROWS]
+        names = [tuple(map(text, row)) for row in cells[:, named].tolist()]
+        values = [tuple(map(loose, row)) for row in cells[:, own].tolist()]
+        # As text, a missing value equals another.
+        rows = list(map(repr, zip(names, values, strict=True)))
+        for other, theirs in seen[tuple(own), rows[0]][:MOST_COMPARED]:
+            n = min(len(rows), len(theirs))
+            numbers = [one for row in values[:n] for one in row if one is not None and one == one]
+            # Counts and yes-or-no outputs can agree by luck.
+            fine = {one for one in numbers if one % 1 or abs(one) >= 100}
+            changes = sum(a != b for a, b in pairwise(numbers))
+            if rows[:n] != theirs[:n] or (len(fine) < 2 and changes < 8):
+                continue
+            said = f"{quote(part.name)} repeats the results of {quote(other.name)}"
+            if set(grid.added).isdisjoint(schema.system) and (len(fine) > 2 or changes > 20):
+                raise DataError(f"{said}, which would count twice. Leave one of the two out.")
+            log.doubt(f"{said}. If one is a copy, leave it out.")
+            return
+        seen[tuple(own), rows[0]].append((part, rows))
+
+
+def _are_apart(first: list[Floats], second: list[Floats]) -> bool:
+    """Tell whether each system's values in two files overlap nowhere, too plainly for luck."""
+    shared = [(a, b) for a, b in zip(first, second, strict=True) if min(len(a), len(b)) > 1]
+    if not shared or not all(a.max() < b.min() or b.max() < a.min() for a, b in shared):
+        return False
+    # On common random numbers the systems part together, so only one of them counts.
+    return max(comb(min(len(a), 20) + min(len(b), 20), min(len(a), 20)) for a, b in shared) > 200
+
+
+def _unlike(grid: Grid, schema: Schema, log: Log) -> None:
+    """Doubt stacked files whose values are too far apart to be replications of one thing."""
+    systems: Ints = runs.groups(grid, schema.system * (schema.layout == "long"))
+    columns = list(schema.values or schema.system)[:MOST_COMPARED]
+    files, found = _files(grid)[:MOST_COMPARED], []
+    for _, span in files:
+        values = [floats(grid.cells[span, j]) for j in columns]
+        codes = range(min(systems.max() + 1, MOST_COMPARED))
+        found.append(
+            [own[(systems[span] == at) & ~np.isnan(own)] for own in values for at in codes]
+        )
+    apart = [at for at, two in enumerate(pairwise(found)) if _are_apart(*two)]
+    if apart and 2 * len(apart) >= len(files):
+        file, (first, _), (second, _) = grid.names[grid.added[0]], *files[apart[0] : apart[0] + 2]
+        log.doubt(
+            f"The values in {quote(first.name)} and {quote(second.name)} do not overlap, so the "
+            "files may hold different tasks or systems. They were pooled. Answer for each file, or "
+            "name the systems by the files.",
+            {"by": file},
+            {"system": [file]},
+        )
+
+
+def check(grid: Grid, schema: Schema, choices: Choices, log: Log) -> None:
+    """Check the table of several files, once it is known what each column is for."""
+    if not grid.parts:
+        return
+    file, *folder = grid.added
+    _refuse_lacking(grid, schema)
+    _copies(grid, schema, log)
+    if file in schema.system and folder and folder[0] in choices.ignored:
+        names = [part.name.replace("\\", "/").rpartition("/")[2] for part in grid.parts]
+        if 2 * len(set(names)) <= len(names):
+            log.doubt(
+                "Each file was read as a system, but the folders hold files of the same names. If "
+                "each folder is a system or a task, choose that.",
+                {"system": [grid.names[folder[0]]]},
+                {"by": grid.names[folder[0]]},
+            )
+    is_pooled = file in choices.ignored and schema.layout in ("long", "wide")
+    if is_pooled and choices.options.per is None and not log.doubts:
+        _unlike(grid, schema, log)

@@ -1,0 +1,90 @@
+"""Which of a folder's files hold data, and what to call each of several files."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import takewhile
+from pathlib import Path
+
+from compute.data.model.errors import DataError
+from compute.data.model.text import quote
+
+MOST_FILES = 10_000
+_HIDDEN = re.compile(r"(?i)\..*|~\$.*|.*~|__macosx|__pycache__|thumbs\.db|desktop\.ini")
+_NO_DATA = re.compile(
+    r"(?i)(read[ _-]?me|licen[cs]e|changelog|makefile|requirements)(\.\w+)*"
+    r"|.*\.(png|jpe?g|gif|svg|bmp|tiff?|webp|eps|pdf|html?|css|docx?|pptx?|rst|tex|mp4"
+    r"|py|pyc|ipynb|r|rmd|jl|m|js|sh|bat|c|cpp|java|nlogo|ya?ml|toml|ini|cfg|lock)"
+)
+# Digits alone, as in "rate0.25", are no extension.
+_EXTENSION = re.compile(r"(?i)(?<=[^/])(\.[a-z][a-z\d]{0,6})?(\.gz)?$")
+_BETWEEN_WORDS = re.compile(r"([/_ ,=-]|\.(?!\d)|(?<!\d)\.)")
+
+
+def _natural(path: Path) -> list[list[str | int]]:
+    """Order run2 before run10."""
+    split = (re.split(r"(\d+)", part.casefold()) for part in path.parts)
+    return [[int(one) if at % 2 else one for at, one in enumerate(part)] for part in split]
+
+
+def _refuse(error: OSError) -> None:
+    cause = (error.strerror or "unreadable").lower()
+    raise DataError(f"Cannot read the folder {quote(error.filename)}: {cause}. Name the files.")
+
+
+def contents(folder: Path) -> tuple[list[Path], list[Path]]:
+    """Return the files under a folder that may hold data, in order, and what is passed over."""
+    found: list[Path] = []
+    skipped: list[Path] = []
+    for root, folders, names in os.walk(folder, onerror=_refuse):
+        # A link to a folder may lead in a circle.
+        closed = [one for one in folders if _HIDDEN.fullmatch(one) or Path(root, one).is_symlink()]
+        folders[:] = [one for one in folders if one not in closed]
+        skipped += [Path(root, one) for one in closed]
+        for path in (Path(root, name) for name in names):
+            is_other = _HIDDEN.fullmatch(path.name) or _NO_DATA.fullmatch(path.name)
+            (skipped if is_other or not os.path.isfile(path) else found).append(path)
+        if len(found) > MOST_FILES:
+            raise DataError(
+                f"The folder holds over {MOST_FILES:,} files. Choose one with only the results."
+            )
+    return sorted(sorted(found), key=_natural), sorted(skipped)
+
+
+def relative(paths: Sequence[str | os.PathLike[str]]) -> list[str]:
+    """Return paths as seen from the innermost folder that holds them all."""
+    parts = [Path(os.path.abspath(path)).parts for path in paths]
+    levels = zip(*(one[:-1] for one in parts), strict=False)
+    shared = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
+    return ["/".join(one[shared:]) for one in parts]
+
+
+def differing(names: Sequence[str]) -> list[str]:
+    """Return names without the words that all of them start or end with."""
+    split = [_BETWEEN_WORDS.split(name) for name in names]
+    for shared, rest in ((slice(2), slice(2, None)), (slice(-2, None), slice(-2))):
+        while all(one[shared] == split[0][shared] and any(one[rest][::2]) for one in split):
+            split = [one[rest] for one in split]
+    return ["".join(one) for one in split]
+
+
+def labels(names: Sequence[str]) -> list[str]:
+    """Return a distinct label for each file: the part of its name that differs."""
+    names = [name.replace("\\", "/") for name in names]
+    stems = [_EXTENSION.sub("", name, count=1) for name in names]
+    if len(set(stems)) < len(set(names)):
+        times = Counter(stems)
+        return numbered([n if times[s] > 1 else s for n, s in zip(names, stems, strict=True)])
+    return numbered(differing(stems))
+
+
+def numbered(names: Sequence[str]) -> list[str]:
+    """Return names with a number after each that has come before."""
+    found: dict[str, None] = {}
+    for name in names:
+        own, times = name.strip() or "unnamed", 1
+        while own in found:
+            own = f"{name} ({(times := times + 1)})"
+        found[own] = None
+    return list(found)

@@ -29,13 +29,6 @@ def _up_to(most: int, why: str) -> Callable[[str], int]:
     return whole
 
 
-def _condition(text: str) -> tuple[str, str]:
-    column, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"write it as COL=VALUE, not {text!r}")
-    return column, value
-
-
 def _numbers(text: str) -> float | list[float]:
     try:
         values = [float(part) for part in text.split(",")]
@@ -145,9 +138,8 @@ def of_reading(parser: argparse.ArgumentParser) -> None:
         "--where",
         action="append",
         default=[],
-        type=_condition,
         metavar="COL=VALUE",
-        help="keep only matching rows; may repeat",
+        help="keep only matching rows, or with != the others; may repeat",
     )
     add("--per", metavar="COL", help="column of runs: each run's mean is one replication")
     add("--batch", type=int, metavar="N", help="the mean of N consecutive rows is one replication")
@@ -156,7 +148,7 @@ def of_reading(parser: argparse.ArgumentParser) -> None:
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", help="such as cp1250")
-    add("--n", type=int, help="a summary's sample size, if it has none")
+    add("--n", metavar="N|COL", help="a summary's sample size, or the column of sizes or trials")
     add("--spread", choices=SPREADS, help="what stands beside a summary's means")
     add("--confidence", type=float, metavar="C", help="level of a half-width (0.95)")
     add("--ignore", action="append", default=[], metavar="COL", help="leave out; may repeat")

@@ -85,9 +85,7 @@ class Reading:
     def directed(self, minimize: bool, maximize: bool) -> "Reading":
         """Return it with a doubt added, if no direction is given and smaller seems better."""
         if minimize and maximize:
-            raise ValueError(
-                "Smaller and larger cannot both be better. Choose minimize or maximize."
-            )
+            raise ValueError("Smaller and larger cannot both be better. Choose one.")
         if minimize or maximize or not self.smaller_is_better:
             return self
         return replace(self, doubts=(direction.doubt(self.smaller_is_better), *self.doubts))
@@ -104,9 +102,10 @@ def _account(
     )
     if schema.layout == "wide":
         naming, taken = "their headings", "their columns"
+    kind = "means" if schema.spread else "values" if schema.size is None else "successes"
     parts = [
         f"{len(samples.n):,} systems named by {naming}",
-        f"{'means' if schema.layout == 'summary' else 'values'} from {taken}",
+        f"{kind} from {taken}",
         f"{f'{low:,} to ' * (low < high)}{high:,} replications each",
     ]
     return f"{tool + ', ' if tool else ''}{schema.layout} layout: {'; '.join([*parts, *assumed])}."

@@ -9,6 +9,7 @@ import numpy as np
 
 from compute.data.layouts.grouping import TooFew
 from compute.data.model.errors import Doubt
+from compute.data.model.options import Options
 from compute.data.model.text import count, quote
 from compute.data.reading import DataError, Reading, Table, read
 from compute.data.samples import Samples
@@ -64,7 +65,9 @@ def read_further(source: Any, first: Reading, **options: Any) -> Reading:
 
     Failing that, return what the options as given make of them.
     """
+    sizes = Options(n=options.get("n")).n
     options = {name: given for name, given in options.items() if name not in NOT_SHARED}
+    options |= {"n": sizes} if isinstance(sizes, str) else {}
     for way in _ways(first, options):
         with suppress(DataError):
             found = _however_few(source, first, way)

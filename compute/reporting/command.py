@@ -41,8 +41,10 @@ def words(options: Mapping[str, Any]) -> Iterator[str]:
             continue
         several: Any = given.items() if isinstance(given, Mapping) else given
         values: list[Any] = [given] if np.isscalar(given) else list(several)
+        if option == "where":
+            values = [typed for item in values for typed in _conditions(item)]
         for value in values:
-            word = "=".join(map(str, value)) if option == "where" else str(value)
+            word = str(value)
             word = word.removesuffix(".0") if isinstance(value, float) else word
             # argparse would take a value that starts with a dash for a flag.
             yield f"{flag(option)}{'=' if word.startswith('-') else ' '}{shlex.quote(word)}"

@@ -30,7 +30,7 @@ _ROLES = {
     "n": r"n|count|size|samplesize|n?(um|umberof)?(reps|replications|runs|obs"
     r"|observations|samples|trials|seeds)"
     r"|n(um|umberof)?(folds|splits|sims|simulations|repeats|repetitions|replicates|episodes)"
-    r"|anzahl|len",
+    r"|(n(um|umberof)?)?rounds|anzahl|len",
 }
 # "Replications" counts them in a summary, and numbers them elsewhere; `role` gives the second.
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
@@ -53,7 +53,8 @@ _FORMULAS = {
     "ratio": "ratio",
 }
 _CONTENDERS = re.compile(
-    rf"(algorithm|algo|alg|method|solver|strategy|heuristic|variety|cultivar|genotype|trt){_NUMBER}"
+    rf"(algorithm|algo|alg|method|solver|strategy|heuristic|variety|cultivar|genotype|trt)"
+    rf"{_NUMBER}|model(name)?"
 )
 _OUTCOME = re.compile(r"status|outcome|success|complete|converged|finished|solved|^(ok|valid)$")
 _LEVEL = re.compile(r"(?<!\d)(80|90|95|98|99(?:\.\d+)?)(?!\d)")
@@ -69,7 +70,32 @@ _RULE = re.compile(
     r"(?<![a-z])((short|long|low|high|fast)(est)?|least|most|single|shared|separate|one|two"
     r"|pooled|dedicated|just|first|priority|based|aware|fixed|real|part|full)(?![a-z])"
 )
+# What stands beside the results. Each pattern is of a heading's words, with spaces between.
+_ASIDES = {
+    "exit code": r"(.* )?((exit|return|ret|err|error) ?(codes?|status)|exit|rc|errno)",
+    "failure": r"(.* )?(error|err|exception|fail|failed|failure|crash|crashed|aborted|killed|oom"
+    r"|timed? ?out|skipped|invalid|fehler|erreur)( (occurred|flag|message|msg|reason|type|run))?",
+    "success": r"(.* )?(ok|valid|success|successful|succeeded|passed|completed?|converged|finished"
+    r"|solved)",
+    "status": r"(.* )?(status|state|outcome|result|verdict|termination)( code)?|(http|response) code",
+    "unit": r"(.* )?(units?|uom|currency|einheit|unité|unidade?)( of .*)?",
+    "loops": r"(.* )?(iterations|iters|n?loops|ops|operations|calls|invocations|repeats|evals"
+    r"|executions|(iteration|iter|loop|op|call|repeat) (count|cnt)|(n|num) ?iter)",
+    "trials": r"((n|num|number of|total) ?)?(n|total|trials|attempts|tries|visitors|users|sessions"
+    r"|impressions|games|samples|questions|tests|patients|sent|shown|exposed)",
+    "instance": r"(.* )?(instance|problem|task|data ?set|benchmark|workload|env|environment|map|game"
+    r"|(test ?)?case|item|question|prompt|query|instanz|instancia)s?( (name|id|no|file))?",
+    "truth": r"(y )?(actuals?|observed|obs|(ground )?truth|true|target|reali[sz]ed|measured)"
+    r"( (y|values?|sales|demand|price|load))?|actual .*",
+    "clock": r"(.* )?(t|time) ?stamp( .*)?|ts|date ?(time)?|unix ?time|\w+ed at",
+    "identifier": r"(.* )?(id|uuid|guid|pid|hash)",
+}
+_ASIDE = {kind: re.compile(pattern) for kind, pattern in _ASIDES.items()}
 TIME_UNIT = r"(?:[nuµμm]?s|secs?|min|h)(?:/op)?"
+_UNIT = re.compile(
+    r"[nuµμmckKMGT]?(s|secs?|i?B|bps|g|m|Wh?|J|Hz)|[%$€£]|\w+/\w+|(?i:mins?|h|hrs?|usd|eur|gbp|lbs?"
+    r"|(nano|micro|milli|kilo|mega)?(second|minute|hour|day|byte|gram|percent)s?)"
+)
 
 
 def key(title: str) -> str:
@@ -98,6 +124,12 @@ def role(title: str) -> str | None:
     return match.lastgroup if match else None
 
 
+def aside(title: str) -> str | None:
+    """Return what a heading says of a column that is no result, such as "unit" or "failure"."""
+    said = " ".join(words(re.sub(r"\(.*\)|\[.*\]", " ", title[:100])))
+    return next((kind for kind, pattern in _ASIDE.items() if pattern.fullmatch(said)), None)
+
+
 def _kind(word: str) -> str | None:
     found = next(
         (kind for kind in _STATISTICS if _PATTERNS[kind].fullmatch(word)), word == "±" and word
@@ -121,6 +153,9 @@ def statistic(title: str) -> tuple[str, str] | None:
                 vague = rest and said in (["s"], ["size"], ["len"], ["margin"])
                 if not vague and (kind := _kind("".join(said))):
                     return kind, " ".join(rest)
+    # As in "acc_stderr,none".
+    for word in {"stderr", "stddev", "stdev"}.intersection(parts):
+        return str(_kind(word)), " ".join(part for part in parts if part != word)
     return None
 
 
@@ -168,6 +203,11 @@ def is_result(title: str) -> bool:
 def is_outcome(title: str) -> bool:
     """Say whether a heading is that of how a run ended."""
     return bool(_OUTCOME.search(key(title)))
+
+
+def is_unit(label: str) -> bool:
+    """Say whether a label is a common unit of measurement."""
+    return bool(_UNIT.fullmatch(label))
 
 
 def is_total(label: str) -> bool:

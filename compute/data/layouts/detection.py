@@ -4,7 +4,8 @@ from compute.data.cells import headings
 from compute.data.cells.numbers import is_text
 from compute.data.formats.tools import Export
 from compute.data.layouts import long, metrics, rows, summary, wide
-from compute.data.layouts.long import FEW, each, label_columns, together
+from compute.data.layouts.candidates import MOST_FIXES, described, each
+from compute.data.layouts.long import FEW, label_columns, together
 from compute.data.layouts.profile import Profile
 from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid
@@ -38,11 +39,11 @@ def _detect(profile: Profile, replication: int | None) -> str:
         raise DataError(
             f"Column {profile.names(plainly[:1] or list(looks)[:1])} repeats a few numbers, so it "
             "may name the systems. Choose the system and value columns from "
-            f"{profile.names(measures)}, or the wide layout if every column is a system.",
+            f"{described(profile, measures)}, or the wide layout if every column is a system.",
             "layout",
             fixes=[
                 *together(profile, list(looks)),
-                *each(profile, "system", (plainly or list(looks))[:1]),
+                *each(profile, "system", plainly or list(looks)),
                 {"layout": "wide"},
             ],
         )
@@ -121,14 +122,13 @@ def _refuse_mixed(profile: Profile, selectors: list[int]) -> None:
     if len({result[0] for result in results}) == len(set(results)):
         mixed = mixed[:1]
     names = [grid.names[j] for j in mixed]
+    fixes = [{"where": [*zip(names, one, strict=False)]} for one in dict.fromkeys(results)]
     raise DataError(
         "The file holds several results for each run. Keep the rows of one, by "
         + " and ".join(f"{quote(grid.names[j])} ({listing(grid.labels(j)[1], 12)})" for j in mixed)
         + ".",
         "where",
-        fixes=[
-            {"where": [*zip(names, one, strict=False)]} for one in [*dict.fromkeys(results)][:3]
-        ],
+        fixes=fixes * (len(fixes) <= MOST_FIXES),
     )
 
 
@@ -152,7 +152,7 @@ def from_tool(profile: Profile, choices: Choices, export: Export) -> Schema:
     if len(values) != 1:
         raise DataError(
             f"The file has {len(values)} measurements. Choose the value column: "
-            f"{profile.names(values or profile.free)}.",
+            f"{described(profile, values or profile.free)}.",
             "value",
             fixes=each(profile, "value", values),
         )

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.data.cells import numbers
-from compute.data.model.errors import DataError
+from compute.data.layouts import trials
+from compute.data.model.errors import DataError, Fix
 from compute.data.model.grid import Grid
 from compute.data.model.schema import Schema
 from compute.data.model.text import listing, quote, text
 from compute.data.samples import Samples, Summary
 from compute.support import laws
-from compute.support.arrays import Floats, Ints
+from compute.support.arrays import Floats, Ints, Mask
 
 _SHARED = re.compile("(?i)^bl|fold|seed")
 # "None" and "-" are as likely to name the system in which nothing is done.
@@ -53,7 +54,17 @@ class TooFew(DataError):
         self.summary: Summary | None = None
 
 
-def _check(names: tuple[str, ...], n: Ints, values: Floats | None = None) -> None:
+def _without(grid: Grid, schema: Schema, names: list[str]) -> list[Fix]:
+    """Suggest how to leave some systems out."""
+    if schema.layout == "wide":
+        return [{"ignore": names}]
+    where = [(grid.names[j], "!=", name) for j in schema.system for name in names]
+    return [{"where": where}] * (len(schema.system) == 1)
+
+
+def _check(
+    grid: Grid, schema: Schema, names: tuple[str, ...], n: Ints, values: Floats | None = None
+) -> None:
     if len(names) > 1 and n.min() > 1:
         return
     each = [] if values is None else np.split(values, n.cumsum()[:-1])
@@ -71,9 +82,11 @@ def _check(names: tuple[str, ...], n: Ints, values: Floats | None = None) -> Non
         cause = f"System {who} {has}"
         if len(few) > 1:
             cause = f"Systems {who} have fewer than two replications"
-        raise TooFew(
-            f"{cause}. A variance takes at least two: add more, or leave it out.", names, each
-        )
+        message = f"{cause}. A variance takes at least two: add more, or leave it out."
+        error = TooFew(message, names, each)
+        if len(few) <= min(10, len(names) - 2):
+            error.fixes = tuple(_without(grid, schema, [names[i] for i in few]))
+        raise error
 
 
 def _finite(names: tuple[str, ...], variance: Floats) -> None:
@@ -85,9 +98,15 @@ def _finite(names: tuple[str, ...], variance: Floats) -> None:
 
 
 def _samples(
-    names: tuple[str, ...], n: Ints, values: Floats, matched: Floats | None, unmatched: str = ""
+    grid: Grid,
+    schema: Schema,
+    names: tuple[str, ...],
+    n: Ints,
+    values: Floats,
+    matched: Floats | None,
+    unmatched: str = "",
 ) -> Samples:
-    _check(names, n, values)
+    _check(grid, schema, names, n, values)
     samples = Samples.of(names, n, values, matched, unmatched)
     _finite(names, samples.variance)
     return samples
@@ -167,7 +186,7 @@ def wide(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
     matched = spelling.parse(grid, list(schema.system), None)
     present = ~np.isnan(matched)
     names = tuple(grid.names[j] for j in schema.system)
-    samples = _samples(names, present.sum(axis=0), matched.T[present.T], matched)
+    samples = _samples(grid, schema, names, present.sum(axis=0), matched.T[present.T], matched)
     return samples, int(np.sum(~present))
 
 
@@ -179,7 +198,7 @@ def long(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
     n = np.bincount(codes[present], minlength=len(names))
     ordered = values[present][np.argsort(codes[present], kind="stable")]
     matching = _match(grid, schema.replication, codes, names, values)
-    samples = _samples(names, n, ordered, *matching)
+    samples = _samples(grid, schema, names, n, ordered, *matching)
     if matching[0] is None and schema.replication is not None:
         spelling.notes.append(matching[1])
     elif schema.replication is not None and _SHARED.search(name := grid.names[schema.replication]):
@@ -208,12 +227,47 @@ def rows(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
     names = _one_each(grid, schema)
     values = spelling.parse(grid, list(schema.values), names.__getitem__)
     present = ~np.isnan(values)
-    return _samples(names, present.sum(axis=1), values[present], values.T), int(np.sum(~present))
+    return _samples(grid, schema, names, present.sum(axis=1), values[present], values.T), int(
+        np.sum(~present)
+    )
+
+
+def _require(grid: Grid, owners: Sequence[str], *needs: tuple[int, Mask, str]) -> None:
+    """Refuse the first cell of a column that is not what it must be."""
+    for j, good, need in needs:
+        if not good.all():
+            i = int(np.argmin(good))
+            raise DataError(
+                f"{grid.place(i, j)} (system {quote(owners[i])}) holds {quote(grid.cells[i, j])}. "
+                f"It must be {need}."
+            )
+
+
+def _successes(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, int]:
+    """Return the trials of each system, over all of its rows."""
+    codes, names = systems(grid, schema.system)
+    value, size, owners = schema.values[0], schema.size or 0, [names[code] for code in codes]
+    won, n = spelling.parse(grid, [value, size], owners.__getitem__).T
+    need = (
+        f"a count of successes, from 0 to its {quote(grid.names[size])}, or have a spread beside it"
+    )
+    _require(
+        grid,
+        owners,
+        (size, (n >= 0) & (n < 2**53 / len(n)) & (n == np.round(n)), "a whole number of trials"),
+        (value, (won >= 0) & (won <= n) & (won == np.round(won)), need),
+    )
+    if len(names) < len(codes):
+        spelling.notes.append("The rows of each system were added up, as independent trials.")
+    won, n = (np.bincount(codes, counts).astype(np.int64) for counts in (won, n))
+    _check(grid, schema, names, n)
+    return trials.expanded(names, won, n, spelling.notes), 0
 
 
 def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, int]:
     """Return the statistics in a table with a row per system, where none may be missing."""
-    assert schema.spread is not None
+    if schema.spread is None:
+        return _successes(grid, schema, spelling)
     names, kind = _one_each(grid, schema), schema.spread.kind
     columns = [
         *schema.values,
@@ -226,7 +280,9 @@ def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, in
     mean, (*lower, upper) = found[schema.values[0]], (found[j] for j in schema.spread.columns)
     spread = (upper - lower[0]) / 2 if lower else upper
     n = np.full(len(names), float(schema.n or 0)) if schema.size is None else found[schema.size]
-    for j, good, need in (
+    _require(
+        grid,
+        names,
         (schema.values[0], ~np.isnan(mean), "a number"),
         (
             schema.size or 0,
@@ -238,13 +294,7 @@ def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, in
             spread >= 0,
             "above the lower limit" if lower else "a number, 0 or more",
         ),
-    ):
-        if not good.all():
-            i = int(np.argmin(good))
-            raise DataError(
-                f"{grid.place(i, j)} (system {quote(names[i])}) holds {quote(grid.cells[i, j])}. "
-                f"It must be {need}."
-            )
+    )
     if kind == "half-width":
         spread, kind = spread / laws.reach((1 - schema.spread.confidence) / 2, n - 1), "se"
     with np.errstate(over="ignore"):
@@ -254,7 +304,7 @@ def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, in
     _finite(names, variance)
     samples = Summary(names, sizes, mean, variance, sd)
     try:
-        _check(names, sizes)
+        _check(grid, schema, names, sizes)
     except TooFew as few:
         few.summary = samples
         raise

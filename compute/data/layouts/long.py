@@ -6,18 +6,23 @@ from collections import Counter
 import numpy as np
 
 from compute.data.cells import headings
+from compute.data.layouts.candidates import (
+    as_trials,
+    described,
+    each,
+    is_clock,
+    is_identifier,
+    may_be_result,
+    offered,
+)
 from compute.data.layouts.profile import Profile
+from compute.data.layouts.row_names import is_measured
+from compute.data.layouts.true_false import is_truth
 from compute.data.model.errors import DataError, Fix
 from compute.data.model.schema import Schema
 
 # Past this many columns, one that happens to look like labels is taken for a system.
 FEW = 30
-
-
-def each(profile: Profile, option: str, columns: list[int]) -> list[Fix]:
-    """Suggest each of the first few columns as the answer to an option."""
-    names = [profile.grid.names[j] for j in columns[:3]]
-    return [{option: [name] if option == "system" else name} for name in names]
 
 
 def together(profile: Profile, columns: list[int]) -> list[Fix]:
@@ -31,12 +36,32 @@ def together(profile: Profile, columns: list[int]) -> list[Fix]:
     return [{"system": [profile.grid.names[j] for j in columns]}]
 
 
-def _likely_values(profile: Profile, values: list[int]) -> list[Fix]:
-    """Suggest a numbered run of columns as replications, then columns that look like results."""
+def _which_value(profile: Profile, system: tuple[int, ...], values: list[int]) -> DataError:
+    """Ask for the value, among all the columns that could be results."""
     stems = Counter(re.sub(r"\d+$", "*", profile.grid.names[j]) for j in values)
-    runs = [{"value": stem} for stem, size in stems.items() if size > 2 and stem != "*"]
-    results = [j for j in values[:FEW] if profile.varies(j) and not profile.labelled(j)]
-    return [*runs[:1], *each(profile, "value", results or values)]
+    runs = [stem for stem, size in stems.items() if size > 2 and stem != "*"]
+    truths = [j for j in profile.words[:FEW] if j not in system and is_truth(profile.grid, j)]
+    found = [j for j in sorted([*values[:FEW], *truths]) if may_be_result(profile, j)]
+    found = [j for j in found if not _is_setting(profile, j)] or found
+    found = [*found, *values[FEW:]]
+    fixes = each(profile, "value", found)
+    return DataError(
+        "It is not plain which column holds the results. Choose the value column: "
+        f"{described(profile, found or values)}.",
+        "value",
+        fixes=[*offered("value", runs), *fixes],
+    )
+
+
+def _is_setting(profile: Profile, j: int) -> bool:
+    """Tell round numbers in blocks or cycles from results, which copies of a run also repeat."""
+    return profile.labelled(j) == "plainly" and not is_measured(profile, j, 0)
+
+
+def _is_remark(profile: Profile, j: int) -> bool:
+    """Tell whether a column is headed as one that says how a run ended, or in what unit."""
+    title = profile.grid.titles[j]
+    return headings.is_outcome(title) or headings.aside(title) == "failure" or profile.is_units(j)
 
 
 def label_columns(profile: Profile) -> list[int]:
@@ -59,7 +84,7 @@ def label_columns(profile: Profile) -> list[int]:
     varied = [j for j in columns if profile.varies(j) and profile.repeats(j)]
     # A column that says what was measured names the systems only if nothing else can.
     varied = [j for j in varied if profile.roles[j] != "metric"] or varied
-    varied = [j for j in varied if not headings.is_outcome(profile.grid.titles[j])] or varied
+    varied = [j for j in varied if not _is_remark(profile, j)] or varied
     texts = {j: profile.grid.labels(j)[1] for j in varied[:FEW]}
     # A column that only repeats another offers no choice.
     varied = [
@@ -70,36 +95,41 @@ def label_columns(profile: Profile) -> list[int]:
     return varied or [j for j in columns if profile.repeats(j)]
 
 
+def system_of(profile: Profile) -> tuple[int, ...]:
+    """Return the one column that can name the systems, or ask."""
+    labels = label_columns(profile)
+    if not labels:
+        labels = [j for j in profile.measures if profile.labelled(j)] or profile.words
+        labels = [j for j in labels if j not in profile.counters] or labels
+        if len(labels) > 1:
+            counting = {j for j in labels[:FEW] if profile.counts_within(j, labels[0])}
+            labels = [j for j in labels if j == labels[0] or j not in counting]
+    # Steps are of a run, and name systems only if nothing else can.
+    labels = [j for j in labels if profile.roles[j] != "time" or j in profile.words] or labels
+    if len(labels) == 1:
+        return (labels[0],)
+    found = labels or [j for j in profile.free if j not in (*profile.empty, *profile.counters)]
+    could = [j for j in found[:FEW] if profile.varies(j) and not is_clock(profile, j)]
+    could = [j for j in could if j in profile.words or not is_measured(profile, j, 0)]
+    found = [*could, *found[FEW:]] or found
+    found.sort(key=lambda j: not headings.names_contenders(profile.grid.titles[j]))
+    # Results that are true or false would split every system in two.
+    factors = [j for j in sorted(found) if j in labels and not is_truth(profile.grid, j)]
+    alone, joined = each(profile, "system", found), together(profile, factors)
+    is_headed = any(headings.names_contenders(profile.grid.titles[j]) for j in found)
+    raise DataError(
+        "It is not plain which column names the systems. Choose the system column, or several "
+        f"that name them together: {described(profile, found)}.",
+        "system",
+        fixes=[*alone, *joined] if is_headed else [*joined, *alone],
+    )
+
+
 def schema_of(
     profile: Profile, system: tuple[int, ...], value: int | None, replication: int | None
 ) -> Schema:
     """Choose whichever of the system, value and replication columns are open."""
-    measures = profile.measures
-    if not system:
-        labels = label_columns(profile)
-        if not labels:
-            labels = [j for j in measures if profile.labelled(j)] or profile.words
-            labels = [j for j in labels if j not in profile.counters] or labels
-            if len(labels) > 1:
-                counting = {j for j in labels[:FEW] if profile.counts_within(j, labels[0])}
-                labels = [j for j in labels if j == labels[0] or j not in counting]
-        # Steps are of a run, and name systems only if nothing else can.
-        labels = [j for j in labels if profile.roles[j] != "time" or j in profile.words] or labels
-        if len(labels) != 1:
-            options = labels or [
-                j for j in profile.free if j not in (*profile.empty, *profile.counters)
-            ]
-            headed = [j for j in labels if headings.names_contenders(profile.grid.titles[j])]
-            headed = headed or [j for j in labels if profile.roles[j] == "system"]
-            plain = each(profile, "system", headed) if len(headed) == 1 else []
-            rest = [j for j in options if not (plain and j in headed)]
-            raise DataError(
-                "It is not plain which column names the systems. Choose the system column, or "
-                f"several that name them together: {profile.names(options)}.",
-                "system",
-                fixes=[*plain, *together(profile, labels), *each(profile, "system", rest)],
-            )
-        system = (labels[0],)
+    measures, system = profile.measures, system or system_of(profile)
     if value is None:
         values = [j for j in measures if j not in system]
         if 1 < len(values) <= FEW:
@@ -123,18 +153,14 @@ def schema_of(
                 f"Column {profile.names(system)} is different in every row, so no system has "
                 "two rows. If the other columns are replications, choose the rows layout.",
                 "layout",
-                fixes=[{"layout": "rows"}],
+                fixes=[{"layout": "rows"}, *as_trials(profile, values)],
             )
         if not values:
             rest = [j for j in profile.free if j not in system]
             fix = f"Choose the value column: {profile.names(rest)}." if rest else "Add one."
             raise DataError(f"No column holds measurements. {fix}", "value" if rest else None)
-        if len(values) > 1:
-            raise DataError(
-                f"Several columns hold numbers. Choose the value column: {profile.names(values)}.",
-                "value",
-                fixes=_likely_values(profile, values),
-            )
+        if len(values) > 1 or is_clock(profile, values[0]) or is_identifier(profile, values[0]):
+            raise _which_value(profile, system, values)
         value = values[0]
     if replication is None:
         named = [j for j in profile.replications if j not in system]

@@ -41,6 +41,12 @@ def _stated(profile: Profile) -> dict[str, Columns]:
         # As in "wait, wait_sd".
         if name and "mean" not in kinds and name.replace(" ", "") in plain:
             kinds["mean"] = [plain[name.replace(" ", "")]]
+        elif name and "mean" not in kinds and (own := kinds.keys() & SPREADS.keys()):
+            # As in "speed_score, speed_se".
+            j = min(kinds[kind][0] for kind in own) - 1
+            is_plain = j in columns and j not in said
+            if is_plain and set(name.split()) <= set(headings.words(grid.titles[j])):
+                kinds["mean"] = [j]
     for name, j in plain.items():
         # As in caret's "RMSE, RMSESD".
         if len(name) > 2 and f"{name}sd" in plain and plain[f"{name}sd"] not in said:
@@ -48,21 +54,34 @@ def _stated(profile: Profile) -> dict[str, Columns]:
     return found
 
 
-def metrics(profile: Profile) -> dict[str, Columns]:
-    """Return each metric that has a mean and a spread, with its columns by kind of statistic."""
+def metrics(profile: Profile, size: int | None = None) -> dict[str, Columns]:
+    """Return each metric that has a mean and a spread, with its columns by kind of statistic.
+
+    `size` is the column of sample sizes, if the user has named it.
+    """
     grid, found = profile.grid, _stated(profile)
     shared, means = found.get("", {}), [name for name in found if "mean" in found[name]]
     spread = [j for kind in SPREADS for j in shared.get(kind, [])]
-    # As in "policy, wait, sd, n".
-    if not means and "n" in shared and spread:
-        others = [j for j in profile.measures if not headings.names_statistic(grid.titles[j])]
-        if min(spread) - 1 in (*others[-1:], *profile.measures[-3:]):
-            found[""]["mean"], means = [min(spread) - 1], [""]
     # "Run count" holds for every metric. "n_servers" is no sample size.
     counted = [name for name in found if name not in means and headings.counts_runs(name)]
     sizes = shared.get("n") or [j for name in counted for j in found[name].get("n", [])]
+    sizes = sizes if size is None else [size]
+    if not means and spread:
+        others = [j for j in profile.measures if not headings.names_statistic(grid.titles[j])]
+        others = [j for j in others if j not in sizes]
+        at = max((j for j in others if j < min(spread)), default=None)
+        is_next = at is not None and all(j in sizes for j in range(at + 1, min(spread)))
+        # As in "policy, wait, sd, n". With no n, the columns might be systems and their SD.
+        is_named = any(not profile.repeats(j) for j in profile.words if j not in profile.counters)
+        is_named = is_named or (0 not in profile.free and not profile.repeats(0))
+        is_error = is_named and ("se" in shared or len(others) == 1)
+        if at is not None and is_next and (sizes or is_error):
+            found[""]["mean"], means = [at], [""]
     whole = {
-        name: {"n": sizes} | (dict(shared) if len(means) == 1 else {}) | dict(found[name])
+        name: {"n": sizes}
+        | (dict(shared) if len(means) == 1 else {})
+        | dict(found[name])
+        | ({} if size is None else {"n": sizes})
         for name in means
     }
     return {

@@ -57,6 +57,11 @@ class Profile:
         values = self.numbers(j)
         return bool(np.all((values == np.round(values)) | np.isnan(values)))
 
+    def is_within(self, j: int, trials: int) -> bool:
+        """Say whether a column could count successes out of the trials in another."""
+        own, most = self.numbers(j), self.numbers(trials)
+        return self.whole(j) and self.whole(trials) and bool(((own >= 0) & (own <= most)).all())
+
     def counts(self, j: int) -> bool:
         """Say whether a column runs 1, 2, 3, … or 0, 1, 2, …."""
         values = self.numbers(j)
@@ -94,6 +99,14 @@ class Profile:
         """Say whether no two rows agree in all of some columns."""
         rows = {tuple(row) for row in self.grid.cells[:, list(columns)].tolist()}
         return len(rows) == len(self.grid.cells)
+
+    def is_units(self, j: int) -> bool:
+        """Say whether a column gives the unit of each row, which a ward called a unit does not."""
+        title = self.grid.titles[j]
+        if j not in self.words or headings.aside(title) != "unit":
+            return False
+        is_plain = headings.key(title) in ("currency", "timeunit", "uom")
+        return is_plain or any(map(headings.is_unit, self.grid.labels(j)[1][:50]))
 
     def names_columns(self, j: int) -> bool:
         """Say whether a column's words are headings, as are those of each row's winner."""

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain, product
 
+from compute.data.layouts.candidates import MOST_FIXES
 from compute.data.model.errors import DataError
 from compute.data.model.options import Options
 
 # An answer to one of these does not change what is asked about the others.
 _SEPARATE = ("system", "value", "n")
-MOST_FIXES = 6
 
 
 def with_the_next(
@@ -18,7 +18,7 @@ def with_the_next(
     attempt: Callable[[Options], object],
     before: tuple[str, ...] = (),
 ) -> DataError:
-    """Return a question together with the one that its likeliest answer would lead to.
+    """Return a question together with the one that its first answer would lead to.
 
     What was asked `before` is not asked again, so that two questions cannot lead to each other.
     """
@@ -31,16 +31,12 @@ def with_the_next(
         if later.option not in _SEPARATE or later.option in (*before, error.option):
             return error
         later = with_the_next(later, answered, attempt, (*before, error.option))
-        ranked = product(enumerate(error.fixes), enumerate(later.fixes))
+        both = [first | second for first, second in product(error.fixes, later.fixes)]
         # One column cannot be both the system and the value.
-        both = [
-            first | second
-            for (_, first), (_, second) in sorted(ranked, key=lambda two: two[0][0] + two[1][0])
-            if (first | second).get("value") not in (first | second).get("system", ())
-        ]
-        asked = DataError(
-            f"{error} Also: {later}", error.option, fixes=both[:MOST_FIXES] or error.fixes
-        )
-        asked.also = later.also if later.fixes else (later.option or "",)
+        both = [fix for fix in both if fix.get("value") not in fix.get("system", ())]
+        # To offer only some of the pairs would be to recommend them.
+        both *= len(both) <= MOST_FIXES
+        asked = DataError(f"{error} Also: {later}", error.option, fixes=both or error.fixes)
+        asked.also = later.also if both else (later.option or "", *later.also)
         return asked
     return error

@@ -6,6 +6,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.cells.numbers import is_text, loose
+from compute.data.layouts.candidates import described, each
 from compute.data.layouts.profile import Profile
 from compute.data.model.errors import DataError
 from compute.data.model.options import Choices
@@ -15,7 +16,7 @@ MOST_HEADINGS = 2000
 _QUANTITY = re.compile(r"(-?\d[\d.,]*(?:[eE][-+]?\d+)?)\s*([^\W\d_]{1,5}(?:/\w+)?|%|)")
 
 
-def _is_measured(profile: Profile, j: int, first_result: int) -> bool:
+def is_measured(profile: Profile, j: int, first_result: int) -> bool:
     """Tell whether a column holds measurements, with or without a unit, and so names nothing."""
     title, labels = profile.grid.titles[j], profile.grid.labels(j)[1][:50]
     found = [one for label in labels if (one := _QUANTITY.fullmatch(label))]
@@ -42,7 +43,7 @@ def naming_columns(profile: Profile, choices: Choices, taken: set[int]) -> tuple
     rest = [j for j in profile.free if j not in taken and j not in profile.empty][:MOST_HEADINGS]
     titles = profile.grid.titles
     rest = [j for j in rest if titles[j] == "sigma" or not headings.names_statistic(titles[j])]
-    rest = [j for j in rest if not _is_measured(profile, j, min(taken))]
+    rest = [j for j in rest if not is_measured(profile, j, min(taken))]
     named = [j for j in rest if profile.roles[j] == "system" or j in profile.words]
     # Parameters stand to the left of the results.
     before = [j for j in rest if j < min(taken) and j not in profile.counters]
@@ -62,9 +63,8 @@ def naming_columns(profile: Profile, choices: Choices, taken: set[int]) -> tuple
         return tuple(crossed)
     candidates = factors or [j for j in rest if j not in profile.counters] or rest
     if len(candidates) > 1:
-        fixes = [{"system": [profile.grid.names[j]]} for j in candidates[:3]]
-        message = f"Choose the system column: {profile.names(candidates)}."
-        raise DataError(message, "system", fixes=fixes)
+        message = f"Choose the system column: {described(profile, candidates)}."
+        raise DataError(message, "system", fixes=each(profile, "system", candidates))
     if not candidates:
         profile.log.notes.append("No column names the systems, so they are 1, 2, … by row.")
     return tuple(candidates)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from fnmatch import fnmatchcase
 
 from compute.data.cells import headings
+from compute.data.layouts.candidates import offered
 from compute.data.layouts.profile import Profile
 from compute.data.layouts.row_names import naming_columns
 from compute.data.model.errors import DataError
@@ -39,11 +40,11 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
                 "rows layout needs one for each replication. Use * for what varies in "
                 f"{listing(grid.names, 12)}.",
                 "value",
-                fixes=[{"value": pattern} for pattern in list(found)[:3]],
+                fixes=offered("value", list(found)),
             )
     elif len(found) > 1:
         message = f"Several sets of columns hold replications. Choose the value: {listing(found)}."
-        raise DataError(message, "value", fixes=[{"value": one} for one in list(found)[:3]])
+        raise DataError(message, "value", fixes=offered("value", list(found)))
     elif found:
         (values,) = found.values()
     else:

@@ -6,6 +6,8 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.cells.numbers import quantities
+from compute.data.layouts.candidates import described, each, is_clock, offered
+from compute.data.layouts.long import label_columns, system_of
 from compute.data.layouts.metrics import Columns, chosen_metric, metrics
 from compute.data.layouts.profile import Profile
 from compute.data.layouts.row_names import MOST_HEADINGS, naming_columns
@@ -18,6 +20,8 @@ from compute.support import laws
 from compute.support.names import SPREADS
 
 _LEVELS = ("confidence", "confidencelevel", "conflevel", "cilevel")
+# These head a setting as often as a sample size.
+_VAGUE = ("size", "rounds", "nrounds", "numrounds")
 
 
 def _spread(profile: Profile, kinds: Columns, choices: Choices) -> Spread:
@@ -62,10 +66,9 @@ def _words(pattern: str) -> str:
 
 
 def _sizes(profile: Profile, size: int, mean: int, system: tuple[int, ...]) -> None:
-    """Say where the sample sizes come from, and warn if they may be the size of a problem."""
-    profile.log.assumed.append(f"sample sizes from {profile.names([size])}")
+    """Warn if the sample sizes may be the size of a problem."""
     names_rows = not system and not profile.repeats(size)
-    if size < mean and (names_rows or headings.key(profile.grid.titles[size]) == "size"):
+    if size < mean and (names_rows or headings.key(profile.grid.titles[size]) in _VAGUE):
         name = profile.grid.names[size]
         profile.log.doubt(
             f"Column {quote(name)} was read as the number of replications, but it stands where "
@@ -100,9 +103,38 @@ def _refuse_unlikely_size(profile: Profile, kinds: Columns, size: int) -> None:
         )
 
 
+def _of_trials(profile: Profile, choices: Choices, size: int) -> Schema:
+    """Choose the columns of a table that counts successes out of the trials in `size`."""
+    grid, value = profile.grid, choices.options.value
+    values = [j for j in profile.measures if j != size and profile.is_within(j, size)]
+    values = [j for j in values if profile.roles[j] != "system"]
+    values = values if value is None else [grid.column(value, "value")]
+    if len(values) > 1:
+        message = f"Choose the column of successes: {described(profile, values)}."
+        raise DataError(message, "value", fixes=each(profile, "value", values))
+    said = values and headings.statistic(grid.titles[values[0]])
+    if not values or values == [size] or (said and said[0] == "mean"):
+        raise DataError(
+            f"Beside the sample sizes in {profile.names([size])} there must be a count of "
+            "successes, or a mean and its spread. Add the column that is missing."
+        )
+    profile.log.assumed.append(f"trials from {profile.names([size])}")
+    is_pooled = label_columns(profile) and all(
+        profile.repeats(j) or is_clock(profile, j) for j in profile.words
+    )
+    system = choices.system or (
+        system_of(profile) if is_pooled else naming_columns(profile, choices, {*values, size})
+    )
+    return Schema("summary", system, (values[0],), size=size)
+
+
 def schema_of(profile: Profile, choices: Choices) -> Schema:
     """Choose the metric, and the columns of its mean, spread and sample size."""
-    grid, found = profile.grid, metrics(profile)
+    grid, n = profile.grid, choices.options.n
+    size = grid.column(n, "n") if isinstance(n, str) else None
+    found = metrics(profile, size)
+    if size is not None and not (found or choices.options.spread):
+        return _of_trials(profile, choices, size)
     # A metric of several words is easier to recognise by its column.
     options = [
         name if name.isalnum() else grid.names[kinds["mean"][0]] for name, kinds in found.items()
@@ -127,7 +159,7 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
             message = (
                 f"No metric is called {quote(choices.options.value)}. Choose {listing(options)}."
             )
-            raise DataError(message, "value", fixes=[{"value": one} for one in options[:3]])
+            raise DataError(message, "value", fixes=offered("value", options))
         kinds["mean"] = [grid.column(choices.options.value, "value")]
         if owners := [j for own in found.values() for j in own["mean"]]:
             profile.log.doubt(
@@ -136,7 +168,7 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
             )
     elif len(found) > 1:
         message = f"The file sums up several metrics. Choose the value: {listing(options)}."
-        raise DataError(message, "value", fixes=[{"value": one} for one in options[:3]])
+        raise DataError(message, "value", fixes=offered("value", options))
     else:
         kinds = next(iter(found.values()), {})
     if not kinds.keys() & {*SPREADS, "±", "lower"}:
@@ -148,31 +180,35 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
         )
     means = [j for j in kinds["mean"] if grid.names[j] == choices.options.value] or kinds["mean"]
     if len(means) > 1:
-        fixes = [{"value": grid.names[j]} for j in means[:3]]
-        raise DataError(
-            f"Choose the column of means: {profile.names(means)}.", "value", fixes=fixes
-        )
+        message = f"Choose the column of means: {described(profile, means)}."
+        raise DataError(message, "value", fixes=each(profile, "value", means))
     used = {j for kinds in (kinds, *found.values()) for columns in kinds.values() for j in columns}
     sizes = kinds.get("n", [])
-    sizes = [j for j in sizes if headings.key(grid.titles[j]) == "n"] or sizes
-    if choices.options.n is not None:
+    keys = {j: headings.key(grid.titles[j]) for j in sizes}
+    sizes = [j for j in sizes if "rounds" not in keys[j]] or sizes
+    sizes = [j for j in sizes if keys[j] == "n"] or sizes
+    if n is not None:
         # Then a column before the results that is headed like a sample size is a setting.
-        used -= {j for j in sizes if j < means[0] and profile.repeats(j)}
+        used -= {j for j in sizes if j < means[0] and profile.repeats(j) and j != size}
     elif len(sizes) == 1:
-        _refuse_unlikely_size(profile, kinds, sizes[0])
+        _refuse_unlikely_size(profile, kinds, size := sizes[0])
     system = naming_columns(profile, choices, used)
-    if choices.options.n is None and len(sizes) != 1:
+    if n is None and size is None:
         named = f" named by {profile.names(system)}" if system else ""
-        several = f"several columns that could be n, {profile.names(sizes)}"
+        others = [j for j in profile.measures[:50] if j not in {*used, *system}]
+        sizes = sizes or [j for j in others if profile.whole(j) and profile.numbers(j).min() > 1]
         raise DataError(
-            f"This is a summary of {count(len(grid.cells), 'system')}{named}, with "
-            f"{several if sizes else 'no column headed n'}. Give the sample size: how many "
-            "replications are behind each mean.",
+            f"This is a summary of {count(len(grid.cells), 'system')}{named}, with no one column "
+            "headed n. Give the sample size: how many replications are behind each mean."
+            + (f" It may be in a column: {described(profile, sizes)}." if sizes else ""),
             "n",
             fixes=[{"value": one} for one in series(profile) if name and name in _words(one)],
         )
-    size = sizes[0] if choices.options.n is None else None
     spread = _spread(profile, kinds, choices)
     if size is not None:
-        _sizes(profile, size, means[0], system)
-    return Schema("summary", system, (means[0],), None, spread, size, choices.options.n)
+        profile.log.assumed.append(f"sample sizes from {profile.names([size])}")
+        if n is None:
+            _sizes(profile, size, means[0], system)
+    return Schema(
+        "summary", system, (means[0],), None, spread, size, n if isinstance(n, int) else None
+    )

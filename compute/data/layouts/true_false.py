@@ -7,6 +7,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.cells.numbers import MISSING
+from compute.data.layouts.candidates import may_be_result, offered
 from compute.data.layouts.profile import Profile
 from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid
@@ -22,7 +23,7 @@ WORDS = {
 }
 
 
-def _is_truth(grid: Grid, j: int) -> bool:
+def is_truth(grid: Grid, j: int) -> bool:
     """Tell whether most of a column is such words. Any other is later reported as a bad cell."""
     cells = grid.cells[:200, j]
     if not any(isinstance(cell, str) and cell.strip().lower() in WORDS for cell in cells[:20]):
@@ -38,7 +39,7 @@ def _pairs(grid: Grid, columns: list[int]) -> list[tuple[str, str]]:
 
 def as_numbers(grid: Grid, columns: list[int], log: Log) -> Grid:
     """Return a grid with 1 and 0 for such words in some columns, and say which is which."""
-    if not (columns := [j for j in columns if _is_truth(grid, j)]):
+    if not (columns := [j for j in columns if is_truth(grid, j)]):
         return grid
     cells = grid.cells.copy()
     for j in columns:
@@ -55,7 +56,7 @@ def _has_results(profile: Profile) -> bool:
     """Tell whether some column holds numbers that neither count the rows nor name the systems."""
     return any(
         profile.roles[j] != "system"
-        and profile.varies(j)
+        and may_be_result(profile, j)
         and not profile.counts(j)
         and profile.labelled(j) != "plainly"
         for j in profile.measures
@@ -81,7 +82,7 @@ def _ask_if_unlike(grid: Grid, columns: list[int]) -> None:
             f"Columns {listing(names)} each hold one of two words. Choose the value column if one "
             "is the result and another names the systems, or the wide layout if each is a system.",
             "value",
-            fixes=[{"value": names[-1]}, {"layout": "wide"}],
+            fixes=[*offered("value", names), {"layout": "wide"}],
         )
 
 
@@ -92,7 +93,7 @@ def read_outputs(
     taken = choices.taken(grid) - (
         set(choices.system) if choices.options.layout == "wide" else set()
     )
-    found = [j for j in range(len(grid.names)) if _is_truth(grid, j)]
+    found = [j for j in range(len(grid.names)) if is_truth(grid, j)]
     free = [j for j in found if j not in taken]
     if choices.options.value is not None:
         wanted = folded(choices.options.value)

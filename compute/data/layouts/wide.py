@@ -3,6 +3,7 @@
 import re
 
 from compute.data.cells import headings
+from compute.data.layouts.candidates import as_trials
 from compute.data.layouts.long import FEW
 from compute.data.layouts.profile import Profile
 from compute.data.model.errors import DataError
@@ -37,9 +38,10 @@ def schema_of(profile: Profile, replication: int | None, *, chosen: bool) -> Sch
                 f"Column {profile.names([j])} has different text in every row. If it names the "
                 "systems and the other columns are replications, choose the rows layout; if it "
                 "labels the replications, choose the wide layout. If the columns are different "
-                "measurements, each system needs several rows, or a mean, sd and n.",
+                "measurements, each system needs several rows, a mean with its spread, or "
+                "successes out of trials.",
                 "layout",
-                fixes=[{"layout": "rows"}, {"layout": "wide"}],
+                fixes=as_trials(profile, systems) or [{"layout": "rows"}, {"layout": "wide"}],
             )
         else:
             systems = sorted([*systems, j])  # Its first word is reported as a bad cell.

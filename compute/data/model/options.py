@@ -1,6 +1,7 @@
 """What a user may say about how to read a source. Every option is spelled here, and only here."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Real
@@ -11,7 +12,7 @@ from compute.data.model.grid import Grid
 from compute.data.model.text import listing, quote
 from compute.support.names import LAYOUTS, SPREADS
 
-Where = Mapping[Any, Any] | Sequence[tuple[Any, Any]]
+Where = Mapping[Any, Any] | Sequence[str | tuple[Any, Any] | tuple[Any, str, Any]]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -44,15 +45,17 @@ class Options:
     value, replication : str, optional
         The column of measurements, and the one by which a long table's rows are paired.
         In a summary `value` may name a metric, and in the rows layout be a pattern with ``*``.
-    where : mapping, or sequence of (column, value)
-        Keep only the rows that match.
+    where : mapping or sequence
+        Keep only the rows that match. An item is ``(column, value)``, ``(column, "!=", value)``,
+        or text such as ``"day=Mon"`` or ``"status!=failed"``.
     sheet : str, optional
     layout : {"wide", "long", "summary", "rows"}, optional
     header : bool, optional
     decimal : {".", ","}, optional
     encoding : str, optional
-    n : int, optional
-        A summary's sample size.
+    n : int or str, optional
+        A summary's sample size, or the column that holds it. With a column and no spread, the
+        values are successes out of that many trials.
     spread : {"sd", "se", "variance", "half-width"}, optional
         What stands beside a summary's means, if not what its heading says.
     confidence : float, optional
@@ -79,7 +82,7 @@ class Options:
     header: bool | None = None
     decimal: str | None = None
     encoding: str | None = None
-    n: int | None = None
+    n: int | str | None = None
     spread: str | None = None
     confidence: float | None = None
     ignore: str | Sequence[str] = ()
@@ -89,6 +92,8 @@ class Options:
     batch: int | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.n, str) and re.fullmatch(r"\s*[-+]?\d+(\.\d*)?\s*", self.n):
+            object.__setattr__(self, "n", float(self.n))
         self._refuse_nonsense()
         tidied = {
             "system": _listed(self.system),
@@ -96,11 +101,11 @@ class Options:
             "skip_rows": sorted(_row_numbers(self.skip_rows, "skip_rows")),
             "use_rows": sorted(_row_numbers(self.use_rows, "use_rows")),
             "where": list(
-                self.where.items() if isinstance(self.where, Mapping) else self.where or ()
+                self.where.items() if isinstance(self.where, Mapping) else _listed(self.where)
             ),
             "value": None if self.value is None else str(self.value),
             "batch": None if self.batch is None else int(self.batch),
-            "n": None if self.n is None else int(self.n),
+            "n": self.n if self.n is None or isinstance(self.n, str) else int(self.n),
         }
         for name, given in tidied.items():
             object.__setattr__(self, name, given)
@@ -115,7 +120,7 @@ class Options:
                 )
         if decimal not in (None, ".", ","):
             raise DataError(f"The decimal mark is '.' or ',', not {quote(decimal)}.", "decimal")
-        if n is not None and not _is_whole(n, 2):
+        if not (n is None or isinstance(n, str) or _is_whole(n, 2)):
             raise DataError(
                 f"The sample size is a whole number from 2 to 10¹⁵, not {quote(n)}.", "n"
             )

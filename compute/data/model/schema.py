@@ -24,5 +24,6 @@ class Schema:
     replication: int | None = None
     spread: Spread | None = None
     size: int | None = None
+    """A summary's column of sample sizes. With no spread, they count the trials."""
     n: int | None = None
     """A summary's sample size, if it has no `size` column."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from compute.data.checks import absent, direction, stacks, structure, values
-from compute.data.formats import sources
+from compute.data.formats import printed, sources
 from compute.data.formats.files import NamedFile
 from compute.data.formats.tools import Export
 from compute.data.layouts import (
@@ -274,6 +274,12 @@ def asking(
             asked.args = (
                 f"{asked} The sheet also has formulas with no saved value. {absent.OPEN_AND_SAVE}",
             )
+        first = next(iter(opened.parts.values()), opened)
+        if first.cells is not None and printed.is_report(first.cells, first.delimiter):
+            # A table under a long preamble looks the same, so a question stays.
+            rest = f" If it is a table: {asked}" if asked.option else ""
+            asked.args = (f"This looks like a printed report. {printed.EXPORT}{rest}",)
+            asked.fixes *= bool(rest)
         found = preview(opened, log)
         asked.table = found if found.columns or found.sheets else None
         raise asked from None

@@ -45,6 +45,7 @@ class Summary:
     sd: Floats
 
     is_summary = True
+    is_counts = False
     values = matched = cast(Any, None)
     unmatched = "A summary has no replications to pair. Use a table of the replications themselves."
 
@@ -103,3 +104,10 @@ class Samples(Summary):
     def by_name(self) -> dict[str, Floats]:
         """Return each system's replications, in the file's order."""
         return dict(zip(self.names, np.split(self.values, self.n.cumsum()[:-1]), strict=True))
+
+
+@dataclass(frozen=True)
+class Counts(Samples):
+    """Successes out of trials, as replications of 1 and 0 whose order is not known."""
+
+    is_counts = True

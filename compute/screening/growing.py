@@ -67,7 +67,7 @@ class Replay:
 
 def _rows(samples: Summary, is_paired: bool) -> list[Floats]:
     """Return each system's replications in order; for pairs, as far as its first gap."""
-    if samples.is_summary:
+    if samples.is_summary or samples.is_counts:
         raise ValueError("Looks need the replications themselves, in order, and not a summary.")
     if not is_paired:
         return list(samples.by_name().values())

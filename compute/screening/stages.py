@@ -95,7 +95,7 @@ def joined(first: Summary, second: Summary) -> Stages:
             f"systems as there: {listing(first.names)}."
         )
     at = np.array([position[name] for name in second.names])
-    if first.is_summary or second.is_summary:
+    if any(one.is_summary or one.is_counts for one in (first, second)):
         both = _from_summaries(first, second, at)
     else:
         both = _from_values(first, second)

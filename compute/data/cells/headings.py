@@ -56,6 +56,11 @@ _CONTENDERS = re.compile(
     rf"(algorithm|algo|alg|method|solver|strategy|heuristic|variety|cultivar|genotype|trt)"
     rf"{_NUMBER}|model(name)?"
 )
+_RUN = re.compile(rf"(\w*seed|fork|process|launch|invocation|session|subject|chain){_NUMBER}")
+_STEP = re.compile(
+    r"(eval|test|time|global)?(episode|ep|iteration|iter|step|tick|epoch|generation|round|sample"
+    rf"|request|customer|day|period){_NUMBER}|t"
+)
 _OUTCOME = re.compile(r"status|outcome|success|complete|converged|finished|solved|^(ok|valid)$")
 _LEVEL = re.compile(r"(?<!\d)(80|90|95|98|99(?:\.\d+)?)(?!\d)")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_A-Z]+|[A-Z][^\W\d_A-Z]*|\d+|±")
@@ -77,14 +82,15 @@ _ASIDES = {
     r"|timed? ?out|skipped|invalid|fehler|erreur)( (occurred|flag|message|msg|reason|type|run))?",
     "success": r"(.* )?(ok|valid|success|successful|succeeded|passed|completed?|converged|finished"
     r"|solved)",
-    "status": r"(.* )?(status|state|outcome|result|verdict|termination)( code)?|(http|response) code",
+    "status": r"(.* )?(status|state|outcome|result|verdict|termination)( code)?"
+    r"|(http|response) code",
     "unit": r"(.* )?(units?|uom|currency|einheit|unité|unidade?)( of .*)?",
     "loops": r"(.* )?(iterations|iters|n?loops|ops|operations|calls|invocations|repeats|evals"
     r"|executions|(iteration|iter|loop|op|call|repeat) (count|cnt)|(n|num) ?iter)",
     "trials": r"((n|num|number of|total) ?)?(n|total|trials|attempts|tries|visitors|users|sessions"
     r"|impressions|games|samples|questions|tests|patients|sent|shown|exposed)",
-    "instance": r"(.* )?(instance|problem|task|data ?set|benchmark|workload|env|environment|map|game"
-    r"|(test ?)?case|item|question|prompt|query|instanz|instancia)s?( (name|id|no|file))?",
+    "instance": r"(.* )?(instance|problem|task|data ?set|benchmark|workload|env|environment|map"
+    r"|game|(test ?)?case|item|question|prompt|query|instanz|instancia)s?( (name|id|no|file))?",
     "truth": r"(y )?(actuals?|observed|obs|(ground )?truth|true|target|reali[sz]ed|measured)"
     r"( (y|values?|sales|demand|price|load))?|actual .*",
     "clock": r"(.* )?(t|time) ?stamp( .*)?|ts|date ?(time)?|unix ?time|\w+ed at",
@@ -178,6 +184,16 @@ def counts_runs(name: str) -> bool:
     return role(name) in ("replication", "n", "index") or key(name) in ("sample", "valid", "total")
 
 
+def is_run(title: str) -> bool:
+    """Say whether a heading is that of a run, which may have several rows."""
+    return role(title) == "replication" or bool(_RUN.fullmatch(key(title)))
+
+
+def is_step(title: str) -> bool:
+    """Say whether a heading is that of something that is counted within a run."""
+    return bool(_STEP.fullmatch(key(title)))
+
+
 def is_block(title: str) -> bool:
     """Say whether a heading is that of a trial's blocks, though it may also name a system."""
     return role(title) == "replication" and key(title).startswith("bl")
@@ -208,6 +224,14 @@ def is_outcome(title: str) -> bool:
 def is_unit(label: str) -> bool:
     """Say whether a label is a common unit of measurement."""
     return bool(_UNIT.fullmatch(label))
+
+
+def have_units(labels: Sequence[str]) -> bool:
+    """Say whether labels end in units that are not all the same, as "Wait (min)" does."""
+    ends = {
+        found[1] if (found := re.search(r"[(\[](.*)[)\]]$", one)) else "" for one in labels[:50]
+    }
+    return len(ends) > 1 and any((len(end) > 1 and is_unit(end)) or end == "%" for end in ends)
 
 
 def is_total(label: str) -> bool:

@@ -50,6 +50,9 @@ def sign(grid: Grid, schema: Schema, selectors: tuple[int, ...], log: Log) -> st
         None,
     ):
         return f"The unit {quote(unit)}"
+    lasts = {word: title for title in grid.titles[:50] for word in headings.words(title)[-1:]}
+    if schema.spread and "rounds" in lasts and lasts.keys() & {"iterations", "ops", "loops"}:
+        return f"The heading {quote(lasts['rounds'])}, as timers write it,"
     for j, title in enumerate(grid.titles[:50]):
         key = headings.key(title)
         if j in schema.system and j not in columns and "time in" in title and _is_bad(title):
@@ -65,6 +68,6 @@ def doubt(found: str) -> Doubt:
     """Return the warning for a `sign`, where no direction was given."""
     return Doubt(
         f"{found} suggests that smaller is better, but larger was taken as better. "
-        "Choose minimize if smaller is, or maximize to confirm larger.",
+        "Say which is better.",
         ({"minimize": True}, {"maximize": True}),
     )

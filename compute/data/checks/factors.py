@@ -6,8 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from compute.data.cells import headings
+from compute.data.layouts.marks import is_remark
 from compute.data.layouts.profile import Profile
-from compute.data.model.errors import Fix
+from compute.data.layouts.true_false import is_truth
+from compute.data.model.errors import MOST_FIXES, Fix
 from compute.data.model.schema import Schema
 from compute.data.model.text import listing
 from compute.support.arrays import Floats, Ints
@@ -76,14 +78,15 @@ def is_factor(profile: Profile, j: int, systems: Ints, value: int) -> bool:
     if is_metric(profile, j):
         return True
     # One row for each level, as with the days of a week, labels replications.
-    if np.median(sizes) < 2 or headings.is_outcome(profile.grid.titles[j]):
+    if np.median(sizes) < 2 or is_remark(profile, j):
         return False
     ordered = cells[np.argsort(systems, kind="stable")]
     in_blocks = np.count_nonzero(np.diff(ordered)) == len(sizes) - 1
     complete, even = len(sizes) == k * (levels.max() + 1), sizes.min() == sizes.max()
     if j in profile.words or profile.roles[j] == "system":
-        # A design that lost a few runs is still nearly balanced. An outcome seldom is.
-        return bool(in_blocks or even or (complete and sizes.min() >= 0.6 * sizes.max()))
+        # A design that lost a few runs is still nearly balanced. So is a result of true or false.
+        is_near = complete and sizes.min() >= 0.6 * sizes.max() and not is_truth(profile.grid, j)
+        return bool(in_blocks or even or is_near)
     if sizes.min() < 2:
         return False
     # Outcomes that are 0 or 1 fall into a pattern by luck; other numbers seldom do.
@@ -151,12 +154,20 @@ def swept(profile: Profile, j: int, value: int, systems: Ints) -> str | None:
 
 
 def ways_apart(profile: Profile, schema: Schema, columns: Sequence[int]) -> list[Fix]:
-    """Return the ways not to pool over some columns: keep one value, or name systems by them."""
-    names = profile.grid.names
+    """Return the ways not to pool over some columns: by each value, in the names, or only one."""
+    names, titles = profile.grid.names, profile.grid.titles
     values = {j: profile.grid.labels(j)[1] for j in columns}
     last = all(profile.roles[j] == "time" for j in columns)
-    where = {"where": [(names[j], found[-last]) for j, found in values.items()]}
-    system = {"system": [names[j] for j in (*schema.system, *columns)]}
-    if any(profile.roles[j] == "time" or is_metric(profile, j) for j in columns):
-        return [where]
-    return [system, where]
+    where: list[Fix] = [{"where": [(names[j], found[-last]) for j, found in values.items()]}]
+    if not last and len(columns) == 1 and len(found := values[columns[0]]) <= MOST_FIXES - 3:
+        where = [{"where": [(names[columns[0]], one)]} for one in found]
+    if any(
+        profile.roles[j] == "time" or is_metric(profile, j) or profile.is_units(j) for j in columns
+    ):
+        return where
+    system: list[Fix] = [{"system": [names[j] for j in (*schema.system, *columns)]}]
+    system *= schema.layout != "wide"
+    by: list[Fix] = [{"by": names[j]} for j in columns if len(columns) == 1]
+    if headings.aside(titles[columns[0]]) == "instance":
+        return [*by, *where, *system]
+    return [*system, *where, *by]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from compute.data.cells import headings
+from compute.data.cells.numbers import loose
 from compute.data.checks.factors import (
     MOST_CHECKED,
     NO_REPLICATIONS,
@@ -17,6 +18,7 @@ from compute.data.checks.factors import (
 )
 from compute.data.layouts.metrics import metrics
 from compute.data.layouts.profile import Profile
+from compute.data.model.errors import Fix
 from compute.data.model.options import Choices
 from compute.data.model.schema import Schema
 from compute.data.model.text import listing
@@ -45,15 +47,69 @@ def _settings_of_summary(
     return distinct(profile, settings, systems)
 
 
+def _nested(
+    profile: Profile, schema: Schema, others: list[int], factors: list[int], systems: Ints
+) -> tuple[int, int] | None:
+    """Return a column of runs and one that counts the rows within each, if there are such."""
+    titles = profile.grid.titles
+    columns = [*others, *[schema.replication or 0] * (schema.replication is not None)]
+    steps = [j for j in columns if headings.is_step(titles[j]) or j in profile.replications]
+    runs = [j for j in columns if headings.is_run(titles[j]) or j == schema.replication]
+    if not (steps and len({*runs, *steps}) > 1):
+        return None
+    levels = {j: profile.codes(j, len(systems)) for j in {*runs, *steps}}
+    # Of two columns that both number something, the outer one changes less often.
+    runs.sort(key=lambda j: (headings.is_step(titles[j]), np.count_nonzero(np.diff(levels[j]))))
+    for run in runs:
+        slots = pairs(systems, levels[run])
+        if not 2 * (systems.max() + 1) <= slots.max() + 1 <= len(slots) / 1.5:
+            continue
+        for step in steps:
+            is_alone = {*factors} <= {run, step}
+            if is_alone and pairs(slots, levels[step]).max() + 1 == len(slots):
+                return run, step
+    return None
+
+
+def _last(profile: Profile, j: int) -> Fix:
+    """Suggest keeping the rows of the last step."""
+    last = max(profile.grid.labels(j)[1], key=lambda step: np.nan_to_num(loose(step) or 0))
+    return {"where": [(profile.grid.names[j], last)]}
+
+
+def _one_each(profile: Profile, schema: Schema, systems: Ints) -> list[Fix]:
+    """Suggest how to make one replication of each run, where nothing else numbers its rows."""
+    j = schema.replication or 0
+    name, codes = profile.grid.names[j], profile.codes(j, len(systems))
+    slots = pairs(systems, codes)[np.argsort(systems, kind="stable")]
+    if np.count_nonzero(np.diff(slots)) == slots.max():
+        return [{"per": name}]
+    # Numbers that start again are the steps of runs, which are not named.
+    return [_last(profile, j)] * headings.is_step(name)
+
+
 def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -> None:
     """Doubt a long table in which a system's rows are not all replications of one thing."""
     grid, systems = profile.grid, systems[:SAMPLED_ROWS]
-    used = {*schema.system, *schema.values, schema.replication}
+    used = {*schema.system, *schema.values, schema.replication, schema.size}
     others = [j for j in profile.free if j not in used][:MOST_CHECKED]
     factors = [j for j in others if j not in profile.counters]
     factors = [j for j in factors if is_factor(profile, j, systems, schema.values[0])]
     factors = distinct(profile, factors, systems)
     pool = {"system": [grid.names[j] for j in schema.system]}
+    if nested := _nested(profile, schema, others, factors, systems):
+        run, step = nested
+        ways: list[Fix] = [{"per": grid.names[run]}, _last(profile, step)]
+        profile.log.doubt(
+            f"Column {profile.names([step])} varies within each {profile.names([run])} "
+            f"({listing(grid.labels(step)[1], 4)}), and rows of one run are not independent. "
+            + "Each was counted as a replication, which makes the subset too small. "
+            * bool(choices.system)
+            + "Take the mean of each run, or keep its last row.",
+            *ways[:: -1 if profile.roles[step] == "time" else 1],
+            settled=bool(choices.system),
+        )
+        return
     repeated = ""
     if schema.replication is not None:
         slots = pairs(systems, profile.codes(schema.replication, len(systems)))
@@ -82,8 +138,9 @@ def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -
             + (
                 "Each was counted as a replication."
                 if choices.system
-                else "Remove the extra rows or, if each is a replication, choose the system column."
+                else "Keep a row for each run or, if each is one, choose the system column."
             ),
+            *_one_each(profile, schema, systems),
             *[pool] * (not choices.system),
             settled=bool(choices.system),
         )
@@ -109,6 +166,6 @@ def in_wide(profile: Profile, schema: Schema) -> None:
             profile.log.doubt(
                 f"Column {profile.names([j])} divides the rows ({listing(found, 4)}), so they may "
                 "not be replications of one thing. They were pooled. Keep the rows with one value.",
-                {"where": [(profile.grid.names[j], found[0])]},
+                *ways_apart(profile, schema, [j]),
             )
             return

@@ -1,16 +1,12 @@
 """Checks of a reading against the table's structure. Each asks, or warns if the user has chosen."""
 
-import re
-
 import numpy as np
 
 from compute.data.cells import headings
-from compute.data.cells.numbers import floats
-from compute.data.checks import between_runs, pooling
+from compute.data.checks import between_runs, leftovers, pooling
 from compute.data.checks.factors import (
     MOST_CHECKED,
     is_metric,
-    pairs,
     ways_apart,
 )
 from compute.data.layouts import grouping
@@ -20,36 +16,22 @@ from compute.data.model.schema import Schema
 from compute.data.model.text import listing, quote
 from compute.support.arrays import Ints
 
-_FAILED = re.compile(r"(?i)fail|error|crash|abort|time.?out")
-
-
-def _mixed_metrics(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -> None:
-    """Doubt a table in which the systems were not all measured in the same way."""
-    for j in profile.words:
-        if j in schema.system or j not in profile.free or not is_metric(profile, j):
-            continue
-        codes, found = profile.grid.labels(j)
-        # Words that merely differ from system to system may describe the systems.
-        plain = profile.roles[j] == "metric" or not headings.measurements(found[:50])
-        if plain and len(found) > 1 and pairs(systems, codes).max() == systems.max():
-            profile.log.doubt(
-                f"Column {profile.names([j])} differs between the systems ({listing(found, 4)}), "
-                "and different measurements cannot be ranked. Keep the rows with one value or, if "
-                "they are comparable, leave the column out.",
-                *ways_apart(profile, schema, [j]),
-                {"ignore": [profile.grid.names[j]]},
-                settled=bool(choices.system),
-            )
+# Down the rows of a summary, these head what was measured.
+_MEASURED = ("outcome", "outcomes", "endpoint", "quantity", "performancemeasure", "outcomemeasure")
 
 
 def _metric_as_system(profile: Profile, schema: Schema, choices: Choices) -> None:
     for j in schema.system:
-        if profile.roles[j] == "metric" and profile.varies(j):
+        labels = profile.grid.labels(j)[1]
+        is_listed = schema.layout != "long" and (
+            headings.key(profile.grid.titles[j]) in _MEASURED or headings.have_units(labels)
+        )
+        if (profile.roles[j] == "metric" or is_listed) and len(labels) > 1:
             profile.log.doubt(
                 f"Column {profile.names([j])} seems to say what was measured "
-                f"({listing(profile.grid.labels(j)[1], 4)}), not which system. Different "
-                "measurements cannot be ranked. Add a column that names the systems or, if these "
-                "are systems, choose it as the system column.",
+                f"({listing(labels, 4)}), not which system. Different measurements cannot be "
+                "ranked. Give each system rows of its own or, if these are systems, choose it as "
+                "the system column.",
                 *[{"system": [profile.grid.names[at] for at in schema.system]}]
                 * (not choices.system),
                 settled=bool(choices.system),
@@ -72,25 +54,6 @@ def _one_scenario(profile: Profile, choices: Choices) -> None:
                 )
 
 
-def _failed_runs(profile: Profile, schema: Schema) -> None:
-    for j in profile.words[:MOST_CHECKED]:
-        if (
-            j in profile.free
-            and j not in schema.system
-            and headings.is_outcome(profile.grid.titles[j])
-        ):
-            codes, found = profile.grid.labels(j)
-            bad = [at for at, word in enumerate(found[:50]) if _FAILED.match(word)]
-            counted = ~np.isnan(floats(profile.grid.cells[np.isin(codes, bad), schema.values[0]]))
-            if counted.any() and (good := [w for w in found[:50] if not _FAILED.match(w)]):
-                profile.log.doubt(
-                    f"Column {profile.names([j])} marks some runs {quote(found[bad[0]])}, and "
-                    "their values were read like the rest. If they are no results, keep the other "
-                    "rows.",
-                    {"where": [(profile.grid.names[j], word) for word in good]},
-                )
-
-
 def _unheaded(profile: Profile, schema: Schema) -> None:
     grid, last = profile.grid, len(profile.grid.names) - 1
     if not grid.header or grid.titles[last] or last in (*schema.system, *schema.values):
@@ -104,18 +67,19 @@ def _unheaded(profile: Profile, schema: Schema) -> None:
 
 def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | None) -> None:
     """Check a schema. `systems` holds a code for each row, unless the table is wide."""
+    leftovers.check(profile, schema, choices, systems)
     if systems is None:
         _one_scenario(profile, choices)
         pooling.in_wide(between_runs.one_row_each(profile, schema, choices), schema)
         return
     _unheaded(profile, schema)
     _metric_as_system(profile, schema, choices)
-    _mixed_metrics(profile, schema, choices, systems)
     if schema.layout == "long":
         runs = between_runs.one_row_each(profile, schema, choices)
         codes = systems if runs is profile else grouping.systems(runs.grid, schema.system)[0]
         pooling.in_long(runs, schema, choices, codes)
-        _failed_runs(profile, schema)
+    elif schema.size is not None and not schema.spread:
+        pooling.in_long(profile, schema, choices, systems)
     elif systems.max() + 1 < len(systems):
         used = {*schema.system, *schema.values, schema.size}
         others = [j for j in profile.free if j not in used][:MOST_CHECKED]

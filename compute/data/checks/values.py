@@ -7,6 +7,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.checks.factors import MOST_CHECKED, NO_REPLICATIONS, SAMPLED_ROWS, trend
+from compute.data.layouts.candidates import is_identifier
 from compute.data.layouts.profile import Profile
 from compute.data.model.schema import Schema
 from compute.data.model.text import folded, listing, quote
@@ -80,6 +81,10 @@ def _no_result(profile: Profile, j: int, systems: Sequence[int]) -> str | None:
         return "is headed like a statistic, but does not plainly follow from the others"
     if "seed" in profile.grid.titles[j].casefold() and profile.roles[j] == "replication":
         return "is headed like a seed"
+    if headings.aside(profile.grid.titles[j]) in ("exit code", "clock") or is_identifier(
+        profile, j
+    ):
+        return "is headed like a code or a clock"
     values, first = profile.numbers(j), j == systems[0]
     # Among decimals, whole numbers need fewer rows for their pattern to be told from luck.
     steps, n, odd = np.diff(values), len(values), first and _odd(profile, systems)
@@ -183,10 +188,22 @@ def _reused_seed(profile: Profile, schema: Schema) -> int | None:
     return None
 
 
+def _actuals(profile: Profile, schema: Schema, names: Sequence[str]) -> None:
+    """Warn of a system that is named like the values which the others forecast."""
+    found = [name for name in names[:MOST_CHECKED] if headings.aside(name) == "truth"]
+    if len(found) == 1 and found[0].casefold() != "true":
+        profile.log.doubt(
+            f"{quote(found[0])} was read as a system, but is named like actual values. If the "
+            "others are forecasts of it, the best is the closest, not the largest: make a table "
+            "of their errors, and compare those."
+        )
+
+
 def check(profile: Profile, schema: Schema, samples: Summary) -> None:
     """Warn if columns look like different measurements, or like no results."""
     names = samples.names
     _copies(profile, schema, samples)
+    _actuals(profile, schema, names)
     if schema.layout == "rows" and samples.matched is not None:
         _unlike_replications(profile, schema, samples.matched)
     # Patterns and scales tell little about outputs of 0 and 1.

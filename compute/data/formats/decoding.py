@@ -14,6 +14,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_BINARY: dict[bytes | tuple[bytes, ...], str] = {
+    b"PAR1": "a Parquet",
+    (b"ARROW1", b"FEA1"): "an Arrow or Feather",
+    b"\x89HDF": "an HDF5",
+    b"SQLite format": "an SQLite",
+    b"\x93NUMPY": "a NumPy",
+    b"MATLAB ": "a MATLAB",
+    (b"RDX", b"X\n\0"): "an R data",
+    (b"\x80\x04\x95", b"\x80\x05\x95"): "a pickle",
+}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -53,6 +63,12 @@ def _legacy(data: bytes, notes: list[str]) -> str:
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """Return the text of a file with plain line ends, noting a code page that was assumed."""
+    for start, kind in _BINARY.items():
+        if data.startswith(start) and b"\0" in data:
+            raise DataError(
+                f"This is {kind} file, which SubsetLab does not read. Export its table as CSV, "
+                "with a row for each replication: in pandas with to_csv, or in R with write.csv."
+            )
     known = encoding or _marked(data)
     try:
         content = data.decode(known or "utf-8")

@@ -20,6 +20,12 @@ def may_be_unsaved(archive: zipfile.ZipFile) -> bool:
     return any(len(_ANY.findall(sheet)) > len(_SAVED.findall(sheet)) for sheet in sheets)
 
 
+def asks_for_recalculation(archive: zipfile.ZipFile) -> bool:
+    """Say whether a workbook asks to be worked out on opening. openpyxl says so unless told not."""
+    books = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    return any(re.search(rb"fullCalcOnLoad=.(1|true)", book) for book in books)
+
+
 def unsaved(
     written: Iterable[Any], saved: Iterable[Any], *, is_stale: bool
 ) -> dict[tuple[int, int], Unsaved]:

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from compute.data.cells import headings
-from compute.data.cells.numbers import is_number, is_text
-from compute.data.model.errors import DataError
+from compute.data.cells.numbers import is_number, is_text, loose
+from compute.data.model.errors import MOST_FIXES, DataError
 from compute.data.model.grid import Grid, is_sparse, named, rectangle
 from compute.data.model.preview import Table
 from compute.data.model.text import listing, quote
@@ -33,6 +33,9 @@ _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 # Code fences and lines of comment. No string can hold one, since none spans lines.
 _WRAPPING = re.compile(r"^[ \t]*(```|//).*", re.MULTILINE)
 _NO_RUNS = re.compile(r"(?i)confidence|interval$|bounds|range$|tiles|shape|(?<![a-z])ci\d*$")
+# These say whether the values can be compared, so they stay beside them.
+_MARKS = ("exit code", "failure", "success", "status", "unit")
+_TRUTHS = {"true": 1.0, "false": 0.0}
 _SPACE = re.compile(r"\s*")
 Record = dict[str, Any]
 Columns = dict[str, list[Any]]
@@ -99,11 +102,49 @@ def _column(value: Any) -> list[Any] | None:
 
 
 def _has_results(cells: list[Any]) -> bool:
-    return any(is_number(cell) or cell in ("true", "false") for cell in cells[:1000])
+    return any(is_number(cell) or cell in _TRUTHS for cell in cells[:1000])
 
 
 def _is_records(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(one, dict) for one in value)
+
+
+class _Runs(list[Any]):
+    """The values of a list of lists, such as the iterations of each fork, and each list's mean."""
+
+    def __init__(self, lists: list[list[Any]]) -> None:
+        super().__init__(_column([*chain(*lists)]) or [])
+        self.means: list[Any] = []
+        for one in lists if self else ():
+            cells = [cell for cell in map(_cell, one) if cell != ""]
+            # A word stays, to be refused with its place.
+            words = [cell for cell in cells if is_text(cell) and cell not in _TRUTHS]
+            found = (_TRUTHS.get(cell, loose(cell)) for cell in cells)
+            values = [value for value in found if value is not None and value == value]
+            self.means.append(words[0] if words else sum(values) / len(values) if values else "")
+
+
+def _values(value: list[Any]) -> list[Any]:
+    """Return the cells of a list, or of a list of lists; none if it holds anything else."""
+    if not all(isinstance(one, list) for one in value):
+        return _column(value) or []
+    # Pairs that each start with a whole number and end with a decimal are points of a curve.
+    is_curve = all(len(one) == 2 and [*map(type, one)] == [str, float] for one in value)
+    return [] if is_curve else _Runs(value)
+
+
+def _averaged(lists: list[Any], notes: list[str]) -> list[Any]:
+    """Return each list of lists as the means of those, since one run's values are dependent."""
+    nested = [one for one in lists if isinstance(one, _Runs)]
+    if any(len(one.means) > 1 for one in nested):
+        notes.append("The JSON has lists within lists, so each inner list's mean is a replication.")
+        return [one.means if isinstance(one, _Runs) else one for one in lists]
+    if nested:
+        notes.append(
+            "Each system has one inner list, whose values were read as replications. If that is "
+            "one run, they do not show how runs differ."
+        )
+    return lists
 
 
 def _leaves(record: Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -113,12 +154,8 @@ def _leaves(record: Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
             yield from _leaves(value, f"{prefix}{key}.")
         elif _is_cell(value):
             yield prefix + key, _cell(value)
-        elif not _NO_RUNS.search(key):
-            # JMH lists the iterations of each fork apart.
-            is_nested = all(isinstance(one, list) for one in value)
-            cells = _column([*chain(*value)] if is_nested else value) or []
-            if _has_results(cells):
-                yield prefix + key, cells
+        elif not _NO_RUNS.search(key) and _has_results(cells := _values(value)):
+            yield prefix + key, cells
 
 
 def _with_inner_records(record: Record) -> list[Record]:
@@ -127,6 +164,14 @@ def _with_inner_records(record: Record) -> list[Record]:
     if len(inner) != 1:
         return [record]
     own = {key: value for key, value in record.items() if key not in inner}
+    runs = [
+        {key: value for key, value in one.items() if not headings.is_run(key)}
+        for one in record[inner[0]]
+    ]
+    if all(isinstance(value, list) for one in runs for value in one.values()) and any(runs):
+        # Runs that hold nothing but lists are lists within a list.
+        keys = dict.fromkeys(chain(*runs))
+        return [own | {key: [one[key] for one in runs if key in one] for key in keys}]
     return [
         own | (one if own.keys().isdisjoint(one) else {inner[0]: one}) for one in record[inner[0]]
     ]
@@ -135,7 +180,10 @@ def _with_inner_records(record: Record) -> list[Record]:
 def _exploded(columns: Columns, notes: list[str]) -> Columns:
     """Return a row for each place in the records' lists, beside what may name the record."""
     lists = {
-        key: [cell if isinstance(cell, list) else [] if cell == "" else [cell] for cell in cells]
+        key: [
+            cell if isinstance(cell, list) else [] if cell == "" else [cell]
+            for cell in _averaged(cells, notes)
+        ]
         for key, cells in columns.items()
         if any(isinstance(cell, list) for cell in cells)
     }
@@ -144,6 +192,7 @@ def _exploded(columns: Columns, notes: list[str]) -> Columns:
         key: own
         for key, own in lists.items()
         if len({tuple(dict.fromkeys(one)) for one in own}) > 1
+        or (headings.aside(key) in _MARKS and len({*chain(*own)}) > 1)
     }
     lists = varied or lists
     labels = {
@@ -161,7 +210,8 @@ def _exploded(columns: Columns, notes: list[str]) -> Columns:
     enough = (
         one for one in (headed, words, exact) if len(set(zip(*one.values(), strict=True))) == size
     )
-    labels = next(enough, labels) or {"name": [str(i + 1) for i in range(size)]}
+    marks = {key: own for key, own in labels.items() if headings.aside(key) in _MARKS}
+    labels = (next(enough, labels) or {"name": [str(i + 1) for i in range(size)]}) | marks
     if unused := [key for key in columns if key not in labels and key not in lists]:
         notes.append(f"Beside the lists of values, {listing(unused, 8)} were not used.")
     lengths = [max(map(len, own)) for own in zip(*lists.values(), strict=True)]
@@ -223,7 +273,10 @@ def _table(value: Any, notes: list[str]) -> Columns | None:
         return _from_records(
             [_object([*zip(map(str, titles), r, strict=True)]) for r in rows], notes
         )
-    columns = {key: cells for key, one in value.items() if (cells := _column(one))}
+    found = {
+        key: _values(one) if isinstance(one, list) else _column(one) for key, one in value.items()
+    }
+    columns = {key: cells for key, cells in found.items() if cells}
     if len(columns) > 1 and any(map(_has_results, columns.values())):
         if any(map(_is_records, value.values())):
             return None
@@ -233,7 +286,7 @@ def _table(value: Any, notes: list[str]) -> Columns | None:
             raise DataError(f"System {quote(odd_key)} needs a flat list of numbers.")
         if unused := [key for key in value if key not in columns]:
             notes.append(f"Ignored {listing(unused, 8)} in the JSON (no list).")
-        return columns
+        return dict(zip(columns, _averaged([*columns.values()], notes), strict=True))
     return _from_records(records, notes) if (records := _named_records(value)) else None
 
 
@@ -267,7 +320,7 @@ def load(content: str, sheet: str | None, notes: list[str]) -> tuple[Grid, tuple
             f"The JSON holds {len(keys)} tables. Choose one as the sheet: {listing(keys)}.",
             "sheet",
             Table((), keys),
-            fixes=[{"sheet": key} for key in keys[:3]],
+            fixes=[{"sheet": key} for key in keys if len(keys) <= MOST_FIXES],
         )
     path = sheet if sheet in tables else next(iter(tables))
     columns, said = tables[path]

@@ -3,6 +3,7 @@
 import re
 
 from compute.data.cells.numbers import is_number, loose
+from compute.data.formats.printed import EXPORT
 from compute.data.model.errors import DataError
 
 _RULE = re.compile(r"\s*[-=─]{2,}(?: +[-=─]{2,})*\s*")
@@ -71,7 +72,7 @@ def rows(content: str) -> list[list[str]] | None:
         if _is_header(lines, i) and not _numbers(lines[i]):
             raise DataError(
                 f"The file has several tables: one starts in row {top + 1}, and the next in row "
-                f"{i + 1}. Keep only the one to compare."
+                f"{i + 1}, as in a printed report. Keep only the one to compare."
             )
     below = range(top + 2, len(lines))
     is_break = {i: not lines[i].strip() or _RULE.fullmatch(lines[i]) for i in below}
@@ -89,7 +90,7 @@ def rows(content: str) -> list[list[str]] | None:
             return None
         raise DataError(
             f"The columns under the rule in row {top + 2} do not line up with their headings. "
-            "Save the results as CSV or JSON."
+            f"It may be a printed report. {EXPORT}"
         )
     _without_ratios(table)
     found = dict(zip(kept, table, strict=True))

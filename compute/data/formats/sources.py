@@ -114,6 +114,7 @@ def opened(
 def _file(data: bytes, sheet: str | None, encoding: str | None, notes: list[str]) -> Source:
     if workbook.is_workbook(data):
         cells, sheets, name = workbook.load(data, sheet)
+        notes += [f"Only sheet {quote(name)} has numbers."] * (sheet is None and len(sheets) > 1)
         return Source(
             cells,
             delimiter="",

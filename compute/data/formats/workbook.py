@@ -5,17 +5,20 @@ empty cell, which would pass for a missing value.
 """
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 from xml.parsers import expat
 
 import numpy as np
 
+from compute.data.cells.numbers import is_number, unit, with_spread
 from compute.data.formats import formulas
-from compute.data.model.errors import DataError
+from compute.data.model.errors import MOST_FIXES, DataError
 from compute.data.model.preview import Table
 from compute.data.model.text import Cells, listing, quote, text
 
@@ -24,6 +27,8 @@ MAX_SHEET_CELLS = 5_000_000
 # Work is counted in empty cells passed over, which openpyxl supplies up to the last formatted one.
 _MAX_WORK = 300_000_000
 _ROW_WORK = 30
+_LONGEST_PROSE = 200
+_RESULT = re.compile(r"(?i)=|(true|false|yes|no)$")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -146,7 +151,19 @@ class _Scanner:
         return cells
 
 
-def _choose(book: Any, wanted: str | None, scanner: _Scanner) -> tuple[tuple[str, ...], str]:
+def _is_prose(sheet: Any, scanner: _Scanner) -> bool:
+    """Tell whether a sheet is short, and holds nothing that could be a result."""
+    rows = [row for _, row in islice(scanner.rows(sheet), _LONGEST_PROSE)]
+    cells = [cell for row in rows for cell in row]
+    return len(rows) < _LONGEST_PROSE and not any(
+        is_number(cell) or with_spread(cell) or unit(cell) or _RESULT.match(text(cell))
+        for cell in cells
+    )
+
+
+def _choose(
+    book: Any, wanted: str | None, scanner: _Scanner, suspect: bytes
+) -> tuple[tuple[str, ...], str]:
     every = [s.title for s in book.worksheets]
     names = tuple(s.title for s in book.worksheets if any(scanner.rows(s)))
     table = Table((), names)
@@ -162,13 +179,19 @@ def _choose(book: Any, wanted: str | None, scanner: _Scanner) -> tuple[tuple[str
         )
     if not names:
         raise DataError("The workbook is empty. Choose one with a table of replications.")
+    found = list(names)
     if len(names) > 1:
+        # Formulas with no saved value show only when the workbook is opened for its formulas.
+        shown = _opened(suspect, data_only=False) if suspect else book
+        found = [name for name in names if not _is_prose(shown[name], scanner)] or found
+    if len(found) > 1:
         raise DataError(
-            f"The workbook has {len(names)} sheets with data. Choose the sheet: {listing(names)}.",
+            f"The workbook has {len(found)} sheets with data. Choose the sheet: {listing(found)}.",
             "sheet",
             table,
+            fixes=[{"sheet": name} for name in found if len(found) <= MOST_FIXES],
         )
-    return names, names[0]
+    return names, found[0]
 
 
 def _opened(data: bytes, *, data_only: bool) -> Any:
@@ -186,7 +209,8 @@ def _with_unsaved(cells: Cells, data: bytes, saved: Any) -> Cells:
     # With its formulas the sheet may reach further.
     height, width = _Scanner().cells(written).shape
     span = {"max_row": height, "max_col": width}
-    is_stale = bool(book.calculation and book.calculation.fullCalcOnLoad)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        is_stale = formulas.asks_for_recalculation(archive)
     found = formulas.unsaved(written.iter_rows(**span), saved.iter_rows(**span), is_stale=is_stale)
     whole = np.full((height, width), "", dtype=object)
     whole[: len(cells), : cells.shape[1]] = cells
@@ -205,7 +229,7 @@ def load(data: bytes, sheet: str | None) -> tuple[Cells, tuple[str, ...], str]:
             warnings.filterwarnings("ignore", module="openpyxl")
             book = _opened(data, data_only=True)
             scanner = _Scanner()
-            names, chosen = _choose(book, sheet, scanner)
+            names, chosen = _choose(book, sheet, scanner, data if is_suspect else b"")
             cells = scanner.cells(book[chosen])
             return _with_unsaved(cells, data, book[chosen]) if is_suspect else cells, names, chosen
     except DataError:

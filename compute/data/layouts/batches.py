@@ -53,7 +53,7 @@ def _in_step(table: Floats, size: int) -> tuple[Floats, int] | None:
 
 def batched(samples: Summary, size: int, notes: list[str]) -> Samples:
     """Return the means of batches as the replications. What fills no last batch is left out."""
-    if not isinstance(samples, Samples):
+    if not isinstance(samples, Samples) or samples.is_counts:
         raise DataError(
             "A summary has no rows to batch. Leave the batch size open, or give the "
             "replications themselves.",

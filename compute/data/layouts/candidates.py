@@ -8,11 +8,10 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.layouts.profile import Profile
-from compute.data.model.errors import Fix
+from compute.data.model.errors import MOST_FIXES, Fix
 from compute.data.model.text import quote, text
 from compute.support.validate import abridged
 
-MOST_FIXES = 8
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{2,4}\b|\d\d?:\d\d")
 
 
@@ -37,10 +36,23 @@ def is_identifier(profile: Profile, j: int) -> bool:
     if j in profile.words:
         labels = profile.grid.labels(j)[1][:50]
         is_hash = all(re.search(r"(?i)[\da-f]{7}", label) for label in labels)
-        return not profile.repeats(j) and (is_hash or headings.one_series(labels))
+        stems = {re.sub(r"\d+", "", label) for label in labels}
+        is_numbered = 3 * len(stems) <= len(labels) or headings.one_series(labels)
+        return not profile.repeats(j) and (is_hash or is_numbered)
     # "userid" is one, and "paid" is not.
     is_named = headings.key(title).endswith("id") and profile.whole(j)
     return is_named and bool((np.diff(profile.numbers(j)) > 0).all() or title[4:-2])
+
+
+def names_rows(profile: Profile, j: int) -> bool:
+    """Tell whether a column gives each row a name, and not just a number, a code or a date."""
+    if j not in profile.words or j in profile.counters or profile.repeats(j):
+        return False
+    title = profile.grid.titles[j]
+    if profile.roles[j] == "system" or headings.names_contenders(title):
+        return "" not in profile.grid.labels(j)[1]
+    is_code = headings.aside(title) or is_clock(profile, j) or is_identifier(profile, j)
+    return not is_code and "" not in profile.grid.labels(j)[1]
 
 
 def may_be_result(profile: Profile, j: int) -> bool:

@@ -4,10 +4,10 @@ from compute.data.cells import headings
 from compute.data.cells.numbers import is_text
 from compute.data.formats.tools import Export
 from compute.data.layouts import long, metrics, rows, summary, wide
-from compute.data.layouts.candidates import MOST_FIXES, described, each
+from compute.data.layouts.candidates import described, each, names_rows
 from compute.data.layouts.long import FEW, label_columns, together
 from compute.data.layouts.profile import Profile
-from compute.data.model.errors import DataError
+from compute.data.model.errors import MOST_FIXES, DataError
 from compute.data.model.grid import Grid
 from compute.data.model.options import Choices
 from compute.data.model.schema import Schema
@@ -76,6 +76,9 @@ def _is_summary(profile: Profile, choices: Choices) -> bool:
     names = [
         j for j in profile.free[:FEW] if profile.roles[j] == "system" and not profile.repeats(j)
     ]
+    # Rows that each have a standard error, and a name of their own, are estimates.
+    if any(kinds.keys() & {"se", "half-width"} for kinds in found.values()):
+        names += [j for j in profile.words[:FEW] if names_rows(profile, j)]
     one_row_each = (
         profile.tell_apart(choices.system) if choices.system else bool(names) or not labels
     )

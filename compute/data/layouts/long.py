@@ -15,6 +15,7 @@ from compute.data.layouts.candidates import (
     may_be_result,
     offered,
 )
+from compute.data.layouts.marks import is_remark
 from compute.data.layouts.profile import Profile
 from compute.data.layouts.row_names import is_measured
 from compute.data.layouts.true_false import is_truth
@@ -55,13 +56,9 @@ def _which_value(profile: Profile, system: tuple[int, ...], values: list[int]) -
 
 def _is_setting(profile: Profile, j: int) -> bool:
     """Tell round numbers in blocks or cycles from results, which copies of a run also repeat."""
+    if profile.roles[j] == "system":
+        return True
     return profile.labelled(j) == "plainly" and not is_measured(profile, j, 0)
-
-
-def _is_remark(profile: Profile, j: int) -> bool:
-    """Tell whether a column is headed as one that says how a run ended, or in what unit."""
-    title = profile.grid.titles[j]
-    return headings.is_outcome(title) or headings.aside(title) == "failure" or profile.is_units(j)
 
 
 def label_columns(profile: Profile) -> list[int]:
@@ -84,7 +81,7 @@ def label_columns(profile: Profile) -> list[int]:
     varied = [j for j in columns if profile.varies(j) and profile.repeats(j)]
     # A column that says what was measured names the systems only if nothing else can.
     varied = [j for j in varied if profile.roles[j] != "metric"] or varied
-    varied = [j for j in varied if not _is_remark(profile, j)] or varied
+    varied = [j for j in varied if not is_remark(profile, j)] or varied
     texts = {j: profile.grid.labels(j)[1] for j in varied[:FEW]}
     # A column that only repeats another offers no choice.
     varied = [

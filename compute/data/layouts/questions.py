@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain, product
 
-from compute.data.layouts.candidates import MOST_FIXES
-from compute.data.model.errors import DataError
+from compute.data.model.errors import MOST_FIXES, DataError
 from compute.data.model.options import Options
 
 # An answer to one of these does not change what is asked about the others.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compute.data.samples import Samples, Summary
+from compute.data.samples import Counts, Summary
 from compute.support.arrays import Ints
 
 # A few bytes can ask for any number of replications.
@@ -25,4 +25,4 @@ def expanded(names: tuple[str, ...], successes: Ints, n: Ints, notes: list[str])
     for own in np.split(values, n.cumsum()[:-1]):
         rng.shuffle(own)
     unmatched = "Counts of successes cannot be paired. Use a table with a row for each trial."
-    return Samples(names, n, mean, variance, np.sqrt(variance), values, None, unmatched)
+    return Counts(names, n, mean, variance, np.sqrt(variance), values, None, unmatched)

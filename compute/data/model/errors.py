@@ -8,6 +8,8 @@ from compute.data.model.preview import Table
 
 Fix = dict[str, Any]
 """Keywords of `read` that answer a question. Those given before stay, and lists of rows grow."""
+MOST_FIXES = 8
+"""With more answers than this a question suggests none, since a few would seem recommended."""
 
 
 @dataclass(frozen=True)

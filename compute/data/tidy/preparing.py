@@ -6,7 +6,7 @@ from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid, named
 from compute.data.model.log import Log
 from compute.data.model.options import Options
-from compute.data.tidy import reshaping, statistic_rows, suffixes, table_finder
+from compute.data.tidy import filtering, reshaping, statistic_rows, suffixes, table_finder
 
 
 def table_in(source: Source, export: Export | None, options: Options, log: Log) -> Grid:
@@ -28,7 +28,7 @@ def table_in(source: Source, export: Export | None, options: Options, log: Log) 
 
 def reshaped(grid: Grid, options: Options, log: Log) -> Grid:
     """Undo the ways in which people lay a table out for the eye."""
-    grid = reshaping.without_units(suffixes.resolved(grid, log), log)
+    grid = reshaping.without_units(suffixes.resolved(grid, log), options.value, log)
     turned = reshaping.turn_summary(grid, log)
     shaped = reshaping.split_spreads(turned or grid, log)
     if shaped is not grid:
@@ -45,7 +45,8 @@ def prepared(
     source: Source, options: Options, log: Log, *, as_is: bool = False
 ) -> tuple[Grid, Export | None]:
     """Return one file's rows of data, and what its tool says of them. `as_is`, none is reshaped."""
-    export = source.export(set(dict(options.where))) if options.layout in (None, "long") else None
+    filtered = filtering.columns(options.where)
+    export = source.export(filtered) if options.layout in (None, "long") else None
     grid = table_in(source, export, options, log)
     if not (export or as_is):
         grid = reshaped(grid, options, log)

@@ -9,7 +9,7 @@ from compute.data.cells import headings
 from compute.data.cells.numbers import is_number, is_text, unit, with_spread
 from compute.data.model.grid import Grid, named
 from compute.data.model.log import Log
-from compute.data.model.text import Cells, listing, quote, text
+from compute.data.model.text import Cells, folded, listing, quote, text
 
 TURNED = "column name"
 _MEAN = re.compile(r"(?i)\(?\b(mean|average|avg)\b|±.*|\+/-.*|\(.*\)")
@@ -22,7 +22,7 @@ def _turned(grid: Grid, systems: list[int], labels: list[str], log: Log) -> Grid
     return named(cells, np.arange(len(cells)) + 1, [TURNED, *labels], log.notes)
 
 
-def without_units(grid: Grid, log: Log) -> Grid:
+def without_units(grid: Grid, value: str | None, log: Log) -> Grid:
     """Drop the unit of time that follows every result in a column, as in 9.1 ms."""
     units = {j: found for j, cell in enumerate(grid.cells[0, :200]) if (found := unit(cell))}
     if not units:
@@ -35,6 +35,7 @@ def without_units(grid: Grid, log: Log) -> Grid:
         names = (j == 0 and 1 not in units) or (summary and not headings.statistic(grid.titles[j]))
         names = names or 2 * len(set(bare)) <= len(bare) or not re.search("[.,]", "".join(bare))
         names = names and not (summary and headings.statistic(grid.titles[j]))
+        names = names and "/" not in own and folded(grid.names[j]) != folded(value or "")
         if not names and all(not is_text(cell) or with_spread(cell) for cell in bare):
             cells[:, j], dropped[own] = bare, grid.names[j]
             log.units[grid.titles[j]] = own

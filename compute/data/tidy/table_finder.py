@@ -28,12 +28,15 @@ def _filled(cells: Cells) -> Ints:
 
 def _end(cells: Cells, rows: Ints) -> int:
     """Return where the table stops, and remarks begin."""
-    end = len(cells)
+    end, leads = len(cells), [text(cell) for cell in cells[-HEAD:, 0]]
+    # Under names that each come several times, a word alone, such as PASS, starts the remarks.
+    is_long = cells.shape[1] > 2 and 2 * len(set(leads)) < len(leads)
     for i in range(len(cells) - 1, max(len(cells) - 20, 1), -1):
-        lead = text(cells[i, 0])
-        if loose(lead) is not None or size_of(cells[i].tolist()) > 1:
+        lead, is_alone = text(cells[i, 0]), size_of(cells[i].tolist()) < 2
+        is_new = is_long and leads.count(lead) == 1 and not any(map(is_number, cells[i]))
+        if loose(lead) is not None or not (is_alone or is_new):
             break
-        if rows[i] > rows[i - 1] + 1 or lead.startswith("#"):
+        if is_alone and (is_new or rows[i] > rows[i - 1] + 1 or lead.startswith("#")):
             end = i
     return end
 

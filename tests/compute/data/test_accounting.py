@@ -121,7 +121,9 @@ def test_a_second_factor_is_asked_about_unless_the_user_has_named_the_systems(
     text = long_table(title, levels, counted=counted)
     error = question(text, value="y")
     assert f"Column '{title}' varies within each system" in str(error)
-    sizes = {tuple(read(text, value="y", **fix).samples.n) for fix in error.fixes}
+    assert ({"by": title} in error.fixes) == (title != "metric")
+    fixes = [fix for fix in error.fixes if "by" not in fix]
+    sizes = {tuple(read(text, value="y", **fix).samples.n) for fix in fixes}
     assert sizes - {(8,) * 6} == {(8, 8, 8), (16, 16, 16)}
     assert title in screen(text, system="policy", value="y").warnings[0]
     assert_is_x(read(text, value="y", where={title: levels[0]}))

@@ -25,7 +25,7 @@ SHAPES = {
         {"name": name, "stats": {"max": 9, "data": own}} for name, own in RUNS.items()
     ],
     "forks, beside an interval": [
-        {"name": name, "scoreConfidence": sorted(own)[::2], "raw": [own[:2], own[2:]]}
+        {"name": name, "scoreConfidence": sorted(own)[::2], "raw": [[x, x] for x in own]}
         for name, own in RUNS.items()
     ],
     "named records": {name: {"heights": own, "plot": 3} for name, own in RUNS.items()},
@@ -65,7 +65,7 @@ def test_several_tables_or_lists_are_a_question():
         read(both.encode())
     assert [found(both, **fix) for fix in asked.value.fixes] == [RUNS, RUNS]
     two = json.dumps([{"name": k, "a": own, "b": own[::-1]} for k, own in RUNS.items()])
-    with pytest.raises(DataError, match="Choose the value column: 'a', 'b'"):
+    with pytest.raises(DataError, match=r"Choose the value column: 'a' \(3.1, .*'b'"):
         read(two.encode())
 
 

@@ -94,12 +94,12 @@ def test_formulas_that_are_saved_or_not_used_are_no_obstacle():
 def test_a_time_cost_or_error_warns_until_a_direction_is_given(heading):
     content = long(f"system,{heading}")
     unsaid = compute.screen(content)
-    assert not unsaid.minimize and "Choose minimize" in unsaid.warnings[0]
+    assert not unsaid.minimize and "Say which is better" in unsaid.warnings[0]
     for direction in ("minimize", "maximize"):
         result = compute.screen(content, **{direction: True})
-        assert not any("Choose minimize" in warning for warning in result.warnings)
+        assert not any("Say which is better" in warning for warning in result.warnings)
         assert f"--{direction}" in result.contents().command
-    assert "Choose minimize" in compute.plan(content, 1).warnings[0]
+    assert "Say which is better" in compute.plan(content, 1).warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -174,7 +174,7 @@ def test_columns_and_rows_can_be_chosen():
         (b"s,t,y\na,p,3\na,q,5\nb,p,7\nb,q,9\n", "system", "t", [5, 7]),
         (b"1,5\n1,6\n1,7\n2,8\n2,9\n2,13\n", "layout", "long", [6, 10]),
         (b"t,A,B\n1,5,7\n2,7,9\n", "replication", "t", [6, 8]),
-        (excel(One=[["x"]], Two=[["A", "B"], [4, 6], [6, 8]]), "sheet", "two", [5, 7]),
+        (excel(One=[["x"], [1]], Two=[["A", "B"], [4, 6], [6, 8]]), "sheet", "two", [5, 7]),
     ],
     ids=lambda case: case if isinstance(case, str) else "",
 )

@@ -63,7 +63,8 @@ def test_two_such_columns_that_differ_get_a_question():
     content = b"treated,cured\nyes,TRUE\nno,FALSE\nyes,TRUE\nno,TRUE\nyes,FALSE\nno,FALSE"
     with pytest.raises(DataError, match="Choose the value column") as asked:
         read(content)
-    found = read(content, **asked.value.fixes[0]).samples
+    assert asked.value.fixes[:2] == ({"value": "treated"}, {"value": "cured"})
+    found = read(content, value="cured").samples
     assert (found.names, found.mean.tolist()) == (("yes", "no"), pytest.approx([2 / 3, 1 / 3]))
 
 

@@ -1,0 +1,252 @@
+"""Accounting for the columns that a reading leaves over. Each is named, and some raise a doubt."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from compute.data.cells import headings
+from compute.data.cells.numbers import floats
+from compute.data.checks.factors import is_metric, pairs, ways_apart
+from compute.data.layouts.candidates import names_rows
+from compute.data.layouts.marks import failures
+from compute.data.layouts.metrics import metrics
+from compute.data.layouts.profile import Profile
+from compute.data.model.errors import Fix
+from compute.data.model.options import Choices
+from compute.data.model.schema import Schema
+from compute.data.model.text import count, listing, quote
+from compute.support.arrays import Floats, Ints
+
+MOST_COLUMNS, MOST_LABELS = 100, 10
+_PER_LOOP = re.compile(r"(?i)/|(?<![a-z])(per|mean|avg|average|median)(?![a-z])")
+_TOTAL = re.compile(r"(?i)total|sum|elapsed|time|duration|sec|measured|(?<![a-z])[nuµm]?s\b")
+
+
+@dataclass
+class _Read:
+    """A table as it was read. `systems` holds a code for each row, unless it is wide."""
+
+    profile: Profile
+    schema: Schema
+    choices: Choices
+    systems: Ints | None
+    failed: set[int] = field(default_factory=set)
+
+    @cached_property
+    def values(self) -> Floats:
+        """Each row's results, roughly."""
+        cells = self.profile.grid.cells[:, list(self.schema.values or self.schema.system)]
+        return floats(cells.ravel()).reshape(cells.shape)
+
+    def doubt(self, j: int, message: str, *fixes: Fix, settled: bool = True) -> bool:
+        """Doubt the reading. To leave the column out says that it does not matter."""
+        name = self.profile.grid.names[j]
+        self.profile.log.doubt(
+            f"Column {quote(name)} {message}", *fixes, {"ignore": [name]}, settled=settled
+        )
+        return True
+
+
+def _failed(read: _Read, j: int, kind: str | None) -> bool:
+    if not (bad := failures(read.profile, j)):
+        return False
+    grid = read.profile.grid
+    codes, labels = grid.labels(j)
+    rows = np.isin(codes, [labels.index(one) for one in bad])
+    if not (counted := rows & ~np.isnan(read.values).all(axis=1)).any():
+        return False
+    # A flag and its message mark the same rows.
+    if not set(found := np.flatnonzero(counted).tolist()) - read.failed:
+        return True
+    read.failed.update(found)
+    others: Fix = {"where": [(grid.names[j], "!=", one) for one in bad]}
+    return read.doubt(
+        j,
+        f"seems to mark {count(int(counted.sum()), 'row')} as failed ({listing(bad, 3)}, first in "
+        f"row {grid.rows[counted][0]}), but their values were read like the rest. If they are no "
+        "results, keep the other rows.",
+        *[others] * (len(bad) <= MOST_LABELS and not rows.all()),
+    )
+
+
+def _unlike(read: _Read, j: int, kind: str | None) -> bool:
+    """Doubt rows that differ in their unit, or in what was measured."""
+    profile, systems = read.profile, read.systems
+    if j not in profile.words or not (profile.is_units(j) or is_metric(profile, j)):
+        return False
+    codes, labels = profile.grid.labels(j)
+    if len(found := [one for one in labels if one]) < 2:
+        return False
+    is_between = systems is not None and pairs(systems, codes).max() == systems.max()
+    is_unit = profile.is_units(j) or all(map(headings.is_unit, found))
+    # Words that merely differ from system to system may describe the systems.
+    is_plain = profile.roles[j] == "metric" or not headings.measurements(found[:50])
+    if not (is_unit or (is_between and is_plain)):
+        return False
+    return read.doubt(
+        j,
+        f"differs between the {'systems' if is_between else 'rows'} ({listing(found, 4)}), and "
+        + ("the values were not converted. " if is_unit else "so does what was measured. ")
+        + "Keep the rows with one value or, if they are comparable, leave the column out.",
+        *ways_apart(profile, read.schema, [j]),
+        settled=bool(read.choices.system) or not is_between,
+    )
+
+
+def _names_rows(read: _Read, j: int, kind: str | None) -> bool:
+    """Doubt groups of rows that each have a name, unless the groups are plainly the systems."""
+    profile, schema, titles = read.profile, read.schema, read.profile.grid.titles
+    if read.choices.system or schema.replication is not None or not names_rows(profile, j):
+        return False
+    is_headed = any(
+        profile.roles[at] == "system" or headings.names_contenders(titles[at])
+        for at in schema.system
+    )
+    if is_headed and not headings.names_contenders(titles[j]):
+        return False
+    return read.doubt(
+        j,
+        f"names every row ({listing(profile.grid.labels(j)[1], 3)}), but the rows were taken for "
+        f"replications of {profile.names(schema.system)}. If each row is a system, it needs a "
+        "spread and a sample size, or several rows.",
+        *[{"layout": "summary"}] * bool(metrics(profile)),
+    )
+
+
+def _spread(read: _Read, j: int, kind: str | None) -> bool:
+    """Doubt rows that each have a standard error, as estimates do."""
+    profile, value = read.profile, read.schema.values[0]
+    said = headings.statistic(profile.grid.titles[j])
+    if not said or said[0] not in ("se", "half-width") or read.schema.replication is not None:
+        return False
+    if j in profile.words or {*said[1].split()} - {*headings.words(profile.grid.titles[value])}:
+        return False
+    return read.doubt(
+        j,
+        "looks like the error of an estimate in each row, but it was not used, and each row was "
+        "taken for one replication. If each row sums up a system, choose the summary layout.",
+        {"layout": "summary"},
+    )
+
+
+def _count(read: _Read, j: int, kind: str | None) -> bool:
+    """Doubt values that are successes out of a count, or totals over it."""
+    profile, value = read.profile, read.schema.values[0]
+    if kind not in ("trials", "loops") or j in profile.words or not profile.whole(j):
+        return False
+    assert read.systems is not None
+    name, title = profile.names([value]), profile.grid.titles[value]
+    own, sizes = profile.numbers(value), profile.numbers(j)
+    if not np.ptp(np.nan_to_num(sizes, nan=sizes[0])):
+        return False
+    if kind == "trials" and profile.is_within(value, j) and own.max() > 1:
+        return read.doubt(
+            j,
+            f"looks like a count of trials, and differs between the rows, but {name} was compared "
+            "as it stands. If it counts successes, take the trials as the sample size.",
+            {"n": profile.grid.names[j]},
+        )
+    usable = (own > 0) & (sizes > 0)
+    if kind == "trials" or usable.sum() < 4 or _PER_LOOP.search(title):
+        return False
+    own, sizes, systems = (
+        np.log(own[usable]),
+        np.log(sizes[usable]),
+        read.systems[: len(usable)][usable],
+    )
+
+    def scatter(logs: Floats) -> float:
+        means = np.bincount(systems, logs) / np.maximum(np.bincount(systems), 1)
+        return float(np.std(logs - means[systems]))
+
+    if scatter(sizes) > 1e-9:
+        is_total = scatter(own - sizes) < scatter(own) / 2
+    else:
+        # A timer that reports each loop gives the quick systems more loops.
+        is_total = bool(_TOTAL.search(title)) and np.std(own + sizes) > 0.8 * np.std(sizes)
+    return is_total and read.doubt(
+        j,
+        f"looks like a count of loops, and {name} may be a total over them. It was compared as "
+        "it stands. If it is a total, divide it by the count in the file.",
+    )
+
+
+def _truth(read: _Read, j: int, kind: str | None) -> bool:
+    title = read.profile.grid.titles[read.schema.values[0]]
+    is_forecast = re.search("(?i)forecast|pred|fitted|y.?hat", title) and not re.search(
+        "(?i)err|loss|time|score", title
+    )
+    return bool(kind == "truth" and is_forecast) and read.doubt(
+        j,
+        f"looks like actual values, and {quote(title)} like forecasts of them. The best forecast "
+        "is the closest, not the largest: compare each one's error.",
+    )
+
+
+def _instances(read: _Read, j: int, kind: str | None) -> bool:
+    """Doubt systems that were not all run on the same instances."""
+    profile, systems = read.profile, read.systems
+    if kind != "instance" and (j not in profile.words or j in profile.counters):
+        return False
+    codes, labels = profile.grid.labels(j)
+    is_there = ~np.isnan(read.values) if kind == "instance" else None
+    if systems is None:
+        if is_there is None:
+            return False
+        rows, systems = np.nonzero(is_there)
+        codes = codes[rows]
+    elif len(labels) == len(codes):
+        return False
+    elif is_there is not None:
+        codes, systems = codes[is_there[:, 0]], systems[is_there[:, 0]]
+    if not len(codes):
+        return False
+    cells, sizes = np.unique(systems * len(labels) + codes, return_counts=True)
+    shared, k = np.bincount(cells % len(labels)), len(np.unique(systems))
+    partial = [labels[at] for at in np.flatnonzero((shared > 0) & (shared < k))]
+    if not partial or (shared.max() < 2 and len(cells) <= k):
+        return False
+    if kind != "instance":
+        # Under any other heading it takes a design, whose levels account for the values.
+        if np.ptp(sizes) or np.sum(shared == k) < 2:
+            return False
+        own = np.nan_to_num(read.values[:, 0])
+        rest = own - (np.bincount(codes, own) / np.bincount(codes))[codes]
+        if np.sum(rest**2) / (len(own) - len(labels)) > 0.25 * own.var():
+            return False
+    common: Fix = {"where": [(profile.grid.names[j], "!=", one) for one in partial]}
+    return read.doubt(
+        j,
+        f"shows that the systems were run on different instances: some have no value for "
+        f"{listing(partial, 4)}. A system that missed the hard ones looks better than it is. "
+        "Keep only the instances that all share.",
+        *[common] * bool(len(partial) <= MOST_LABELS and (shared == k).any()),
+    )
+
+
+_ANY_LAYOUT = (_failed, _unlike)
+_SIGNS = {
+    "long": (*_ANY_LAYOUT, _names_rows, _spread, _count, _truth, _instances),
+    "wide": (*_ANY_LAYOUT, _instances),
+}
+
+
+def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | None) -> None:
+    """Look at each column that is not read. `systems` has a code for each row, or is None."""
+    read, log = _Read(profile, schema, choices, systems), profile.log
+    used = {
+        *schema.system,
+        *schema.values,
+        schema.size,
+        *(schema.spread.columns if schema.spread else ()),
+    }
+    columns = {*profile.free, *[schema.replication or 0] * (schema.replication is not None)}
+    unused = sorted(columns - used - profile.empty)
+    for j in unused[:MOST_COLUMNS]:
+        kind = headings.aside(profile.grid.titles[j])
+        if any(sign(read, j, kind) for sign in _SIGNS.get(schema.layout, _ANY_LAYOUT)):
+            unused.remove(j)
+    if rest := [profile.grid.names[j] for j in unused if j not in log.columns]:
+        log.notes.append(f"Not used: {listing(rest, 8)}.")

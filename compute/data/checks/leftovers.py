@@ -20,6 +20,9 @@ from compute.data.model.text import count, listing, quote
 from compute.support.arrays import Floats, Ints
 
 MOST_COLUMNS, MOST_LABELS = 100, 10
+_SUCCESSES = re.compile(
+    r"(?i)succe|correct|pass|solved|wins?$|won|hits|clicks|conver|orders|sign.?ups|purchases|cured"
+)
 _PER_LOOP = re.compile(r"(?i)/|(?<![a-z])(per|mean|avg|average|median)(?![a-z])")
 _TOTAL = re.compile(r"(?i)total|sum|elapsed|time|duration|sec|measured|(?<![a-z])[nuµm]?s\b")
 
@@ -131,31 +134,36 @@ def _spread(read: _Read, j: int, kind: str | None) -> bool:
     )
 
 
-def _count(read: _Read, j: int, kind: str | None) -> bool:
-    """Doubt values that are successes out of a count, or totals over it."""
+def _trials(read: _Read, j: int, kind: str | None) -> bool:
+    """Doubt values that are successes out of differing numbers of trials."""
     profile, value = read.profile, read.schema.values[0]
-    if kind not in ("trials", "loops") or j in profile.words or not profile.whole(j):
+    if kind != "trials" or not profile.varies(j) or not profile.is_within(value, j):
         return False
-    assert read.systems is not None
-    name, title = profile.names([value]), profile.grid.titles[value]
     own, sizes = profile.numbers(value), profile.numbers(j)
-    if not np.ptp(np.nan_to_num(sizes, nan=sizes[0])):
+    if own.max() < 2 or not (np.ptp(own) and np.ptp(sizes)):
         return False
-    if kind == "trials" and profile.is_within(value, j) and own.max() > 1:
-        return read.doubt(
-            j,
-            f"looks like a count of trials, and differs between the rows, but {name} was compared "
-            "as it stands. If it counts successes, take the trials as the sample size.",
-            {"n": profile.grid.names[j]},
-        )
-    usable = (own > 0) & (sizes > 0)
-    if kind == "trials" or usable.sum() < 4 or _PER_LOOP.search(title):
-        return False
-    own, sizes, systems = (
-        np.log(own[usable]),
-        np.log(sizes[usable]),
-        read.systems[: len(usable)][usable],
+    # Any small whole numbers lie within a count, so it takes a heading, or values that follow it.
+    follows = np.corrcoef(own, sizes)[0, 1] > min(0.9, 3 / len(own) ** 0.5)
+    is_headed = _SUCCESSES.search(profile.grid.titles[value])
+    return bool(follows or is_headed) and read.doubt(
+        j,
+        f"looks like a count of trials, and differs between the rows, but {profile.names([value])} "
+        "was compared as it stands. If it counts successes, take the trials as the sample size.",
+        {"n": profile.grid.names[j]},
     )
+
+
+def _loops(read: _Read, j: int, kind: str | None) -> bool:
+    """Doubt values that are totals over differing numbers of loops."""
+    profile, value = read.profile, read.schema.values[0]
+    title = profile.grid.titles[value]
+    if kind != "loops" or read.systems is None or not profile.whole(j) or _PER_LOOP.search(title):
+        return False
+    own, sizes = profile.numbers(value), profile.numbers(j)
+    usable = np.flatnonzero((own > 0) & (sizes > 0))
+    if len(usable) < 4 or not np.ptp(sizes[usable]):
+        return False
+    own, sizes, systems = np.log(own[usable]), np.log(sizes[usable]), read.systems[usable]
 
     def scatter(logs: Floats) -> float:
         means = np.bincount(systems, logs) / np.maximum(np.bincount(systems), 1)
@@ -164,12 +172,12 @@ def _count(read: _Read, j: int, kind: str | None) -> bool:
     if scatter(sizes) > 1e-9:
         is_total = scatter(own - sizes) < scatter(own) / 2
     else:
-        # A timer that reports each loop gives the quick systems more loops.
-        is_total = bool(_TOTAL.search(title)) and np.std(own + sizes) > 0.8 * np.std(sizes)
+        # A timer that reports the time of one loop gives the quick systems more loops.
+        is_total = bool(_TOTAL.search(title) and np.std(own + sizes) > 0.8 * np.std(sizes))
     return is_total and read.doubt(
         j,
-        f"looks like a count of loops, and {name} may be a total over them. It was compared as "
-        "it stands. If it is a total, divide it by the count in the file.",
+        f"looks like a count of loops, and {profile.names([value])} may be a total over them. It "
+        "was compared as it stands. If it is a total, divide it by the count in the file.",
     )
 
 
@@ -228,7 +236,7 @@ def _instances(read: _Read, j: int, kind: str | None) -> bool:
 
 _ANY_LAYOUT = (_failed, _unlike)
 _SIGNS = {
-    "long": (*_ANY_LAYOUT, _names_rows, _spread, _count, _truth, _instances),
+    "long": (*_ANY_LAYOUT, _names_rows, _spread, _trials, _loops, _truth, _instances),
     "wide": (*_ANY_LAYOUT, _instances),
 }
 

@@ -110,6 +110,18 @@ def test_a_total_over_loops_is_doubted_and_a_time_for_each_is_not(loops):
     assert read(csv("name,loops,elapsed", each), value="elapsed").doubts == ()
 
 
+def test_counts_beside_their_trials_are_doubted_and_other_whole_numbers_are_not():
+    rows = [(name, 90 + ord(name[0]) * i**3 % 11, round(y)) for name, i, y in RUNS]
+    (doubt,) = read(content := csv("policy,total,correct", rows), value="correct").doubts
+    assert read(content, value="correct", **doubt.fixes[0]).samples.is_binary
+    assert read(csv("policy,total,profit", rows), value="profit").doubts == ()
+
+
+def test_round_numbers_are_not_taken_for_their_own_mean():
+    rows = [(name, 100 * len(name) + y) for name in ("a", "bb", "ccc") for y in (0, 20, 40, 20, 20)]
+    assert read(csv("policy,y", rows)).samples.n.tolist() == [5, 5, 5]
+
+
 def test_rows_with_names_of_their_own_are_not_quietly_pooled():
     rows = list(zip(["ash", "bay", "box", "fig", "gum", "yew"], X[:, 0], "abbaab", strict=True))
     assert "'entrant' names every row" in read(csv("entrant,y,tier", rows)).doubts[0].message

@@ -37,7 +37,7 @@ def is_identifier(profile: Profile, j: int) -> bool:
         labels = profile.grid.labels(j)[1][:50]
         is_hash = all(re.search(r"(?i)[\da-f]{7}", label) for label in labels)
         stems = {re.sub(r"\d+", "", label) for label in labels}
-        is_numbered = 3 * len(stems) <= len(labels) or headings.one_series(labels)
+        is_numbered = len(stems) <= max(1, len(labels) / 3)
         return not profile.repeats(j) and (is_hash or is_numbered)
     # "userid" is one, and "paid" is not.
     is_named = headings.key(title).endswith("id") and profile.whole(j)

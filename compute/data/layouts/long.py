@@ -55,10 +55,12 @@ def _which_value(profile: Profile, system: tuple[int, ...], values: list[int]) -
 
 
 def _is_setting(profile: Profile, j: int) -> bool:
-    """Tell round numbers in blocks or cycles from results, which copies of a run also repeat."""
+    """Tell round numbers in a regular pattern from results, which copies of a run repeat too."""
     if profile.roles[j] == "system":
         return True
-    return profile.labelled(j) == "plainly" and not is_measured(profile, j, 0)
+    look, sizes = profile.labelled(j), np.unique(profile.numbers(j), return_counts=True)[1]
+    is_even = look and sizes.min() == sizes.max() > 5
+    return bool(look == "plainly" or is_even) and not is_measured(profile, j, 0)
 
 
 def label_columns(profile: Profile) -> list[int]:

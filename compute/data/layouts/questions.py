@@ -36,6 +36,6 @@ def with_the_next(
         # To offer only some of the pairs would be to recommend them.
         both *= len(both) <= MOST_FIXES
         asked = DataError(f"{error} Also: {later}", error.option, fixes=both or error.fixes)
-        asked.also = later.also if both else (later.option or "", *later.also)
+        asked.also = later.also if later.fixes else (later.option or "",)
         return asked
     return error

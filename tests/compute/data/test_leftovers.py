@@ -77,7 +77,7 @@ def test_marks_stay_beside_the_lists_of_json():
         ("error", lambda name, i: f"0.{ord(name[0]) + i}"),
         ("failure_type", lambda name, _: f"{name}-like"),
         ("unit", lambda name, _: f"ward {name}"),
-        ("iters", lambda name, i: 900 + (ord(name[0]) * (i + 3)) % 41),
+        ("evals", lambda name, i: 900 + (ord(name[0]) * (i + 3)) % 41),
         ("run_id", lambda name, i: f"{name}{i}"),
     ],
 )

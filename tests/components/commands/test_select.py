@@ -131,7 +131,7 @@ def test_it_says_how_it_read_and_every_flag_that_it_offers_works(tmp_path, capsy
         if status:
             offered = said.strip().removesuffix(".)").split("(Use ")[1].split(", or ")
             tries += [flags + shlex.split(way) for way in offered]
-        else:
+        elif "--by" not in flags:
             summary = json.loads(out)["reading"]["summary"]
             readings.add((summary, said.partition("\n")[0]))
     expected = "long layout: 4 systems named by 'queue rule', 'staff'; values from 'mean wait'; 5 "

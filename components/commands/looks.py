@@ -8,10 +8,12 @@ from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
 from compute.data.reading import Reading
-from compute.reporting.text import mean_format
+from compute.reporting.text import row_formats
 from compute.rules.base import SelectionRule
+from compute.screening import serial
 from compute.screening.advice import independence
 from compute.screening.growing import Replay, replay_looks
+from compute.screening.result import SETTLE_FIRST
 from compute.support.tabular import aligned
 
 UNFIT = {
@@ -22,7 +24,10 @@ UNFIT = {
 
 
 def _lines(found: Replay, reading: Reading) -> Iterator[str]:
-    fell, spec = found.standing.fell, mean_format(reading.samples.sd, reading.samples.n)
+    fell, specs = (
+        found.standing.fell,
+        row_formats(found.mean, reading.samples.sd, reading.samples.n),
+    )
     sign = 1 if found.judge.minimize else -1
     order = sorted(
         range(len(fell)), key=lambda at: (fell[at] > 0, -fell[at], sign * found.mean[at])
@@ -31,12 +36,16 @@ def _lines(found: Replay, reading: Reading) -> Iterator[str]:
         "System": [found.names[at] for at in order],
         "n": [str(found.n[at]) for at in order],
         "Used": [str(found.used[at]) for at in order],
-        "Mean": [format(found.mean[at], spec) for at in order],
+        "Mean": [format(found.mean[at], specs[at]) for at in order],
         "Verdict": [f"dropped at look {fell[at]}" if fell[at] else "kept" for at in order],
         "More": [str(more) for more in found.more[order]],
     }
     yield from (str(reading.compared), found.sentence, found.judge.guarantee, "", *aligned(columns))
-    yield from ("", f"Next: {found.next_step}")
+    step = found.next_step
+    if reading.doubts:
+        is_over = len(found.subset) == 1 and not found.standing.needed
+        step = SETTLE_FIRST if is_over else f"{SETTLE_FIRST} {step}"
+    yield from ("", f"Next: {step}")
 
 
 def _as_json(found: Replay) -> dict[str, object]:
@@ -64,6 +73,7 @@ def run(options: argparse.Namespace, method: str | SelectionRule, reading: Readi
         found = replay_looks(reading.samples, options.looks, method, options.alpha, **given)
     except ValueError as error:
         raise UserError(printable(str(error))) from None
+    reading = serial.doubted(reading, paired=found.judge.is_paired)
     warnings = [] if found.judge.is_paired else list(independence(reading.samples))
     notes = ["With --looks, outputs are not checked for being far from normal."]
     if options.json:

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
+from compute.screening import serial
 from compute.screening.planning import Decision, plan_samples, with_readings
+from compute.screening.result import SETTLE_FIRST
 from compute.support.tabular import aligned
 
 
@@ -27,7 +29,7 @@ def _table(found: Decision) -> Iterator[str]:
 def run(options: argparse.Namespace) -> None:
     """Plan, and print the plan or the answer."""
     files.check_report(options)
-    first = files.reading_of(options.file, options)
+    first = serial.doubted(files.reading_of(options.file, options), paired=False)
     second = options.second and files.reading_of(options.second, options, following=first)
     try:
         found = plan_samples(
@@ -41,7 +43,8 @@ def run(options: argparse.Namespace) -> None:
     except ValueError as error:
         raise UserError(printable(str(error))) from None
     origin = files.origin_of(options)
-    files.write_report(options, with_readings(found, first, second or None, origin, options.second))
+    whole = with_readings(found, first, second or None, origin, options.second)
+    files.write_report(options, whole)
     if options.json:
         columns = (found.names, found.n.tolist(), found.mean.tolist(), found.more.tolist())
         fields = ("name", "n", "mean", "more", "verdict")
@@ -55,10 +58,12 @@ def run(options: argparse.Namespace) -> None:
         }
         print(json.dumps(asked | {"systems": systems, "reading": files.as_json(first)}))
     else:
-        print(printable(str(first.compared)), *_table(found), sep="\n")
+        print(printable(str(first.compared)), *_table(whole), sep="\n")
     files.remark(first, options, found.warnings, found.notes)
     if second:
         files.remark(second, options)
-    if not options.json and (found.doubted or found.subset is None):
+    if not options.json and (found.doubted or whole.doubts or found.subset is None):
         again = "Run those, then this command again, with --second and a file of them."
-        print("\n" + printable(f"Next: {found.next_step if found.doubted else again}"))
+        again = f"{SETTLE_FIRST} {again}" if whole.doubts else again
+        step = whole.next_step if found.doubted or found.subset else again
+        print("\n" + printable(f"Next: {step}"))

@@ -12,7 +12,7 @@ from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
 from compute.data.reading import Reading
-from compute.reporting.text import drop_text, mean_format
+from compute.reporting.text import drop_text, row_formats
 from compute.rules.base import SelectionRule
 from compute.screening.result import Screening
 from compute.screening.screen import screen_samples, screen_tasks, with_reading
@@ -44,16 +44,17 @@ def _as_json(result: Screening, reading: Reading) -> dict[str, object]:
 
 
 def _table(result: Screening) -> Iterator[str]:
-    order, spec = result.evidence.best_first(result.minimize), mean_format(result.sd, result.n)
+    order = result.evidence.best_first(result.minimize)
+    specs = row_formats(result.mean[order], result.sd[order], result.n[order])
     columns = {
         "System": [printable(result.names[at]) for at in order],
         "n": list(map(str, result.n[order].tolist())),
-        "Mean": [format(mean, spec) for mean in result.mean[order].tolist()],
-        "SD": [format(sd, spec) for sd in result.sd[order].tolist()],
+        "Mean": list(map(format, result.mean[order].tolist(), specs)),
+        "SD": list(map(format, result.sd[order].tolist(), specs)),
     }
     if result.mcb_low is not None and result.mcb_high is not None:
-        ends = zip(result.mcb_low[order], result.mcb_high[order], strict=True)
-        columns["Minus best other"] = [f"{low:{spec}} to {high:{spec}}" for low, high in ends]
+        ends = zip(result.mcb_low[order], result.mcb_high[order], specs, strict=True)
+        columns["Minus best other"] = [f"{low:{spec}} to {high:{spec}}" for low, high, spec in ends]
     columns["Verdict"] = ["kept" if kept else "dropped" for kept in result.kept[order].tolist()]
     columns["Drops above alpha"] = list(map(drop_text, result.drop_alpha[order].tolist()))
     yield printable(str(result.compared))
@@ -73,7 +74,7 @@ def _method(options: argparse.Namespace) -> str | SelectionRule:
 
 def _next(result: Screening, options: argparse.Namespace) -> str:
     how = f" To find out, run: {result.plan_command(file=options.file)}"
-    return "\n" + printable(f"Next: {result.next_step}{how * (not result.is_settled)}")
+    return "\n" + printable(f"Next: {result.next_step}{how * result.needs_plan}")
 
 
 def _keywords(options: argparse.Namespace) -> dict[str, Any]:

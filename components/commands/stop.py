@@ -7,18 +7,23 @@ from collections.abc import Iterator
 from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
+from compute.data.reading import Reading
 from compute.data.samples import Summary
 from compute.procedures.posterior.quantities import Assessment
+from compute.screening import serial
 from compute.screening.advice import independence
 from compute.screening.assessment import assess_samples
+from compute.screening.result import SETTLE_FIRST
 from compute.support.phrases import listing
 from compute.support.tabular import aligned
 
 
-def _sentences(
-    found: Assessment, names: tuple[str, ...], options: argparse.Namespace
-) -> Iterator[str]:
+def _sentences(found: Assessment, reading: Reading, options: argparse.Namespace) -> Iterator[str]:
+    names = reading.samples.names
     verdict, top = {True: "You may stop", False: "Keep simulating"}, found.pgs.argmax()
+    if reading.doubts:
+        verdict[True] = "Enough, if the data were read rightly"
+        yield SETTLE_FIRST
     yield (
         f"{verdict[found.stop_on_pgs]}: {names[top]} is within {options.delta:g} of the best with "
         f"probability {found.pgs[top]:.3f}, against {1 - options.alpha:.10g} asked."
@@ -44,7 +49,7 @@ def _systems(found: Assessment, samples: Summary) -> dict[str, list[object]]:
 
 def run(options: argparse.Namespace) -> None:
     """Assess the file, and print the verdicts."""
-    reading = files.reading_of(options.file, options)
+    reading = serial.doubted(files.reading_of(options.file, options), paired=False)
     samples = reading.samples
     try:
         found, good = assess_samples(
@@ -78,7 +83,7 @@ def run(options: argparse.Namespace) -> None:
         }
         lines = [
             str(reading.compared),
-            *_sentences(found, samples.names, options),
+            *_sentences(found, reading, options),
             "",
             *aligned(cells),
         ]

@@ -34,11 +34,31 @@ def emphasized(compared: Compared) -> str:
     )
 
 
+def _to_three_digits(error: float) -> str:
+    return f"z.{max(0, 2 - math.floor(math.log10(error)))}f" if 1e-9 < error < 1e9 else "z.6g"
+
+
 def mean_format(sd: Floats, n: Floats | Ints) -> str:
     """Return a format that shows a typical standard error to three digits."""
     errors = sd / np.sqrt(n)
-    error = np.median(errors[errors > 0]) if errors.any() else 0
-    return f"z.{max(0, 2 - math.floor(math.log10(error)))}f" if 1e-9 < error < 1e9 else "z.6g"
+    return _to_three_digits(np.median(errors[errors > 0]) if errors.any() else 0)
+
+
+def row_formats(mean: Floats, sd: Floats, n: Floats | Ints) -> list[str]:
+    """Return a format for each row, which shows its own standard error to two to four digits.
+
+    Rows on a like scale share one format, so that their decimal points line up.
+    """
+    errors, shared = sd / np.sqrt(n), mean_format(sd, n)
+    typical = np.median(errors[errors > 0]) if errors.any() else 0
+    specs = [shared] * len(errors)
+    for at in np.flatnonzero((errors <= typical / 10) | (errors >= typical * 10)).tolist():
+        if errors[at]:
+            specs[at] = _to_three_digits(errors[at])
+        # A constant has no error to go by.
+        elif not math.isclose(float(format(mean[at], shared)), mean[at], rel_tol=1e-3):
+            specs[at] = "z.6g"
+    return specs
 
 
 def drop_text(alpha: float) -> str:

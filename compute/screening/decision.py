@@ -11,7 +11,8 @@ from compute.data.model.errors import Doubt
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.report import Estimates, Report, Reported
-from compute.reporting.text import mean_format
+from compute.reporting.text import row_formats
+from compute.screening.result import SETTLE_FIRST
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import listing
 from compute.support.tabular import Tabular
@@ -69,6 +70,8 @@ class Decision(Tabular, Reported):
     def sentence(self) -> str:
         """The answer, or what is missing for one."""
         direction = f"({'smaller' if self.minimize else 'larger'} is better)"
+        if self.subset is not None and self.doubts:
+            return f"As the data were read, the choice is {listing(self.subset)} {direction}."
         if self.subset is not None:
             return f"{'Pick' if self.keep == 1 else 'Keep'} {listing(self.subset)} {direction}."
         aim = "pick one system" if self.keep == 1 else f"keep at most {self.keep:,}"
@@ -99,13 +102,16 @@ class Decision(Tabular, Reported):
                 "every system that is left or in doubt, and screen them all again."
             )
         if self.subset is not None:
-            return "No more runs are needed."
-        return "Run those, and give them as a second file beside this one, to get the answer."
+            return SETTLE_FIRST if self.doubts else "No more runs are needed."
+        first = f"{SETTLE_FIRST} " * bool(self.doubts)
+        return (
+            f"{first}Run those, and give them as a second file beside this one, to get the answer."
+        )
 
     def contents(self) -> Report:
         """Return what its report says."""
         assert self.evidence
-        spec = mean_format((self.evidence.high - self.mean) / 2, np.ones(len(self.n)))
+        specs = row_formats(self.mean, (self.evidence.high - self.mean) / 2, np.ones(len(self.n)))
         return Report(
             f"SubsetLab plan for {self.origin.title}: a difference of {self.delta:g} matters, "
             f"error rate {self.alpha:g}",
@@ -120,7 +126,7 @@ class Decision(Tabular, Reported):
             frozenset(self.doubted),
             {
                 "Replications so far": [f"{n:,}" for n in self.n.tolist()],
-                "Mean": [format(mean, spec) for mean in self.mean.tolist()],
+                "Mean": list(map(format, self.mean.tolist(), specs)),
                 "More to run": [f"{more:,}" for more in self.more.tolist()],
                 "Verdict": self.verdicts,
             },

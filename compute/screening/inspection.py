@@ -9,12 +9,15 @@ import numpy as np
 from scipy.special import fdtr, fdtrc
 
 from compute.data.samples import Summary, moments
+from compute.numerics.estimated import serial as autocorrelation
 from compute.numerics.estimated.resampling import skew_score
 from compute.rules.base import SelectionRule
 from compute.rules.from_replications import FromReplications
 from compute.rules.problem import Problem, Verdicts
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.laws import FALSE_ALARM
+
+SERIAL_SYSTEMS, SERIAL_ROWS = 12, 5000
 
 
 @singledispatch
@@ -71,3 +74,28 @@ def correlation(samples: Summary) -> float | None:
     mean, ratio = (k * shared - 1) / (k - 1), (k - 1) * shared / max(1 - shared, 1e-300)
     tail = (fdtrc if mean > 0 else fdtr)(n - 2, (n - 2) * (k - 1), ratio)
     return mean if tail < FALSE_ALARM and abs(mean) > 0.1 else None
+
+
+@singledispatch
+def serial(samples: Summary, paired: bool) -> list[float] | None:
+    """Return the first autocorrelations of the systems or their differences, if plainly positive.
+
+    If any system is sorted, the rows are not in the order of time, and nothing can be told.
+    """
+    if autocorrelation.any_sorted(samples.values, samples.n):
+        return None
+    # The best and the worst are among those looked at, whichever way is better.
+    ranks = np.linspace(0, len(samples.n) - 1, min(len(samples.n), SERIAL_SYSTEMS)).round()
+    chosen = np.argsort(samples.mean, kind="stable")[ranks.astype(int)]
+    if samples.matched is None:
+        starts = (samples.n.cumsum() - samples.n)[chosen]
+        sizes = np.minimum(samples.n[chosen], SERIAL_ROWS)
+        series = [samples.values[start : start + n] for start, n in zip(starts, sizes, strict=True)]
+    else:
+        table = samples.matched[:, chosen]
+        series = [own[~np.isnan(own)][:SERIAL_ROWS] for own in table.T]
+        if paired:
+            table = table[~np.isnan(table).any(axis=1)][:SERIAL_ROWS]
+            series = list((table - table.mean(axis=1, keepdims=True)).T)
+    found = autocorrelation.correlations(series)
+    return None if found is None else found.tolist()

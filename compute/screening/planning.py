@@ -21,10 +21,10 @@ from compute.reporting.dots import dots
 from compute.reporting.report import Estimates
 from compute.rules import esttb
 from compute.rules.problem import Problem
-from compute.screening import advice
+from compute.screening import advice, serial
 from compute.screening.decision import Decision
 from compute.screening.inspection import first_stage_sd
-from compute.screening.result import Screening
+from compute.screening.result import SETTLE_FIRST, Screening
 from compute.screening.second_opinion import Opinion, second_opinion
 from compute.screening.stages import Stages, joined
 from compute.support import validate
@@ -238,6 +238,7 @@ def with_readings(
     found: Decision, first: Reading, further: Reading | None, origin: Origin, second: Any = None
 ) -> Decision:
     """Add to a decision how its data were read. `second` is the source of the `further` ones."""
+    first = serial.doubted(first, paired=False)
     readings = [first, further] if further else [first]
     doubts = tuple(doubt for one in readings for doubt in one.doubts)
     notes = (note for one in readings for note in one.notes)
@@ -258,7 +259,9 @@ def with_readings(
 def next_step_by_plan(result: Screening, found: Decision) -> str:
     """Say how to get from a screening to one system, by a plan for the same data."""
     within = f"within {found.delta:g} of the best"
-    if found.subset:
+    if found.subset and result.doubts:
+        said = f"{SETTLE_FIRST} As the data were read, {found.subset[0]} is {within}."
+    elif found.subset:
         said = f"Pick {found.subset[0]}: there are enough replications to put it {within}."
     else:
         said = f"To pick one that is {within}, run {found.runs}."

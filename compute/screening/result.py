@@ -12,10 +12,12 @@ from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.overview import IN_DOUBT, KEPT, OUT
 from compute.reporting.report import Estimates, Report, Reported
-from compute.reporting.text import drop_text, mean_format
+from compute.reporting.text import drop_text, row_formats
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.phrases import listing
 from compute.support.tabular import Tabular
+
+SETTLE_FIRST = "First settle the warnings about the data, which may change the answer."
 
 
 @dataclass(frozen=True)
@@ -114,15 +116,24 @@ class Screening(Tabular, Reported):
     @property
     def is_settled(self) -> bool:
         """Whether one system is left, and nothing doubts it."""
-        return self.kept.sum() == 1 and not self.doubted
+        return self.kept.sum() == 1 and not (self.doubted or self.doubts)
+
+    @property
+    def needs_plan(self) -> bool:
+        """Whether it takes more replications to pick one, however the data are to be read."""
+        return bool(self.kept.sum() > 1 or self.doubted)
 
     @property
     def next_step(self) -> str:
         """What to do now."""
         if self.is_settled:
             return f"Pick {self.subset[0]}: it is the only system left, so no more runs are needed."
+        if not self.needs_plan:
+            return f"{SETTLE_FIRST} As the data were read, only {self.subset[0]} is left."
         return (
-            "To pick one system, decide the smallest difference in means that matters to you. "
+            f"{SETTLE_FIRST} "
+            * bool(self.doubts)
+            + "To pick one system, decide the smallest difference in means that matters to you. "
             "That sets how many more replications of which systems it takes."
         )
 
@@ -140,9 +151,9 @@ class Screening(Tabular, Reported):
 
     def contents(self) -> Report:
         """Return what its report says."""
-        spec = mean_format(self.sd, self.n)
+        specs = row_formats(self.mean, self.sd, self.n)
         method = f"{self.method}{', paired' * self.paired}"
-        ask = "" if self.is_settled else f" This works it out: {self.plan_command()}"
+        ask = f" This works it out: {self.plan_command()}" * self.needs_plan
         return Report(
             f"SubsetLab on {self.origin.title}: method {method}, error rate {self.alpha:g}",
             self.sentence,
@@ -156,8 +167,8 @@ class Screening(Tabular, Reported):
             frozenset(self.doubted),
             {
                 "Replications": [f"{n:,}" for n in self.n.tolist()],
-                "Mean": [format(mean, spec) for mean in self.mean.tolist()],
-                "Standard deviation": [format(sd, spec) for sd in self.sd.tolist()],
+                "Mean": list(map(format, self.mean.tolist(), specs)),
+                "Standard deviation": list(map(format, self.sd.tolist(), specs)),
                 "Verdict": self.verdicts,
                 "Out at an error rate above": list(map(drop_text, self.drop_alpha.tolist())),
             },

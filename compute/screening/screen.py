@@ -16,7 +16,7 @@ from compute.reporting.dots import dots
 from compute.rules import SCREENING_METHODS, for_data
 from compute.rules.base import SelectionRule
 from compute.rules.problem import Problem
-from compute.screening import advice, inspection
+from compute.screening import advice, inspection, serial
 from compute.screening.by_task import Screenings
 from compute.screening.result import Screening
 from compute.screening.second_opinion import second_opinion
@@ -203,7 +203,11 @@ def screen(
 
 
 def with_reading(result: Screening, reading: Reading, origin: Origin) -> Screening:
-    """Add to a screening how its data were read. Doubts about that come before other warnings."""
+    """Add to a screening how its data were read. Doubts about that come before other warnings.
+
+    The result's `doubts` are the reading's, and then any of serial correlation.
+    """
+    reading = serial.doubted(reading, paired=result.paired or result.method == "paired")
     warnings = (*(doubt.message for doubt in reading.doubts), *result.warnings)
     notes = (*reading.notes, *result.notes)
     return replace(

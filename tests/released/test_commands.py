@@ -18,6 +18,7 @@ FLAGS = {
         --replication --where --sheet --layout {wide,long,summary} --header --no-header --decimal
         --encoding lean rows --n --spread --confidence --ignore --skip-row --use-row
         adaptive resampled binary --paired --report --discrepancy""",
+    "select runs.csv": "--by --per --batch",
     "plan": "FILE --delta --keep --alpha --minimize --json --second --report",
     "stop": "FILE --delta --beta --alpha --minimize --json",
     "experiment": """FILE --alpha --method {d1,d2,dinf,dp,bayes,esttb,gupta}

@@ -91,6 +91,7 @@ def _dots(samples: Digested, minimize: bool) -> dict[int, Floats]:
 
 inspection.skew.register(Digested, lambda samples: samples.answer("skew"))
 inspection.correlation.register(Digested, lambda samples: samples.answer("correlation"))
+inspection.serial.register(Digested, lambda samples, pairs: samples.answer(f"serial {pairs}"))
 inspection.first_stage_sd.register(
     Digested, lambda samples, n0: np.array(samples.answer(f"sd {n0}"))
 )
@@ -103,6 +104,7 @@ def _answers(samples: Summary, known_variances: Any) -> dict[str, Any]:
         "is binary": samples.is_binary,
         "skew": inspection.skew(samples),
         "correlation": inspection.correlation(samples),
+        **{f"serial {pairs}": inspection.serial(samples, pairs) for pairs in (False, True)},
         f"sd {n0}": inspection.first_stage_sd(samples, n0),
     }
     rules = (paired.RULE, binary.RULE, resampled.RULE, checker(samples, paired=True))

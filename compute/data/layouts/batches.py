@@ -6,7 +6,6 @@ from contextlib import contextmanager
 import numpy as np
 
 from compute.data.layouts.grouping import TooFew
-from compute.data.model.errors import DataError
 from compute.data.model.text import count, quote
 from compute.data.samples import Samples, Summary
 from compute.support.arrays import Floats
@@ -53,12 +52,6 @@ def _in_step(table: Floats, size: int) -> tuple[Floats, int] | None:
 
 def batched(samples: Summary, size: int, notes: list[str]) -> Samples:
     """Return the means of batches as the replications. What fills no last batch is left out."""
-    if not isinstance(samples, Samples) or samples.is_counts:
-        raise DataError(
-            "A summary has no rows to batch. Leave the batch size open, or give the "
-            "replications themselves.",
-            "batch",
-        )
     if samples.matched is not None and (found := _in_step(samples.matched, size)):
         (matched, used), unmatched = found, ""
         each = [column[~np.isnan(column)] for column in matched.T]

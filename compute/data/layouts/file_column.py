@@ -52,7 +52,7 @@ def _word_names_systems(profile: Profile, j: int) -> bool:
     if (
         profile.roles[j] in ("metric", "time")
         or headings.is_outcome(title)
-        or re.search("(?i)task|instance|problem|data.?set|benchmark", title)
+        or headings.aside(title)
     ):
         return False
     if _is_steady(grid, j):

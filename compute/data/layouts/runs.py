@@ -77,6 +77,12 @@ def refuse_unfit(schema: Schema, choices: Choices) -> None:
             "per",
             fixes=[{"layout": "long"}],
         )
+    if (choices.options.batch or 1) > 1 and schema.layout == "summary":
+        raise DataError(
+            "A summary has no rows to batch. Leave the batch size open, or give the "
+            "replications themselves.",
+            "batch",
+        )
 
 
 def averaged(profile: Profile, schema: Schema, spelling: grouping.Spelling) -> tuple[Profile, int]:

@@ -56,7 +56,7 @@ def correlations(series: Sequence[Floats]) -> Floats | None:
     for at, own in enumerate(series):
         basis, ranks = bases[len(own)], _ranks(own)
         rest = ranks - basis @ (basis.T @ ranks)
-        left[at, : len(own)] = rest / max(np.linalg.norm(rest), 1e-6)
+        left[at, : len(own)] = rest / max(float(np.linalg.norm(rest)), 1e-6)
         bias[at] = np.sum(basis[1:] * basis[:-1]) / (len(own) - basis.shape[1])
     found = np.array([np.sum(left[:, lag:] * left[:, :-lag], 1) for lag in range(1, LAGS + 1)]).T
     # What is left of sorted ranks is larger in the middle, which widens the statistic's law.

@@ -24,7 +24,8 @@ def test_plan_then_pick(run, tmp_path):
     )
     assert (answer["subset"], more[2], min(a, b) > 1) == (None, 0, True)
     for rows, said in ((b - 1, "1 more replication: 1 of B."), (b, "Pick B (smaller is better).")):
-        (tmp_path / "more.csv").write_text("system,y\n" + "A,5.5\n" * a + "B,4.5\n" * rows)
+        lines = [f"A,5.5{at * at % 7}" for at in range(a)] + [f"B,4.5{at}" for at in range(rows)]
+        (tmp_path / "more.csv").write_text("\n".join(["system,y", *lines]))
         status, out, _ = run(f"{command} --second more.csv")
         assert status == 0
         assert out.splitlines()[1].endswith(said)

@@ -148,7 +148,8 @@ def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -
         # Beside a replication number, any other column that follows it is one more label.
         numbers = [j for j in others if j in profile.measures]
         for j in numbers if schema.replication is None else [schema.replication]:
-            given = j == choices.replication
+            # Steps of one run are what batches are for.
+            given = j == choices.replication or (choices.options.batch or 1) > 1
             if sign := not given and swept(profile, j, schema.values[0], systems):
                 profile.log.doubt(f"{sign}, {NO_REPLICATIONS}")
                 return

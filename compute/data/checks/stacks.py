@@ -56,7 +56,7 @@ def _copies(grid: Grid, schema: Schema, log: Log) -> None:
             # Counts and yes-or-no outputs can agree by luck.
             fine = {one for one in numbers if one % 1 or abs(one) >= 100}
             changes = sum(a != b for a, b in pairwise(numbers))
-            if rows[:n] != theirs[:n] or (len(fine) < 2 and changes < 8):
+            if rows[:n] != theirs[:n] or (len(fine) < 2 and changes < 8 and len(set(numbers)) < 5):
                 continue
             said = f"{quote(part.name)} repeats the results of {quote(other.name)}"
             if set(grid.added).isdisjoint(schema.system) and (len(fine) > 2 or changes > 20):

@@ -1,5 +1,6 @@
 """From a file, a DataFrame or a mapping to a grid of cells."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -72,6 +73,21 @@ def naming(name: str) -> Iterator[None]:
         raise
 
 
+def _one_of_several(
+    data: bytes, sheet: str | None, encoding: str | None, notes: list[str]
+) -> Source:
+    """Open a file that may hold one system's values alone, which would not do by itself."""
+    if re.match(rb"\s*\[\s*-?\d[-+.\deE]*\s*[,\]]", data) and data.count(b"[") == 1:
+        data = b"value\n" + re.sub(rb"[][\s]", b"", data).replace(b",", b"\n")
+    source = _file(data, sheet, encoding, notes)
+    cells = source.cells
+    # Pandas leaves its index unheaded, and the one heading beside that would pass for a title.
+    is_pair = cells is not None and cells.shape[1:] == (2,)
+    if cells is not None and is_pair and cells[:2, 0].tolist() in (["", "0"], ["", "count"]):
+        cells[0, 0] = "index"
+    return source
+
+
 def _several(found: list[files.NamedFile], sheet: str | None, encoding: str | None) -> Source:
     parts, cells, unpacked = {}, 0, 0
     for name, file in zip(folders.numbered([one.name for one in found]), found, strict=True):
@@ -83,7 +99,9 @@ def _several(found: list[files.NamedFile], sheet: str | None, encoding: str | No
                     f"of {workbook.MAX_UNPACKED // 10**6} MB unpacked. Give fewer, or use CSV."
                 )
             notes: list[str] = []
-            parts[name] = own = replace(_file(file.content, sheet, encoding, notes), notes=notes)
+            parts[name] = own = replace(
+                _one_of_several(file.content, sheet, encoding, notes), notes=notes
+            )
             cells += own.table.size
     delimiters = {own.delimiter for own in parts.values()}
     book = next((own for own in parts.values() if own.sheet is not None), Source())

@@ -20,6 +20,7 @@ from compute.data.model.text import folded, listing, quote
 from compute.data.samples import Samples, Summary
 
 ROLE = "names the file"
+_WITHIN_RUNS = re.compile(r"(?i)episode|epoch|step|iter|generation|round|fold")
 
 
 def _is_steady(grid: Grid, j: int) -> bool:
@@ -49,16 +50,17 @@ def _word_names_systems(profile: Profile, j: int) -> bool:
     title, labels, files = grid.titles[j], grid.labels(j)[1], grid.labels(file)[1]
     if profile.roles[j] == "system" or headings.names_contenders(title):
         return True
-    if (
-        profile.roles[j] in ("metric", "time")
-        or headings.is_outcome(title)
-        or headings.aside(title)
-    ):
+    is_series = len({re.sub(r"\d+", "", name) for name in files}) == 1
+    if profile.roles[j] in ("metric", "time") or headings.is_outcome(title):
+        return False
+    if kind := headings.aside(title):
+        # Numbered files are as often runs, of which each "benchmark" is a system.
+        if kind == "instance" and is_series:
+            raise _either(grid, j)
         return False
     if _is_steady(grid, j):
         # A date or a job's number is no name.
         return sum(map(str.isdigit, labels[0])) < 6
-    is_series = len({re.sub(r"\d+", "", name) for name in files}) == 1
     if is_series or not profile.tell_apart([file, j]) or len(grid.cells) < len(files) * len(labels):
         return True
     raise _either(grid, j)
@@ -83,6 +85,7 @@ def _naming(profile: Profile, choices: Choices) -> int | None:
         for j in profile.measures[:FEW]
         if not _is_value(grid, j, choices)
         and not runs.is_step(profile, j, files)
+        and not (_WITHIN_RUNS.search(grid.titles[j]) and profile.labelled(j) == "plainly")
         and not (sizes.min() > 2 and _is_steady(grid, j))
     ]
     is_single = len(results) <= (options.value is None)
@@ -101,7 +104,20 @@ def _naming(profile: Profile, choices: Choices) -> int | None:
     return file if is_single or are_metrics or options.value or options.layout else None
 
 
-def _counting_on(profile: Profile, choices: Choices) -> Grid:
+def _reused_seed(grid: Grid, j: int, row: int, log: Log) -> None:
+    file = grid.names[grid.added[0]]
+    log.doubt(
+        f"Row {grid.row(row)} runs a system again on {quote(grid.names[j])} "
+        f"{quote(grid.cells[row, j])} of an earlier file, so the files may be different tasks or "
+        "systems. Each row was counted as a replication. Answer for each file, name the systems "
+        "by the files, or average the rows of each seed.",
+        {"by": file},
+        {"system": [file]},
+        {"per": grid.names[j]},
+    )
+
+
+def _counting_on(profile: Profile, choices: Choices, log: Log) -> Grid:
     """Return the table with its counts of rows running on, where they restart in each file."""
     grid = profile.grid
     is_long = choices.options.value or len(choices.system) == 1 or choices.options.layout == "long"
@@ -115,6 +131,11 @@ def _counting_on(profile: Profile, choices: Choices) -> Grid:
             found.append(choices.replication)
     if not (found := [j for j in found if not first.repeats(j)]):
         return grid
+    # Files of other systems may well share their seeds.
+    is_alike = len({part.columns for part in grid.parts}) == 1
+    for j in (j for j in found if is_alike and "seed" in grid.titles[j].casefold()):
+        if not (is_new := runs.firsts(grid.labels(j)[0])).all():
+            _reused_seed(grid, j, int(is_new.argmin()), log)
     cells = grid.cells.copy()
     cells[:, found] = np.arange(1.0, len(cells) + 1).astype(object)[:, None]
     return replace(grid, cells=cells)
@@ -136,7 +157,7 @@ def settled(grid: Grid, choices: Choices, export: Export | None, log: Log) -> tu
     if file in spare and profile.varies(file):
         log.notes.append(f"The files were stacked. Column {quote(grid.names[file])} names them.")
     if file not in choices.system:
-        grid = _counting_on(Profile(grid, {*taken, *grid.added}, Log()), choices)
+        grid = _counting_on(Profile(grid, {*taken, *grid.added}, Log()), choices, log)
     return grid, replace(choices, ignored=choices.ignored | spare)
 
 
@@ -177,18 +198,12 @@ def renumbered(grid: Grid, schema: Schema, choices: Choices, log: Log) -> Grid:
     codes, labels = grid.labels(j)
     if not (again := (earlier > 0) & np.array(list(map(bool, labels)))[codes]).any():
         return grid
-    name, row = quote(grid.names[j]), int(again.argmax())
     if is_seed:
-        log.doubt(
-            f"{quote(grid.parts[files[row]].name)} runs a system again on {name} "
-            f"{quote(labels[codes[row]])} of an earlier file, so the files may be different tasks "
-            "or systems. Each row was counted as a replication. Answer for each file, or average "
-            "the rows of each seed.",
-            {"by": grid.names[grid.added[0]]},
-            {"per": grid.names[j]},
-        )
+        _reused_seed(grid, j, int(again.argmax()), log)
     else:
-        log.notes.append(f"Column {name} starts again in a later file, and was numbered on.")
+        log.notes.append(
+            f"Column {quote(grid.names[j])} starts again in a later file, and was numbered on."
+        )
     cells, numbers = grid.cells.copy(), floats(grid.cells[:, j])
     if np.isnan(numbers).any():
         pairs = zip(codes[again].tolist(), earlier[again].tolist(), strict=True)

@@ -173,7 +173,7 @@ def _match(
         i, again = np.flatnonzero(slots == slots[twice[0]])[:2]
         return None, (
             f"System {quote(names[codes[i]])} has replication {quote(labels[runs[i]])} twice in "
-            f"column {heading}, in rows {grid.rows[i]} and {grid.rows[again]}. Keep only some "
+            f"column {heading}, in rows {grid.row(i)} and {grid.row(again)}. Keep only some "
             "rows, or choose more system columns or another replication column."
         )
     matched = np.full((len(labels), k), np.nan)
@@ -213,7 +213,7 @@ def _one_each(grid: Grid, schema: Schema) -> tuple[str, ...]:
     if len(names) < len(codes):
         i = int(np.argmax(codes != np.arange(len(codes))))
         raise DataError(
-            f"System {quote(names[codes[i]])} comes again in row {grid.rows[i]}, but this layout "
+            f"System {quote(names[codes[i]])} comes again in row {grid.row(i)}, but this layout "
             "has one row for each. Keep only some rows, or choose more system columns.",
             "system",
             # Each row may sum up one replication.

@@ -280,7 +280,7 @@ def unnumbered(grid: Grid, counter: int, log: Log) -> None:
         return  # All are labelled, as "Fold 1" is.
     if odd := [i for i in odd if grid.rows[i] not in log.insisted]:
         log.doubt(
-            f"Row {grid.rows[odd[0]]} is labelled {quote(grid.cells[odd[0], counter])}, where the "
+            f"Row {grid.row(odd[0])} is labelled {quote(grid.cells[odd[0], counter])}, where the "
             "others are numbered. It was read as a replication. If it is none, skip it.",
             {"skip_rows": grid.rows[odd].tolist()},
         )

@@ -59,6 +59,11 @@ def test_batches_stay_paired_and_drop_the_remainder():
         assert "Left out 6 values at the end, too few to fill a batch." in reading.notes
 
 
+def test_batches_answer_the_doubt_about_steps_of_one_run():
+    rows = csv(LONG.assign(t=LONG.groupby("agent").cumcount())[["agent", "t", "score"]])
+    assert [len(read(rows, batch=size).doubts) for size in (None, 5)] == [1, 0]
+
+
 def test_batches_of_unequal_samples_and_of_a_second_stage():
     first = {"a": [1, 3, 2, 6, 9], "b": [1, 2, 3, 4, 5, 6, 7]}
     assert read(first, batch=2).samples.values.tolist() == [2, 4, 1.5, 3.5, 5.5]

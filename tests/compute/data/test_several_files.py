@@ -29,6 +29,8 @@ def values(reading):
         (OAK, "Elm trial\n\nrep;Yield\n1;7,5\n2;6,5\n3;7,3\nMean;7,1\n", {}),
         (OAK, '[{"yield": 7.5}, {"yield": 6.5}, {"yield": 7.3}]', {}),
         (OAK.replace("rep", "day"), ELM.replace("rep", "day"), {}),
+        ("[4.5, 5.5, 5.1]", "[7.5, 6.5, 7.3]", {}),
+        (",y\n0,4.5\n1,5.5\n2,5.1\n", ",y\n0,7.5\n1,6.5\n2,7.3\n", {}),
         ("oak\n4.5\n5.5\n5.1\n", "elm\n7.5\n6.5\n7.3\n", {}),
         ("y,z\n4.5,2\n5.5,9\n5.1,4\n", "z,y\n1,7.5\n7,6.5\n3,7.3\n", {"value": "y"}),
         ("file,y\nq,4.5\nq,5.5\nq,5.1\n", "file,y\nq,7.5\nq,6.5\nq,7.3\n", {}),
@@ -41,6 +43,16 @@ def test_a_file_for_each_system(oak, elm, said):
         {"oak": [4.5, 5.5, 5.1], "elm": [7.5, 6.5, 7.3]},
         (),
     )
+
+
+def test_the_episodes_in_each_file_are_not_the_systems():
+    oak, elm = (
+        "seed,episode,y\n"
+        + "".join(f"{at // 3},{at % 3},{base + at * at % 5}.5\n" for at in range(9))
+        for base in (10, 20)
+    )
+    reading = read(named(oak=oak, elm=elm), value="y")
+    assert (reading.samples.names, reading.doubts[0].fixes[0]) == (("oak", "elm"), {"per": "seed"})
 
 
 def test_a_summary_for_each_system():
@@ -132,7 +144,8 @@ def test_files_that_seem_to_be_tasks_are_doubted():
     rows = np.random.default_rng(1).normal(10, 1, (2, 6, 2)) + np.array([0, 30])[:, None, None]
     sort, search = ("a,b\n" + "\n".join(f"{a:.2f},{b:.2f}" for a, b in own) for own in rows)
     seeded = {"sort": FIRST.replace("rep", "seed"), "search": MORE.replace("rep", "seed")}
-    for texts in ({"sort": sort, "search": search}, seeded):
+    wide = {"sort": WIDE.replace("rep", "seed"), "search": "seed,a,b,c\n1,1.3,2.4,3.6\n"}
+    for texts in ({"sort": sort, "search": search}, seeded, wide):
         (doubt,) = read(named(**texts)).doubts
         assert doubt.fixes[0] == {"by": "file"}
 

@@ -85,7 +85,7 @@ class Screenings(Mapping[str, Screening], Reported):
         where = "every task" + " that has an answer" * bool(self.unanswered)
         direction = f"({'smaller' if self._first.minimize else 'larger'} is better)"
         if not always:
-            return f"No system is kept in {where} {direction}."
+            return f"The tasks keep no system in common {direction}."
         return f"Kept in {where} {direction}: {listing([s for s in self.systems if s in always])}."
 
     @property

@@ -68,8 +68,8 @@ def _failed(read: _Read, j: int, kind: str | None) -> bool:
     return read.doubt(
         j,
         f"seems to mark {count(int(counted.sum()), 'row')} as failed ({listing(bad, 3)}, first in "
-        f"row {grid.only(counted).row(0)}), but their values were read like the rest. If they are no "
-        "results, keep the other rows.",
+        f"row {grid.only(counted).row(0)}), but their values were read like the rest. "
+        "If they are no results, keep the other rows.",
         *[others] * (len(bad) <= MOST_LABELS and not rows.all()),
     )
 

@@ -86,7 +86,8 @@ _ASIDES = {
     r"|(http|response) code",
     "unit": r"(.* )?(units?|uom|currency|einheit|unité|unidade?)( of .*)?",
     "loops": r"(.* )?(iterations|iters|n?loops|ops|operations|calls|invocations|repeats|evals"
-    r"|executions|(iteration|iter|loop|op|call|repeat) (count|cnt)|(n|num) ?iter)",
+    r"|executions|(iteration|iter|loop|op|call|repeat) (count|cnt)|(n|num) ?iter)"
+    r"|reps|repetitions|number|count",
     "trials": r"((n|num|number of|total) ?)?(n|total|trials|attempts|tries|visitors|users|sessions"
     r"|impressions|games|samples|questions|tests|patients|sent|shown|exposed)",
     "instance": r"(.* )?(instance|problem|task|data ?set|benchmark|workload|env|environment|map"

@@ -168,6 +168,8 @@ def ways_apart(profile: Profile, schema: Schema, columns: Sequence[int]) -> list
     system: list[Fix] = [{"system": [names[j] for j in (*schema.system, *columns)]}]
     system *= schema.layout != "wide"
     by: list[Fix] = [{"by": names[j]} for j in columns if len(columns) == 1]
+    if by and schema.layout in ("long", "wide") and headings.is_run(titles[columns[0]]):
+        return [{"per": names[columns[0]]}, *system, *by]
     if headings.aside(titles[columns[0]]) == "instance":
         return [*by, *where, *system]
     return [*system, *where, *by]

@@ -8,7 +8,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.cells.numbers import floats
-from compute.data.checks.factors import is_metric, pairs, ways_apart
+from compute.data.checks.factors import SAMPLED_ROWS, is_metric, pairs, ways_apart
 from compute.data.layouts.candidates import names_rows
 from compute.data.layouts.marks import failures
 from compute.data.layouts.metrics import metrics
@@ -16,7 +16,7 @@ from compute.data.layouts.profile import Profile
 from compute.data.model.errors import Fix
 from compute.data.model.options import Choices
 from compute.data.model.schema import Schema
-from compute.data.model.text import count, listing, quote
+from compute.data.model.text import count, listing, quote, text
 from compute.support.arrays import Floats, Ints
 
 MOST_COLUMNS, MOST_LABELS = 100, 10
@@ -53,9 +53,15 @@ class _Read:
 
 
 def _failed(read: _Read, j: int, kind: str | None) -> bool:
-    if not (bad := failures(read.profile, j)):
+    grid, bad = read.profile.grid, failures(read.profile, j)
+    if not bad and re.search("(?i)err|fail", grid.titles[j]) and j in read.profile.measures:
+        # A count of errors marks failures if the runs that have some have no result but 0.
+        some = read.profile.numbers(j) > 0
+        if some.any() and ((read.values[: len(some)] == 0).all(axis=1) == some).all():
+            bad = [*dict.fromkeys(map(text, grid.cells[: len(some), j][some]))]
+            bad *= len({*read.values[:100, 0]}) > 2
+    if not bad:
         return False
-    grid = read.profile.grid
     codes, labels = grid.labels(j)
     rows = np.isin(codes, [labels.index(one) for one in bad])
     if not (counted := rows & ~np.isnan(read.values).all(axis=1)).any():
@@ -77,10 +83,14 @@ def _failed(read: _Read, j: int, kind: str | None) -> bool:
 def _unlike(read: _Read, j: int, kind: str | None) -> bool:
     """Doubt rows that differ in their unit, or in what was measured."""
     profile, systems = read.profile, read.systems
-    if j not in profile.words or not (profile.is_units(j) or is_metric(profile, j)):
+    if j not in profile.words:
         return False
     codes, labels = profile.grid.labels(j)
-    if len(found := [one for one in labels if one]) < 2:
+    found = [one for one in labels[:50] if one]
+    # Under any heading, but a letter may be a size, and a/b a path.
+    is_bare = all(headings.is_unit(one) and "/" not in one for one in found)
+    is_bare = is_bare and any(one[1:] for one in found)
+    if len(found) < 2 or not (is_bare or profile.is_units(j) or is_metric(profile, j)):
         return False
     is_between = systems is not None and pairs(systems, codes).max() == systems.max()
     is_unit = profile.is_units(j) or all(map(headings.is_unit, found))
@@ -93,7 +103,7 @@ def _unlike(read: _Read, j: int, kind: str | None) -> bool:
         f"differs between the {'systems' if is_between else 'rows'} ({listing(found, 4)}), and "
         + ("the values were not converted. " if is_unit else "so does what was measured. ")
         + "Keep the rows with one value or, if they are comparable, leave the column out.",
-        *ways_apart(profile, read.schema, [j]),
+        *(fix for fix in ways_apart(profile, read.schema, [j]) if "where" in fix),
         settled=bool(read.choices.system) or not is_between,
     )
 
@@ -137,8 +147,12 @@ def _spread(read: _Read, j: int, kind: str | None) -> bool:
 def _trials(read: _Read, j: int, kind: str | None) -> bool:
     """Doubt values that are successes out of differing numbers of trials."""
     profile, value = read.profile, read.schema.values[0]
-    if kind != "trials" or not profile.varies(j) or not profile.is_within(value, j):
+    if kind != "trials" or read.systems is None or not profile.is_within(value, j):
         return False
+    as_trials = {"n": profile.grid.names[j]}
+    if read.systems.max() + 1 == len(read.systems):
+        message = "may count the trials behind each system's one row. If so, it is the sample size."
+        return read.doubt(j, message, as_trials, settled=False)
     own, sizes = profile.numbers(value), profile.numbers(j)
     if own.max() < 2 or not (np.ptp(own) and np.ptp(sizes)):
         return False
@@ -149,7 +163,7 @@ def _trials(read: _Read, j: int, kind: str | None) -> bool:
         j,
         f"looks like a count of trials, and differs between the rows, but {profile.names([value])} "
         "was compared as it stands. If it counts successes, take the trials as the sample size.",
-        {"n": profile.grid.names[j]},
+        as_trials,
     )
 
 
@@ -157,11 +171,11 @@ def _loops(read: _Read, j: int, kind: str | None) -> bool:
     """Doubt values that are totals over differing numbers of loops."""
     profile, value = read.profile, read.schema.values[0]
     title = profile.grid.titles[value]
-    if kind != "loops" or read.systems is None or not profile.whole(j) or _PER_LOOP.search(title):
+    if kind not in ("loops", "trials") or read.systems is None or _PER_LOOP.search(title):
         return False
     own, sizes = profile.numbers(value), profile.numbers(j)
     usable = np.flatnonzero((own > 0) & (sizes > 0))
-    if len(usable) < 4 or not np.ptp(sizes[usable]):
+    if len(usable) < 4 or not np.ptp(sizes[usable]) or not profile.whole(j):
         return False
     own, sizes, systems = np.log(own[usable]), np.log(sizes[usable]), read.systems[usable]
 
@@ -173,7 +187,9 @@ def _loops(read: _Read, j: int, kind: str | None) -> bool:
         is_total = scatter(own - sizes) < scatter(own) / 2
     else:
         # A timer that reports the time of one loop gives the quick systems more loops.
-        is_total = bool(_TOTAL.search(title) and np.std(own + sizes) > 0.8 * np.std(sizes))
+        is_total = kind == "loops" and bool(
+            _TOTAL.search(title) and np.std(own + sizes) > 0.8 * np.std(sizes)
+        )
     return is_total and read.doubt(
         j,
         f"looks like a count of loops, and {profile.names([value])} may be a total over them. It "
@@ -196,21 +212,18 @@ def _truth(read: _Read, j: int, kind: str | None) -> bool:
 def _instances(read: _Read, j: int, kind: str | None) -> bool:
     """Doubt systems that were not all run on the same instances."""
     profile, systems = read.profile, read.systems
-    if kind != "instance" and (j not in profile.words or j in profile.counters):
+    is_labels = j in profile.words or j == read.choices.replication
+    if kind != "instance" and (systems is None or not is_labels or profile.roles[j]):
         return False
     codes, labels = profile.grid.labels(j)
-    is_there = ~np.isnan(read.values) if kind == "instance" else None
-    if systems is None:
-        if is_there is None:
-            return False
-        rows, systems = np.nonzero(is_there)
-        codes = codes[rows]
-    elif len(labels) == len(codes):
+    if systems is not None and len(labels) == len(codes):
         return False
-    elif is_there is not None:
-        codes, systems = codes[is_there[:, 0]], systems[is_there[:, 0]]
-    if not len(codes):
+    if kind != "instance" and len(codes) > SAMPLED_ROWS:
         return False
+    rows, columns = np.nonzero(~np.isnan(read.values))
+    if not len(rows):
+        return False
+    codes, systems = codes[rows], columns if systems is None else systems[rows]
     cells, sizes = np.unique(systems * len(labels) + codes, return_counts=True)
     shared, k = np.bincount(cells % len(labels)), len(np.unique(systems))
     partial = [labels[at] for at in np.flatnonzero((shared > 0) & (shared < k))]
@@ -220,9 +233,9 @@ def _instances(read: _Read, j: int, kind: str | None) -> bool:
         # Under any other heading it takes a design, whose levels account for the values.
         if np.ptp(sizes) or np.sum(shared == k) < 2:
             return False
-        own = np.nan_to_num(read.values[:, 0])
-        rest = own - (np.bincount(codes, own) / np.bincount(codes))[codes]
-        if np.sum(rest**2) / (len(own) - len(labels)) > 0.25 * own.var():
+        own = read.values[rows, 0]
+        rest = own - (np.bincount(codes, own) / np.maximum(np.bincount(codes), 1))[codes]
+        if np.sum(rest**2) / (len(own) - np.count_nonzero(shared)) >= 0.25 * own.var():
             return False
     common: Fix = {"where": [(profile.grid.names[j], "!=", one) for one in partial]}
     return read.doubt(
@@ -251,6 +264,7 @@ def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | No
         *(schema.spread.columns if schema.spread else ()),
     }
     columns = {*profile.free, *[schema.replication or 0] * (schema.replication is not None)}
+    columns |= {j for j, role in enumerate(profile.roles) if role == "remark"} - choices.ignored
     unused = sorted(columns - used - profile.empty)
     for j in unused[:MOST_COLUMNS]:
         kind = headings.aside(profile.grid.titles[j])

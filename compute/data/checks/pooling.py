@@ -91,7 +91,7 @@ def _one_each(profile: Profile, schema: Schema, systems: Ints) -> list[Fix]:
 def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -> None:
     """Doubt a long table in which a system's rows are not all replications of one thing."""
     grid, systems = profile.grid, systems[:SAMPLED_ROWS]
-    used = {*schema.system, *schema.values, schema.replication, schema.size}
+    used = {*schema.system, *schema.values, schema.replication}
     others = [j for j in profile.free if j not in used][:MOST_CHECKED]
     factors = [j for j in others if j not in profile.counters]
     factors = [j for j in factors if is_factor(profile, j, systems, schema.values[0])]
@@ -160,6 +160,17 @@ def in_wide(profile: Profile, schema: Schema) -> None:
     rows = min(len(profile.grid.cells), SAMPLED_ROWS)
     one = np.zeros(rows, dtype=np.int64)
     for j in sorted(set(profile.free) - set(schema.system))[:MOST_CHECKED]:
+        if j in profile.replications and profile.varies(j) and profile.repeats(j):
+            others = [at for at in profile.replications if at != j]
+            codes, labels = profile.grid.labels(j)
+            is_block = np.count_nonzero(np.diff(codes)) < len(labels) <= len(codes) / 2
+            if is_block and not any(profile.tell_apart([at]) for at in others):
+                profile.log.doubt(
+                    f"Numbers in column {profile.names([j])} repeat, so several rows may be of one "
+                    "run. Each was counted as a replication. Take the mean of each run, if so.",
+                    {"per": profile.grid.names[j]},
+                )
+                return
         if j in profile.counters or profile.names_columns(j):
             continue
         if is_factor(profile, j, one, min(schema.system, default=0)):

@@ -10,6 +10,7 @@ from compute.data.checks.factors import (
     ways_apart,
 )
 from compute.data.layouts import grouping
+from compute.data.layouts.candidates import is_clock
 from compute.data.layouts.profile import Profile
 from compute.data.model.options import Choices
 from compute.data.model.schema import Schema
@@ -78,8 +79,6 @@ def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | No
         runs = between_runs.one_row_each(profile, schema, choices)
         codes = systems if runs is profile else grouping.systems(runs.grid, schema.system)[0]
         pooling.in_long(runs, schema, choices, codes)
-    elif schema.size is not None and not schema.spread:
-        pooling.in_long(profile, schema, choices, systems)
     elif systems.max() + 1 < len(systems):
         used = {*schema.system, *schema.values, schema.size}
         others = [j for j in profile.free if j not in used][:MOST_CHECKED]
@@ -88,11 +87,14 @@ def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | No
         ]
         labels.sort(key=lambda j: j not in profile.words)
         labels = labels or [j for j in others if is_metric(profile, j) and profile.varies(j)]
+        # Trials are added up, which is right over days or replications.
+        if is_trials := schema.layout == "summary" and not schema.spread:
+            labels = [j for j in labels if j in profile.words and not is_clock(profile, j)]
         if labels:
             profile.log.doubt(
                 "Each system has several rows, one for each value in column "
                 f"{profile.names(labels[:1])} ({listing(profile.grid.labels(labels[0])[1], 4)}). "
                 "Keep the rows with one value, or name the systems by it too.",
                 *ways_apart(profile, schema, labels[:1]),
-                settled=False,
+                settled=is_trials,
             )

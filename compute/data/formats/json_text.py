@@ -193,6 +193,7 @@ def _exploded(columns: Columns, notes: list[str]) -> Columns:
         for key, own in lists.items()
         if len({tuple(dict.fromkeys(one)) for one in own}) > 1
         or (headings.aside(key) in _MARKS and len({*chain(*own)}) > 1)
+        or (headings.aside(key) == "loops" and len({*own[0]}) > 1 and own[0][0] not in ("0", "1"))
     }
     lists = varied or lists
     labels = {

@@ -20,4 +20,4 @@ def is_report(cells: Cells, delimiter: str) -> bool:
     shapes = [sum(map(is_number, line)) for line in lines]
     block = max((len([*run]) for numbers, run in groupby(shapes) if numbers), default=0)
     prose = sum(len(line) - numbers > 1 for line, numbers in zip(lines, shapes, strict=True))
-    return 2 * block < len(lines) <= 2 * prose and shapes.count(0) > 1
+    return 2 * block < len(lines) <= 2 * prose and 0 in shapes

@@ -7,6 +7,7 @@ from compute.data.layouts import long, metrics, rows, summary, wide
 from compute.data.layouts.candidates import described, each, names_rows
 from compute.data.layouts.long import FEW, label_columns, together
 from compute.data.layouts.profile import Profile
+from compute.data.layouts.row_names import is_measured
 from compute.data.model.errors import MOST_FIXES, DataError
 from compute.data.model.grid import Grid
 from compute.data.model.options import Choices
@@ -217,7 +218,8 @@ def _names_together(grid: Grid, system: tuple[int, ...], profile: Profile) -> bo
     """Say whether several chosen columns are factors, rather than systems of a wide table."""
     if any(is_text(grid.cells[0, j]) for j in system):
         return True
-    if not profile.measures:
+    are_results = all(is_measured(profile, j, 0) and not profile.labelled(j) for j in system)
+    if not profile.measures or are_results:
         return False
     if any(profile.repeats(j) for j in profile.replications):
         return True

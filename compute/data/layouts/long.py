@@ -84,6 +84,7 @@ def label_columns(profile: Profile) -> list[int]:
     # A column that says what was measured names the systems only if nothing else can.
     varied = [j for j in varied if profile.roles[j] != "metric"] or varied
     varied = [j for j in varied if not is_remark(profile, j)] or varied
+    varied = [j for j in varied if not is_clock(profile, j)] or varied
     texts = {j: profile.grid.labels(j)[1] for j in varied[:FEW]}
     # A column that only repeats another offers no choice.
     varied = [

@@ -2,20 +2,26 @@
 
 import re
 
+import numpy as np
+
 from compute.data.cells import headings
 from compute.data.cells.numbers import MISSING, loose, unit
 from compute.data.layouts.profile import Profile
 
 _FAILED = re.compile(
     r"(?i)fail(ed|ure)?|err(or(ed)?)?|crash(ed)?|abort(ed)?|time[d_ -]*(out|limit)|killed|oom"
-    r"|out.of.memory|segfault|exception|invalid|diverged|dnf|fehler|fehlgeschlagen|[ée]chec|fallo"
+    r"|out.of.memory|segfault|exception|invalid|diverged|dnf|[tm]le"
+    r"|fehler|fehlgeschlagen|[ée]chec|fallo"
 )
+_TOLD = re.compile(r"(?i)(?<!not )\b(failed|crashed|aborted|timed out|killed)\b")
 _NO, _YES = {"false", "no", "n", "f", "0", "0.0"}, {"true", "yes", "y", "t", "1", "1.0"}
 
 
 def failures(profile: Profile, j: int) -> list[str]:
     """Return the texts in a column that mark a run as failed."""
     kind = headings.aside(profile.grid.titles[j])
+    if profile.roles[j] == "remark":
+        return [one for one in profile.grid.labels(j)[1][:2000] if _TOLD.search(one)]
     if j not in profile.words and not (kind and profile.whole(j)):
         return []
     labels = [one for one in profile.grid.labels(j)[1][:2000] if one.lower() not in MISSING]
@@ -28,7 +34,10 @@ def failures(profile: Profile, j: int) -> list[str]:
     if kind == "success" and is_flag:
         return [one for one in labels if one.lower() in _NO]
     if kind == "status" and j not in profile.words:
-        return [one for one in labels if "200" in labels and (loose(one) or 0) >= 400]
+        # As a server or a shell gives them. A few small numbers may be states of any kind.
+        least = 400 if "200" in labels else 100 if "0" in labels else np.inf
+        is_code = "status" in profile.grid.titles[j].casefold() or least == 400
+        return [one for one in labels if is_code and not 0 <= (loose(one) or 0) < least]
     found = _FAILED.match if kind in ("status", "success", "failure") else _FAILED.fullmatch
     return [one for one in labels if found(one)]
 

@@ -133,7 +133,9 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
     grid, n = profile.grid, choices.options.n
     size = grid.column(n, "n") if isinstance(n, str) else None
     found = metrics(profile, size)
-    if size is not None and not (found or choices.options.spread):
+    value = choices.options.value
+    has_spread = found and (value is None or "" in found or chosen_metric(profile, found, value))
+    if size is not None and not (has_spread or choices.options.spread):
         return _of_trials(profile, choices, size)
     # A metric of several words is easier to recognise by its column.
     options = [
@@ -175,7 +177,7 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
         raise DataError(
             "A summary needs a column of means and one of their spread, and the columns are "
             f"{listing(grid.names)}. Head them name, mean, sd (or variance) and n, or choose "
-            "another layout.",
+            "another layout. For successes, give the column of trials as the sample size.",
             "layout",
         )
     means = [j for j in kinds["mean"] if grid.names[j] == choices.options.value] or kinds["mean"]

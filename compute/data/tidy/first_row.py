@@ -96,21 +96,7 @@ def _leading(head: list[list[Any]], typical: int) -> list[list[Any]]:
 def _has_recurring_name(row: list[Any], head: list[list[Any]], numeric: list[bool]) -> bool:
     """Tell a row of data with a bad cell, by a name that comes again."""
     names = [j for j, cell in enumerate(row) if is_text(cell) and not numeric[j]]
-    again = [j for j in names if any(row[j] == other[j] and other != row for other in head)]
-    if not again or any(map(is_number, row)):
-        return bool(again)
-    # A heading may equal a cell beneath it. Then another is a usual one, or alone in its column.
-    is_usual = any(
-        headings.role(text(c)) or headings.is_result(text(c))
-        for c in row
-        if c not in [row[j] for j in again]
-    )
-    is_odd = any(
-        2 * len({other[j] for other in head}) <= len(head) + 2 for j in {*names} - {*again}
-    )
-    return not (is_usual or is_odd) or any(
-        row[j] == other[j] for other in head[: head.index(row)] for j in again
-    )
+    return any(row[j] == other[j] and other != row for other in head for j in names)
 
 
 def _likeliest_header(head: list[list[Any]], numeric: list[bool], typical: int) -> int | None:
@@ -119,7 +105,11 @@ def _likeliest_header(head: list[list[Any]], numeric: list[bool], typical: int) 
     best, best_score = None, (0, 0)
     for i, row in enumerate(_leading(head, typical)):
         misplaced = _misplaced(row, numeric)
-        if not (misplaced and _is_broad(row, typical)) or _has_recurring_name(row, head, numeric):
+        if not (misplaced and _is_broad(row, typical)):
+            continue
+        # A heading may equal a cell beneath it, so the first row of words needs no other sign.
+        is_first = best is None and not any(map(is_number, row))
+        if _has_recurring_name(row, head[:i] if is_first else head, numeric):
             continue
         if best is not None and is_units(row):
             continue

@@ -50,6 +50,9 @@ def assert_is_x(reading):
         ("converged", "yes", "no"),
         ("http_status", 200, 503),
         ("state", "COMPLETE", "FAIL"),
+        ("status", 0, 137),
+        ("errors", 0, 4),
+        ("notes", "", "disk full so it crashed"),
         ("tila", "valmis", "crashed"),
     ],
 )
@@ -92,9 +95,10 @@ def test_a_setting_that_is_headed_like_a_failure_is_still_a_factor():
     assert "'timeout' varies" in read(content, system="policy").doubts[0].message
 
 
-def test_one_row_in_another_unit_is_doubted():
-    content = beside("Time Unit", lambda *_: "ms") + b"\noak,0.02,s"
-    (doubt,) = read(content).doubts
+@pytest.mark.parametrize(("head", "usual", "odd"), [("Time Unit", "ticks", "s"), ("u", "KB", "MB")])
+def test_one_row_in_another_unit_is_doubted(head, usual, odd):
+    content = beside(head, lambda *_: usual) + f"\noak,0.02,{odd}".encode()
+    (doubt,) = read(content, system="policy").doubts
     assert "not converted" in doubt.message
     assert_is_x(read(content, **doubt.fixes[0]))
 
@@ -170,6 +174,15 @@ def test_rows_within_runs_lead_to_their_means(run, step):
     assert_is_x(read(content, value="y", per=run))
 
 
+def test_runs_in_a_wide_table_and_trials_over_tasks():
+    content = csv(
+        "seed," + ",".join(NAMES), ((i, *(x + d)) for i, x in enumerate(X) for d in (-1, 1))
+    )
+    assert read(content, layout="wide").doubts[0].fixes == ({"per": "seed"},)
+    tasks = csv("task,arm,n,k", [(task, arm, 9, 4) for task in ("qa", "sums") for arm in "ab"])
+    assert read(tasks, system="arm", n="n").doubts[0].fixes[0] == {"by": "task"}
+
+
 def test_pooled_tasks_lead_to_an_answer_for_each_and_curves_to_their_ends():
     rows = [(name, task, i, y + len(task)) for task in ("a", "bb") for name, i, y in RUNS]
     (doubt,) = read(csv("policy,dataset,seed,y", rows), system="policy").doubts
@@ -207,6 +220,7 @@ COUNTS = csv("variant,visitors,orders", [("oak", 50, 4), ("elm", 40, 30), ("fir"
 
 def test_successes_out_of_trials(monkeypatch):
     assert question(COUNTS).fixes == ({"value": "orders", "n": "visitors"},)
+    assert question(COUNTS, value="orders").fixes[0] == {"n": "visitors"}
     found = read(COUNTS, n="visitors").samples
     rows = [(name, y) for name, own in found.by_name().items() for y in own]
     assert [own.sum() for own in found.by_name().values()] == [4, 30, 0]
@@ -252,7 +266,7 @@ def test_a_system_without_values_can_be_left_out():
 
 def test_a_heading_may_equal_a_cell_beneath_it():
     assert_is_x(read(csv("rule,aim,y", ((name, "aim", y) for name, _, y in RUNS))))
-    assert read(csv("oak,score", ((name, y) for name, _, y in RUNS))).system == ("oak",)
+    assert read(csv("oak,y", ((name, y) for name, _, y in RUNS))).system == ("oak",)
 
 
 def test_outcomes_and_actual_values_are_no_systems():

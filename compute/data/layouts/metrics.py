@@ -75,6 +75,8 @@ def metrics(profile: Profile, size: int | None = None) -> dict[str, Columns]:
         is_named = any(not profile.repeats(j) for j in profile.words if j not in profile.counters)
         is_named = is_named or (0 not in profile.free and not profile.repeats(0))
         is_error = is_named and ("se" in shared or len(others) == 1)
+        if len(others) == 1 and "se" in shared:
+            at, is_next = others[0], True
         if at is not None and is_next and (sizes or is_error):
             found[""]["mean"], means = [at], [""]
     whole = {

@@ -148,6 +148,11 @@ def test_an_estimate_beside_its_error_is_a_summary(head, options):
     assert found.sd.tolist() == pytest.approx([2, 0.8, 0.4, 1.2])
 
 
+def test_the_error_may_stand_before_the_only_estimate():
+    found = read(csv("n,se,rate,entrant", [(16, 0.5, 5.5, "a"), (9, 0.2, 6.5, "b")])).samples
+    assert (found.mean.tolist(), found.n.tolist()) == ([5.5, 6.5], [16, 9])
+
+
 @pytest.mark.parametrize("head", ["problem", "tehtävä"])
 def test_systems_that_ran_on_different_instances(head):
     rows = [(name, "uvwxyz"[i], y + 90 * i) for name, i, y in RUNS]

@@ -54,5 +54,5 @@ def known_curve(
     log_below[live], hazard[live] = np.log(below), np.exp(-0.5 * z * z) / below
     rate = np.tensordot(counts[:-1] / (ROOT_TWO_PI * s[:-1]), hazard[:-1], 1)
     tail = (np.exp(np.tensordot(counts, log_below, 1)) * rate * rule).sum(axis=0)
-    resolved = tail < 1 - 1e-6
+    resolved = (tail > 0) & (tail < 1 - 1e-6)
     return scipy.interpolate.CubicSpline(c[resolved], -ndtri(tail[resolved]))

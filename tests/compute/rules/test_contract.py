@@ -148,6 +148,17 @@ def test_the_unit_of_a_width_changes_no_verdict(k, rho):
         np.testing.assert_allclose(found * unit, expected, rtol=1e-5)
 
 
+@pytest.mark.parametrize("unit", [0.05, 1, 30])
+def test_any_width_drops_a_system_at_the_alpha_of_its_cutoff(unit):
+    rule, v = newcomers.Noisier(unit), np.random.default_rng(8).uniform(0.25, 4, 8)
+    x = -np.eye(8)[0]
+    x *= compute.cutoffs(v, 0.03, rule)[0] / compute.indices(x, v, rule)[0]
+    data = dict(enumerate(np.add.outer(x, [-1, 1])))
+    found = compute.screen(data, rule, rule="tightest", known_variances=2 * v)
+    # Levels are interpolated between standard errors, and this width has a kink.
+    assert found.drop_alpha[0] == pytest.approx(0.03, rel=0.04)
+
+
 def test_listing_the_rules_loads_no_mathematics():
     program = "import sys, components.commands.main, compute.rules; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"

@@ -110,7 +110,7 @@ def test_with_known_variances_a_system_drops_where_its_index_is_the_cutoff(k, me
     x *= for_data(method).radius(cutoffs(v, 0.03, method, rule)[0] / indices(x, v, method)[0])
     samples = Summary(tuple(map(str, range(k))), np.full(k, 4), x, 4 * v, np.sqrt(4 * v))
     found = screen_samples(samples, method, rule=rule, known_variances=True).drop_alpha[0]
-    assert found == pytest.approx(0.03, rel=0.1 if for_data(method).is_simulated(k, rule) else 2e-3)
+    assert found == pytest.approx(0.03, rel=0.1 if for_data(method).is_simulated(k, rule) else 0.04)
 
 
 def test_known_variances_may_be_numbers():

@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 from components.views.topics.search import published
-from compute.topics.search import rinott_constant, rules, search_experiment
+from compute.procedures import two_stage
+from compute.topics.search import rinott_constant, search_experiment
 
 
 def larger_constant(k, p_star, n0):
@@ -17,7 +18,7 @@ def test_the_published_rinott_curve_comes_from_a_larger_constant(k, monkeypatch)
     constant, pcs = published.RINOTT[k]
     assert larger_constant(k, 0.95, 10) == pytest.approx(constant, abs=0.003)
     assert rinott_constant(k, 0.95, 10) < constant - 0.1
-    monkeypatch.setattr(rules, "rinott_constant", larger_constant)
+    monkeypatch.setattr(two_stage, "rinott_constant", larger_constant)
     found = search_experiment("rinott", k, replications=3000).pcs[0]
     assert found == pytest.approx(pcs, abs=0.01)
 

@@ -3,6 +3,12 @@
 export const element = (id) => document.getElementById(id);
 export const closeDialogs = () => document.querySelectorAll("dialog[open]").forEach((dialog) => dialog.close());
 
+export const make = (tag, ...children) => {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+};
+
 // Replace a panel's HTML only if it differs, and keep what was open or in focus.
 const filled = {};
 export function fill(id, html) {

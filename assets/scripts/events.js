@@ -1,8 +1,8 @@
 // How the scripts hear of each other's work. docs/architecture.md lists the events.
 
 const bus = new EventTarget();
-export const on = (name, listener) => bus.addEventListener(name, ({ detail }) => listener(detail));
-export const emit = (name, detail) => bus.dispatchEvent(new CustomEvent(name, { detail }));
+export const on = (name, listener) => bus.addEventListener(name, ({ detail }) => listener(...detail));
+export const emit = (name, ...detail) => bus.dispatchEvent(new CustomEvent(name, { detail }));
 
 // Handle the buttons whose `data-do` is one of these names, and perhaps a word to pass on.
 export function onAction(handlers) {

@@ -59,6 +59,7 @@ on("reply", (reply) => {
   latest = reply;
   if (isPrintDue) setTimeout(printIfDue);
 });
+on("blank", () => (latest = undefined));
 on("change", (changed) => changed.includes("tab") && (isPrintDue = false));
 
 onAction({

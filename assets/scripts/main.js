@@ -12,6 +12,7 @@ import "./controls.js";
 import "./data.js";
 import "./entries.js";
 import "./export.js";
+import "./files.js";
 import "./focus.js";
 import "./folds.js";
 import "./glossary.js";
@@ -27,6 +28,7 @@ import "./python.js";
 import "./sheet.js";
 import "./snapshots.js";
 import "./topics.js";
+import "./unanswered.js";
 import "./zoom.js";
 
 export function start() {

@@ -31,7 +31,7 @@ const tell = (text, kind, fraction = null) => say(text, kind, fraction, isBehind
 
 export function drawRequest(tab = values.tab) {
   const asked = pick(values, tab);
-  if (asked.file && asked.source !== "own") Object.assign(asked, { file: "", file_name: "" });
+  if (asked.file && asked.source !== "own") Object.assign(asked, { file: "", file_name: "", file_is_too_large: "" });
   return { kind: "draw", tab, values: asked, good: pick(good, tab) };
 }
 
@@ -194,11 +194,14 @@ function accept({ accepted: all, problems }, current) {
 }
 
 on("settled", (changed) => {
-  const hasLeft = flying && flying.tab !== values.tab;
+  // An answer belongs to its file, so it does not stand in for another's, as the last good picture does.
+  const hasOtherData = Boolean(values.file) && ["file", "source"].some((field) => changed.includes(field));
+  if (hasOtherData) delete answers.data;
+  const hasLeft = flying && (flying.tab !== values.tab || (hasOtherData && flying.tab === "data"));
   if (hasLeft) abandon();
   // A request that nobody heard need not be repeated once it is out of date.
   if (flying?.unheard && flying.key !== wanted(values.tab)) abandon();
-  if (changed.includes("tab")) show();
+  if (changed.includes("tab") || hasOtherData) show();
   pump();
   // A new request tells the server to drop the old one. Without one, it must be told.
   if (hasLeft && !flying) exchange({ kind: "cancel" });

@@ -2,7 +2,7 @@
 
 import { settle } from "./answers.js";
 import { boot } from "./boot.js";
-import { downloadText } from "./dom.js";
+import { downloadText, make } from "./dom.js";
 import { onAction } from "./events.js";
 import { handedOut } from "./link.js";
 import { recordOf } from "./progress.js";
@@ -10,12 +10,6 @@ import { good } from "./state.js";
 import { EXERCISES, stepsOf } from "./steps.js";
 
 const PATIENCE_MS = 3000;
-
-const make = (tag, ...children) => {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-};
 
 function row(step) {
   const { answer, right, link } = recordOf(step);

@@ -30,7 +30,7 @@ export function set(asked, source) {
 
 // A change may bring others. Then the request leaves, and the controls catch up while the server works.
 export function announce(changed, source) {
-  emit("change", changed);
+  emit("change", changed, source);
   emit("settled", changed);
   emit("asked", { changed, source });
 }

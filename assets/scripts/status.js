@@ -1,6 +1,7 @@
 // The line over the figure that says what the page is doing, or what went wrong.
 
 import { element } from "./dom.js";
+import { emit } from "./events.js";
 
 // `isBehind` adds that the picture is for earlier settings.
 export function say(text, kind = "", fraction = null, isBehind = false) {
@@ -9,4 +10,5 @@ export function say(text, kind = "", fraction = null, isBehind = false) {
   if (element("saying").textContent !== text) element("saying").textContent = text;
   if (fraction === null) element("progress").removeAttribute("value");
   else element("progress").value = fraction;
+  emit("said", text, kind);
 }

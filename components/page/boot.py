@@ -14,8 +14,7 @@ from components.teaching.course import CORE, LESSONS, ROUTES
 from components.teaching.glossary import TERMS
 from components.teaching.texts import FORMULAS, to_html
 from components.views import shared_controls
-from components.views.data.settings import PRIVATE
-from components.views.data.view import TOO_LARGE
+from components.views.data.settings import PASTED, PRIVATE
 from components.views.topics.index import NAMES, TOPIC_LESSONS, TOPICS
 
 
@@ -69,7 +68,7 @@ def boot(form: Form, url: str | None = None) -> dict[str, Any]:
         "dark": theme.DARK,
         "mostSecondBytes": MOST_SECOND_BYTES,
         "mostBytes": MOST_UPLOAD_BYTES,
-        "tooLarge": TOO_LARGE,
+        "pasted": PASTED,
         "fixed": {slot: render(template, **teaching) for slot, template in fixed.items()}
         | shared_controls.method_lists(),
     }

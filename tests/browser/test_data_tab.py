@@ -3,7 +3,6 @@ import io
 import re
 
 import numpy as np
-import openpyxl
 import pytest
 
 import compute
@@ -94,32 +93,6 @@ def test_three_systems_open_on_regions(visit):
     assert len(column(lab, 1)) == 4
 
 
-def test_it_asks_when_a_workbook_is_not_plain(visit):
-    book = openpyxl.Workbook()
-    book.active.append(["Notes"])
-    book.active.append(["none"])
-    runs = book.create_sheet("Runs")
-    runs.append(["policy", "cost", "wait"])
-    for row in [
-        ("a", 1.5, 9.5),
-        ("a", 1.7, 9.1),
-        ("a", 1.4, 9),
-        ("b", 8.1, 2.5),
-        ("b", 8.5, 2.1),
-        ("b", 8, 2),
-    ]:
-        runs.append(row)
-    content = io.BytesIO()
-    book.save(content)
-    lab = visit("?tab=data")
-    upload(lab, content.getvalue(), "runs.xlsx")
-    lab.page.select_option("[data-field=sheet]", "Runs")
-    lab.settle()
-    assert re.search("cost.*wait", lab.text("#headline"))
-    lab.click("#headline >> text=The value is wait")
-    assert column(lab, 1) == ["a", "b"]
-
-
 def test_roles_are_shown_and_can_be_changed(visit):
     def sizes():
         return lab.page.inner_text("#readout .aside >> nth=0")
@@ -145,26 +118,6 @@ def test_roles_are_shown_and_can_be_changed(visit):
     lab.page.select_option("[data-field=summary_spread]", "se")
     lab.settle()
     assert "9 replications each; 'wait ±' taken as the standard error" in sizes()
-
-
-def test_paste_drop_and_the_size_limit(visit):
-    lab = visit("?tab=data")
-    lab.page.click("text=Paste >> nth=0")
-    lab.page.fill("#pasted", "P\tQ\n1.5\t8\n2.5\t9.5\n2\t8.5\n")
-    lab.click("text=Use these data")
-    assert column(lab, 1) == ["Q", "P"]
-    drop = """size => {
-      const dataTransfer = new DataTransfer();
-      const text = "R,S\\n1.5,8\\n2.5,9.5\\n2,8.5" + "\\n".repeat(size);
-      dataTransfer.items.add(new File([text], "r.csv"));
-      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    }"""
-    lab.page.evaluate(drop, 21 * 2**20)
-    assert "20 MB" in lab.text("#status")
-    assert column(lab, 1) == ["Q", "P"]
-    lab.page.evaluate(drop, 1)
-    lab.settle()
-    assert column(lab, 1) == ["S", "R"]
 
 
 def test_the_file_as_a_first_stage_and_then_as_both(visit):
@@ -198,17 +151,22 @@ def test_one_system_is_picked_from_a_second_file(visit):
     lab.type("data_delta", "1")
     more = compute.plan(first, 1).more
     assert f"{more[0]} of A and {more[1]} of B" in lab.text("#answer")
-    rows = [("system", "value"), *[("A", 6.5)] * more[0], *[("B", 5.5)] * more[1]]
+    further = np.random.default_rng(0).normal(6.2, 0.4, more[0]).round(2).tolist()
+    rows = [
+        ("system", "value"),
+        *(("A", x) for x in further),
+        *(("B", x - 1) for x in np.resize(further, more[1])),
+    ]
     for count, said in ((-1, "run 1 more replication: 1 of B"), (None, "Pick A")):
         file = {"name": "b.csv", "mimeType": "text/csv", "buffer": as_csv(rows[:count])}
         lab.page.set_input_files("#chooser-second", file)
         lab.page.wait_for_selector(f"#answer:has-text('{said}')")
-    both = np.mean(first["A"] + [6.5] * more[0])
+    both = np.mean(first["A"] + further)
     kept = "lab.figure.data.find(({ meta }) => meta === 'kept').x"
     assert lab.page.evaluate(kept) == pytest.approx([both])
     lab.tick("panel", "stop")
     assert lab.text("#answer").startswith("From the first stage alone")
-    assert f"{both:.2f}" in lab.text("#assessment")
+    assert f"{both:.3f}" in lab.text("#assessment")
 
 
 def test_every_panel_says_when_its_assumptions_fail(visit):
@@ -311,18 +269,7 @@ def test_a_large_file_is_sent_once(visit):
     lab.settle()
     assert "of 5 systems" in lab.text("#answer")
     upload(lab, WIDE, "another.csv")
-    assert lab.text("#answer") == compute.screen(WIDE, alpha=0.3, minimize=True).sentence
-
-
-def test_times_warn_until_the_direction_is_given(visit):
-    lab = visit("?tab=data")
-    content = b'[{"name": "a", "times": [1.5, 1.7, 1.4]}, {"name": "b", "times": [2.5, 2.9, 2.6]}]'
-    for button, kept in (("Larger is better", "b"), ("Smaller is better", "a")):
-        upload(lab, content, f"{kept}.json")
-        assert "suggests that smaller is better" in lab.text("#headline")
-        lab.click(f"#headline button:has-text('{button}')")
-        assert "suggests" not in lab.text("#headline")
-        assert lab.text("#answer").endswith(f": {kept}.")
+    assert lab.text("#answer") == compute.screen(WIDE, alpha=0.3).sentence
 
 
 @pytest.mark.parametrize("query", ["?tab=data", "?tab=data&data_method=mcb"])

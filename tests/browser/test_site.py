@@ -121,7 +121,7 @@ def follow_links(lab):
     lab.click("#tab-data")
     assert_as_live(lab)
     assert "worked examples" in lab.page.inner_text("#elsewhere")
-    assert not lab.page.is_visible("text=Choose a file")
+    assert not lab.page.is_visible("text=Choose files")
     lab.reopen("?methods=")
     assert_as_live(lab)
     lab.reopen("?tab=good")

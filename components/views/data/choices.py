@@ -14,6 +14,7 @@ WORDS = {
     "value": "value_column",
     "replication": "replication_column",
     "spread": "summary_spread",
+    "per": "per_column",
     **{name: name for name in ("sheet", "layout", "decimal", "encoding")},
 }
 LISTS = {
@@ -22,7 +23,10 @@ LISTS = {
     "skip_rows": "skipped_rows",
     "use_rows": "used_rows",
 }
-NUMBERS = {"n": "summary_n", "confidence": "summary_confidence"}
+NUMBERS = {"batch": "batch", "confidence": "summary_confidence"}
+_FIELDS = WORDS | NUMBERS | {"n": "summary_n", "by": "by_column"}
+# What a column can be chosen for, other than naming the systems, as the page calls it.
+PURPOSES = {VALUE: VALUE, REPLICATION: REPLICATION, "by": "task", "per": "run", "n": "sample size"}
 _DIRECTIONS = {
     "minimize": ("Smaller is better", "better=smaller"),
     "maximize": ("Larger is better", "is_larger_meant=yes"),
@@ -40,11 +44,13 @@ def options(settings: DataSettings) -> dict[str, Any]:
     """Return the keywords for reading the file."""
     where = json.loads(settings.more_where or "[]")
     if settings.where_column and settings.where_value:
-        where.insert(0, (settings.where_column, settings.where_value))
+        sign = [settings.where_sign] * bool(settings.where_sign)
+        where.insert(0, (settings.where_column, *sign, settings.where_value))
     return {
         **{name: getattr(settings, field) or None for name, field in WORDS.items()},
         **{name: _list(settings, name) for name in LISTS},
         **{name: _number(getattr(settings, field), name) for name, field in NUMBERS.items()},
+        "n": settings.summary_n.strip() or None,
         "header": {"yes": True, "no": False}.get(settings.header),
         "where": where,
     }
@@ -59,15 +65,16 @@ def _query(changes: Fix) -> str:
     texts: dict[str, str] = {}
     for option, given in changes.items():
         if option == "where":
-            (column, value), *more = given
+            (column, *sign, value), *more = given
             texts |= {"where_column": column, "where_value": value}
+            texts["where_sign"] = "!=" * (sign == ["!="])
             texts["more_where"] = json.dumps(more) if more else ""
         elif option == "header":
             texts["header"] = "yes" if given else "no"
         elif option in LISTS:
             texts[LISTS[option]] = json.dumps(given) if given else ""
         else:
-            texts[WORDS[option]] = given
+            texts[_FIELDS[option]] = "" if given is None else given
     return urlencode(texts)
 
 
@@ -78,7 +85,7 @@ def answer(settings: DataSettings, fix: Fix) -> tuple[str, str]:
     phrases = []
     for option, given in fix.items():
         if option == "where":
-            given = [f"{column} is {value}" for column, value in given]
+            given = [f"{one[0]} is{' not' * ('!=' in one[1:-1])} {one[-1]}" for one in given]
         said = " and ".join(map(str, given[:4])) if isinstance(given, list) else given
         phrases.append(
             {
@@ -88,6 +95,10 @@ def answer(settings: DataSettings, fix: Fix) -> tuple[str, str]:
                 "header": f"the first row holds {'names' if given else 'data'}",
                 "ignore": f"leave out {said}",
                 "skip_rows": f"skip row {said}",
+                "by": f"answer for each {said}",
+                "per": f"average the rows of each {said}",
+                "batch": f"average batches of {said} rows",
+                "n": f"the sample size is {said}",
             }.get(option, f"the {option} is {said}")
         )
     earlier = {name: _list(settings, name) for name in ("ignore", "skip_rows")}
@@ -107,13 +118,10 @@ def roles(settings: DataSettings, table: Table, name: str) -> dict[str, str]:
         "system": others if system else [],
         "ignore": [one for one in ignore if one != name],
     }
-    free |= {
-        option: "" for option in (VALUE, REPLICATION) if getattr(settings, WORDS[option]) == name
-    }
+    free |= {option: "" for option in PURPOSES if getattr(settings, _FIELDS[option]) == name}
     wanted: dict[str, Fix] = {
         SYSTEM: {"system": [one for one in table.columns if one in {*others, name}]},
-        VALUE: {VALUE: name},
-        REPLICATION: {REPLICATION: name},
+        **{role: {option: name} for option, role in PURPOSES.items()},
         "leave out": {"ignore": [*free["ignore"], name]},
         "automatic": {},
     }

@@ -34,13 +34,15 @@ ADVICE = {
 def controls(form: Form) -> list[Section]:
     """Return the source, the method and its settings."""
     buttons = [
-        html.Button("Choose a file", **data(do="upload")),
+        html.Button("Choose files", **data(do="upload")),
         html.Button("Paste", **data(do="dialog paste")),
     ]
     source = [
         html.Div([form.menu("source", "Source", SOURCES, wide=True), *buttons], className="beside"),
+        html.Div(id="files", **data(when="source=own")),
         html.P(
-            "Or drop a CSV, Excel or JSON file, up to 20 MB. It is never stored.", className="aside"
+            "Or drop CSV, Excel or JSON files, or a folder: 20 MB in all, never stored.",
+            className="aside",
         ),
     ]
     ways = {"larger": "Larger is better", "smaller": "Smaller is better"}

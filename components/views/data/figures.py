@@ -21,7 +21,7 @@ LOOKS = {
 }
 
 
-def _marks(seen: Estimates, order: Ints, which: Mask, tag: str, spec: str) -> Trace:
+def _marks(seen: Estimates, order: Ints, which: Mask, tag: str, specs: list[str]) -> Trace:
     ranks = np.flatnonzero(which[order])
     at, named = order[ranks], len(order) <= MOST_NAMED
     word, bars, colour, symbol = LOOKS[tag]
@@ -45,7 +45,9 @@ def _marks(seen: Estimates, order: Ints, which: Mask, tag: str, spec: str) -> Tr
             "symbol": symbol,
             "size": 10 if named else 3 if tag == "dropped" else 5,
         },
-        "text": [f"{plain(seen.names[system], 60)}: {seen.mean[system]:{spec}}" for system in at],
+        "text": [
+            f"{plain(seen.names[system], 60)}: {seen.mean[system]:{specs[system]}}" for system in at
+        ],
         "hoverinfo": "text",
     }
 
@@ -80,7 +82,7 @@ def means_figure(
     kept: Mask,
     doubted: Collection[str],
     order: Ints,
-    spec: str,
+    specs: list[str],
     measure: str | None,
 ) -> Figure:
     """Return the systems in `order`: by name if they are few, and by rank if they are many."""
@@ -104,7 +106,7 @@ def means_figure(
     is_doubted = np.array([name in doubted for name in seen.names])
     groups = {"dropped": ~kept & ~is_doubted, "kept": kept}
     groups |= {"doubted": is_doubted} if doubted else {}
-    traces = [_marks(seen, order, which, tag, spec) for tag, which in groups.items()]
+    traces = [_marks(seen, order, which, tag, specs) for tag, which in groups.items()]
     traces += [_replications(seen, order)] if seen.dots else []
     view = f"{len(order)} {seen.mean.sum()}"
     return theme.figure(

@@ -90,7 +90,7 @@ def stopping(settings: DataSettings, reading: Reading) -> Followup:
 
 def next_step(settings: DataSettings, reading: Reading, result: Screening) -> tuple[str, bool]:
     """Say what to do next to pick one system, and whether that is to run a plan."""
-    if result.is_settled or not settings.data_delta:
+    if not (result.needs_plan and settings.data_delta):
         return result.next_step, False
     try:
         plan = plan_samples(

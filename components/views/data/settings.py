@@ -10,6 +10,7 @@ from compute.data.examples import EXAMPLES
 from compute.support.names import CUTOFF_RULES, LAYOUTS, SPREADS
 
 PANELS = {"table": "Systems", "grid": "Methods", "cap": "Plan", "stop": "Stop?", "file": "File"}
+PASTED = "Pasted data"
 # Never echoed back to the page.
 BULKY = ("file", "file_second", "digest")
 
@@ -28,8 +29,11 @@ class DataSettings(Settings):
     panel: Annotated[str, one_of("The panel", list(PANELS))] = "table"
 
     file: str = Field("", repr=False)
-    """Base 64. The browser holds it, and sends it or its `digest` with each request."""
+    """Base 64, with commas between files. The browser sends it or its `digest` each time."""
     file_name: str = ""
+    """One line for each file."""
+    file_is_too_large: Annotated[str, one_of("The size", ["", "yes"])] = ""
+    """Whether the files are over the limit, and so are not sent."""
     sigma2: Annotated[tuple[float, ...], number_list("Variance", 1e-100, 1e100, 0, 100_000)] = ()
     data_delta: Annotated[float | None, optional(number("The difference", 1e-300, 1e100))] = None
     data_beta: Annotated[float | None, optional(number("The loss", 1e-300, 1e100))] = None
@@ -45,6 +49,12 @@ class DataSettings(Settings):
     replication_column: str = ""
     where_column: str = ""
     where_value: str = ""
+    where_sign: Annotated[str, one_of("The comparison", ["", "!="])] = ""
+    by_column: str = ""
+    task: str = ""
+    """The value of `by_column` whose own answer is open."""
+    per_column: str = ""
+    batch: str = ""
     file_second: str = Field("", repr=False)
     """The further replications that a plan asked for, in base 64."""
     more_where: str = ""
@@ -58,6 +68,11 @@ class DataSettings(Settings):
     is_larger_meant: Annotated[str, one_of("The confirmation", ["", "yes"])] = ""
     """The user has said that larger is better, though the file suggests otherwise."""
     digest: str = Field("", repr=False)
+
+    @property
+    def file_names(self) -> list[str]:
+        """The names of the user's files."""
+        return self.file_name.split("\n") if self.file_name else []
 
     @property
     def given_variances(self) -> tuple[float, ...]:
@@ -87,4 +102,4 @@ class DataSettings(Settings):
 _FIELDS = list(DataSettings.model_fields)
 PRIVATE = tuple(_FIELDS[_FIELDS.index("file") :])
 # Of those, the numbers say nothing private about an example, and a link to one holds them.
-UNLINKED = ("file", "file_name", *_FIELDS[_FIELDS.index("layout") :])
+UNLINKED = ("file", "file_name", "file_is_too_large", *_FIELDS[_FIELDS.index("layout") :])

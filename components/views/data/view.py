@@ -1,78 +1,42 @@
 """The Your data tab. Only the examples are cached: an upload lives only as long as its request."""
 
-import base64
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 from components.hosting.cache import cached
 from components.kit import methods, theme
-from components.kit.limits import MOST_UPLOAD_BYTES
-from components.kit.markup import label, render
 from components.kit.spreadsheet import Row
 from components.kit.view import Picture, View
-from components.views.data import choices, digest, report
+from components.views.data import digest, panels, report, sources, tasks
 from components.views.data.controls import controls
 from components.views.data.figures import means_figure
 from components.views.data.followup import FOLLOWUPS, next_step
 from components.views.data.settings import PRIVATE, UNLINKED, DataSettings
 from compute.data.examples import EXAMPLES
-from compute.data.reading import DataError, Reading, read
-from compute.reporting.command import UNNAMED, Origin
-from compute.reporting.text import drop_text, mean_format
+from compute.data.reading import DataError, Reading
+from compute.reporting.command import Origin
+from compute.reporting.text import drop_text, row_formats
 from compute.rules import dp
 from compute.rules.base import MeansRule
 from compute.screening.advice import plugged_in
 from compute.screening.comparison import compare
 from compute.screening.planning import with_readings
 from compute.screening.result import Screening
-from compute.screening.screen import screen_samples, with_reading
+from compute.screening.screen import screen_samples, screen_tasks, with_reading
 
-MOST_SHOWN = 2000
+MOST_SHOWN, MOST_BUTTONS = 2000, 20
 # These take only milliseconds.
 SMALL_EXAMPLES = ("lines", "orders")
-TOO_LARGE = "This file is over the page’s limit of 20 MB. Use the subsetlab select command for it."
-
-
-@lru_cache(maxsize=len(EXAMPLES))
-def _example(source: str) -> Reading:
-    return read(EXAMPLES[source]().encode())
-
-
-def _reading(settings: DataSettings) -> Reading:
-    if settings.source in EXAMPLES and not any(getattr(settings, field) for field in UNLINKED):
-        return _example(settings.source)
-    if settings.digest and not settings.file and settings.source not in EXAMPLES:
-        return digest.read(settings)
-    return read(_content(settings), **choices.options(settings))
-
-
-def _content(settings: DataSettings) -> bytes:
-    if settings.source in EXAMPLES:
-        return EXAMPLES[settings.source]().encode()
-    if not settings.file_name:
-        raise ValueError(
-            "Choose a file, drop one here, or paste from a spreadsheet. Links carry no data."
-        )
-    content = base64.b64decode(settings.file)
-    if len(content) > MOST_UPLOAD_BYTES:
-        raise ValueError(TOO_LARGE)
-    return content
-
-
-def _panel(name: str, settings: DataSettings, **context: Any) -> str:
-    return render(
-        f"views/data/{name}.html",
-        settings=settings,
-        choices=choices,
-        **context,
-    )
 
 
 def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | None) -> Picture:
     table = error.table if isinstance(error, DataError) else reading and reading.table
     asked = error.option if isinstance(error, DataError) else None
+    fixes = getattr(error, "fixes", ())
+    if asked == "sheet" and table and not fixes:
+        fixes = [{"sheet": name} for name in table.sheets[:MOST_BUTTONS]]
     hint = (
         "Say how to read the file, and the answer will appear here"
         if table and not reading
@@ -81,7 +45,7 @@ def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | No
     return Picture(
         theme.placeholder(hint),
         str(error),
-        _panel(
+        panels.panel(
             "understood" if reading and settings.panel != "file" else "file",
             settings,
             table=table,
@@ -89,36 +53,13 @@ def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | No
             asked=asked,
         ),
         partial(list, [["problem"], [str(error)]]),
-        headline=_panel("headline", settings, error=error, fixes=getattr(error, "fixes", ())),
+        headline=panels.panel("headline", settings, error=error, fixes=fixes),
     )
-
-
-def _caption(settings: DataSettings, *, is_plan: bool) -> str:
-    if is_plan:
-        aim = f"smallest difference {settings.data_delta:g} · keep at most {settings.data_m}"
-        return f"error rate {settings.data_alpha:g} · variances estimated · {aim}"
-    method = settings.data_method
-    rule = (
-        f", {settings.data_rule} cutoffs"
-        if methods.data_rule_named(method).terms.has_cutoff_rule
-        else ""
-    )
-    variances = "taken as known" if settings.known else "estimated"
-    named = f"{label(method)}{', paired' * settings.is_paired}{rule}"
-    return f"error rate {settings.data_alpha:g} · variances {variances} · {named}"
 
 
 def _measure(reading: Reading) -> str | None:
     """Return the name of what was measured, if the file gives it."""
     return reading.value if reading.layout == "long" else None
-
-
-def _origin(settings: DataSettings) -> Origin:
-    name = settings.file_name if settings.source not in EXAMPLES else f"{settings.source}.csv"
-    return Origin(
-        name.replace("Pasted data", UNNAMED),
-        choices.options(settings) | {"maximize": settings.is_maximizing or None},
-    )
 
 
 def _methods(settings: DataSettings, reading: Reading) -> dict[str, Any]:
@@ -135,9 +76,11 @@ def _methods(settings: DataSettings, reading: Reading) -> dict[str, Any]:
     return context
 
 
-def _answered(settings: DataSettings, reading: Reading, result: Screening) -> Picture:
+def _answered(
+    settings: DataSettings, reading: Reading, result: Screening, origin: Origin
+) -> Picture:
     context: dict[str, Any] = {}
-    panel = settings.panel
+    panel, result = settings.panel, with_reading(result, reading, origin)
     rows: Callable[[], Iterable[Row]] = partial(report.rows, result)
     if panel == "grid":
         context = _methods(settings, reading)
@@ -147,15 +90,15 @@ def _answered(settings: DataSettings, reading: Reading, result: Screening) -> Pi
             context, rows = followup.context, followup.rows
         except ValueError as error:
             panel, context["problem"] = "problem", error
+    answer: Any
     if plan := context.get("plan"):
-        answer, step, has_plan = plan, plan.next_step, False
-        whole = with_readings(plan, reading, context["further"], _origin(settings)).report
+        answer = context["plan"] = with_readings(plan, reading, context["further"], origin)
+        step, has_plan, whole = answer.next_step, False, answer.report
     else:
         answer, (step, has_plan) = result, next_step(settings, reading, result)
-        found = with_reading(result, reading, _origin(settings))
-        whole = partial(_report, found, step, settings.data_delta)
+        whole = partial(_report, result, step, settings.data_delta)
     order = answer.evidence.best_first(result.minimize)[:MOST_SHOWN]
-    spec, measure = mean_format(result.sd, result.n), _measure(reading)
+    specs, measure = row_formats(result.mean, result.sd, result.n), _measure(reading)
     context |= {
         "reading": reading,
         "table": reading.table,
@@ -165,22 +108,22 @@ def _answered(settings: DataSettings, reading: Reading, result: Screening) -> Pi
         "sampling": reading.samples.sampling_variances(settings.given_variances),
     }
     return Picture(
-        means_figure(answer.evidence, answer.kept, answer.doubted, order, spec, measure),
+        means_figure(answer.evidence, answer.kept, answer.doubted, order, specs, measure),
         "Each system’s mean, interval and replications, kept against screened out.",
-        _panel(panel, settings, spec=spec, drop_text=drop_text, asked=None, **context),
+        panels.panel(panel, settings, specs=specs, drop_text=drop_text, asked=None, **context),
         rows,
-        headline=_panel("headline", settings, error=None, **context),
-        sequel=_panel(
+        headline=panels.panel("headline", settings, error=None, **context),
+        sequel=panels.panel(
             "next", settings, step=step, has_plan=has_plan, result=result, measure=measure
         ),
-        caption=_caption(settings, is_plan=bool(plan)),
+        caption=panels.caption(settings, is_plan=bool(plan)),
         report=whole,
     )
 
 
 def _report(result: Screening, step: str, delta: float | None) -> str:
     """Return a screening's report. Given δ, its next step is the one on the page."""
-    if result.is_settled or not delta:
+    if not (result.needs_plan and delta):
         return result.report()
     step += f" The whole plan: {result.plan_command(delta)}"
     return replace(result.contents(), next_step=step).html()
@@ -191,15 +134,26 @@ def _screen(settings: DataSettings, own: tuple[tuple[str, MeansRule], ...]) -> P
     reading, chosen = None, methods.data_rule_named(settings.data_method)
     options: dict[str, Any] = settings.screening_options() | {"paired": settings.is_paired}
     try:
-        reading = _reading(settings)
+        if not settings.by_column:
+            reading, origin = sources.reading(settings), sources.origin(settings)
+        elif isinstance(
+            one := (each := sources.tasks(settings)).readings.get(settings.task), Reading
+        ):
+            reading, origin = one, sources.origin(settings).within(each.by, settings.task)
+        else:
+            found = screen_tasks(
+                each, sources.origin(settings), chosen, settings.data_alpha, **options
+            )
+            return tasks.picture(settings, each, found)
         picture = _answered(
             settings,
             reading.directed(options["minimize"], settings.is_maximizing),
             screen_samples(reading.samples, chosen, settings.data_alpha, **options),
+            origin,
         )
     except ValueError as error:
         picture = _unanswered(settings, error, reading)
-    if reading and settings.file and settings.source not in EXAMPLES:
+    if reading and settings.file and settings.source not in EXAMPLES and not settings.by_column:
         return replace(picture, digest=digest.written(reading, settings))
     return picture
 

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from compute.data.cells import headings
-from compute.data.cells.numbers import MISSING
+from compute.data.cells.numbers import MISSING, plain
 from compute.data.layouts.candidates import may_be_result, offered
 from compute.data.layouts.profile import Profile
 from compute.data.model.errors import DataError
@@ -93,6 +93,8 @@ def read_outputs(
     taken = choices.taken(grid) - (
         set(choices.system) if choices.options.layout == "wide" else set()
     )
+    if plain(grid.cells[:20].ravel()) is not None:
+        return grid, choices
     found = [j for j in range(len(grid.names)) if is_truth(grid, j)]
     free = [j for j in found if j not in taken]
     if choices.options.value is not None:

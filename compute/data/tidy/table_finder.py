@@ -132,11 +132,12 @@ def refuse_second_table(grid: Grid, log: Log) -> None:
 def find(cells: Cells, header: bool | None, skipped: set[int], log: Log) -> Grid:
     """Return the table without its titles, remarks, `skipped` rows, and empty rows and columns."""
     notes, rows = log.notes, _filled(cells)
-    if unwanted := np.intersect1d(rows, [number - 1 for number in skipped]).astype(int).tolist():
+    is_unwanted = np.isin(rows + 1, list(skipped))
+    if unwanted := rows[is_unwanted].tolist():
         for i in unwanted[:50]:
             log.outside += _lines(cells[i : i + 1], np.array([i + 1]), BY_REQUEST)
         notes.append(f"Skipped {count(len(unwanted), 'row')}, as asked.")
-        rows = np.setdiff1d(rows, unwanted)
+        rows = rows[~is_unwanted]
     if not rows.size:
         raise DataError("There is no data. Choose a file with a table of replications.")
     if len(rows) < len(cells):

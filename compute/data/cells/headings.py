@@ -54,7 +54,7 @@ _FORMULAS = {
 }
 _CONTENDERS = re.compile(
     rf"(algorithm|algo|alg|method|solver|strategy|heuristic|variety|cultivar|genotype|trt)"
-    rf"{_NUMBER}|model(name)?"
+    rf"{_NUMBER}|(model|classifier|learner|optimi[sz]er)(name)?"
 )
 _RUN = re.compile(rf"(\w*seed|fork|process|launch|invocation|session|subject|chain){_NUMBER}")
 _STEP = re.compile(
@@ -68,7 +68,7 @@ _SERIES = re.compile(rf"(?i)(.*?(?<![a-z])(?:{_REPLICATION}|seed|split|sample|r)
 _MEASUREMENT = re.compile(
     r"wait|util|cost|throughput|profit|revenue|queue|arrival|latency|accuracy|loss|precision|recall"
     r"|makespan|tardiness|duration|served|wip|speedup|efficiency"
-    r"|(?<![a-z])(r?mse|mae|r2|f1|auc|time|score)(?![a-z\d])"
+    r"|(?<![a-z])(r?mse|map?e|r2|f1|acc|auc|time|score|reward)(?![a-z\d])"
 )
 # With one of these, as in "shortest queue", a name is that of a rule.
 _RULE = re.compile(
@@ -193,6 +193,11 @@ def is_run(title: str) -> bool:
 def is_step(title: str) -> bool:
     """Say whether a heading is that of something that is counted within a run."""
     return bool(_STEP.fullmatch(key(title)))
+
+
+def is_task(title: str) -> bool:
+    """Say whether a heading is that of what systems are run on. A benchmark may be either."""
+    return aside(title) == "instance" and "benchmark" not in title.casefold()
 
 
 def is_block(title: str) -> bool:

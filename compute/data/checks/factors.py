@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from compute.data.cells import headings
+from compute.data.cells.numbers import loose
 from compute.data.layouts.marks import is_remark
 from compute.data.layouts.profile import Profile
 from compute.data.layouts.true_false import is_truth
@@ -66,6 +67,22 @@ def following(profile: Profile, columns: list[int], factors: list[int], systems:
     return [j for j in varying if pairs(cells, levels[j]).max() == cells.max()]
 
 
+def _accounts_for(values: Floats, cells: Ints, systems: Ints) -> bool:
+    """Tell whether the means of cells differ within the systems, by a rough F test at 1%."""
+    rows = np.flatnonzero(~np.isnan(values[: len(cells)]))
+
+    def left(codes: Ints) -> tuple[float, int]:
+        _, codes, sizes = np.unique(codes[rows], return_inverse=True, return_counts=True)
+        rest = values[rows] - (np.bincount(codes, values[rows]) / sizes)[codes]
+        return float(rest @ rest), len(rows) - len(sizes)
+
+    if not rows.size:
+        return True
+    with np.errstate(all="ignore"):
+        (pooled, most), (apart, free) = left(systems), left(cells)
+    return not (pooled - apart) * free < (most - free + 4.5 * (most - free) ** 0.5) * apart
+
+
 def is_factor(profile: Profile, j: int, systems: Ints, value: int) -> bool:
     """Tell whether a column splits the systems' rows into groups, as only a design does."""
     levels = profile.codes(j, len(systems))
@@ -86,6 +103,9 @@ def is_factor(profile: Profile, j: int, systems: Ints, value: int) -> bool:
     if j in profile.words or profile.roles[j] == "system":
         # A design that lost a few runs is still nearly balanced. So is a result of true or false.
         is_near = complete and sizes.min() >= 0.6 * sizes.max() and not is_truth(profile.grid, j)
+        if is_near and len(levels) >= 60 and np.median(sizes) < sizes.max():
+            # So are traits of users who came at random. Those matter only if the values differ.
+            is_near = _accounts_for(profile.numbers(value), cells, systems)
         return bool(in_blocks or even or is_near)
     if sizes.min() < 2:
         return False
@@ -148,28 +168,44 @@ def swept(profile: Profile, j: int, value: int, systems: Ints) -> str | None:
     if n >= (10 if counter else 4) and trend(values[order]) > (0.89 if n >= 7 else 0.999):
         return f"The values rise or fall with column {name}"
     seed = re.search("seed|random|rng|stream|repe", profile.grid.titles[j].casefold())
-    if not (counter or seed) and (profile.roles[j] == "time" or (steps != 1).any()):
+    is_label = counter or seed or headings.is_task(profile.grid.titles[j])
+    if not is_label and (profile.roles[j] == "time" or (steps != 1).any()):
         return f"Column {name} varies within each system ({listing(profile.grid.labels(j)[1], 4)})"
     return None
+
+
+def only_one(profile: Profile, j: int) -> list[Fix]:
+    """Suggest keeping the rows of each value in a column or, if they are too many, of none."""
+    found = profile.grid.labels(j)[1]
+    # With the other ways out, they must fit among the answers to one question.
+    found = found * (len(found) <= MOST_FIXES - 3)
+    return [{"where": [(profile.grid.names[j], one)]} for one in found]
+
+
+def last_step(profile: Profile, j: int) -> Fix:
+    """Suggest keeping the rows of the last step."""
+    last = max(profile.grid.labels(j)[1], key=lambda step: np.nan_to_num(loose(step) or 0))
+    return {"where": [(profile.grid.names[j], last)]}
 
 
 def ways_apart(profile: Profile, schema: Schema, columns: Sequence[int]) -> list[Fix]:
     """Return the ways not to pool over some columns: by each value, in the names, or only one."""
     names, titles = profile.grid.names, profile.grid.titles
-    values = {j: profile.grid.labels(j)[1] for j in columns}
-    last = all(profile.roles[j] == "time" for j in columns)
-    where: list[Fix] = [{"where": [(names[j], found[-last]) for j, found in values.items()]}]
-    if not last and len(columns) == 1 and len(found := values[columns[0]]) <= MOST_FIXES - 3:
-        where = [{"where": [(names[columns[0]], one)]} for one in found]
-    if any(
-        profile.roles[j] == "time" or is_metric(profile, j) or profile.is_units(j) for j in columns
-    ):
-        return where
+    if all(profile.roles[j] == "time" for j in columns):
+        return [last_step(profile, columns[0])]
+    # Steps are asked about next, once the runs that they are of can be told apart.
+    outer = [j for j in columns if profile.roles[j] != "time" and not headings.is_step(titles[j])]
+    first, *more = columns = outer or columns
+    by: list[Fix] = [{"by": names[j]} for j in columns]
+    where = [] if more else only_one(profile, first)
+    if any(is_metric(profile, j) or profile.is_units(j) for j in columns):
+        # One direction seldom suits all metrics, so this is the last resort.
+        return where or by
     system: list[Fix] = [{"system": [names[j] for j in (*schema.system, *columns)]}]
-    system *= schema.layout != "wide"
-    by: list[Fix] = [{"by": names[j]} for j in columns if len(columns) == 1]
-    if by and schema.layout in ("long", "wide") and headings.is_run(titles[columns[0]]):
-        return [{"per": names[columns[0]]}, *system, *by]
-    if headings.aside(titles[columns[0]]) == "instance":
+    is_spent = schema.layout == "long" and profile.tell_apart([*schema.system, *columns])
+    system *= schema.layout != "wide" and not is_spent
+    if not more and schema.layout in ("long", "wide") and headings.is_run(titles[first]):
+        return [{"per": names[first]}, *system, *by]
+    if headings.aside(titles[first]) == "instance":
         return [*by, *where, *system]
     return [*system, *where, *by]

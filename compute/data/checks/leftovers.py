@@ -8,7 +8,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.cells.numbers import floats
-from compute.data.checks.factors import SAMPLED_ROWS, is_metric, pairs, ways_apart
+from compute.data.checks.factors import SAMPLED_ROWS, is_metric, only_one, pairs
 from compute.data.layouts.candidates import names_rows
 from compute.data.layouts.marks import failures
 from compute.data.layouts.metrics import metrics
@@ -19,7 +19,7 @@ from compute.data.model.schema import Schema
 from compute.data.model.text import count, listing, quote, text
 from compute.support.arrays import Floats, Ints
 
-MOST_COLUMNS, MOST_LABELS = 100, 10
+MOST_COLUMNS, MOST_LABELS = 100, 50
 _SUCCESSES = re.compile(
     r"(?i)succe|correct|pass|solved|wins?$|won|hits|clicks|conver|orders|sign.?ups|purchases|cured"
 )
@@ -98,12 +98,20 @@ def _unlike(read: _Read, j: int, kind: str | None) -> bool:
     is_plain = profile.roles[j] == "metric" or not headings.measurements(found[:50])
     if not (is_unit or (is_between and is_plain)):
         return False
+    # Rows of one system leave nothing to compare.
+    sizes = np.full(len(labels), 2)
+    if systems is not None:
+        sizes = np.bincount(np.unique(systems * len(labels) + codes) % len(labels))
     return read.doubt(
         j,
         f"differs between the {'systems' if is_between else 'rows'} ({listing(found, 4)}), and "
-        + ("the values were not converted. " if is_unit else "so does what was measured. ")
-        + "Keep the rows with one value or, if they are comparable, leave the column out.",
-        *(fix for fix in ways_apart(profile, read.schema, [j]) if "where" in fix),
+        + (
+            "the values were not converted. Put them in one unit, keep"
+            if is_unit
+            else "so does what was measured. Keep"
+        )
+        + " the rows with one value or, if they are comparable, leave the column out.",
+        *(fix for fix, size in zip(only_one(profile, j), sizes, strict=False) if size > 1),
         settled=bool(read.choices.system) or not is_between,
     )
 

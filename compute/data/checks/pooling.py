@@ -3,7 +3,6 @@
 import numpy as np
 
 from compute.data.cells import headings
-from compute.data.cells.numbers import loose
 from compute.data.checks.factors import (
     MOST_CHECKED,
     NO_REPLICATIONS,
@@ -12,6 +11,7 @@ from compute.data.checks.factors import (
     distinct,
     following,
     is_factor,
+    last_step,
     pairs,
     swept,
     ways_apart,
@@ -71,12 +71,6 @@ def _nested(
     return None
 
 
-def _last(profile: Profile, j: int) -> Fix:
-    """Suggest keeping the rows of the last step."""
-    last = max(profile.grid.labels(j)[1], key=lambda step: np.nan_to_num(loose(step) or 0))
-    return {"where": [(profile.grid.names[j], last)]}
-
-
 def _one_each(profile: Profile, schema: Schema, systems: Ints) -> list[Fix]:
     """Suggest how to make one replication of each run, where nothing else numbers its rows."""
     j = schema.replication or 0
@@ -85,7 +79,7 @@ def _one_each(profile: Profile, schema: Schema, systems: Ints) -> list[Fix]:
     if np.count_nonzero(np.diff(slots)) == slots.max():
         return [{"per": name}]
     # Numbers that start again are the steps of runs, which are not named.
-    return [_last(profile, j)] * headings.is_step(name)
+    return [last_step(profile, j)] * headings.is_step(name)
 
 
 def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -> None:
@@ -99,10 +93,10 @@ def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -
     pool = {"system": [grid.names[j] for j in schema.system]}
     if nested := _nested(profile, schema, others, factors, systems):
         run, step = nested
-        ways: list[Fix] = [{"per": grid.names[run]}, _last(profile, step)]
+        ways: list[Fix] = [{"per": grid.names[run]}, last_step(profile, step)]
         profile.log.doubt(
-            f"Column {profile.names([step])} varies within each {profile.names([run])} "
-            f"({listing(grid.labels(step)[1], 4)}), and rows of one run are not independent. "
+            f"Column {profile.names([step])} ({listing(grid.labels(step)[1], 4)}) varies within "
+            f"each {profile.names([run])}, and rows of one run are not independent. "
             + "Each was counted as a replication, which makes the subset too small. "
             * bool(choices.system)
             + "Take the mean of each run, or keep its last row.",
@@ -126,7 +120,7 @@ def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -
             f"{', as does ' + profile.names(varying[1:]) if varying[1:] else ''}, so its rows may "
             "not be replications of one thing. "
             + ("They were pooled. " if choices.system else "")
-            + "Keep the rows with one value, or name the systems by it too."
+            + "Keep the rows with one value, answer for each, or name the systems by it too."
             + ("" if choices.system else " To pool the rows, choose the system column."),
             *ways_apart(profile, schema, factors),
             *[pool] * (not choices.system),

@@ -7,13 +7,14 @@ from math import comb
 import numpy as np
 
 from compute.data.cells.numbers import floats, loose
+from compute.data.formats import folders
 from compute.data.layouts import runs
-from compute.data.model.errors import DataError
+from compute.data.model.errors import DataError, Fix
 from compute.data.model.grid import Grid, Part
 from compute.data.model.log import Log
 from compute.data.model.options import Choices
 from compute.data.model.schema import Schema
-from compute.data.model.text import quote, text
+from compute.data.model.text import listing, quote, text
 from compute.support.arrays import Floats, Ints
 
 COMPARED_ROWS = 200
@@ -98,22 +99,58 @@ def _unlike(grid: Grid, schema: Schema, log: Log) -> None:
         )
 
 
+def _grouped(grid: Grid, schema: Schema, choices: Choices, log: Log) -> None:
+    """Doubt a reading that passes over the groups into which the files' names fall."""
+    file, group = grid.added[0], grid.added[-1]
+    name, found = grid.names[group], grid.labels(group)[1]
+    are_runs = bool(folders.groups([part.name for part in grid.parts]))
+    by: Fix = {"by": name}
+    system: Fix = {"system": [name]}
+    if are_runs and schema.layout in ("long", "wide") and choices.options.per is None:
+        system["per"] = grid.names[file]
+    said = f"The files' names look like several runs of each of {listing(found, 4)}"
+    if file in schema.system:
+        names = [part.name.replace("\\", "/").rpartition("/")[2] for part in grid.parts]
+        if choices.options.system or len(found) < 2:
+            return
+        if are_runs:
+            log.doubt(
+                f"{said}, but each file was read as a system. Name the systems by the "
+                f"{quote(name)} or, if each file is one, by the files.",
+                system,
+                {"system": [grid.names[file]]},
+                # With a row to a file there would be no answer to warn beside.
+                settled=len(grid.cells) > len(grid.parts) or schema.layout != "long",
+            )
+        elif 2 * len(set(names)) <= len(names):
+            log.doubt(
+                "Each file was read as a system, but the folders hold files of the same names. If "
+                "each folder is a system or a task, choose that.",
+                system,
+                by,
+            )
+    elif are_runs:
+        is_wide = schema.layout == "wide"
+        own = runs.groups(grid, schema.system * (not is_wide))
+        is_mixed = runs.groups(grid, [*schema.system * (not is_wide), group]).max() > own.max()
+        if is_mixed and len({part.columns for part in grid.parts}) == 1:
+            log.doubt(
+                f"{said}, which were pooled. Say whether those are the systems, or tasks to "
+                "answer for.",
+                system,
+                by,
+            )
+
+
 def check(grid: Grid, schema: Schema, choices: Choices, log: Log) -> None:
     """Check the table of several files, once it is known what each column is for."""
     if not grid.parts:
         return
-    file, *folder = grid.added
+    file, *outer = grid.added
     _refuse_lacking(grid, schema)
     _copies(grid, schema, log)
-    if file in schema.system and folder and folder[0] in choices.ignored:
-        names = [part.name.replace("\\", "/").rpartition("/")[2] for part in grid.parts]
-        if 2 * len(set(names)) <= len(names):
-            log.doubt(
-                "Each file was read as a system, but the folders hold files of the same names. If "
-                "each folder is a system or a task, choose that.",
-                {"system": [grid.names[folder[0]]]},
-                {"by": grid.names[folder[0]]},
-            )
+    if outer and outer[-1] in choices.ignored:
+        _grouped(grid, schema, choices, log)
     is_pooled = file in choices.ignored and schema.layout in ("long", "wide")
     if is_pooled and choices.options.per is None and not log.doubts:
         _unlike(grid, schema, log)

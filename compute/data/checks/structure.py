@@ -1,5 +1,7 @@
 """Checks of a reading against the table's structure. Each asks, or warns if the user has chosen."""
 
+import re
+
 import numpy as np
 
 from compute.data.cells import headings
@@ -19,6 +21,7 @@ from compute.support.arrays import Ints
 
 # Down the rows of a summary, these head what was measured.
 _MEASURED = ("outcome", "outcomes", "endpoint", "quantity", "performancemeasure", "outcomemeasure")
+_SIZE = re.compile(r"(params?)?(n|length|(input|problem)?size)")
 
 
 def _metric_as_system(profile: Profile, schema: Schema, choices: Choices) -> None:
@@ -37,6 +40,24 @@ def _metric_as_system(profile: Profile, schema: Schema, choices: Choices) -> Non
                 * (not choices.system),
                 settled=bool(choices.system),
             )
+
+
+def _task_in_names(profile: Profile, schema: Schema) -> None:
+    """Doubt systems whose names, as the reader made them, hold the task or its size."""
+    names = profile.grid.names
+    for j in schema.system if len(schema.system) > 1 else ():
+        title, found = profile.grid.titles[j], profile.grid.labels(j)[1]
+        is_size = _SIZE.fullmatch(headings.key(title))
+        rest = [at for at in schema.system if at != j]
+        if (is_size or headings.is_task(title)) and found[1:] and not profile.tell_apart(rest):
+            profile.log.doubt(
+                f"Column {quote(names[j])} ({listing(found, 4)}) was read as part of each system's "
+                "name, so the easiest task would win. Answer for each value or, if it is yours to "
+                "choose, name the systems by it too.",
+                {"by": names[j]},
+                {"system": [names[at] for at in schema.system]},
+            )
+            return
 
 
 def _one_scenario(profile: Profile, choices: Choices) -> None:
@@ -75,6 +96,8 @@ def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | No
         return
     _unheaded(profile, schema)
     _metric_as_system(profile, schema, choices)
+    if not choices.system:
+        _task_in_names(profile, schema)
     if schema.layout == "long":
         runs = between_runs.one_row_each(profile, schema, choices)
         codes = systems if runs is profile else grouping.systems(runs.grid, schema.system)[0]
@@ -96,5 +119,6 @@ def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | No
                 f"{profile.names(labels[:1])} ({listing(profile.grid.labels(labels[0])[1], 4)}). "
                 "Keep the rows with one value, or name the systems by it too.",
                 *ways_apart(profile, schema, labels[:1]),
+                *[{"ignore": [profile.grid.names[labels[0]]]}] * is_trials,
                 settled=is_trials,
             )

@@ -1,5 +1,6 @@
 """Warnings that columns which were read as alike hold different things."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -10,12 +11,17 @@ from compute.data.checks.factors import MOST_CHECKED, NO_REPLICATIONS, SAMPLED_R
 from compute.data.layouts.candidates import is_identifier
 from compute.data.layouts.profile import Profile
 from compute.data.model.schema import Schema
-from compute.data.model.text import folded, listing, quote
+from compute.data.model.text import count, folded, listing, quote
 from compute.data.samples import Summary
 from compute.data.tidy.reshaping import TURNED
 from compute.support.arrays import Floats
 
 FAR_APART = 8
+# A wait or a delay may well be 0.
+_RUNNING_TIME = re.compile(
+    r"((run|wall|cpu|real|solve|exec|execution|elapsed) ?)?(time|elapsed|duration|latency|seconds)"
+    r"( ([nuµm]?s|secs?|seconds))?"
+)
 
 
 def _may_be_statistic(profile: Profile, j: int, systems: Sequence[int]) -> bool:
@@ -188,9 +194,28 @@ def _reused_seed(profile: Profile, schema: Schema) -> int | None:
     return None
 
 
+def _no_time(profile: Profile, schema: Schema) -> None:
+    """Warn of times of 0 that stand far from all others, as those of failed runs do."""
+    title, values = profile.grid.titles[schema.values[0]], profile.numbers(schema.values[0])
+    if not _RUNNING_TIME.fullmatch(" ".join(headings.words(title))):
+        return
+    rows, rest = np.flatnonzero(values <= 0), values[values > 0]
+    # A coarse clock gives 0 too, but then it also gives values of a tick or two.
+    ticks = np.diff(np.unique(rest))
+    if rows.size and ticks.size and rest.min() > max(np.median(rest) / 4, 4 * ticks.min()):
+        profile.log.doubt(
+            f"Column {quote(title)} is 0 or less in {count(len(rows), 'row')} (first in row "
+            f"{profile.grid.row(rows[0])}), and otherwise at least {rest.min():.3g}. If those runs "
+            "failed, skip their rows: they were read as the quickest.",
+            *[{"skip_rows": profile.grid.rows[rows].tolist()}] * (len(rows) <= 50),
+        )
+
+
 def _actuals(profile: Profile, schema: Schema, names: Sequence[str]) -> None:
     """Warn of a system that is named like the values which the others forecast."""
     found = [name for name in names[:MOST_CHECKED] if headings.aside(name) == "truth"]
+    # Forecasters call them y, and so do people who call their systems x, y and z.
+    found = found or [name for name in names[:1] if name == "y" and min(map(len, names[1:])) > 2]
     if len(found) == 1 and found[0].casefold() != "true":
         profile.log.doubt(
             f"{quote(found[0])} was read as a system, but is named like actual values. If the "
@@ -204,6 +229,8 @@ def check(profile: Profile, schema: Schema, samples: Summary) -> None:
     names = samples.names
     _copies(profile, schema, samples)
     _actuals(profile, schema, names)
+    if schema.layout == "long" and not profile.log.doubts:
+        _no_time(profile, schema)
     if schema.layout == "rows" and samples.matched is not None:
         _unlike_replications(profile, schema, samples.matched)
     # Patterns and scales tell little about outputs of 0 and 1.

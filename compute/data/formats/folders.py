@@ -20,6 +20,8 @@ _NO_DATA = re.compile(
 # Digits alone, as in "rate0.25", are no extension.
 _EXTENSION = re.compile(r"(?i)(?<=[^/])(\.[a-z][a-z\d]{0,6})?(\.gz)?$")
 _BETWEEN_WORDS = re.compile(r"([/_ ,=-]|\.(?!\d)|(?<!\d)\.)")
+_RUN = re.compile(r"(?i)[/_ ,.-]*(seed|(?<![a-z])(s|run|rep(lication)?|trial|fold))[_ =-]?\d+")
+_LAST_NUMBER = re.compile(r"(.*)[/_ -](\d+)")
 
 
 def _natural(path: Path) -> list[list[str | int]]:
@@ -77,6 +79,19 @@ def labels(names: Sequence[str]) -> list[str]:
         times = Counter(stems)
         return numbered([n if times[s] > 1 else s for n, s in zip(names, stems, strict=True)])
     return numbered(differing(stems))
+
+
+def groups(names: Sequence[str]) -> list[str]:
+    """Return what each file is a run of, if the names are of several runs of several things."""
+    stems = [_EXTENSION.sub("", name.replace("\\", "/"), count=1) for name in names]
+    found = [_RUN.sub("", stem).strip("/_ ,.-") for stem in stems]
+    if not all(map(_RUN.search, stems)):
+        ends = [end for label in labels(names) if (end := _LAST_NUMBER.fullmatch(label))]
+        seen = {int(end[2]) for end in ends}
+        # Unless they count, or hold everyone's favourite seed, numbers are likelier settings.
+        is_runs = len(ends) == len(names) and len(seen) > 2
+        found = [end[1] for end in ends] * (is_runs and (max(seen) <= len(seen) or 42 in seen))
+    return differing(found) if all(found) and 2 <= len(set(found)) <= len(found) / 2 else []
 
 
 def numbered(names: Sequence[str]) -> list[str]:

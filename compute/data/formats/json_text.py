@@ -41,6 +41,10 @@ Record = dict[str, Any]
 Columns = dict[str, list[Any]]
 
 
+class NoTable(DataError):
+    """JSON that is sound, but holds nothing to compare."""
+
+
 def is_json(content: str) -> bool:
     """Say whether text starts as JSON does."""
     return bool(_START.match(_WRAPPING.sub("", content[:2000]).strip()))
@@ -200,7 +204,9 @@ def _exploded(columns: Columns, notes: list[str]) -> Columns:
         key: cells for key, cells in columns.items() if not any(isinstance(c, list) for c in cells)
     }
     labels = {
-        key: own for key, own in labels.items() if not headings.names_statistic(key.split(".")[-1])
+        key: own
+        for key, own in labels.items()
+        if key.startswith("param") or not headings.names_statistic(key.split(".")[-1])
     }
     exact = {key: own for key, own in labels.items() if not any(isinstance(c, float) for c in own)}
     words = {key: own for key, own in exact.items() if any(map(is_text, own))}
@@ -208,10 +214,10 @@ def _exploded(columns: Columns, notes: list[str]) -> Columns:
     headed = {key: own for key, own in words.items() if headings.role(key) == "system"}
     # Words that are the same throughout may give the unit.
     headed |= {key: own for key, own in words.items() if len(set(own)) == 1}
-    enough = (
-        one for one in (headed, words, exact) if len(set(zip(*one.values(), strict=True))) == size
-    )
-    marks = {key: own for key, own in labels.items() if headings.aside(key) in _MARKS}
+    settings = words | {key: own for key, own in exact.items() if len(set(own)) > 1}
+    ways = headed, words, settings
+    enough = (one for one in ways if len(set(zip(*one.values(), strict=True))) == size)
+    marks = {key: own for key, own in exact.items() if headings.aside(key) in _MARKS}
     labels = (next(enough, labels) or {"name": [str(i + 1) for i in range(size)]}) | marks
     if unused := [key for key in columns if key not in labels and key not in lists]:
         notes.append(f"Beside the lists of values, {listing(unused, 8)} were not used.")
@@ -309,7 +315,7 @@ def _tables(value: Any) -> dict[str, tuple[Columns, list[str]]]:
             for key, inner in one.items()
             if not _is_cell(inner)
         }
-    raise DataError(f"The JSON holds no table of named results. {_SHAPES}")
+    raise NoTable(f"The JSON holds no table of named results. {_SHAPES}")
 
 
 def load(content: str, sheet: str | None, notes: list[str]) -> tuple[Grid, tuple[str, ...], int]:

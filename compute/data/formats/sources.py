@@ -1,6 +1,7 @@
 """From a file, a DataFrame or a mapping to a grid of cells."""
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -79,7 +80,13 @@ def _one_of_several(
     """Open a file that may hold one system's values alone, which would not do by itself."""
     if re.match(rb"\s*\[\s*-?\d[-+.\deE]*\s*[,\]]", data) and data.count(b"[") == 1:
         data = b"value\n" + re.sub(rb"[][\s]", b"", data).replace(b",", b"\n")
-    source = _file(data, sheet, encoding, notes)
+    try:
+        source = _file(data, sheet, encoding, notes)
+    except json_text.NoTable:
+        if b"[" in data:
+            raise
+        # An object of single results is one run's row.
+        source = _file(b"[" + data.removeprefix(BOM_UTF8) + b"]", sheet, encoding, notes)
     cells = source.cells
     # Pandas leaves its index unheaded, and the one heading beside that would pass for a title.
     is_pair = cells is not None and cells.shape[1:] == (2,)

@@ -69,7 +69,10 @@ def described(profile: Profile, columns: Sequence[int]) -> str:
     """List columns for a question, each with its first few distinct values."""
 
     def one(j: int) -> str:
-        found = [*dict.fromkeys(filter(None, map(text, profile.grid.cells[:5000, j])))]
+        cells = profile.grid.cells[:5000, j].tolist()
+        # Numbers that were computed end in rounding errors.
+        cells = [float(f"{cell:.12g}") if type(cell) is float else cell for cell in cells]
+        found = [*dict.fromkeys(filter(None, map(text, cells)))]
         shown = [" ".join(cell.split())[:20] for cell in found[:3]] + ["…"] * (len(found) > 3)
         return f"{quote(profile.grid.names[j])} ({', '.join(shown)})"
 

@@ -95,6 +95,19 @@ def label_columns(profile: Profile) -> list[int]:
     return varied or [j for j in columns if profile.repeats(j)]
 
 
+def _ask_if_steps(profile: Profile, j: int) -> None:
+    """Ask before taking for the systems what is counted within each run."""
+    runs = [at for at in profile.replications if at != j and profile.repeats(at)]
+    if runs and j in profile.measures[:-2] and headings.is_step(profile.grid.titles[j]):
+        raise DataError(
+            f"Column {profile.names([j])} seems to count within each {profile.names(runs[:1])}. "
+            "If each other column is a system, take the mean of each run. If it names the "
+            "systems, choose it as the system column.",
+            "per",
+            fixes=[{"per": profile.grid.names[runs[0]]}, *each(profile, "system", [j])],
+        )
+
+
 def system_of(profile: Profile) -> tuple[int, ...]:
     """Return the one column that can name the systems, or ask."""
     labels = label_columns(profile)
@@ -106,7 +119,12 @@ def system_of(profile: Profile) -> tuple[int, ...]:
             labels = [j for j in labels if j == labels[0] or j not in counting]
     # Steps are of a run, and name systems only if nothing else can.
     labels = [j for j in labels if profile.roles[j] != "time" or j in profile.words] or labels
+    # Beside a column that is headed as the systems, instances are what those were run on.
+    titles = profile.grid.titles
+    if any(profile.roles[j] == "system" or headings.names_contenders(titles[j]) for j in labels):
+        labels = [j for j in labels if not headings.is_task(titles[j])]
     if len(labels) == 1:
+        _ask_if_steps(profile, labels[0])
         return (labels[0],)
     found = labels or [j for j in profile.free if j not in (*profile.empty, *profile.counters)]
     could = [j for j in found[:FEW] if profile.varies(j) and not is_clock(profile, j)]

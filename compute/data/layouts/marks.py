@@ -10,8 +10,8 @@ from compute.data.layouts.profile import Profile
 
 _FAILED = re.compile(
     r"(?i)fail(ed|ure)?|err(or(ed)?)?|crash(ed)?|abort(ed)?|time[d_ -]*(out|limit)|killed|oom"
-    r"|out.of.memory|segfault|exception|invalid|diverged|dnf|[tm]le"
-    r"|fehler|fehlgeschlagen|[ée]chec|fallo"
+    r"|out.of.memory|mem(ory)?[_ -]*(out|limit)|seg(mentation )?fault.*|exception|invalid"
+    r"|infeasible|unsolved|interrupted|diverged|dnf|[tm]le|fehler|fehlgeschlagen|[ée]chec|fallo"
 )
 _TOLD = re.compile(r"(?i)(?<!not )\b(failed|crashed|aborted|timed out|killed)\b")
 _NO, _YES = {"false", "no", "n", "f", "0", "0.0"}, {"true", "yes", "y", "t", "1", "1.0"}

@@ -204,7 +204,8 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
             "headed n. Give the sample size: how many replications are behind each mean."
             + (f" It may be in a column: {described(profile, sizes)}." if sizes else ""),
             "n",
-            fixes=[{"value": one} for one in series(profile) if name and name in _words(one)],
+            fixes=[{"value": one} for one in series(profile) if name and name in _words(one)]
+            or each(profile, "n", [j for j in sizes if headings.aside(grid.titles[j]) == "trials"]),
         )
     spread = _spread(profile, kinds, choices)
     if size is not None:

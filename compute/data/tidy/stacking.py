@@ -132,6 +132,11 @@ def _labels(names: list[str], titles: dict[str, str]) -> dict[str, list[str]]:
     found = {"file": folders.labels(names)}
     if 1 < len(set(homes)) < len(homes):
         found["folder"] = folders.differing(homes)
+    groups = folders.groups(names)
+    # Where the folders are those groups, one column will do.
+    is_new = {len({*groups}), len({*homes})} != {len({*zip(groups, homes, strict=False)})}
+    if groups and is_new:
+        found["group"] = groups
     taken = set(map(folded, titles))
     ways = {kind: (kind, f"{kind} name", f"source {kind}", f"{kind} read") for kind in found}
     return {

@@ -156,7 +156,7 @@ def test_folders_may_be_the_systems_and_files_the_runs():
         for at, kind in enumerate(["oak", "elm"])
         for seed in (1, 2)
     ]
-    reading = read(source, per="file", **read(source).doubts[0].fixes[0])
+    reading = read(source, **read(source).doubts[0].fixes[0])
     assert values(reading) == {"oak": [0.875, 1.375], "elm": [1.875, 2.375]}
 
 

@@ -87,6 +87,8 @@ def answer(settings: DataSettings, fix: Fix) -> tuple[str, str]:
         if option == "where":
             given = [f"{one[0]} is{' not' * ('!=' in one[1:-1])} {one[-1]}" for one in given]
         said = " and ".join(map(str, given[:4])) if isinstance(given, list) else given
+        if isinstance(given, list) and given[4:]:
+            said += f" and {len(given) - 4} more"
         phrases.append(
             {
                 "system": f"systems are named by {said}",

@@ -122,6 +122,7 @@ on("change", (changed) => {
   closeDialogs();
   element("handout").replaceChildren();
   document.body.toggleAttribute("data-handout", values.handout !== "none");
+  document.documentElement.toggleAttribute("data-on-paper", values.handout !== "none");
   if (values.handout === "none") return;
   const { signal } = (building = new AbortController());
   build(values.handout, signal).catch(({ message }) => {

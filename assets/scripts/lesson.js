@@ -30,12 +30,15 @@ function show() {
   const cover = !step && lesson in boot.covers && stepsOf(lesson).some((one) => one.view.tab === tab);
   const left = document.body.dataset.lesson === "step";
   document.body.dataset.lesson = step ? "step" : cover ? "cover" : "none";
+  document.documentElement.toggleAttribute("data-in-step", Boolean(step));
   document.body.toggleAttribute("data-means", Boolean(step?.readout.includes("means")));
   document.body.dataset.why = step?.view.why ?? "";
   fill("lesson", step?.html ?? (cover ? boot.covers[lesson] : ""));
   only.textContent = step ? narrow(step) : "";
   // On Regions the sentence is above the picture.
-  element("beside").classList.toggle("unused", !step?.readout.some((id) => id !== "sentence" || tab !== "regions"));
+  const hasNumbers = Boolean(step?.readout.some((id) => id !== "sentence" || tab !== "regions"));
+  element("beside").classList.toggle("unused", !hasNumbers);
+  document.body.toggleAttribute("data-numbers", hasNumbers);
   // No control would bring back what a step left out of Why this verdict, or end a route.
   if (left && !step) set({ why: boot.defaults.why, route: "none" });
   if (!step) return;

@@ -13,6 +13,8 @@ const unloaded = new Set(boot.unloaded);
 
 function showWhatApplies() {
   document.body.dataset.tab = values.tab;
+  // A rule for a body with no tab would restyle the whole page at each change of tab.
+  document.body.toggleAttribute("data-ready", true);
   for (const [name, condition] of Object.entries(boot.layouts)) document.body.toggleAttribute(name, matches(condition));
   for (const part of document.querySelectorAll("[data-when]")) {
     part.hidden = !matches(part.dataset.when);

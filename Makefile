@@ -5,8 +5,9 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 export PYTHONDONTWRITEBYTECODE :=
 # The tests already fill the cores, so threads inside NumPy would only queue.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4
+WHEN_IDLE = $(shell chrt --idle 0 true 2>/dev/null && echo chrt --idle 0 || echo nice -n 19)
 
-.PHONY: run lint lint-scripts check test tools-then-scripts bench
+.PHONY: run lint lint-scripts check test test-patient test-others tools-then-scripts bench
 
 # Flags go in ARGS, as in: make run ARGS="--port 8060"
 run: .venv/.run
@@ -26,9 +27,15 @@ check: lint
 
 # The browsers and npm are fetched, and the scripts linted, while pip and mypy work.
 test:
-	@$(MAKE) --no-print-directory --jobs 2 lint tools-then-scripts
+	@$(MAKE) --no-print-directory --jobs 2 tools-then-scripts test-patient test-others
+
+# These get only the time that the installs and the other tests leave idle.
+test-patient: lint
+	$(WHEN_IDLE) env $(PYTEST) --quiet tests/compute -m patient
+
+test-others: lint tools-then-scripts
 	sh .ci/install-tools $(BIN)/python
-	$(PYTEST)
+	$(PYTEST) -m "not patient"
 
 tools-then-scripts:
 	sh .ci/install-tools
@@ -52,6 +59,9 @@ bench: .venv/.dev
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
+# uv takes a fifth of pip's time. It reads none of pip's settings, such as a mirror, so only CI tries it.
+WITH_UV = { $(BIN)/python -m pip install --quiet uv && $(BIN)/python -m uv pip install --quiet --editable ".[dev]"; }
+
 .venv/.dev: pyproject.toml | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
+	$(if $(CI),$(WITH_UV) ||) $(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	@touch $@ .venv/.run

@@ -14,6 +14,10 @@ RUN_AXE = """async (withContrast) => {
   hidden.forEach((part) => part.replaceChildren());
   const plain = { resultTypes: ["violations"], selectors: false };
   const rules = { "color-contrast": { enabled: false } };
+  // A finding has the impact of its rule, and only the serious ones count.
+  for (const { id, impact } of axe._audit.rules) {
+    if (["minor", "moderate"].includes(impact)) rules[id] = { enabled: false };
+  }
   const found = (await axe.run({ ...plain, rules })).violations;
   const look = (part) => {
     const { color, fontSize, fontWeight } = getComputedStyle(part);

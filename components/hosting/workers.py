@@ -48,7 +48,14 @@ def follow_parent() -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent: Any = multiprocessing.parent_process()
-    threading.Thread(target=lambda: parent.join() or os._exit(0), daemon=True).start()
+
+    def end_with_it() -> None:
+        parent.join()
+        # A worker that is half started would print a traceback.
+        _starting.acquire(timeout=1)
+        os._exit(0)
+
+    threading.Thread(target=end_with_it, daemon=True).start()
 
 
 def _converse(pipe: Any, wait: Callable[[], None] = lambda: None) -> tuple[bool, Any]:

@@ -14,7 +14,7 @@ COMMAND = ("-m", "components.commands.main")
 HELPS = ("--help", "select --help", "experiment --help")
 
 
-def _python(*arguments: str, cwd: str | None = None) -> Callable[[], object]:
+def python(*arguments: str, cwd: str | None = None) -> Callable[[], object]:
     # The first run leaves bytecode, as an installation would.
     env = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     command = [sys.executable, *arguments]
@@ -26,10 +26,10 @@ def main() -> None:
         path = Path(folder, "lines.csv")
         path.write_text(production_lines())
         runs = [
-            _python(*COMMAND, "select", str(path)),
-            _python("-m", "components.cli", "select", str(path), cwd=folder),
-            _python("-c", "import numpy, scipy.special"),
-            *(_python(*COMMAND, *line.split()) for line in HELPS),
+            python(*COMMAND, "select", str(path)),
+            python("-m", "components.cli", "select", str(path), cwd=folder),
+            python("-c", "import numpy, scipy.special"),
+            *(python(*COMMAND, *line.split()) for line in HELPS),
         ]
         ours, before, floor, *helps = in_turns(runs, 11)
     found = f"{ours:.2f} s = {ours / before:.2f} × the first release"

@@ -13,9 +13,9 @@ import pandas as pd
 from arch.bootstrap import MCS
 
 from benchmarks.timing import BEFORE_THE_CHECK, in_turns, peak_bytes, released, report
+from compute.diagnostics.second_opinion import fewest_to_check
 from compute.rules.resampled import RESAMPLES, RULE
 from compute.screening.screen import screen_samples
-from compute.screening.second_opinion import fewest_to_check
 from tests.harness import ROOT
 from tests.oracles import as_samples, normal_files, skewed_rivals
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 __all__ = [
     "boundary",
     "cutoffs",
+    "decide",
     "discrepancy",
     "inclusion_floor",
     "inclusion_probability",
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from compute.procedures.posterior.quantities import posterior_eoc, posterior_pgs
     from compute.rules.own import discrepancy
     from compute.rules.pnorm import p_norm
+    from compute.screening.deciding import decide
     from compute.screening.planning import plan
     from compute.screening.screen import screen
     from compute.subsets import cutoffs, inclusion_floor, indices, posterior_pcs, select
@@ -44,6 +46,7 @@ else:
     _HOMES = {
         "boundary": "compute.plane.regions",
         "cutoffs": "compute.subsets",
+        "decide": "compute.screening.deciding",
         "discrepancy": "compute.rules.own",
         "inclusion_floor": "compute.subsets",
         "inclusion_probability": "compute.plane.power",

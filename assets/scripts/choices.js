@@ -7,12 +7,13 @@ import { set, values } from "./state.js";
 const pick = (settings, fields) => Object.fromEntries(fields.map((field) => [field, settings[field]]));
 // How to read the data, and the numbers in their units.
 const READING = boot.private.filter((field) => !["file", "file_name", "file_is_too_large"].includes(field));
-// How to judge them. The examples share these, so that one choice can be shown on each.
+// How to judge them. The plain examples share these, so that one choice can be shown on each.
 const JUDGING = ["better", "data_method", "data_paired", "data_rule", "known"];
 
 const said = {};
 const judged = {};
-const kindOf = (name) => (name === "own" ? "own" : "examples");
+const kindOf = (name) => (name === "own" || name in boot.presets ? name : "examples");
+const atFirst = (name) => ({ ...boot.defaults, ...boot.presets[name] });
 let source = values.source;
 let linked = pick(values, JUDGING);
 
@@ -37,7 +38,8 @@ on("change", (changed, control) => {
     // A link names its source and its numbers together.
     const unnamed = READING.filter((field) => !changed.includes(field));
     const isByMenu = control === "source" && kindOf(source) !== kindOf(before);
-    set({ ...pick(said[source] ?? boot.defaults, unnamed), ...(isByMenu && pick(judged[kindOf(source)] ?? boot.defaults, JUDGING)) });
+    const reading = said[source] ?? (isByMenu ? atFirst(source) : boot.defaults);
+    set({ ...pick(reading, unnamed), ...(isByMenu && pick(judged[kindOf(source)] ?? atFirst(source), JUDGING)) }, control);
   }
   said[source] = pick(values, READING);
   judged[kindOf(source)] = pick(values, JUDGING);

@@ -1,4 +1,4 @@
-// The Your data tab's panels: the File panel's own controls, sorting, and picking three.
+// The Your data tab's panels: the controls that depend on the file, sorting, and picking three.
 
 import { sheetChoices } from "./choices.js";
 import { element } from "./dom.js";
@@ -31,6 +31,11 @@ function pick(...boxes) {
   Object.assign(element("handover"), { disabled: !ready, textContent });
 }
 
+function requireAsTyped() {
+  const rows = [...document.querySelectorAll("[data-requirement]")].map((row) => [...row.querySelectorAll("select, input")].map(({ value }) => value.trim()));
+  set({ data_require: rows.flatMap((parts) => (parts[2] ? parts.join("") : [])).join("\n") });
+}
+
 onAction({
   sort,
   handover: () => {
@@ -49,6 +54,8 @@ document.addEventListener("change", ({ target }) => {
   const { field } = target.dataset;
   if (target.dataset.pick) {
     pick(target);
+  } else if (target.closest("[data-requirement]")) {
+    requireAsTyped();
   } else if ("sets" in target.dataset) {
     set(parse(target.value));
   } else if (field) {

@@ -33,6 +33,7 @@ async function save(format, signal) {
   const request = { ...drawRequest(), visitor: `${visitor}-export-${++saved}` };
   if (format in TEXTS) {
     const { start, type, extension } = TEXTS[format];
+    if (format === "report") request.values.shell = navigator.userAgent.includes("Windows") ? "windows" : "posix";
     const reply = await replyTo({ ...request, [format]: true }, signal);
     return downloadText(start + reply[format], type, `${stem}.${extension}`);
   }

@@ -6,7 +6,7 @@ import { droppedBy, freshChoices, ownChoices } from "./choices.js";
 import { element, make } from "./dom.js";
 import { on, onAction } from "./events.js";
 import { attach } from "./server.js";
-import { set, values } from "./state.js";
+import { parse, set, values } from "./state.js";
 import { say } from "./status.js";
 
 const MOST_UNDONE = 5;
@@ -15,6 +15,8 @@ let held = [];
 // What each replacement or removal put aside, and the choices that the last new file dropped.
 const earlier = [];
 let dropped = {};
+// Files that wait for the user to say whether they replace their namesakes.
+let undecided;
 // Reading takes time, and files must be taken in the order in which they came.
 let queue = Promise.resolve();
 
@@ -31,6 +33,7 @@ const loaded = async ([name, file]) => ({ name: name.replaceAll("\n", " "), size
 
 function hold(files, choices = {}) {
   held = files;
+  undecided = undefined;
   const isTooLarge = files.reduce((sum, { size }) => sum + size, 0) > boot.mostBytes;
   // The stand-in changes even when nothing is sent, since the answer on screen is no longer theirs.
   const file = attach("file", isTooLarge ? "" : files.map(({ content }) => content).join(","));
@@ -51,11 +54,29 @@ function replace(files) {
   hold(files, fresh);
 }
 
-// A file that is added again, under the same name, has been edited.
-function add(files) {
-  const same = (one) => files.find(({ name }) => name === one.name);
-  if (held.some(same)) putAside();
-  hold([...held.map((one) => same(one) ?? one), ...files.filter((one) => !held.some((old) => same(old) === one))]);
+// What the answer on screen wants set when a file is "added" or "edited", so that it counts as further runs.
+const pinned = (event) => parse(element("sequel").querySelector(`[data-${event}]`)?.dataset[event] ?? "");
+const namesake = (file, others) => others.find(({ name }) => name === file.name);
+// The last group of base 64 changes as a file grows.
+const hasGrown = (file, old) => file.content.startsWith(old.content.slice(0, -4));
+
+// A file that is added again, under the same name, has been edited. But further runs may reuse a name too.
+function add(files, isSure = false) {
+  const isNew = (file) => !namesake(file, held);
+  const unlike = files.find((file) => !isNew(file) && !hasGrown(file, namesake(file, held)));
+  if (unlike && values.data_delta && !isSure) {
+    undecided = { files, name: unlike.name };
+    return list();
+  }
+  const pins = pinned(files.some(isNew) ? "added" : "edited");
+  if (!files.every(isNew)) putAside();
+  hold([...held.map((one) => namesake(one, files) ?? one), ...files.filter(isNew)], pins);
+}
+
+function renamed(file) {
+  let { name } = file;
+  for (let copy = 2; namesake({ name }, held); copy++) name = file.name.replace(/(\.\w+(\.gz)?)?$/, ` (${copy})$&`);
+  return { ...file, name };
 }
 
 function take(found, then = replace) {
@@ -95,10 +116,15 @@ const inShort = ([first, ...rest]) => `${first.name}${rest.length ? ` and ${rest
 function list() {
   const rows = held.map(({ name }, at) => make("li", make("bdi", name), button(`remove ${at}`, "✕", `Remove ${name}`)));
   const last = earlier.at(-1);
-  const ways = [held.length && button("upload chooser-more", "Add files"), last && button("undo", `Back to ${inShort(last.files)}`)];
+  const ways = [held.length && button("upload chooser-more", "Add files"), last && button("earlierFiles", `Back to ${inShort(last.files)}`)];
   const lost = Object.keys(dropped).length && make("p", "The direction and the method were for other data, and are reset. ", button("rechoose", "Use them here too"));
+  const question = undecided && make("p", "The list already has a different ", make("bdi", undecided.name), ". ", button("keepBoth", "Keep both"), button("overwrite", "Replace it"));
   const hadFocus = element("files").contains(document.activeElement);
-  element("files").replaceChildren(make("ul", ...rows), ...[make("p", ...ways.filter(Boolean)), lost].filter(Boolean));
+  element("files").replaceChildren(make("ul", ...rows), ...[make("p", ...ways.filter(Boolean)), lost, question].filter(Boolean));
+  if (question) {
+    Object.assign(question, { className: "notice", role: "alert" });
+    return question.querySelector("button").focus();
+  }
   if (hadFocus) (element("files").querySelector("p button") ?? element("source")).focus();
 }
 
@@ -117,25 +143,25 @@ onAction({
   },
   remove: (at) => {
     putAside();
-    hold(held.filter((_, place) => place !== Number(at)));
+    const isFirstStage = Number(at) < Number(values.first_files);
+    hold(
+      held.filter((_, place) => place !== Number(at)),
+      isFirstStage ? { first_files: String(values.first_files - 1 || "") } : {},
+    );
   },
-  undo: () => {
+  earlierFiles: () => {
     const { files, choices } = earlier.pop();
     dropped = {};
     hold(files, choices);
   },
+  keepBoth: () => add(undecided.files.map(renamed)),
+  overwrite: () => add(undecided.files, true),
   rechoose: () => set(dropped),
 });
 
-// A second stage travels with the first, so it has to be small.
-function takeSecond([file]) {
-  if (file.size > boot.mostSecondBytes) return say("The page takes 2 MB of further replications. Use subsetlab plan --second.", "failed");
-  set({ file_second: attach("file_second", file.content) });
-}
-
 document.addEventListener("change", ({ target }) => {
   if (target.type !== "file" || !target.files.length) return;
-  take(named(target.files), { "chooser-more": add, "chooser-second": takeSecond }[target.id]);
+  take(named(target.files), target.id === "chooser-more" ? add : replace);
   // So that choosing the same file again, after editing it, is a change.
   target.value = "";
 });
@@ -154,6 +180,6 @@ for (const type of ["dragover", "dragleave", "drop"]) {
     if (!event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
     document.body.classList.toggle("dropping", type === "dragover");
-    if (type === "drop" && event.dataTransfer.files.length) take(droppedFiles(event.dataTransfer), event.target.closest?.("#files") ? add : replace);
+    if (type === "drop" && event.dataTransfer.files.length) take(droppedFiles(event.dataTransfer), event.target.closest?.("#files, #next") ? add : replace);
   });
 }

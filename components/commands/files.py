@@ -1,10 +1,11 @@
 """Reading a file for a command, and saying how it was read."""
 
 import argparse
-import shlex
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from components.commands import output
 from components.kit.errors import UserError
@@ -14,8 +15,10 @@ from compute.data.model.text import spaced
 from compute.data.reading import DataError, NamedFile, Reading, read
 from compute.data.second_stage import read_further
 from compute.data.tasks import Tasks, read_tasks
-from compute.reporting.command import Origin, flag, words
+from compute.procedures.looks.requirements import parsed
+from compute.reporting.command import Origin, flag, quoted, words
 from compute.reporting.report import Reported
+from compute.screening.outputs import Outputs, read_outputs
 
 
 def printable(text: str) -> str:
@@ -67,7 +70,7 @@ def _source(names: Sequence[str]) -> list[str | NamedFile]:
 
 def _offered(fixes: Iterable[Fix], options: argparse.Namespace) -> list[Fix]:
     """Return the fixes that a command can take. Only one look of `select` answers by task."""
-    takes_by = "looks" in options and not options.looks and not options.by
+    takes_by = "looks" in options and not (options.looks or options.by or options.require)
     return [fix for fix in fixes if takes_by or "by" not in fix]
 
 
@@ -83,15 +86,29 @@ def warning(doubt: Doubt, options: argparse.Namespace) -> str:
     return _advice(doubt.message, _offered(doubt.fixes, options))
 
 
+def _refuse_tasks(options: argparse.Namespace) -> None:
+    if options.by is not None:
+        raise UserError(
+            "--by is for select, without --looks, --require or --baseline. Here, take one task at "
+            f"a time, with --where {printable(quoted(f'{options.by}=VALUE'))}."
+        )
+
+
+def outputs_of(options: argparse.Namespace) -> Outputs:
+    """Read the files as the flags say: the objective, and each output of `--require`."""
+    _refuse_tasks(options)
+    try:
+        found = read_outputs(_source(options.file), parsed(options.require), **_said(options))
+    except ValueError as error:
+        raise UserError(explained(error, options)) from None
+    return found.directed(options.minimize, options.maximize)
+
+
 def reading_of(
     names: Sequence[str], options: argparse.Namespace, following: Reading | None = None
 ) -> Reading:
     """Read files, or standard input for "-", as the flags say. A second stage is `following`."""
-    if options.by is not None:
-        raise UserError(
-            "--by is for select, without --looks. Here, take one task at a time, with "
-            f"--where {printable(shlex.quote(f'{options.by}=VALUE'))}."
-        )
+    _refuse_tasks(options)
     try:
         if following:
             return read_further(_source(names), following, **_said(options))
@@ -111,6 +128,12 @@ def tasks_of(options: argparse.Namespace) -> Tasks:
 def known_variances(options: argparse.Namespace) -> bool | float | list[float]:
     """Return what the flags say of the true variances."""
     return options.known_variances if options.variances is None else options.variances
+
+
+def records(names: Sequence[str], columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return an object of JSON for each system."""
+    rows = zip(names, *(np.asarray(cells).tolist() for cells in columns.values()), strict=True)
+    return [dict(zip(("name", *columns), row, strict=True)) for row in rows]
 
 
 def as_json(reading: Reading) -> dict[str, Any]:

@@ -81,6 +81,7 @@ def of_select(parser: argparse.ArgumentParser) -> None:
         metavar="FILE.py:NAME",
         help="run FILE.py, and use its cost NAME as the method",
     )
+    _of_requirements(parser)
     _of_report(parser)
     _of_any_file(parser, variances=True)
 
@@ -96,11 +97,29 @@ def _of_delta(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--delta", type=float, required=True, metavar="D", help=about)
 
 
+def _of_requirements(parser: argparse.ArgumentParser) -> None:
+    add, about = parser.add_argument, "a target for another column's true mean; may repeat"
+    add("--require", action="append", default=[], metavar="'COL>=X'", help=about)
+    add("--baseline", metavar="NAME", help="a system to measure the others against")
+
+
+def of_decide(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments of `subsetlab decide`."""
+    _of_delta(parser)
+    add = parser.add_argument
+    add("--first", type=int, metavar="N", help="size of the first round (the smallest sample)")
+    add("--paired", action="store_true", help="the systems ran on common random numbers")
+    _of_requirements(parser)
+    _of_report(parser)
+    _of_any_file(parser, variances=False)
+
+
 def of_plan(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments of `subsetlab plan`."""
     _of_delta(parser)
     add = parser.add_argument
     add("--keep", type=int, default=1, metavar="M", help="the most systems to keep (%(default)s)")
+    add("--first", type=int, metavar="N", help="size of the first stage, if FILE holds both")
     add(
         "--second",
         action="append",

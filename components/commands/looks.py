@@ -19,6 +19,8 @@ from compute.support.tabular import aligned
 UNFIT = {
     "known_variances": "--known-variances would change them as the file grows. Give --variances",
     "report": "--report is for one look. Leave it out, or use --json",
+    "require": "--require does not apply. Use subsetlab decide",
+    "baseline": "--baseline does not apply. Use subsetlab decide",
     "paired": "--paired is for resampled and binary. Use --method paired",
 }
 

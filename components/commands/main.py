@@ -12,7 +12,8 @@ from components.kit.errors import UserError
 # Each is a module with a `run`, which is imported only once the arguments are accepted.
 COMMANDS = {
     "select": (flags.of_select, "Screen a file of replications."),
-    "plan": (flags.of_plan, "Say how many more replications it takes to pick one, or keep a few."),
+    "decide": (flags.of_decide, "Pick one system, or say what to run for the next round."),
+    "plan": (flags.of_plan, "Plan all further runs in advance, to pick one or keep a few."),
     "stop": (flags.of_stop, "Say whether the replications so far are enough."),
     "experiment": (flags.of_experiment, "Run a large experiment."),
     "publish": (flags.of_publish, "Write the course as a site for any web host."),

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from components.commands import files
 from components.commands.files import printable
 from components.kit.errors import UserError
+from compute.reporting.command import Origin
 from compute.screening import serial
 from compute.screening.planning import Decision, plan_samples, with_readings
 from compute.screening.result import SETTLE_FIRST
@@ -39,11 +40,14 @@ def run(options: argparse.Namespace) -> None:
             options.alpha,
             minimize=options.minimize,
             second=second.samples if second else None,
+            n0=options.first,
         )
     except ValueError as error:
         raise UserError(printable(str(error))) from None
-    origin = files.origin_of(options)
-    whole = with_readings(found, first, second or None, origin, options.second)
+    origin, named = Origin.staged(
+        options.file, options.second, files.origin_of(options).reading, options.maximize
+    )
+    whole = with_readings(found, first, second or None, origin, named)
     files.write_report(options, whole)
     if options.json:
         columns = (found.names, found.n.tolist(), found.mean.tolist(), found.more.tolist())
@@ -63,7 +67,10 @@ def run(options: argparse.Namespace) -> None:
     if second:
         files.remark(second, options)
     if not options.json and (found.doubted or whole.doubts or found.subset is None):
-        again = "Run those, then this command again, with --second and a file of them."
+        again = (
+            "Run those, then this command again, with --second and a file of them."
+            + " Keep the earlier ones too." * bool(second)
+        )
         again = f"{SETTLE_FIRST} {again}" if whole.doubts else again
         step = whole.next_step if found.doubted or found.subset else again
         print("\n" + printable(f"Next: {step}"))

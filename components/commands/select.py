@@ -15,7 +15,7 @@ from compute.data.reading import Reading
 from compute.reporting.text import drop_text, row_formats
 from compute.rules.base import SelectionRule
 from compute.screening.result import Screening
-from compute.screening.screen import screen_samples, screen_tasks, with_reading
+from compute.screening.screen import screen_outputs, screen_tasks
 from compute.support.tabular import aligned
 
 
@@ -25,13 +25,8 @@ def _own(result: Screening, reading: Reading) -> tuple[tuple[str, ...], tuple[st
 
 
 def _as_json(result: Screening, reading: Reading) -> dict[str, object]:
-    columns = (result.n, result.mean, result.variance, result.sd, result.kept)
-    systems = [
-        {"name": name, "n": n, "mean": mean, "variance": variance, "sd": sd, "kept": kept}
-        for name, n, mean, variance, sd, kept in zip(
-            result.names, *(c.tolist() for c in columns), strict=True
-        )
-    ]
+    columns = {name: getattr(result, name) for name in ("n", "mean", "variance", "sd", "kept")}
+    systems = files.records(result.names, columns | result.appraisal.columns())
     answer: dict[str, object] = {
         "method": result.method,
         "alpha": result.alpha,
@@ -55,6 +50,8 @@ def _table(result: Screening) -> Iterator[str]:
     if result.mcb_low is not None and result.mcb_high is not None:
         ends = zip(result.mcb_low[order], result.mcb_high[order], specs, strict=True)
         columns["Minus best other"] = [f"{low:{spec}} to {high:{spec}}" for low, high, spec in ends]
+    for title, cells in result.appraisal.cells().items():
+        columns[printable(title) + " " * (title in columns)] = [cells[at] for at in order]
     columns["Verdict"] = ["kept" if kept else "dropped" for kept in result.kept[order].tolist()]
     columns["Drops above alpha"] = list(map(drop_text, result.drop_alpha[order].tolist()))
     yield printable(str(result.compared))
@@ -73,8 +70,8 @@ def _method(options: argparse.Namespace) -> str | SelectionRule:
 
 
 def _next(result: Screening, options: argparse.Namespace) -> str:
-    how = f" To find out, run: {result.plan_command(file=options.file)}"
-    return "\n" + printable(f"Next: {result.next_step}{how * result.needs_plan}")
+    how = f" To find out, run: {result.next_command(options.file)}"
+    return "\n" + printable(f"Next: {result.next_step}{how * result.asks_difference}")
 
 
 def _keywords(options: argparse.Namespace) -> dict[str, Any]:
@@ -118,21 +115,22 @@ def run(options: argparse.Namespace) -> None:
     """Screen the files and print the answer."""
     files.check_report(options)
     method = _method(options)
-    if options.by is not None and not options.looks:
-        _by_task(options, method)
-        return
-    reading = files.reading_of(options.file, options)
     if options.looks:
         from components.commands import looks
 
-        looks.run(options, method, reading)
+        looks.run(options, method, files.reading_of(options.file, options))
         return
+    if options.by is not None and not options.require and options.baseline is None:
+        _by_task(options, method)
+        return
+    outputs, origin = files.outputs_of(options), files.origin_of(options)
     try:
-        result = screen_samples(reading.samples, method, **_keywords(options))
+        result = screen_outputs(
+            outputs, origin, method, baseline=options.baseline, **_keywords(options)
+        )
     except ValueError as error:
         raise UserError(printable(str(error))) from None
-    result = with_reading(result, reading, files.origin_of(options))
-    reading = replace(reading, doubts=result.doubts)
+    reading = replace(outputs.reading, doubts=result.doubts)
     files.write_report(options, result)
     print(json.dumps(_as_json(result, reading)) if options.json else "\n".join(_table(result)))
     files.remark(reading, options, *_own(result, reading))

@@ -5,7 +5,7 @@ from typing import Any
 from components.hosting import guards
 from components.kit import methods, theme
 from components.kit.controls import Form
-from components.kit.limits import MOST_SECOND_BYTES, MOST_UPLOAD_BYTES
+from components.kit.limits import MOST_UPLOAD_BYTES
 from components.kit.markup import render
 from components.page.cards import cards
 from components.page.registry import DEFAULTS, PAPER_FIGURES, UNLINKED, VIEWS
@@ -14,7 +14,7 @@ from components.teaching.course import CORE, LESSONS, ROUTES
 from components.teaching.glossary import TERMS
 from components.teaching.texts import FORMULAS, to_html
 from components.views import shared_controls
-from components.views.data.settings import PASTED, PRIVATE
+from components.views.data.settings import PASTED, PRESETS, PRIVATE
 from components.views.topics.index import NAMES, TOPIC_LESSONS, TOPICS
 
 
@@ -66,7 +66,7 @@ def boot(form: Form, url: str | None = None) -> dict[str, Any]:
         "handout": render("teaching/handout.html"),
         "unloaded": NAMES,
         "dark": theme.DARK,
-        "mostSecondBytes": MOST_SECOND_BYTES,
+        "presets": PRESETS,
         "mostBytes": MOST_UPLOAD_BYTES,
         "pasted": PASTED,
         "fixed": {slot: render(template, **teaching) for slot, template in fixed.items()}

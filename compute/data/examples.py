@@ -1,4 +1,6 @@
-"""Made-up replications to try the screening on. Larger is better in all of them."""
+"""Made-up replications to try the screening on. Larger is better in all but the clinic."""
+
+from itertools import product
 
 import numpy as np
 
@@ -45,4 +47,29 @@ def thousand_designs() -> str:
     return _wide([f"Design {at}" for at in range(1, 1001)], rng.normal(means, sds, (30, 1000)))
 
 
-EXAMPLES = {"lines": production_lines, "orders": common_random_numbers, "designs": thousand_designs}
+def clinic() -> str:
+    """Return a long file of staffing plans that share each day, with a cost and a service level."""
+    rng, rows = np.random.default_rng(14), ["plan,replication,cost,on_time"]
+    demand = rng.normal(size=20)
+    for clerks, nurses, doctors in product((1, 2), (2, 3, 4), (3, 4, 5)):
+        name = (
+            "today" if (clerks, nurses, doctors) == (2, 4, 5) else f"c{clerks}-n{nurses}-d{doctors}"
+        )
+        slack = 1.75 + 0.1 * clerks - 1.3 * (nurses < 3) - 0.15 * (nurses < 4) - 1.6 * (doctors < 4)
+        eases = slack + 0.3 * (doctors > 4) - 0.3 * demand + rng.normal(0, 0.12, 20)
+        cost = 160 * clerks + 260 * nurses + 560 * doctors + 90 * demand + rng.normal(0, 22, 20)
+        rows += [
+            f"{name},{day},{spent:.0f},{1 / (1 + np.exp(-ease)):.3f}"
+            for day, (spent, ease) in enumerate(zip(cost, eases, strict=True), 1)
+        ]
+    return "\n".join(rows)
+
+
+EXAMPLES = {
+    "lines": production_lines,
+    "orders": common_random_numbers,
+    "designs": thousand_designs,
+    "clinic": clinic,
+}
+# The column to compare, where an example has several.
+OBJECTIVES = {"clinic": "cost"}

@@ -4,7 +4,7 @@ A source passes through the folders beside this file: `formats` opens it, `tidy`
 `layouts` decides what each column is for and groups the values, and `checks` doubts the result.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -26,11 +26,11 @@ from compute.data.layouts.profile import Profile
 from compute.data.model.compared import Compared
 from compute.data.model.errors import DataError, Doubt
 from compute.data.model.grid import Grid
-from compute.data.model.log import BY_REQUEST, Log
+from compute.data.model.log import BY_REQUEST, REQUIRED, Log
 from compute.data.model.options import Choices, Options, takes_options
 from compute.data.model.preview import Table
 from compute.data.model.schema import Schema
-from compute.data.model.text import count, listing, quote
+from compute.data.model.text import count, folded, listing, quote
 from compute.data.samples import Summary
 from compute.data.tidy import filtering, preparing, stacking, statistic_rows
 from compute.support.names import LAYOUTS
@@ -144,7 +144,9 @@ def narrowed(
     grid, filters = filtering.matching(grid, options.where, log.notes)
     log.filtered = grid
     log.columns |= dict.fromkeys(filters, "picks the rows")
-    return grid, Choices.of(options, grid, filters), export
+    others = {j for j, name in enumerate(grid.names) if folded(name) in log.elsewhere}
+    log.columns |= dict.fromkeys(others, REQUIRED)
+    return grid, Choices.of(options, grid, filters | others), export
 
 
 def decided(
@@ -258,13 +260,14 @@ def asking(
     said: Options,
     limit: int | None,
     reader: Callable[[sources.Source, Options, Log], Found],
+    elsewhere: Iterable[str] = (),
 ) -> Found:
     """Open a source for a `reader`, and give any question that it raises the table to answer by."""
-    log = Log(insisted=frozenset(said.use_rows))
+    log = Log(insisted=frozenset(said.use_rows), elsewhere=frozenset(map(folded, elsewhere)))
     opened = sources.opened(source, said.sheet, said.encoding, log.notes, limit)
 
     def attempt(changed: Options) -> Found:
-        return reader(opened, changed, Log(insisted=log.insisted))
+        return reader(opened, changed, Log(insisted=log.insisted, elsewhere=log.elsewhere))
 
     try:
         return reader(opened, said, log)
@@ -283,6 +286,15 @@ def asking(
         found = preview(opened, log)
         asked.table = found if found.columns or found.sheets else None
         raise asked from None
+
+
+def read_beside(
+    source: Any, elsewhere: Iterable[str], *, limit: int | None = None, **options: Any
+) -> Reading:
+    """Read one output as `read` does, passing over the columns that are read `elsewhere`."""
+    said = Options(**options)
+    others = [name for name in elsewhere if folded(name) != folded(said.value or "")]
+    return asking(source, said, limit, _reading, others)
 
 
 @takes_options

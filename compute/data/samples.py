@@ -46,7 +46,7 @@ class Summary:
 
     is_summary = True
     is_counts = False
-    values = matched = cast(Any, None)
+    values = matched = run_labels = cast(Any, None)
     unmatched = "A summary has no replications to pair. Use a table of the replications themselves."
 
     @property
@@ -75,11 +75,14 @@ class Samples(Summary):
         The replications lined up for pairing, NaN where one is missing.
     unmatched : str
         If `matched` is None: why, and what the user can do about it.
+    run_labels : tuple of str
+        What the data call each row of `matched`, if they do.
     """
 
     values: Floats
     matched: Floats | None = None
     unmatched: str = ""
+    run_labels: tuple[str, ...] = ()
 
     is_summary = False
 
@@ -108,6 +111,6 @@ class Samples(Summary):
 
 @dataclass(frozen=True)
 class Counts(Samples):
-    """Successes out of trials, as replications of 1 and 0 whose order is not known."""
+    """Successes out of trials, as replications of 1 and 0, in a seeded order within each row."""
 
     is_counts = True

@@ -10,9 +10,10 @@ import numpy as np
 from compute.data.layouts.grouping import TooFew
 from compute.data.model.errors import Doubt
 from compute.data.model.options import Options
-from compute.data.model.text import count, quote
+from compute.data.model.text import count, folded, quote
 from compute.data.reading import DataError, Reading, Table, read
 from compute.data.samples import Samples
+from compute.data.tidy import filtering
 
 # These describe the first file's own rows.
 NOT_SHARED = ("skip_rows", "use_rows", "n")
@@ -49,6 +50,26 @@ def _ways(first: Reading, options: dict[str, Any]) -> Iterator[dict[str, Any]]:
     yield {name: given for name, given in options.items() if name not in ABOUT_COLUMNS}
 
 
+def _fitted(source: Any, first: Reading, options: dict[str, Any]) -> dict[str, Any]:
+    """Drop the first stage's sheet and conditions, where this file lacks what they name."""
+    for _ in ("sheet", "where"):
+        try:
+            _however_few(source, first, options)
+        except DataError as error:
+            if error.option == "sheet":
+                options = options | {"sheet": None}
+            elif error.option == "where" and error.table:
+                headings, where = (
+                    set(map(folded, error.table.columns)),
+                    Options(where=options["where"]).where,
+                )
+                fitting = [
+                    one for one in where if headings & {*map(folded, filtering.columns([one]))}
+                ]
+                options = options | {"where": fitting}
+    return options
+
+
 def _with_doubt(found: Reading, first: Reading) -> Reading:
     is_named = found.layout == first.layout == "long" and found.value and first.value
     if not is_named or found.value == first.value:
@@ -68,6 +89,8 @@ def read_further(source: Any, first: Reading, **options: Any) -> Reading:
     sizes = Options(n=options.get("n")).n
     options = {name: given for name, given in options.items() if name not in NOT_SHARED}
     options |= {"n": sizes} if isinstance(sizes, str) else {}
+    if options.get("sheet") or options.get("where"):
+        options = _fitted(source, first, options)
     for way in _ways(first, options):
         with suppress(DataError):
             found = _however_few(source, first, way)

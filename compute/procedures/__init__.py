@@ -37,6 +37,7 @@ __all__ = [
     "SimulationError",
     "bechhofer",
     "biz",
+    "decide",
     "envelope",
     "kn",
     "race",
@@ -47,6 +48,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from compute.procedures.bayes_inspired import biz
+    from compute.procedures.doubling import decide
     from compute.procedures.envelopes import envelope
     from compute.procedures.kim_nelson import kn
     from compute.procedures.one_stage import bechhofer
@@ -64,6 +66,7 @@ else:
         "SimulationError": "sampler",
         "bechhofer": "one_stage",
         "biz": "bayes_inspired",
+        "decide": "doubling",
         "envelope": "envelopes",
         "kn": "kim_nelson",
         "race": "racing",

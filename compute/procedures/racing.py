@@ -10,6 +10,7 @@ from tqdm import tqdm
 
 from compute.procedures import streams
 from compute.procedures.looks.cutoffs import checked_looks, joint_cutoffs
+from compute.procedures.looks.engine import firsts_of
 from compute.procedures.looks.judging import Judge
 from compute.procedures.result import Result, conclude
 from compute.procedures.sampler import BUDGET, Data, Sampler, Systems, known_sigmas
@@ -43,7 +44,7 @@ def run_race(
         raise ValueError("Only known variances leave a choice of method. Give them, or no method.")
     judge = Judge(totals, alpha, sampler.sign < 0, bool(is_paired), variances, method)
     with sampler, tqdm(unit="replication", delay=1, leave=False, disable=not show_progress) as bar:
-        sampler.on_simulated, standing = bar.update, judge.take_looks(sampler.used())
+        sampler.on_simulated, standing = bar.update, judge.take_looks(sampler.sizes, firsts_of(()))
         while standing.needed:
             alive = standing.fell == 0
             # The most that is left, should nobody else fall.
@@ -51,7 +52,7 @@ def run_race(
             bar.desc = f"Look {standing.looks_done + 1} of {len(totals)}, {alive.sum()} left"
             if not sampler.fill(alive * standing.needed):
                 break
-            standing = judge.take_looks(sampler.used(), standing)
+            standing = judge.take_looks(sampler.sizes, firsts_of(sampler.used()), standing)
         kept, fell = np.flatnonzero(standing.fell == 0), standing.fell
         return conclude(sampler, "The race", judge.guarantee, among=kept, is_subset=True, fell=fell)
 

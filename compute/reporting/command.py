@@ -1,8 +1,12 @@
 """Keywords as the flags of the `subsetlab` command, which are named after them."""
 
 import os
+import re
 import shlex
+import sys
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,6 +19,26 @@ from compute.support.phrases import listing
 UNNAMED = "data.csv"
 # Past this a list of values is left for the reader to fill in.
 LONGEST_WORD = 2000
+
+
+_is_for_windows = ContextVar("is_for_windows", default=sys.platform == "win32")
+
+
+@contextmanager
+def quoting(*, for_windows: bool) -> Iterator[None]:
+    """Write the block's commands for another platform than this one, as a server must."""
+    token = _is_for_windows.set(for_windows)
+    try:
+        yield
+    finally:
+        _is_for_windows.reset(token)
+
+
+def quoted(word: str) -> str:
+    """Return a word as a shell takes it. Windows' command prompt knows no single quotes."""
+    if not _is_for_windows.get():
+        return shlex.quote(word)
+    return word if re.fullmatch(r"[\w+=:./\\-]+", word) else '"' + word.replace('"', '""') + '"'
 
 
 def flag(option: str) -> str:
@@ -47,7 +71,11 @@ def words(options: Mapping[str, Any]) -> Iterator[str]:
             word = str(value)
             word = word.removesuffix(".0") if isinstance(value, float) else word
             # argparse would take a value that starts with a dash for a flag.
-            yield f"{flag(option)}{'=' if word.startswith('-') else ' '}{shlex.quote(word)}"
+            yield f"{flag(option)}{'=' if word.startswith('-') else ' '}{quoted(word)}"
+
+
+def _each(source: Any) -> Sequence[Any]:
+    return source if isinstance(source, list | tuple) else [source]
 
 
 @dataclass(frozen=True)
@@ -60,7 +88,7 @@ class Origin:
     @classmethod
     def of(cls, source: Any, reading: Mapping[str, Any], maximize: bool = False) -> "Origin":
         """Name a source. The folder that holds all its files is left out, since reports travel."""
-        given = source if isinstance(source, list | tuple) else [source]
+        given = _each(source)
         paths = [one for one in given if isinstance(one, str | os.PathLike) and one != "-"]
         found = iter(folders.relative(paths))
         names = tuple(
@@ -73,6 +101,22 @@ class Origin:
         )
         reading = {**reading, "maximize": maximize or None}
         return cls(names[0] if len(names) == 1 else names, reading)
+
+    @classmethod
+    def staged(
+        cls, source: Any, second: Any, reading: Mapping[str, Any], maximize: bool = False
+    ) -> tuple["Origin", list[str]]:
+        """Name a first stage, and the files of any second, as seen from one folder."""
+        first, more = _each(source), [] if second is None else _each(second)
+        whole = cls.of([*first, *more], reading, maximize)
+        own, further = whole.files[: len(first)], whole.files[len(first) :]
+        named = ["further.csv" if name == UNNAMED and name in own else name for name in further]
+        return cls(own if own[1:] else own[0], whole.reading), named
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """The name of each file."""
+        return (self.file,) if isinstance(self.file, str) else self.file
 
     @property
     def title(self) -> str:
@@ -109,4 +153,4 @@ def line(
     files = [file] if isinstance(file, str) else file
     names = [f"./{one}" if one.startswith("-") and one != "-" else one for one in files]
     flags = [*words(options), *words(dict(sorted(reading.items())))]
-    return " ".join(["subsetlab", command, *map(shlex.quote, names), *flags])
+    return " ".join(["subsetlab", command, *map(quoted, names), *flags])

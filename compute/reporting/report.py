@@ -114,7 +114,9 @@ class Report:
             "compared": emphasized(self.compared),
             "warnings": warned(warnings),
             "next_step": plain(self.next_step, MOST_COMMAND),
-            "headings": "".join(f'<th scope="col">{one}</th>' for one in ("System", *self.columns)),
+            "headings": "".join(
+                f'<th scope="col">{plain(one, 60)}</th>' for one in ("System", *self.columns)
+            ),
         }
         answer, rows = _template("answer.html"), list[str]()
         room -= len(answer.safe_substitute(parts).encode())

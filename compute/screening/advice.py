@@ -1,6 +1,7 @@
 """Warnings for when an assumption behind an answer looks wrong."""
 
 from compute.data.samples import Summary
+from compute.diagnostics import inspection
 from compute.numerics.estimated import plugging_in
 from compute.rules.base import SelectionRule
 from compute.rules.d1 import D1
@@ -9,11 +10,17 @@ from compute.rules.discrepancy import LargestGap
 from compute.rules.esttb import ESTTB
 from compute.rules.lean import Lean
 from compute.rules.problem import Problem
-from compute.screening import inspection
 from compute.support.arrays import Ints
 from compute.support.phrases import confidence, named
 
 FEW_REPLICATIONS = 5
+
+
+class Correlated(str):
+    """The warning that systems look correlated, which a page can answer with a button."""
+
+    __slots__ = ()
+    is_about_pairing = True
 
 
 def quiet_best(rule: SelectionRule, n: Ints, alpha: float, cutoff_rule: str) -> float | None:
@@ -56,10 +63,11 @@ def independence(
     """Return a warning if the systems look correlated."""
     if (correlation := inspection.correlation(samples)) is None:
         return ()
-    return (
+    said = (
         f"The systems look correlated across replications (mean correlation {correlation:.2f}), "
-        f"but {method} assumes that they are independent. If they share random numbers, {remedy}.",
+        f"but {method} assumes that they are independent. If they share random numbers, {remedy}."
     )
+    return (Correlated(said),)
 
 
 def warnings(

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from compute.data.samples import Summary
+from compute.diagnostics import inspection
 from compute.rules import SCREENING_METHODS, for_data
 from compute.rules.base import SelectionRule
 from compute.rules.from_replications import FromReplications
 from compute.rules.problem import Problem
-from compute.screening import inspection
 from compute.support import validate
 from compute.support.arrays import Mask
 

@@ -104,9 +104,7 @@ class Decision(Tabular, Reported):
         if self.subset is not None:
             return SETTLE_FIRST if self.doubts else "No more runs are needed."
         first = f"{SETTLE_FIRST} " * bool(self.doubts)
-        return (
-            f"{first}Run those, and give them as a second file beside this one, to get the answer."
-        )
+        return f"{first}Run those, and add them as another file, to get the answer."
 
     def contents(self) -> Report:
         """Return what its report says."""

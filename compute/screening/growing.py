@@ -7,10 +7,12 @@ import numpy as np
 
 from compute.data.samples import Summary
 from compute.procedures.looks.cutoffs import checked_looks, known_variances
-from compute.procedures.looks.judging import Judge, Standing
+from compute.procedures.looks.engine import Standing, firsts_of
+from compute.procedures.looks.judging import Judge
 from compute.rules import for_data
 from compute.rules.base import SelectionRule
 from compute.rules.discrepancy import Discrepancy
+from compute.screening import ordered
 from compute.support import validate
 from compute.support.arrays import Floats, Ints
 from compute.support.phrases import listing, named
@@ -65,17 +67,6 @@ class Replay:
         return "That was the last look. To look again would spend more than the error rate."
 
 
-def _rows(samples: Summary, is_paired: bool) -> list[Floats]:
-    """Return each system's replications in order; for pairs, as far as its first gap."""
-    if samples.is_summary or samples.is_counts:
-        raise ValueError("Looks need the replications themselves, in order, and not a summary.")
-    if not is_paired:
-        return list(samples.by_name().values())
-    if samples.matched is None:
-        raise ValueError(samples.unmatched)
-    return [row[: np.append(np.isnan(row), True).argmax()] for row in samples.matched.T]
-
-
 def replay_looks(
     samples: Summary,
     looks: Iterable[int],
@@ -88,7 +79,9 @@ def replay_looks(
     """Replay the looks on each system's first replications. Later ones screen nobody out."""
     rule, alpha = for_data(method), validate.alpha(alpha)
     totals = checked_looks(looks, least=2 if variances is None else 1)
-    rows = _rows(samples, rule.name == "paired")
+    if samples.is_summary or samples.is_counts:
+        raise ValueError("Looks need the replications themselves, in order, and not a summary.")
+    rows = ordered.rows(samples, is_paired=rule.name == "paired")
     if variances is None and rule.name in ("esttb", "paired"):
         judge = Judge(totals, alpha, minimize, rule.name == "paired")
     elif variances is not None and isinstance(rule, Discrepancy):
@@ -99,11 +92,11 @@ def replay_looks(
             "Looks take the method esttb or paired or, with the true variances given, a "
             f"discrepancy such as dp. {rule.name} has no guarantee over several looks here."
         )
-    standing = judge.take_looks(rows)
+    sizes = np.array([*map(len, rows)])
+    standing = judge.take_looks(sizes, firsts_of(rows))
+    ordered.refuse_gap(samples, sizes, standing)
     used = judge.used(standing)
     means = [
         row[:n].mean() if n else own for row, n, own in zip(rows, used, samples.mean, strict=True)
     ]
-    return Replay(
-        samples.names, judge, standing, np.array([*map(len, rows)]), used, np.array(means)
-    )
+    return Replay(samples.names, judge, standing, sizes, used, np.array(means))

@@ -1,6 +1,7 @@
 """From a first stage of replications to a decision: how many more to run, and then what to keep."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -10,12 +11,13 @@ import numpy as np
 from compute.data.reading import Reading, read
 from compute.data.samples import Samples, Summary
 from compute.data.second_stage import read_further
+from compute.diagnostics.inspection import first_stage_sd
+from compute.diagnostics.second_opinion import Opinion, second_opinion, shows_a_bad_tail
 from compute.numerics.estimated.pairwise_rules import esttb_kept
 from compute.numerics.known.uniform_cutoffs import sidak
 from compute.numerics.staged.restricted_constants import MOST_CONFIDENCE
 from compute.numerics.staged.rinott_constant import rinott_constant
 from compute.procedures.restricted_subset import plan_stages, restricted_sizes
-from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.dots import dots
 from compute.reporting.report import Estimates
@@ -23,13 +25,10 @@ from compute.rules import esttb
 from compute.rules.problem import Problem
 from compute.screening import advice, serial
 from compute.screening.decision import Decision
-from compute.screening.inspection import first_stage_sd
-from compute.screening.result import SETTLE_FIRST, Screening
-from compute.screening.second_opinion import Opinion, second_opinion
 from compute.screening.stages import Stages, joined
 from compute.support import validate
 from compute.support.arrays import Ints, Mask
-from compute.support.phrases import confidence, listing
+from compute.support.phrases import confidence
 
 MOST_REPLICATIONS = 1e15
 
@@ -101,6 +100,22 @@ def _perhaps_both(first: Summary, both: Summary, total: Ints) -> tuple[str, ...]
     )
 
 
+def _first_stage(samples: Summary, n0: int) -> Samples:
+    """Return at most so many of each system's first replications."""
+    each = [row[:n0] for row in samples.by_name().values()]
+    return Samples.of(samples.names, np.minimum(samples.n, n0), np.concatenate(each))
+
+
+def _skew(first: Summary, minimize: bool) -> tuple[str, ...]:
+    """Warn of a long bad tail, which shrinks the standard deviations that set the sizes."""
+    if first.is_summary or not shows_a_bad_tail(Problem.of(first, minimize, False)):
+        return ()
+    return (
+        "The outputs have a long bad tail, which flatters a short first stage, so the plan may "
+        "fall well short of its promise. Decide in rounds instead, which checks for that.",
+    )
+
+
 def plan_samples(
     first: Summary,
     delta: float,
@@ -113,7 +128,7 @@ def plan_samples(
 ) -> Decision:
     """Plan for samples that are already read, as `plan` does.
 
-    With `keep` above 1, `n0` says that only so many of `first` are the first stage.
+    `n0` says that only so many of each system in `first` are the first stage.
     """
     keep, alpha, k = validate.whole("keep", keep, least=1), validate.alpha(alpha), len(first.n)
     if not (isinstance(delta, Real) and 0 < float(delta) < math.inf):
@@ -122,8 +137,16 @@ def plan_samples(
         )
     if keep >= k:
         raise ValueError(f"There are {k:,} systems, so keep from 1 to {k - 1:,}, not {keep:,}.")
+    if first.is_binary:
+        raise ValueError(
+            "The two-stage plan goes by standard deviations, which mislead for outputs of 0 and 1: "
+            "a system that has not yet failed gets no more runs. Decide in rounds instead "
+            "(subsetlab decide), which is exact for them."
+        )
     stages = Stages(first) if second is None else joined(first, second)
-    both, notes = stages.both, list(stages.notes)
+    both, notes, given = stages.both, list(stages.notes), n0
+    if n0 is not None and keep == 1:
+        first = _first_stage(first, validate.whole("first", n0, least=2))
     opinion = Opinion()
     if keep == 1:
         total, contending, subset = _screen_then_select(first, both, delta, alpha, minimize)
@@ -144,6 +167,9 @@ def plan_samples(
         f"{promise} with probability at least {confidence(alpha)}, if the systems are "
         "independent and their outputs normal."
     )
+    if (skewed := _skew(first, minimize)) and not opinion.doubted:
+        guarantee = f"Do not count on {confidence(alpha)} here: the outputs are skewed. {guarantee}"
+    remedy = "decide in rounds, paired: the plan ignores the pairing, and asks for far more"
     ends = Problem.of(both, minimize, False).intervals(alpha)
     return Decision(
         keep,
@@ -162,12 +188,19 @@ def plan_samples(
             *opinion.warnings,
             *stages.warnings,
             *_perhaps_both(first, both, total),
-            *advice.independence(first),
+            *skewed,
+            *advice.independence(both if second is None else first, "the plan", remedy),
         ),
         (*opinion.notes, *notes),
         doubted=opinion.doubted,
         evidence=Estimates(both.names, both.n, both.mean, *ends, dots(both, minimize)),
-        options={"delta": float(delta), "keep": keep, "alpha": alpha, "minimize": minimize or None},
+        options={
+            "delta": float(delta),
+            "keep": keep,
+            "alpha": alpha,
+            "minimize": minimize or None,
+            "first": given,
+        },
     )
 
 
@@ -180,6 +213,7 @@ def plan(
     minimize: bool = False,
     maximize: bool = False,
     second: Any = None,
+    first: int | None = None,
     **reading: Any,
 ) -> Decision:
     """Say how many more replications it takes to pick one system, or to keep a few; then do so.
@@ -199,6 +233,8 @@ def plan(
         Whether smaller is better.
     second : path, DataFrame or mapping, optional
         The further replications, laid out like the first. Give the same `source` again with it.
+    first : int, optional
+        The size of the first stage, if `source` holds further replications too.
     **reading
         How to read both, as for `screen`.
 
@@ -227,23 +263,22 @@ def plan(
     """
     if reading.pop("by", None) is not None:
         raise ValueError("A plan is for one task at a time. Keep that task's rows with `where`.")
-    first = read(source, **reading).directed(minimize, maximize)
-    further = None if second is None else read_further(second, first, **reading)
-    samples = further.samples if further else None
-    found = plan_samples(first.samples, delta, keep, alpha, minimize=minimize, second=samples)
-    return with_readings(found, first, further, Origin.of(source, reading, maximize), second)
+    begun = read(source, **reading).directed(minimize, maximize)
+    further = None if second is None else read_further(second, begun, **reading)
+    stages: dict[str, Any] = {"second": further.samples if further else None, "n0": first}
+    found = plan_samples(begun.samples, delta, keep, alpha, minimize=minimize, **stages)
+    origin, named = Origin.staged(source, second, reading, maximize)
+    return with_readings(found, begun, further, origin, named)
 
 
 def with_readings(
-    found: Decision, first: Reading, further: Reading | None, origin: Origin, second: Any = None
+    found: Decision, first: Reading, further: Reading | None, origin: Origin, named: Sequence[str]
 ) -> Decision:
-    """Add to a decision how its data were read. `second` is the source of the `further` ones."""
+    """Add to a decision how its data were read, and what the `further` files are `named`."""
     first = serial.doubted(first, paired=False)
     readings = [first, further] if further else [first]
     doubts = tuple(doubt for one in readings for doubt in one.doubts)
     notes = (note for one in readings for note in one.notes)
-    named = Origin.of(second, {}).file if further else None
-    named = "further.csv" if named == command.UNNAMED == origin.file else named
     return replace(
         found,
         warnings=(*(doubt.message for doubt in doubts), *found.warnings),
@@ -254,25 +289,3 @@ def with_readings(
         origin=origin,
         options={**found.options, "second": named},
     )
-
-
-def next_step_by_plan(result: Screening, found: Decision) -> str:
-    """Say how to get from a screening to one system, by a plan for the same data."""
-    within = f"within {found.delta:g} of the best"
-    if found.subset and result.doubts:
-        said = f"{SETTLE_FIRST} As the data were read, {found.subset[0]} is {within}."
-    elif found.subset:
-        said = f"Pick {found.subset[0]}: there are enough replications to put it {within}."
-    else:
-        said = f"To pick one that is {within}, run {found.runs}."
-    is_doubted = np.isin(result.names, [*result.doubted, *found.doubted])
-    if (missed := (result.kept | is_doubted) & ~found.contending).any():
-        names = listing([result.names[at] for at in np.flatnonzero(missed)])
-        return (
-            f"{said} But that takes the systems to be normal and independent, and leaves out "
-            f"{names}. "
-            "Run more of those too, and screen again."
-        )
-    if (found.more[~result.kept] > 0).any():
-        return f"{said} The plan screens more warily, so it brings back some that are out above."
-    return said

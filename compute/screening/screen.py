@@ -1,5 +1,6 @@
 """Which systems can be dropped, given their replications."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -7,22 +8,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.data.model.options import takes_options
-from compute.data.reading import Reading, read
+from compute.data.reading import Reading
 from compute.data.samples import Summary
 from compute.data.tasks import Tasks, read_tasks
+from compute.diagnostics import inspection
+from compute.diagnostics.second_opinion import second_opinion
+from compute.procedures.looks.requirements import parsed
 from compute.reporting import command
 from compute.reporting.command import Origin
 from compute.reporting.dots import dots
 from compute.rules import SCREENING_METHODS, for_data
 from compute.rules.base import SelectionRule
 from compute.rules.problem import Problem
-from compute.screening import advice, inspection, serial
+from compute.screening import advice, constrained, serial
 from compute.screening.by_task import Screenings
+from compute.screening.outputs import Outputs, read_outputs
 from compute.screening.result import Screening
-from compute.screening.second_opinion import second_opinion
 from compute.support import validate
 from compute.support.phrases import confidence
 from compute.support.roots import SolverError
+
+ONE_TASK = "Requirements and a baseline are for one task at a time. Keep only that task's rows."
 
 
 def _naming(rule: SelectionRule) -> dict[str, str]:
@@ -117,6 +123,8 @@ def screen(
     known_variances: bool | ArrayLike = False,
     paired: bool = False,
     by: str | None = None,
+    require: str | Iterable[str] = (),
+    baseline: str | None = None,
     **options: Any,
 ) -> Screening | Screenings:
     """Find the systems that could be best, from their replications.
@@ -148,6 +156,11 @@ def screen(
         random numbers.
     by : str, optional
         A column that names tasks, each of which is screened apart.
+    require : str or sequence of str
+        Targets for the true means of other columns, such as ``"on_time>=0.8"``. The subset then
+        holds the best of the systems that truly meet them.
+    baseline : str, optional
+        A system to measure the others against.
     **options
 
     Returns
@@ -178,6 +191,8 @@ def screen(
     'Keep 2 of 3 systems (smaller is better): two desks and kiosk.'
     """
     origin = Origin.of(source, options, maximize)
+    if by is not None and (require or baseline is not None):
+        raise ValueError(ONE_TASK)
     if by is not None:
         return screen_tasks(
             read_tasks(source, by, **options),
@@ -189,17 +204,37 @@ def screen(
             known_variances=known_variances,
             paired=paired,
         )
-    reading = read(source, **options).directed(minimize, maximize)
-    result = screen_samples(
-        reading.samples,
+    return screen_outputs(
+        read_outputs(source, parsed(require), **options).directed(minimize, maximize),
+        origin,
         method,
         alpha,
         minimize=minimize,
         rule=rule,
         known_variances=known_variances,
         paired=paired,
+        baseline=baseline,
     )
-    return with_reading(result, reading, origin)
+
+
+def screen_outputs(
+    outputs: Outputs,
+    origin: Origin,
+    method: str | SelectionRule = "esttb",
+    alpha: float = 0.05,
+    *,
+    baseline: str | None = None,
+    **options: Any,
+) -> Screening:
+    """Screen data that are already read, under any requirements. See `screen` for the rest."""
+    if outputs.requirements:
+        constrained.check_method(method, options.get("known_variances", False))
+    result = screen_samples(outputs.reading.samples, method, alpha, **options)
+    if outputs.requirements:
+        result = constrained.required(result, outputs)
+    if baseline is not None:
+        result = constrained.against(result, outputs, baseline)
+    return with_reading(result, outputs.reading, origin)
 
 
 def with_reading(result: Screening, reading: Reading, origin: Origin) -> Screening:
@@ -207,7 +242,7 @@ def with_reading(result: Screening, reading: Reading, origin: Origin) -> Screeni
 
     The result's `doubts` are the reading's, and then any of serial correlation.
     """
-    reading = serial.doubted(reading, paired=result.paired or result.method == "paired")
+    reading = serial.doubted(reading, paired=result.is_paired)
     warnings = (*(doubt.message for doubt in reading.doubts), *result.warnings)
     notes = (*reading.notes, *result.notes)
     return replace(
@@ -218,6 +253,8 @@ def with_reading(result: Screening, reading: Reading, origin: Origin) -> Screeni
         origin=origin,
         compared=reading.compared,
         doubts=reading.doubts,
+        measure=reading.value if reading.layout == "long" else None,
+        has_rows=not reading.samples.is_summary,
     )
 
 

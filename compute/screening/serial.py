@@ -7,8 +7,8 @@ import numpy as np
 
 from compute.data.model.errors import Doubt
 from compute.data.reading import Reading
+from compute.diagnostics import inspection
 from compute.numerics.estimated import serial
-from compute.screening import inspection
 
 # The share by which batch means may understate the variance: at most, and where rows are plenty.
 TOLERABLE, SLIGHT = 0.12, 0.04

@@ -132,7 +132,7 @@ def test_the_file_as_a_first_stage_and_then_as_both(visit):
             (system, x) for system, n in zip(runs, sizes, strict=True) for x in runs[system][:n]
         ]
         upload(lab, as_csv([("system", "value"), *rows]), name)
-        assert "smallest difference" in lab.text("#readout")
+        assert "smallest difference" in lab.text("#sequel")
         lab.type("data_delta", "0.5")
 
     load([10, 12, 10, 11], "first.csv")
@@ -144,34 +144,11 @@ def test_the_file_as_a_first_stage_and_then_as_both(visit):
     assert "Keep B and C (" in lab.text("#answer")
 
 
-def test_one_system_is_picked_from_a_second_file(visit):
-    first = {"A": [5.1, 5.9, 5.4, 5.2], "B": [5.6, 5.3, 6.0], "C": [1.2, 1.4, 1.1]}
-    lab = visit("?tab=data&panel=cap&data_m=1")
-    upload(lab, as_csv([("system", "value"), *((name, x) for name in first for x in first[name])]))
-    lab.type("data_delta", "1")
-    more = compute.plan(first, 1).more
-    assert f"{more[0]} of A and {more[1]} of B" in lab.text("#answer")
-    further = np.random.default_rng(0).normal(6.2, 0.4, more[0]).round(2).tolist()
-    rows = [
-        ("system", "value"),
-        *(("A", x) for x in further),
-        *(("B", x - 1) for x in np.resize(further, more[1])),
-    ]
-    for count, said in ((-1, "run 1 more replication: 1 of B"), (None, "Pick A")):
-        file = {"name": "b.csv", "mimeType": "text/csv", "buffer": as_csv(rows[:count])}
-        lab.page.set_input_files("#chooser-second", file)
-        lab.page.wait_for_selector(f"#answer:has-text('{said}')")
-    both = np.mean(first["A"] + further)
-    kept = "lab.figure.data.find(({ meta }) => meta === 'kept').x"
-    assert lab.page.evaluate(kept) == pytest.approx([both])
-    lab.tick("panel", "stop")
-    assert lab.text("#answer").startswith("From the first stage alone")
-    assert f"{both:.3f}" in lab.text("#assessment")
-
-
 def test_every_panel_says_when_its_assumptions_fail(visit):
     lab = visit("?tab=data&source=orders&data_method=paired&data_delta=1&panel=cap")
-    assert "look correlated" in lab.text("#headline")
+    assert "the plan ignores the pairing" in lab.text("#headline")
+    lab.click("#headline >> text=They do")
+    assert "paired differences" in lab.text("#guarantee")
     lab.tick("panel", "stop")
     assert "look correlated" in lab.text("#readout")
     lab = visit("?tab=data&data_rule=tightest&panel=grid")
@@ -223,7 +200,7 @@ def test_whether_sampling_may_stop(visit):
         f"You may stop. The chance that 01 is within 0.1 of the best is {pgs[2]:.3f}"
         in lab.text("#sentence")
     )
-    assert "Keep simulating, by the average loss" in lab.text("#readout")
+    assert "Not yet sure, by the average loss" in lab.text("#readout")
     upload(lab, b"A,B\n1.5,2.5\n2.5,3\n2,\n", "short.csv")
     lab.type("data_delta", "1")
     assert "loss is infinite until B has another replication" in lab.text("#readout")
@@ -245,7 +222,7 @@ def test_a_doubted_answer_its_next_step_and_its_report(visit):
     lab.click("#headline >> text=Use it")
     assert "steady" in lab.text("#answer")
     lab.type("data_delta", "0.5")
-    assert compute.plan(content, 0.5, minimize=True).runs in lab.text("#sequel")
+    assert compute.decide(content, 0.5, minimize=True).runs in lab.text("#sequel")
     # A dozen systems, with a warning, print on one page.
     waits |= {f"another queue {at}": waits["queue 1"] + at for at in (1, 2)}
     with lab.context.new_page() as page:
@@ -262,7 +239,7 @@ def test_a_large_file_is_sent_once(visit):
     lab.tick("better", "smaller")
     assert lab.text("#answer") == compute.screen(content, alpha=0.3, minimize=True).sentence
     lab.type("data_delta", "0.01")
-    for panel in ("grid", "cap", "stop", "file"):
+    for panel in ("grid", "stop", "file"):
         lab.tick("panel", panel)
     assert sum(bool(request["values"]["file"]) for request in lab.asked()) == 1
     lab.page.select_option("[aria-label='What A is']", label="leave out")

@@ -39,19 +39,6 @@ def test_a_refusal_is_said_and_never_retried(held):
 
 
 @pytest.mark.reloads
-def test_a_second_file_travels_once_in_a_request(visit):
-    lab = visit("?tab=data&panel=stop")
-    lab.page.set_input_files("#chooser", WIDE)
-    lab.page.wait_for_selector("#answer:has-text('2 systems')")
-    lab.page.set_input_files("#chooser-second", WIDE | {"buffer": b"a,b\n3,8\n2,9\n"})
-    lab.page.wait_for_function("lab.values.file_second")
-    lab.settle()
-    lab.type("data_alpha", "0.2")
-    last = lab.asked()[-1]
-    assert str(last).count(last["values"]["file_second"]) == 1
-
-
-@pytest.mark.reloads
 def test_a_request_that_meets_silence_is_sent_again(visit):
     lab, lost = visit(), []
     # The limit is seconds long, so the page's timers run fast.

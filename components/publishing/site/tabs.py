@@ -7,6 +7,7 @@ from components.kit.controls import Form
 from components.kit.settings import Texts
 from components.page.registry import DEFAULTS, PAPER_FIGURES, VIEWS
 from components.publishing.site.grids import Grid, some_of
+from components.views.data.settings import PRESETS
 from components.views.experiment.settings import PROBLEMS, SIZE_PICTURES, TRIO
 from components.views.topics.index import NAMES
 from compute.data.examples import EXAMPLES
@@ -60,5 +61,13 @@ def _topic(name: str) -> Grid:
 
 def worked_examples() -> list[Grid]:
     """Return the examples of Your data, and each picture of each topic as it opens."""
-    data = {"source": list(EXAMPLES), "panel": ("table", "grid"), "data_alpha": ALPHAS}
-    return [*map(_topic, NAMES), Grid({"tab": "data"}, data, 1), Grid({"tab": "topics"})]
+    shown = {"panel": ("table", "grid"), "data_alpha": ALPHAS}
+    plain = Grid(
+        {"tab": "data"}, {"source": [one for one in EXAMPLES if one not in PRESETS], **shown}, 1
+    )
+    preset = [
+        Grid({"tab": "data", "source": one, **PRESETS[one]}, shown, 1)
+        for one in EXAMPLES
+        if one in PRESETS
+    ]
+    return [*map(_topic, NAMES), plain, *preset, Grid({"tab": "topics"})]

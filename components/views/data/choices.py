@@ -82,6 +82,10 @@ def answer(settings: DataSettings, fix: Fix) -> tuple[str, str]:
     """Return a button's words for one of the reader's fixes, and what it sets."""
     if direction := next((_DIRECTIONS[option] for option in fix if option in _DIRECTIONS), None):
         return direction
+    if "require" in fix:
+        return "Make it a requirement", urlencode(
+            {"where_column": "", "data_require": fix["require"][0]}
+        )
     phrases = []
     for option, given in fix.items():
         if option == "where":

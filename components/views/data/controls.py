@@ -12,6 +12,7 @@ SOURCES = {
     "lines": "Example: production lines",
     "orders": "Example: shared demand",
     "designs": "Example: 1,000 designs",
+    "clinic": "Example: a clinic’s staffing",
     "own": "Your own data",
 }
 # How the replications were made, with the settings to use and the reason.
@@ -74,13 +75,24 @@ def controls(form: Form) -> list[Section]:
         "data_alpha", "Risk, α", "Error rate α for your data", log_stops(0.001, 0.5), inline=True
     )
     panels = form.radio("panel", "Panel", PANELS, look="segments")
-    followup = [
-        form.box("data_beta", "Average loss that you can afford", "panel=stop"),
-        form.box("data_m", "Most systems to keep", "panel=cap"),
-        form.box("data_n0", "First stage’s size, if the file holds both", "panel=cap"),
+    loss = form.box("data_beta", "Average loss that you can afford")
+    plan = [
+        html.P("For when you need the total in advance, or a short list.", className="aside"),
+        form.box("data_m", "Most systems to keep"),
+        form.box("first_files", "Files that are the first stage", "source=own"),
+        form.box("data_n0", "First stage’s size, if one file holds both"),
     ]
     return [
-        Section(20, None, f"{HERE}&panel=cap,stop", followup, "beside"),
+        Section(20, None, f"{HERE}&panel=stop", [loss], "beside"),
+        Fold(
+            50,
+            "Two-stage plan",
+            f"{HERE}&data_delta!=|{HERE}&data_route=plan",
+            plan,
+            is_helped=False,
+            says=[{"data_route=plan": "keep {data_m}", "": "off"}],
+            switch=("data_route=plan", "data_route=rounds"),
+        ),
         Section(10, None, HERE, [form.box("data_delta", "Smallest difference")], "sequel", False),
         Section(10, None, HERE, source, is_helped=False),
         Section(20, None, HERE, [better, alpha], is_helped=False),

@@ -21,13 +21,13 @@ from compute.data.model.compared import Compared
 from compute.data.model.errors import Doubt
 from compute.data.reading import Reading, Table
 from compute.data.samples import Summary
+from compute.diagnostics import inspection
+from compute.diagnostics.second_opinion import checker
 from compute.reporting.dots import dots
 from compute.rules import binary, paired, resampled
 from compute.rules.base import SelectionRule
 from compute.rules.from_replications import FromReplications
 from compute.rules.problem import Problem, Verdicts
-from compute.screening import inspection
-from compute.screening.second_opinion import checker
 from compute.support.arrays import Floats, Ints, Mask
 
 # A smaller file is as quick to send and read again. With more systems the digest is no smaller.

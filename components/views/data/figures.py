@@ -1,7 +1,7 @@
 """Means, their intervals and the replications themselves, kept against screened out."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -21,10 +21,12 @@ LOOKS = {
 }
 
 
-def _marks(seen: Estimates, order: Ints, which: Mask, tag: str, specs: list[str]) -> Trace:
+def _marks(
+    seen: Estimates, order: Ints, which: Mask, tag: str, specs: list[str], word: str
+) -> Trace:
     ranks = np.flatnonzero(which[order])
     at, named = order[ranks], len(order) <= MOST_NAMED
-    word, bars, colour, symbol = LOOKS[tag]
+    _, bars, colour, symbol = LOOKS[tag]
     value, rank = "xy" if named else "yx"
     return {
         "type": "scatter",
@@ -84,6 +86,7 @@ def means_figure(
     order: Ints,
     specs: list[str],
     measure: str | None,
+    words: Mapping[str, str],
 ) -> Figure:
     """Return the systems in `order`: by name if they are few, and by rank if they are many."""
     mean = f"Mean {plain(measure, 30)}" if measure else "Mean"
@@ -106,7 +109,10 @@ def means_figure(
     is_doubted = np.array([name in doubted for name in seen.names])
     groups = {"dropped": ~kept & ~is_doubted, "kept": kept}
     groups |= {"doubted": is_doubted} if doubted else {}
-    traces = [_marks(seen, order, which, tag, specs) for tag, which in groups.items()]
+    traces = [
+        _marks(seen, order, which, tag, specs, words.get(tag, LOOKS[tag][0]))
+        for tag, which in groups.items()
+    ]
     traces += [_replications(seen, order)] if seen.dots else []
     view = f"{len(order)} {seen.mean.sum()}"
     return theme.figure(

@@ -9,8 +9,10 @@ from components.kit import methods
 from components.kit.markup import label, render
 from components.views.data import choices
 from components.views.data.settings import DataSettings
-from compute.reporting.text import emphasized
-from compute.screening.result import SETTLE_FIRST
+from compute.reporting.text import emphasized, plain
+from compute.screening.planning import Decision
+from compute.screening.result import SETTLE_FIRST, Screening
+from compute.screening.rounds_result import RoundsResult
 
 
 def panel(name: str, settings: DataSettings, **context: Any) -> str:
@@ -24,11 +26,20 @@ def panel(name: str, settings: DataSettings, **context: Any) -> str:
     return render(f"views/data/{name}.html", settings=settings, **tools, **context)
 
 
-def caption(settings: DataSettings, *, is_plan: bool) -> str:
+def caption(settings: DataSettings, result: Screening | RoundsResult | Decision) -> str:
     """Return the settings behind an answer, to print under its picture."""
-    if is_plan:
-        aim = f"smallest difference {settings.data_delta:g} · keep at most {settings.data_m}"
-        return f"error rate {settings.data_alpha:g} · variances estimated · {aim}"
+    aims = [plain(one, 30) for one in settings.requirements[:3]]
+    aims += [f"baseline {plain(settings.data_baseline, 22)}"] * bool(settings.data_baseline)
+    parts = [f"error rate {settings.data_alpha:g}"]
+    if isinstance(result, Screening):
+        return " · ".join([*parts, *_method(settings), *aims])
+    parts += ["variances estimated", f"smallest difference {result.delta:g}"]
+    if isinstance(result, Decision):
+        return " · ".join([*parts, f"keep at most {result.keep}"])
+    return " · ".join([*parts, f"{'paired ' * result.paired}rounds from {result.first}", *aims])
+
+
+def _method(settings: DataSettings) -> list[str]:
     method = settings.data_method
     rule = (
         f", {settings.data_rule} cutoffs"
@@ -37,4 +48,4 @@ def caption(settings: DataSettings, *, is_plan: bool) -> str:
     )
     variances = "taken as known" if settings.known else "estimated"
     named = f"{label(method)}{', paired' * settings.is_paired}{rule}"
-    return f"error rate {settings.data_alpha:g} · variances {variances} · {named}"
+    return [f"variances {variances}", named]

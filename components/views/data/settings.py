@@ -5,14 +5,23 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from components.kit.methods import data_rule_named, offered_for_data
-from components.kit.settings import Settings, number, number_list, one_of, optional, some_of
+from components.kit.settings import Settings, Texts, number, number_list, one_of, optional, some_of
 from compute.data.examples import EXAMPLES
 from compute.support.names import CUTOFF_RULES, LAYOUTS, SPREADS
 
-PANELS = {"table": "Systems", "grid": "Methods", "cap": "Plan", "stop": "Stop?", "file": "File"}
+PANELS = {"table": "Systems", "grid": "Methods", "stop": "Stop?", "file": "File"}
 PASTED = "Pasted data"
 # Never echoed back to the page.
 BULKY = ("file", "file_second", "digest")
+# What choosing an example from the menu sets.
+PRESETS = {
+    "clinic": {
+        "better": "smaller",
+        "data_method": "paired",
+        "data_require": "on_time>=0.8",
+        "data_baseline": "today",
+    }
+}
 
 
 class DataSettings(Settings):
@@ -26,7 +35,9 @@ class DataSettings(Settings):
     known: Annotated[tuple[str, ...], some_of("Known variances", ["yes"])] = ()
     data_paired: Annotated[tuple[str, ...], some_of("Pairing", ["yes"])] = ()
     data_m: Annotated[int, number("The number to keep", 1, 999, whole=True)] = 2
-    panel: Annotated[str, one_of("The panel", list(PANELS))] = "table"
+    panel: Annotated[str, one_of("The panel", [*PANELS, "cap"])] = "table"
+    """`cap` is the table, with the plan open."""
+    data_route: Annotated[str, one_of("The route", ["rounds", "plan"])] = "rounds"
 
     file: str = Field("", repr=False)
     """Base 64, with commas between files. The browser sends it or its `digest` each time."""
@@ -38,6 +49,12 @@ class DataSettings(Settings):
     data_delta: Annotated[float | None, optional(number("The difference", 1e-300, 1e100))] = None
     data_beta: Annotated[float | None, optional(number("The loss", 1e-300, 1e100))] = None
     data_n0: Annotated[int | None, optional(number("The first stage", 2, 10**7, whole=True))] = None
+    data_first: Annotated[int | None, optional(number("The first round", 2, 10**7, whole=True))] = (
+        None
+    )
+    data_require: Annotated[str, Field(max_length=4000)] = ""
+    """One line for each requirement."""
+    data_baseline: Annotated[str, Field(max_length=4000)] = ""
     layout: Annotated[str, one_of("The layout", ["", *LAYOUTS])] = ""
     header: Annotated[str, one_of("The header", ["", "yes", "no"])] = ""
     decimal: Annotated[str, one_of("The decimal mark", ["", ".", ","])] = ""
@@ -56,7 +73,11 @@ class DataSettings(Settings):
     per_column: str = ""
     batch: str = ""
     file_second: str = Field("", repr=False)
-    """The further replications that a plan asked for, in base 64."""
+    """A plan's second stage, in base 64, as a program may send it. The page uses `first_files`."""
+    first_files: Annotated[
+        int | None, optional(number("The count of files", 1, 10**6, whole=True))
+    ] = None
+    """How many of the files are a plan's first stage."""
     more_where: str = ""
     """A JSON list of further pairs of a column and a value. The next three are lists too."""
     ignored_columns: str = ""
@@ -67,7 +88,31 @@ class DataSettings(Settings):
     summary_confidence: str = ""
     is_larger_meant: Annotated[str, one_of("The confirmation", ["", "yes"])] = ""
     """The user has said that larger is better, though the file suggests otherwise."""
+    shell: Annotated[str, one_of("The shell", ["", "windows", "posix"])] = ""
+    """The user's own, for which a report's command is quoted."""
     digest: str = Field("", repr=False)
+
+    @classmethod
+    def migrated(cls, texts: Texts) -> Texts:
+        """Open the plan, in a link that names its panel."""
+        if texts.get("panel") != "cap":
+            return texts
+        return texts | {"panel": "table", "data_route": "plan"}
+
+    @property
+    def is_planning(self) -> bool:
+        """Whether the two-stage plan is asked for, in place of rounds."""
+        return self.data_route == "plan" or self.panel == "cap" or bool(self.file_second)
+
+    @property
+    def requirements(self) -> list[str]:
+        """Each requirement, as it was typed."""
+        return [line for line in self.data_require.split("\n") if line.strip()]
+
+    @property
+    def shares_numbers(self) -> bool:
+        """Whether the systems are said to have run on common random numbers."""
+        return self.is_paired or self.data_method == "paired"
 
     @property
     def file_names(self) -> list[str]:
@@ -80,9 +125,14 @@ class DataSettings(Settings):
         return self.sigma2 if self.known else ()
 
     @property
+    def is_pairable(self) -> bool:
+        """Whether the method is one with a paired form."""
+        return data_rule_named(self.data_method).terms.is_pairable
+
+    @property
     def is_paired(self) -> bool:
-        """Whether the method is one with a paired form, and that is asked for."""
-        return bool(self.data_paired) and data_rule_named(self.data_method).terms.is_pairable
+        """Whether that form is asked for."""
+        return bool(self.data_paired) and self.is_pairable
 
     @property
     def is_maximizing(self) -> bool:

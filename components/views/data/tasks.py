@@ -72,6 +72,6 @@ def picture(settings: DataSettings, tasks: Tasks, found: Screenings) -> Picture:
         panel("file" if settings.panel == "file" else "tasks", settings, reading=None, **context),
         partial(_rows, found),
         headline=panel("tasks_headline", settings, **context),
-        caption=caption(settings, is_plan=False),
-        report=found.report,
+        caption=caption(settings, first),
+        report=partial(report.page, found, settings.shell),
     )

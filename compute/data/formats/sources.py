@@ -95,8 +95,28 @@ def _one_of_several(
     return source
 
 
+def _later(data: bytes, sheet: str | None, encoding: str | None, notes: list[str]) -> Source:
+    """Open a file after the first, which need not have the sheet that was chosen in that."""
+    try:
+        return _one_of_several(data, sheet, encoding, notes)
+    except DataError as error:
+        if sheet is None or error.option != "sheet":
+            raise
+    try:
+        source = _one_of_several(data, None, encoding, notes)
+    except DataError as error:
+        if error.option != "sheet":
+            raise
+        raise DataError(
+            f"It has several sheets, and none is called {quote(sheet)}. Give that name to the one "
+            "to read."
+        ) from None
+    notes.append(f"There is no sheet {quote(sheet)}, so the one table was read.")
+    return source
+
+
 def _several(found: list[files.NamedFile], sheet: str | None, encoding: str | None) -> Source:
-    parts, cells, unpacked = {}, 0, 0
+    parts, cells, unpacked = dict[str, Source](), 0, 0
     for name, file in zip(folders.numbered([one.name for one in found]), found, strict=True):
         with naming(name):
             unpacked += workbook.unpacked_size(file.content)
@@ -106,9 +126,8 @@ def _several(found: list[files.NamedFile], sheet: str | None, encoding: str | No
                     f"of {workbook.MAX_UNPACKED // 10**6} MB unpacked. Give fewer, or use CSV."
                 )
             notes: list[str] = []
-            parts[name] = own = replace(
-                _one_of_several(file.content, sheet, encoding, notes), notes=notes
-            )
+            opener = _later if parts else _one_of_several
+            parts[name] = own = replace(opener(file.content, sheet, encoding, notes), notes=notes)
             cells += own.table.size
     delimiters = {own.delimiter for own in parts.values()}
     book = next((own for own in parts.values() if own.sheet is not None), Source())

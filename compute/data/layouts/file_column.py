@@ -222,13 +222,16 @@ def absent(grid: Grid, schema: Schema) -> int:
 
 
 def side_by_side(samples: Summary, grid: Grid, schema: Schema) -> Summary:
-    """Pair wide files by row, if each holds the same systems as another or none of them."""
-    kinds = {part.columns & set(schema.system) for part in grid.parts}
-    is_apart = len(kinds) > 1 and sum(map(len, kinds)) == len(schema.system)
-    if not (is_apart and isinstance(samples, Samples) and schema.layout == "wide"):
+    """Pair wide files by row, if each takes up all its systems from the same replication."""
+    if not (grid.parts and isinstance(samples, Samples) and schema.layout == "wide"):
         return samples
-    files, matched = grid.part_of(grid.rows), np.full_like(samples.matched, np.nan)
-    for at, j in enumerate(schema.system):
-        is_own = np.array([j in part.columns for part in grid.parts])[files]
+    files = grid.part_of(grid.rows)
+    has = np.array([[j in part.columns for j in schema.system] for part in grid.parts])
+    sizes = has * np.bincount(files, minlength=len(has))[:, None]
+    starts = sizes.cumsum(axis=0) - sizes
+    if has.all() or any(len(set(own[held])) > 1 for own, held in zip(starts, has, strict=True)):
+        return samples
+    matched = np.full_like(samples.matched, np.nan)
+    for at, is_own in enumerate(has[files].T):
         matched[: is_own.sum(), at] = np.asarray(samples.matched)[is_own, at]
     return replace(samples, matched=matched[~np.isnan(matched).all(axis=1)])

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -181,6 +181,17 @@ def _match(
     return matched, ""
 
 
+def _labelled(samples: Samples, codes: Ints, runs: Ints, labels: list[str]) -> Samples:
+    """Name the matched rows. One that the first system lacks would come last, and hide its gap."""
+    if len(runs) < len(labels) * len(samples.n) and all(map(str.isdecimal, labels)):
+        order = np.argsort(np.array(labels, float))
+        places = (codes * len(labels) + order.argsort()[runs])[np.argsort(codes, kind="stable")]
+        if (np.diff(places) > 0).all():
+            samples = replace(samples, matched=np.asarray(samples.matched)[order])
+            labels = [labels[at] for at in order]
+    return replace(samples, run_labels=tuple(labels))
+
+
 def wide(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
     """Return the samples of a table with a column per system, and how many values are missing."""
     matched = spelling.parse(grid, list(schema.system), None)
@@ -199,6 +210,8 @@ def long(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
     ordered = values[present][np.argsort(codes[present], kind="stable")]
     matching = _match(grid, schema.replication, codes, names, values)
     samples = _samples(grid, schema, names, n, ordered, *matching)
+    if schema.replication is not None and samples.matched is not None:
+        samples = _labelled(samples, codes, *grid.labels(schema.replication))
     if matching[0] is None and schema.replication is not None:
         spelling.notes.append(matching[1])
     elif schema.replication is not None and _SHARED.search(name := grid.names[schema.replication]):
@@ -259,9 +272,10 @@ def _successes(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary,
     )
     if len(names) < len(codes):
         spelling.notes.append("The rows of each system were added up, as independent trials.")
-    won, n = (np.bincount(codes, counts).astype(np.int64) for counts in (won, n))
-    _check(grid, schema, names, n)
-    return trials.expanded(names, won, n, spelling.notes), 0
+    _check(grid, schema, names, np.bincount(codes, n).astype(np.int64))
+    return trials.expanded(
+        names, codes, won.astype(np.int64), n.astype(np.int64), spelling.notes
+    ), 0
 
 
 def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, int]:

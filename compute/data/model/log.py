@@ -13,7 +13,7 @@ from compute.data.model.text import count, listing, text
 
 # The roles of rows and columns that are read. Any other role is the reason for leaving one out.
 DATA, SYSTEM, VALUE, REPLICATION = "data", "system", "value", "replication"
-UNUSED, BY_REQUEST = "not used", "left out by you"
+UNUSED, BY_REQUEST, REQUIRED = "not used", "left out by you", "required"
 SHOWN = 5
 MOST_SHOWN_COLUMNS = 200
 
@@ -33,6 +33,8 @@ class Log:
     """Lines above and below the table."""
     insisted: frozenset[int] = frozenset()
     """Rows that the user has said are data."""
+    elsewhere: frozenset[str] = frozenset()
+    """The headings, folded, of other outputs that are read in a pass of their own."""
     units: dict[str, str] = field(default_factory=dict)
     """The unit that was taken from a column's cells, or from under it, by its heading."""
     shown: Grid | None = None

@@ -48,9 +48,11 @@ def _meant(grid: Grid, item: Any) -> Condition:
     known = [one for one in meanings if folded(text(one[0])) in names]
     if not known and re.search("[<>]", str(item if len(meanings) != 1 else meanings[0][0])):
         raise DataError(
-            f"{quote(item)} compares sizes, but rows are kept only by being equal to a value or "
-            f"not. {_FORMS} Give one for each value.",
+            f"{quote(item)} compares sizes. Keeping the rows that happen to pass would bias the "
+            "answer, so make it a requirement on each system's true mean. To pick rows by a "
+            "setting, give COL=VALUE for each value.",
             "where",
+            fixes=[{"require": [item]}] * isinstance(item, str),
         )
     if not meanings:
         raise DataError(f"{quote(item)} is no condition. {_FORMS}", "where")
@@ -79,7 +81,16 @@ def matching(grid: Grid, where: Iterable[Any], notes: list[str]) -> tuple[Grid, 
             # A script may leave out failed runs, whether or not any failed.
             notes.append(absent)
         matches = [code for own in found.values() for code in own]
-        grid = grid.only(np.isin(codes, matches, invert=sign == "!="))
+        keep = np.isin(codes, matches, invert=sign == "!=")
+        # A later file of further runs need not repeat the column that picked the first one's rows.
+        lacking = [
+            at for at, part in enumerate(grid.parts) if j not in (*part.columns, *grid.added)
+        ]
+        if lacking:
+            keep |= np.isin(grid.part_of(grid.rows), lacking)
+            names = listing((grid.parts[at].name for at in lacking), 4)
+            notes.append(f"There is no {quote(grid.names[j])} in {names}, whose rows all count.")
+        grid = grid.only(keep)
         if not len(grid.cells):
             raise DataError("No row meets all of the conditions. Remove one of them.", "where")
     if wanted:

@@ -1,1 +1,1 @@
-"""Screening at planned looks: what `race` and `subsetlab select --looks` share."""
+"""Looking more than once: the one engine of `race`, `--looks` and `decide`."""

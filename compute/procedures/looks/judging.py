@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.data.samples import Samples
 from compute.procedures.looks.cutoffs import discrepancy_of, joint_cutoffs
+from compute.procedures.looks.engine import Looks
+from compute.procedures.looks.rounds import as_samples
 from compute.rules import for_data
 from compute.rules.base import Method
 from compute.rules.discrepancy import Discrepancy
 from compute.rules.problem import Problem
-from compute.support.arrays import Floats, Ints, Mask
+from compute.support.arrays import Floats, Mask
 from compute.support.phrases import confidence
 
 
@@ -24,18 +25,7 @@ def survivors(rule: Discrepancy, x: Floats, s: Floats, cutoffs: Floats, alive: M
 
 
 @dataclass(frozen=True)
-class Standing:
-    """Where a screening over planned looks has got to."""
-
-    looks_done: int
-    fell: Ints
-    """The look, counted from 1, at which each system was screened out; 0 if it is still kept."""
-    needed: int | None
-    """The total that each survivor needs next; None after the last look, or if only one is left."""
-
-
-@dataclass(frozen=True)
-class Judge:
+class Judge(Looks):
     """A plan of looks. Without `variances` it splits α over them, under ESTTB or paired tests."""
 
     looks: tuple[int, ...]
@@ -63,31 +53,22 @@ class Judge:
         return survivors(discrepancy_of(self.method), x[None], s, cutoffs, alive[None])[0, alive]
 
     def _estimated(self, table: Floats, alive: Mask) -> Mask:
-        m, n = table.shape
         # Each comparison keeps the level that it has among all the original systems.
-        level, share = self.alpha / len(self.looks), (m - 1) / (len(alive) - 1)
+        level, share = self.alpha / len(self.looks), (len(table) - 1) / (len(alive) - 1)
         level = level * share if self.is_paired else -math.expm1(share * math.log1p(-level))
-        samples = Samples.of(tuple(map(str, range(m))), np.full(m, n), table.ravel(), table.T)
         rule = for_data("paired" if self.is_paired else "esttb")
-        return rule.screen(Problem.of(samples, self.minimize, False), level, "uniform").kept
+        return rule.screen(
+            Problem.of(as_samples(table), self.minimize, False), level, "uniform"
+        ).kept
 
-    def take_looks(self, data: Sequence[Floats], since: Standing | None = None) -> Standing:
-        """Take every look for which all survivors have enough, on their first replications."""
-        fell = since.fell.copy() if since else np.zeros(len(data), np.int64)
-        done = since.looks_done if since else 0
-        for total in self.looks[done:]:
-            at = np.flatnonzero(alive := fell == 0)
-            if len(at) == 1:
-                break
-            if any(len(data[system]) < total for system in at.tolist()):
-                return Standing(done, fell, total)
-            table, done = np.array([data[system][:total] for system in at.tolist()]), done + 1
-            kept = (self._estimated if self.variances is None else self._known)(table, alive)
-            fell[at[~kept]] = done
-        return Standing(done, fell, None)
+    def total(self, look: int) -> int:
+        """Return the planned total."""
+        return self.looks[look - 1]
 
-    def used(self, standing: Standing) -> Ints:
-        """Return how many of each system's replications its verdict rests on."""
-        return np.array([0, *self.looks])[
-            np.where(standing.fell, standing.fell, standing.looks_done)
-        ]
+    def is_over(self, alive: Mask, findings: Sequence[None]) -> bool:
+        """Tell whether the last look is taken, or only one system is left."""
+        return len(findings) == len(self.looks) or alive.sum() == 1
+
+    def look(self, firsts: Floats, alive: Mask, look: int) -> tuple[Mask, None]:
+        """Screen a table with a row for each system that is `alive`."""
+        return (self._estimated if self.variances is None else self._known)(firsts, alive), None

@@ -1,16 +1,18 @@
 import re
+from functools import partial
 
 import pytest
 
 from components.commands.main import main
-from compute import plan, screen
-from compute.screening.planning import next_step_by_plan
+from compute import decide, plan, screen
 
 FINAL = re.compile("Pick |[Nn]o more runs|[Yy]ou may stop")
 TIMES = "plan,time\n" + "".join(f"a,2.{at}\nb,9.{at * at % 7}\n" for at in range(6))
 
 
-@pytest.mark.parametrize("line", ["select", "plan --delta 1", "stop --delta 1", "select --looks 6"])
+@pytest.mark.parametrize(
+    "line", ["select", "plan --delta 1", "decide --delta 1", "stop --delta 1", "select --looks 6"]
+)
 def test_no_command_is_final_while_a_doubt_is_open(line, tmp_path, capsys):
     (path := tmp_path / "times.csv").write_text(TIMES)
     for flags, is_final in (([], False), (["--maximize"], True)):
@@ -22,8 +24,8 @@ def test_no_command_is_final_while_a_doubt_is_open(line, tmp_path, capsys):
 
 @pytest.mark.parametrize("maximize", [False, True])
 def test_nor_is_a_report(maximize):
-    both = screen(TIMES.encode(), maximize=maximize), plan(TIMES.encode(), 1, maximize=maximize)
-    texts = [one.report() for one in both] + [next_step_by_plan(*both)]
+    routes = screen, partial(plan, delta=1), partial(decide, delta=1)
+    texts = [route(TIMES.encode(), maximize=maximize).report() for route in routes]
     assert [bool(FINAL.search(text)) for text in texts] == [maximize] * 3
 
 

@@ -67,7 +67,7 @@ def test_the_command_ends_with_a_next_step_that_runs(capsys):
     hint, command = out.splitlines()[-1].split("run: ")
     assert hint.startswith("Next: To pick one")
     assert main(shlex.split(command.replace("DIFFERENCE", "0.5"))[1:]) == 0
-    assert "To pick one system (smaller is better), run" in capsys.readouterr().out
+    assert "in the running (smaller is better)" in capsys.readouterr().out
 
 
 def test_users_text_stays_text_and_nothing_is_fetched():

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from components.kit.limits import MOST_SECOND_BYTES, MOST_UPLOAD_BYTES
+from components.kit.limits import MOST_UPLOAD_BYTES
 from tests.harness import ROOT, ask, eventually, free_port, running
 
 pytestmark = [pytest.mark.server, pytest.mark.skipif(sys.platform == "win32", reason="signals")]
@@ -175,7 +175,7 @@ def test_both_files_may_be_as_large_as_the_page_allows_and_are_not_spooled(serve
     def padded(size):
         return base64.b64encode(b"a,b\n1,5\n2,7\n4,6\n#".ljust(size, b"\n")).decode()
 
-    files = {"file": padded(MOST_UPLOAD_BYTES), "file_second": padded(MOST_SECOND_BYTES)}
+    files = {"file": padded(MOST_UPLOAD_BYTES), "file_second": padded(2 * 2**20)}
     # A workbook that is no workbook is refused at once, and so shows that the request got through.
     files["file"] = base64.b64encode(b"PK\x03\x04xx").decode() + files["file"][8:]
     reply = ask(server.url, "data", **UPLOAD | files, panel="stop", data_delta="1")

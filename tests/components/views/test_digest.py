@@ -23,7 +23,7 @@ CHANGES = [
     {"panel": "cap", "data_delta": "0.02"},
     {"panel": "cap", "data_delta": "0.02", "data_m": "1"},
     {"panel": "stop", "data_delta": "0.02"},
-    {"panel": "file"},
+    {"panel": "file", "data_baseline": "B"},
     {"data_method": "paired"},
     {"data_method": "resampled"},
 ]
@@ -79,3 +79,11 @@ def test_a_large_upload_is_never_cached(monkeypatch):
     draw(source="lines", file_name="", data_alpha="0.123")
     assert stored, "an example is cached, so the watch works"
     assert not any("Secret" in call for call in stored)
+
+
+def test_a_program_may_still_send_a_second_file():
+    first, second = (
+        base64.b64encode(text).decode() for text in (b"A,B\n1,5\n2,6\n4,4", b"B\n7\n8")
+    )
+    reply = draw("csv", file=first, file_second=second, panel="cap", data_m="1", data_delta="1")
+    assert [row.split(",")[1] for row in reply["csv"].split()] == ["has", "3", "5"]

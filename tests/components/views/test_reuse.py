@@ -8,6 +8,7 @@ import pytest
 from components.hosting import cache
 from components.hosting.jobs import jobs
 from components.page.requests import answer
+from components.views.data import sources
 from components.views.data import view as data_view
 from components.views.experiment import runs
 from compute import run_experiment, screen
@@ -76,8 +77,8 @@ def test_a_small_example_is_screened_in_the_request(sent, source):
 
 
 def test_an_upload_is_read_anew_each_time(sent, monkeypatch):
-    read, reads = data_view.read, []
-    monkeypatch.setattr(data_view, "read", lambda *a, **b: reads.append(a) or read(*a, **b))
+    read, reads = sources.read_outputs, []
+    monkeypatch.setattr(sources, "read_outputs", lambda *a, **b: reads.append(a) or read(*a, **b))
     file = base64.b64encode(b"a,b\n1,5\n2,7\n4,6\n").decode()
     for _ in range(2):
         assert draw("data", source="own", file=file, file_name="a.csv")["figure"]["data"]

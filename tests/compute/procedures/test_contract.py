@@ -30,6 +30,8 @@ CALLS = {
     "envelope": partial(procedures.envelope, sigma=1, delta=0.8),
     "race": partial(procedures.race, looks=[4, 8, 14]),
     "race, common": partial(procedures.race, looks=[4, 8, 14], **COMMON),
+    "decide": partial(procedures.decide, delta=0.8, n0=4),
+    "decide, common": partial(procedures.decide, delta=0.8, n0=4, **COMMON),
     "restricted": partial(procedures.restricted, keep=2, delta=0.6, n0=5),
     "equal": UNTIL,
     "thompson": partial(UNTIL, allocation="thompson"),
@@ -163,7 +165,7 @@ def test_a_budget_stops_a_run_and_a_larger_one_finishes_it(name):
     short = CALLS[name](normal, 3, budget=(budget := whole.sizes.sum() - 3))
     assert (short.stopped_by, whole.stopped_by) == ("budget", "rule")
     assert sum(map(len, short.data)) <= budget < short.wanted
-    assert ("Nothing is guaranteed" in str(short)) != name.startswith("race")
+    assert ("Nothing is guaranteed" in str(short)) != name.startswith(("race", "decide"))
     assert summary(CALLS[name](normal, 3, data=short.data, budget=budget + 3)) == summary(whole)
 
 

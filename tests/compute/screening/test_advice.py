@@ -6,13 +6,12 @@ from scipy import stats
 
 from compute import plan, posterior_eoc, posterior_pgs, screen
 from compute.data.samples import Samples
+from compute.diagnostics import inspection
 from compute.rules import for_data
-from compute.screening import inspection
 from compute.screening.advice import quiet_best
 from compute.screening.assessment import assess_samples
 from compute.screening.comparison import compare
 from compute.screening.growing import replay_looks
-from compute.screening.planning import next_step_by_plan
 from tests.oracles import as_samples, skewed_file
 
 
@@ -169,18 +168,6 @@ def test_the_sentence_the_verdicts_and_the_next_step_of_a_screening():
     doubted = screen({"steady": [1] * 26 + [0] * 4, "lucky": [1] * 30}, alpha=0.05)
     assert doubted.contents().columns["Verdict"] == ["out, in doubt", "kept"]
     assert doubted.next_step.startswith("To pick one")
-
-
-def test_the_step_after_a_screening_says_where_the_plan_differs_from_it():
-    data = dict(enumerate(noise(4, 8) - np.c_[[0, 0.2, 1.2, 9]]))
-    level = screen(data).drop_alpha[2]
-    wary, plain = (
-        next_step_by_plan(screen(data, alpha=alpha), plan(data, 0.1, alpha=alpha))
-        for alpha in (1.5 * level, 0.5 * level)
-    )
-    assert (wary.endswith("some that are out above."), "above" in plain) == (True, False)
-    lost = screen(skewed_file(), minimize=True), plan(skewed_file(), 0.1, minimize=True)
-    assert ("leaves out steady" in next_step_by_plan(*lost), "leaves" in plain) == (True, False)
 
 
 def test_a_plan_mirrors_itself_and_states_its_own_alpha():

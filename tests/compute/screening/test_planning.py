@@ -123,8 +123,8 @@ def test_one_that_cannot_be_told_from_further_replications_gets_a_warning(stages
 
 
 def test_coarse_values_that_recur_are_further_replications():
-    first = {"a": [0, 1, 1, 0, 1], "b": [1, 1, 0, 0, 0]}
-    found = plan(first, 0.5, second={"a": [1, 0] * 20, "b": [0, 1] * 20})
+    first = {"a": [2, 1, 1, 2, 1], "b": [1, 1, 2, 2, 2]}
+    found = plan(first, 0.5, second={"a": [1, 2] * 20, "b": [2, 1] * 20})
     assert (found.n.tolist(), found.notes) == ([45, 45], ())
 
 

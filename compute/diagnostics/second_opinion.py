@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.data.samples import Summary
+from compute.diagnostics import inspection
 from compute.rules import binary, resampled
 from compute.rules.base import SelectionRule
 from compute.rules.from_replications import FromReplications
 from compute.rules.problem import Problem
-from compute.screening import inspection
 from compute.support.arrays import Mask
 from compute.support.phrases import confidence, listing
 
@@ -58,7 +58,7 @@ def fewest_to_check(k: int, *, paired: bool) -> int:
     return max(10, math.ceil(10 + 5 * math.log(k / 11)))
 
 
-def _shows_a_bad_tail(problem: Problem) -> bool:
+def shows_a_bad_tail(problem: Problem) -> bool:
     """Tell whether the samples are plainly skewed when taken together, though each is short."""
     is_long_enough = problem.samples.n.min() >= resampled.FEWEST_TO_TRUST
     return bool(is_long_enough and problem.sign * inspection.skew(problem.samples) < -PLAIN_SKEW)
@@ -69,7 +69,7 @@ def _obstacle(problem: Problem, check: FromReplications, alpha: float) -> str:
     n = problem.samples.n
     if not problem.samples.is_binary:
         fewest = fewest_to_check(len(n), paired=not check.terms.independent)
-        if n.min() < fewest and not _shows_a_bad_tail(problem):
+        if n.min() < fewest and not shows_a_bad_tail(problem):
             return f"with {len(n):,} systems, samples of under {fewest} replications are too short"
         if alpha < resampled.LEAST_ALPHA:
             return f"an error rate under {resampled.LEAST_ALPHA:g} is too small"

@@ -1,0 +1,93 @@
+"""The objective against a required output, with both intervals and the target's line."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from components.kit import theme
+from components.kit.theme import Figure, Trace, numbers
+from components.views.data.figures import LOOKS
+from compute.procedures.looks.requirements import FAILS
+from compute.reporting.report import Estimates
+from compute.reporting.text import plain
+from compute.screening.appraisal import Appraisal
+from compute.support.arrays import Floats, Ints, Mask
+
+MOST_LABELS = 6
+FAILING = ("fails a requirement", "#d55e00", "#d55e00", "x")
+
+
+def _bars(middle: Floats, low: Floats, high: Floats, colour: str) -> Trace:
+    ends = {"array": numbers(high - middle), "arrayminus": numbers(middle - low)}
+    return ends | {"color": theme.tint(colour, 0.6), "thickness": 1.5, "width": 0}
+
+
+def _label(name: str, x: float, y: float) -> Trace:
+    look = {"showarrow": False, "font": {"size": 12}}
+    place = {"x": x, "y": y, "xanchor": "left", "xshift": 4}
+    return {"text": plain(name, 22), **look, **place}
+
+
+def _target(appraisal: Appraisal, span: list[float]) -> tuple[list[Trace], Trace]:
+    """Return the line, the shading of its wrong side, and its label."""
+    one = appraisal.requirements[0]
+    wrong = {"x0": one.target, "x1": span[one.sign < 0], "y0": 0, "y1": 1, "yref": "paper"}
+    look = {"fillcolor": theme.tint(FAILING[1], 0.06), "line": {"width": 0}, "layer": "below"}
+    value = f"{100 * one.target:.10g}%" if appraisal.is_share(0) else f"{one.target:.10g}"
+    label = {
+        "text": f"at {'least' if one.sign > 0 else 'most'} {value}",
+        **{"x": one.target, "y": 1, "yref": "paper", "yanchor": "top", "showarrow": False},
+        "borderpad": 4,
+        "xanchor": "right" if one.target > sum(span) / 2 else "left",
+    }
+    line = theme.guide("y", one.target, "x", theme.INK, "dash")
+    return [{"type": "rect", **wrong, **look}, line], label
+
+
+def target_figure(
+    seen: Estimates,
+    appraisal: Appraisal,
+    kept: Mask,
+    order: Ints,
+    measure: str | None,
+    words: Mapping[str, str],
+) -> Figure:
+    """Return the systems in `order`, against the first of the requirements."""
+    one, (x, left, right) = appraisal.requirements[0], appraisal.required[0]
+    fails = ~kept & (appraisal.status == FAILS)
+    traces = []
+    for tag, which in {"failed": fails, "dropped": ~kept & ~fails, "kept": kept}.items():
+        at, (word, bars, colour, symbol) = order[which[order]], LOOKS.get(tag, FAILING)
+        name = f"{words.get(tag, word)} ({len(at):,})" * bool(len(at))
+        look = {
+            "error_x": _bars(x[at], left[at], right[at], bars),
+            "error_y": _bars(seen.mean[at], seen.low[at], seen.high[at], bars),
+            "marker": {"color": colour, "symbol": symbol, "size": 11 if tag == "kept" else 8},
+            "text": [plain(seen.names[system], 60) for system in at],
+            "hoverinfo": "text+x+y",
+            "legendrank": 1 if tag == "kept" else 2,
+        }
+        traces.append(theme.scatter(tag, name, x[at], seen.mean[at], "markers", **look))
+    low, high = min(left.min(), one.target), max(right.max(), one.target)
+    room = high - low or abs(high) or 1
+    span = [float(low - 0.05 * room), float(high + 0.16 * room)]
+    shapes, target = _target(appraisal, span)
+    named = np.flatnonzero(np.equal(seen.names, appraisal.baseline or "")).tolist()
+    # A name is left out where it would cover a better system's.
+    line = (seen.high.max() - seen.low.min()) / 21
+    for system in order[kept[order]][:MOST_LABELS].tolist():
+        is_clear = (np.abs(seen.mean[named] - seen.mean[system]) > line).all()
+        named += [system] * bool(is_clear)
+    labels = [_label(seen.names[at], float(right[at]), float(seen.mean[at])) for at in named]
+    ticks = {"tickformat": ".3~%"} if appraisal.is_share(0) else {}
+    return theme.figure(
+        traces,
+        margin={"l": 64, "r": 16, "t": 36, "b": 46},
+        xaxis=theme.axis(
+            f"Mean {plain(one.output, 30)}, with its bounds", range=span, zeroline=False, **ticks
+        ),
+        yaxis=theme.axis(f"Mean {plain(measure or '', 30)}", zeroline=False),
+        shapes=shapes,
+        annotations=[target, *labels],
+        uirevision=f"{one} {seen.mean.sum()}",
+    )

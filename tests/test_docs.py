@@ -11,6 +11,7 @@ from components.commands.main import main
 from components.page import links
 from components.teaching.course import Lesson
 from components.teaching.texts import to_html
+from compute.data.examples import clinic
 from tests.harness import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -36,6 +37,7 @@ def test_commands(command, tmp_path, monkeypatch, capsys):
     np.savetxt("replications.csv", values, delimiter=",", header="A,B,C", comments="")
     rows = [f"{policy},2,Mon,{x}" for policy, row in zip("abc", values.T, strict=True) for x in row]
     (tmp_path / "runs.csv").write_text("\n".join(["policy,staff,day,wait", *rows]))
+    (tmp_path / "clinic.csv").write_text(clinic())
     (tmp_path / "instance.json").write_text('{"means": [0, 1], "variances": [1, 2]}')
     # Tests listen on loopback only.
     monkeypatch.setattr(
@@ -66,3 +68,17 @@ def test_links_between_pages(page):
     text = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!http|#)([^)#]+)", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_links_to_headings():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), flags=re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    links = [
+        (page.parent / target if target else page, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\(([\w./]*)#([^)]+)\)", page.read_text("utf-8"))
+    ]
+    assert len(links) > 20
+    assert [(page.name, anchor) for page, anchor in links if anchor not in anchors(page)] == []

@@ -14,9 +14,7 @@ from components.commands.main import main
 from compute.data.examples import EXAMPLES
 
 MEANS = {"A": 10, "B": 9.5, "C": 9.3, "D": 5}
-PRETEND = (
-    "void Object.defineProperty(navigator, 'userAgent', {{ value: '{}', configurable: true }})"
-)
+PRETEND = "void Object.defineProperty(navigator, 'userAgent', {{value: '{}', configurable: true}})"
 
 
 def asked_for(lab):

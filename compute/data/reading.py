@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from compute.data.checks import absent, direction, stacks, structure, values
+from compute.data.checks import absent, direction, stacks, stand_ins, structure, values
 from compute.data.formats import printed, sources
 from compute.data.formats.files import NamedFile
 from compute.data.formats.tools import Export
@@ -66,6 +66,8 @@ class Reading:
         The sentence that an answer opens with. `str` gives it as plain text.
     batch : int
         How many consecutive values each replication is the mean of.
+    if_smaller : tuple
+        Doubts that `directed` adds if smaller is better.
     """
 
     samples: Summary
@@ -81,12 +83,15 @@ class Reading:
     smaller_is_better: str = ""
     compared: Compared = field(default_factory=Compared)
     batch: int = 1
+    if_smaller: tuple[Doubt, ...] = ()
 
     def directed(self, minimize: bool, maximize: bool) -> "Reading":
-        """Return it with a doubt added, if no direction is given and smaller seems better."""
+        """Return it with the doubts that follow from the direction, or from giving none."""
         if minimize and maximize:
             raise ValueError("Smaller and larger cannot both be better. Choose one.")
-        if minimize or maximize or not self.smaller_is_better:
+        if minimize:
+            return replace(self, doubts=self.doubts + self.if_smaller, if_smaller=())
+        if maximize or not self.smaller_is_better:
             return self
         return replace(self, doubts=(direction.doubt(self.smaller_is_better), *self.doubts))
 
@@ -180,9 +185,11 @@ def checked(profile: Profile, schema: Schema, choices: Choices, export: Export |
     if schema.layout in ("wide", "long"):
         for counter in profile.counters[:1]:
             statistic_rows.unnumbered(grid, counter, log)
+    rows = None if schema.layout == "wide" else grouping.systems(grid, schema.system)[0]
     if choices.system or not export:
-        rows = None if schema.layout == "wide" else grouping.systems(grid, schema.system)[0]
         structure.check(profile, schema, choices, rows)
+    if schema.layout != "summary" and schema.system + schema.values and not log.doubts:
+        stand_ins.check(profile, schema, rows)
     return profile
 
 
@@ -213,7 +220,7 @@ def finished(
         samples, missing = grouping.BUILDERS[schema.layout](grid, schema, spelling)
     missing = (missing if lost is None else lost) - padding
     if not as_is:
-        values.check(profile, schema, samples)
+        values.check(profile, schema, choices, samples)
     samples = file_column.side_by_side(samples, grid, schema)
     if batch > 1:
         samples = batches.batched(samples, batch, log.notes)
@@ -236,6 +243,7 @@ def finished(
         "" if as_is else direction.sign(grid, schema, export.selectors if export else (), log),
         wording.compared(grid, schema, choices, samples, "runs" if export else "rows"),
         batch,
+        tuple(log.if_smaller),
     )
 
 

@@ -93,8 +93,8 @@ def _present(grid: Grid, schema: Schema, log: Log) -> tuple[Grid, Schema]:
 
 
 def _copy(log: Log) -> Log:
-    lists = {name: getattr(log, name).copy() for name in ("notes", "doubts", "assumed", "rows")}
-    return replace(log, **lists, columns=log.columns.copy())
+    own = ("notes", "doubts", "if_smaller", "assumed", "rows", "columns")
+    return replace(log, **{name: getattr(log, name).copy() for name in own})
 
 
 def _tasks(by: str, source: Source, options: Options, log: Log) -> Tasks:

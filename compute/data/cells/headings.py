@@ -75,6 +75,7 @@ _RULE = re.compile(
     r"(?<![a-z])((short|long|low|high|fast)(est)?|least|most|single|shared|separate|one|two"
     r"|pooled|dedicated|just|first|priority|based|aware|fixed|real|part|full)(?![a-z])"
 )
+_QUANTITY = "values?|sales|demand|price|load"
 # What stands beside the results. Each pattern is of a heading's words, with spaces between.
 _ASIDES = {
     "exit code": r"(.* )?((exit|return|ret|err|error) ?(codes?|status)|exit|rc|errno)",
@@ -93,7 +94,7 @@ _ASIDES = {
     "instance": r"(.* )?(instance|problem|task|data ?set|benchmark|workload|env|environment|map"
     r"|game|(test ?)?case|item|question|prompt|query|instanz|instancia)s?( (name|id|no|file))?",
     "truth": r"(y )?(actuals?|observed|obs|(ground )?truth|true|target|reali[sz]ed|measured)"
-    r"( (y|values?|sales|demand|price|load))?|actual .*",
+    rf"( (y|{_QUANTITY}))?|actual .*",
     "clock": r"(.* )?(t|time) ?stamp( .*)?|ts|date ?(time)?|unix ?time|\w+ed at",
     "identifier": r"(.* )?(id|uuid|guid|pid|hash)",
 }
@@ -220,6 +221,17 @@ def is_result(title: str) -> bool:
     said = statistic(title)
     is_mean = bool(said and said[0] == "mean")
     return is_mean or key(title) in ("value", "result") or bool(measurements([title]))
+
+
+def is_forecast(title: str) -> bool:
+    """Say whether a heading is that of forecasts, and not of their errors."""
+    is_error = re.search("(?i)err|loss|time|score", title)
+    return bool(re.search("(?i)forecast|pred|fitted|y.?hat", title)) and not is_error
+
+
+def is_quantity(title: str) -> bool:
+    """Say whether a heading names what is measured, and not who or what gave it."""
+    return bool(re.fullmatch(_QUANTITY, key(title)) or _MEASUREMENT.fullmatch(key(title)))
 
 
 def is_outcome(title: str) -> bool:

@@ -67,7 +67,7 @@ def following(profile: Profile, columns: list[int], factors: list[int], systems:
     return [j for j in varying if pairs(cells, levels[j]).max() == cells.max()]
 
 
-def _accounts_for(values: Floats, cells: Ints, systems: Ints) -> bool:
+def accounts_for(values: Floats, cells: Ints, systems: Ints) -> bool:
     """Tell whether the means of cells differ within the systems, by a rough F test at 1%."""
     rows = np.flatnonzero(~np.isnan(values[: len(cells)]))
 
@@ -105,7 +105,7 @@ def is_factor(profile: Profile, j: int, systems: Ints, value: int) -> bool:
         is_near = complete and sizes.min() >= 0.6 * sizes.max() and not is_truth(profile.grid, j)
         if is_near and len(levels) >= 60 and np.median(sizes) < sizes.max():
             # So are traits of users who came at random. Those matter only if the values differ.
-            is_near = _accounts_for(profile.numbers(value), cells, systems)
+            is_near = accounts_for(profile.numbers(value), cells, systems)
         return bool(in_blocks or even or is_near)
     if sizes.min() < 2:
         return False

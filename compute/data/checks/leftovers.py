@@ -207,10 +207,7 @@ def _loops(read: _Read, j: int, kind: str | None) -> bool:
 
 def _truth(read: _Read, j: int, kind: str | None) -> bool:
     title = read.profile.grid.titles[read.schema.values[0]]
-    is_forecast = re.search("(?i)forecast|pred|fitted|y.?hat", title) and not re.search(
-        "(?i)err|loss|time|score", title
-    )
-    return bool(kind == "truth" and is_forecast) and read.doubt(
+    return (kind == "truth" and headings.is_forecast(title)) and read.doubt(
         j,
         f"looks like actual values, and {quote(title)} like forecasts of them. The best forecast "
         "is the closest, not the largest: compare each one's error.",

@@ -7,6 +7,7 @@ from compute.data.checks.factors import (
     MOST_CHECKED,
     NO_REPLICATIONS,
     SAMPLED_ROWS,
+    accounts_for,
     completing,
     distinct,
     following,
@@ -82,6 +83,19 @@ def _one_each(profile: Profile, schema: Schema, systems: Ints) -> list[Fix]:
     return [last_step(profile, j)] * headings.is_step(name)
 
 
+def _subjects(profile: Profile, schema: Schema, others: list[int], systems: Ints) -> int | None:
+    """Return a column of identifiers, such as users', whose several rows have like values."""
+    for j in (j for j in others if headings.aside(profile.grid.titles[j]) == "identifier"):
+        cells = pairs(systems, profile.codes(j, len(systems)))
+        is_nested = 3 * (systems.max() + 1) <= cells.max() + 1 <= len(cells) / 1.5
+        # Ranks, since a few huge values would make their subjects stand out.
+        values = profile.numbers(schema.values[0])
+        ranks = np.where(np.isnan(values), np.nan, np.searchsorted(np.sort(values), values))
+        if is_nested and accounts_for(ranks, cells, systems):
+            return j
+    return None
+
+
 def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -> None:
     """Doubt a long table in which a system's rows are not all replications of one thing."""
     grid, systems = profile.grid, systems[:SAMPLED_ROWS]
@@ -137,6 +151,13 @@ def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -
             *_one_each(profile, schema, systems),
             *[pool] * (not choices.system),
             settled=bool(choices.system),
+        )
+    elif (j := _subjects(profile, schema, others, systems)) is not None:
+        profile.log.doubt(
+            f"Rows that share a {profile.names([j])} have like values, so are not independent. "
+            "Each was counted as a replication, which makes the subset too small. Take their mean.",
+            {"per": grid.names[j]},
+            {"ignore": [grid.names[j]]},
         )
     else:
         # Beside a replication number, any other column that follows it is one more label.

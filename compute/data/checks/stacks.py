@@ -1,7 +1,7 @@
 """Checks that several files belong together, and that none repeats another."""
 
 from collections import defaultdict
-from itertools import pairwise
+from itertools import pairwise, permutations
 from math import comb
 
 import numpy as np
@@ -72,6 +72,9 @@ def _are_apart(first: list[Floats], second: list[Floats]) -> bool:
     shared = [(a, b) for a, b in zip(first, second, strict=True) if min(len(a), len(b)) > 1]
     if not shared or not all(a.max() < b.min() or b.max() < a.min() for a, b in shared):
         return False
+    # A few values will do, if they are far apart.
+    if all(len(a) > 2 and abs(a[0] - b[0]) > 5 * max(np.ptp(a), np.ptp(b)) > 0 for a, b in shared):
+        return True
     # On common random numbers the systems part together, so only one of them counts.
     return max(comb(min(len(a), 20) + min(len(b), 20), min(len(a), 20)) for a, b in shared) > 200
 
@@ -99,46 +102,63 @@ def _unlike(grid: Grid, schema: Schema, log: Log) -> None:
         )
 
 
+def _halves(grid: Grid, per: Fix, whole: Fix) -> tuple[str, list[Fix]] | None:
+    """Return a doubt and its answers, if each file may be named by a task and by a system."""
+    columns = grid.added[1:3] if folders.halves([part.name for part in grid.parts]) else ()
+    found = {grid.names[j]: labels for j in columns if len(labels := grid.labels(j)[1]) > 1}
+    if len(found) < 2:
+        return None
+    parts = " and ".join(f"{quote(name)} ({listing(own, 4)})" for name, own in found.items())
+    # With one value to a file, the tasks can only be the replications.
+    other = "by" if per or len(grid.cells) > len(grid.parts) else "replication"
+    return (
+        f"Each file was read as a system, but the names have two parts: {parts}. If one is a task, "
+        "the easiest would win: name the systems by the other. If both are yours to choose, keep "
+        "the whole names.",
+        [*({other: a, "system": [b]} | per for a, b in permutations(found)), whole],
+    )
+
+
 def _grouped(grid: Grid, schema: Schema, choices: Choices, log: Log) -> None:
     """Doubt a reading that passes over the groups into which the files' names fall."""
-    file, group = grid.added[0], grid.added[-1]
-    name, found = grid.names[group], grid.labels(group)[1]
-    are_runs = bool(folders.groups([part.name for part in grid.parts]))
-    by: Fix = {"by": name}
-    system: Fix = {"system": [name]}
-    if are_runs and schema.layout in ("long", "wide") and choices.options.per is None:
-        system["per"] = grid.names[file]
+    file, group, paths = grid.added[0], grid.added[-1], [part.name for part in grid.parts]
+    name, found, are_runs = grid.names[group], grid.labels(group)[1], bool(folders.groups(paths))
+    can_average = are_runs and schema.layout in ("long", "wide") and choices.options.per is None
+    per: Fix = {"per": grid.names[file]} if can_average else {}
+    system: Fix = {"system": [name]} | per
+    each: Fix = {"system": [grid.names[file]]}
     said = f"The files' names look like several runs of each of {listing(found, 4)}"
     if file in schema.system:
-        names = [part.name.replace("\\", "/").rpartition("/")[2] for part in grid.parts]
         if choices.options.system or len(found) < 2:
             return
-        if are_runs:
+        # With a row to a file there would be no answer to warn beside.
+        settled = len(grid.cells) > len(paths) or schema.layout != "long"
+        names = {path.replace("\\", "/").rpartition("/")[2] for path in paths}
+        if halves := _halves(grid, per, system if are_runs else each):
+            log.doubt(halves[0], *halves[1], settled=settled)
+        elif are_runs:
             log.doubt(
                 f"{said}, but each file was read as a system. Name the systems by the "
                 f"{quote(name)} or, if each file is one, by the files.",
                 system,
-                {"system": [grid.names[file]]},
-                # With a row to a file there would be no answer to warn beside.
-                settled=len(grid.cells) > len(grid.parts) or schema.layout != "long",
+                each,
+                settled=settled,
             )
-        elif 2 * len(set(names)) <= len(names):
+        elif 2 * len(names) <= len(paths):
             log.doubt(
                 "Each file was read as a system, but the folders hold files of the same names. If "
                 "each folder is a system or a task, choose that.",
                 system,
-                by,
+                {"by": name},
             )
-    elif are_runs:
-        is_wide = schema.layout == "wide"
-        own = runs.groups(grid, schema.system * (not is_wide))
-        is_mixed = runs.groups(grid, [*schema.system * (not is_wide), group]).max() > own.max()
-        if is_mixed and len({part.columns for part in grid.parts}) == 1:
+    elif are_runs and len({part.columns for part in grid.parts}) == 1:
+        naming = schema.system * (schema.layout != "wide")
+        if runs.groups(grid, [*naming, group]).max() > runs.groups(grid, naming).max():
             log.doubt(
                 f"{said}, which were pooled. Say whether those are the systems, or tasks to "
                 "answer for.",
                 system,
-                by,
+                {"by": name},
             )
 
 

@@ -21,6 +21,8 @@ from compute.support.arrays import Ints
 
 # Down the rows of a summary, these head what was measured.
 _MEASURED = ("outcome", "outcomes", "endpoint", "quantity", "performancemeasure", "outcomemeasure")
+# Other words for a task, such as "case" and "prompt", head systems as often.
+_TASKS = ("task", "tasks", "dataset", "datasets")
 _SIZE = re.compile(r"(params?)?(n|length|(input|problem)?size)")
 
 
@@ -45,6 +47,12 @@ def _metric_as_system(profile: Profile, schema: Schema, choices: Choices) -> Non
 def _task_in_names(profile: Profile, schema: Schema) -> None:
     """Doubt systems whose names, as the reader made them, hold the task or its size."""
     names = profile.grid.names
+    if len(schema.system) == 1 and headings.key(name := names[schema.system[0]]) in _TASKS:
+        profile.log.doubt(
+            f"Column {quote(name)} was read as the systems, so the easiest task would win. Add the "
+            "results of other systems or, if these are yours to choose, make it the system column.",
+            {"system": [name]},
+        )
     for j in schema.system if len(schema.system) > 1 else ():
         title, found = profile.grid.titles[j], profile.grid.labels(j)[1]
         is_size = _SIZE.fullmatch(headings.key(title))

@@ -7,21 +7,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from compute.data.cells import headings
+from compute.data.checks import forecasts
 from compute.data.checks.factors import MOST_CHECKED, NO_REPLICATIONS, SAMPLED_ROWS, trend
+from compute.data.formats import folders
 from compute.data.layouts.candidates import is_identifier
 from compute.data.layouts.profile import Profile
+from compute.data.model.options import Choices
 from compute.data.model.schema import Schema
-from compute.data.model.text import count, folded, listing, quote
+from compute.data.model.text import folded, listing, quote
 from compute.data.samples import Summary
 from compute.data.tidy.reshaping import TURNED
 from compute.support.arrays import Floats
 
 FAR_APART = 8
-# A wait or a delay may well be 0.
-_RUNNING_TIME = re.compile(
-    r"((run|wall|cpu|real|solve|exec|execution|elapsed) ?)?(time|elapsed|duration|latency|seconds)"
-    r"( ([nuµm]?s|secs?|seconds))?"
-)
+# Statistics packages head their lists of outcomes so, but stacked columns of systems get it too.
+_VARIABLES = ("variable", "variables", "characteristic", "characteristics", "term")
+_LAST_UNIT = re.compile(rf"[\s_(\[]({headings.TIME_UNIT}|[kKMG]i?B)[)\]]?$")
 
 
 def _may_be_statistic(profile: Profile, j: int, systems: Sequence[int]) -> bool:
@@ -35,14 +36,17 @@ def _may_be_statistic(profile: Profile, j: int, systems: Sequence[int]) -> bool:
     return not ((own < high) & (low >= 0) if called == "sum" else (own < low) | (own > high)).any()
 
 
-def _unlike(names: Sequence[str], mean: Floats, sd: Floats) -> str | None:
+def _unlike(names: Sequence[str], mean: Floats, sd: Floats, far: float = FAR_APART) -> str | None:
     """Return a sentence on why some columns seem to hold different measurements."""
+    units = [found[1] for name in names if (found := _LAST_UNIT.search(name))]
+    if len(units) == len(names) and len(set(units)) > 1:
+        return f"Their units differ: {listing(dict.fromkeys(units), 4)}."
     if headings.one_series(names):
         return None
     scale = np.hypot(mean, sd)
     order = [at for at in np.argsort(scale) if scale[at] > 0]
     jumps = scale[order[1:]] / scale[order[:-1]]
-    if len(jumps) and (jumps.max() >= FAR_APART or jumps.prod() >= FAR_APART**2):
+    if len(jumps) and (jumps.max() >= far or jumps.prod() >= far**2):
         low, high = order[0], order[-1]
         return (
             f"Their scales are far apart: {quote(names[low])} is about {mean[low]:.3g}, "
@@ -87,11 +91,15 @@ def _no_result(profile: Profile, j: int, systems: Sequence[int]) -> str | None:
         return "is headed like a statistic, but does not plainly follow from the others"
     if "seed" in profile.grid.titles[j].casefold() and profile.roles[j] == "replication":
         return "is headed like a seed"
-    if headings.aside(profile.grid.titles[j]) in ("exit code", "clock") or is_identifier(
-        profile, j
-    ):
+    values, first, kind = (
+        profile.numbers(j),
+        j == systems[0],
+        headings.aside(profile.grid.titles[j]),
+    )
+    if kind in ("exit code", "clock") or is_identifier(profile, j):
         return "is headed like a code or a clock"
-    values, first = profile.numbers(j), j == systems[0]
+    if kind in ("failure", "success", "status") and np.isin(values, (0, 1)).all():
+        return "seems to mark the runs that failed"
     # Among decimals, whole numbers need fewer rows for their pattern to be told from luck.
     steps, n, odd = np.diff(values), len(values), first and _odd(profile, systems)
     if n >= (3 if odd else 5) and steps[0] and np.allclose(steps, steps[0], rtol=1e-9, atol=0):
@@ -123,6 +131,7 @@ def _wide(profile: Profile, schema: Schema, samples: Summary) -> bool:
                 *by_row * (not j),
             )
             return True
+    _statistics(profile, schema.system, values)
     if 0 in schema.system or 0 in profile.words:
         return False
     counter = profile.roles[0] in ("replication", "index") or not profile.grid.titles[0]
@@ -138,6 +147,28 @@ def _wide(profile: Profile, schema: Schema, samples: Summary) -> bool:
     else:
         return False
     return True
+
+
+def _statistics(profile: Profile, columns: Sequence[int], table: Floats) -> None:
+    """Warn of columns such as min, mean and max, which keep one order in every row."""
+    names = [profile.grid.names[j] for j in columns]
+    named = (headings.names_statistic(one) or re.fullmatch(r"[pP](50|9\d+)", one) for one in names)
+    if all(named) and (np.diff(table[:, np.argsort(table[0])]) >= 0).all():
+        profile.log.doubt(
+            f"Columns {listing(names, 4)} seem to be statistics of one measurement, and so neither "
+            "systems nor replications. Compare one of them across systems."
+        )
+
+
+def _percent(profile: Profile, j: int) -> None:
+    """Warn of a column of percentages in which some lack their sign."""
+    values = np.abs(profile.numbers(j))
+    has = np.array([str(cell).endswith("%") for cell in profile.grid.cells[: len(values), j]])
+    if has.any() and (bare := ~has & (values > max(1, FAR_APART * values[has].max()))).any():
+        profile.log.doubt(
+            f"{profile.grid.place(int(bare.argmax()), j)} has no percent sign, though others do, "
+            "and 50% is read as 0.5. Write all numbers one way."
+        )
 
 
 def _slips(profile: Profile, samples: Summary) -> None:
@@ -194,63 +225,41 @@ def _reused_seed(profile: Profile, schema: Schema) -> int | None:
     return None
 
 
-def _no_time(profile: Profile, schema: Schema) -> None:
-    """Warn of times of 0 that stand far from all others, as those of failed runs do."""
-    title, values = profile.grid.titles[schema.values[0]], profile.numbers(schema.values[0])
-    if not _RUNNING_TIME.fullmatch(" ".join(headings.words(title))):
-        return
-    rows, rest = np.flatnonzero(values <= 0), values[values > 0]
-    # A coarse clock gives 0 too, but then it also gives values of a tick or two.
-    ticks = np.diff(np.unique(rest))
-    if rows.size and ticks.size and rest.min() > max(np.median(rest) / 4, 4 * ticks.min()):
-        profile.log.doubt(
-            f"Column {quote(title)} is 0 or less in {count(len(rows), 'row')} (first in row "
-            f"{profile.grid.row(rows[0])}), and otherwise at least {rest.min():.3g}. If those runs "
-            "failed, skip their rows: they were read as the quickest.",
-            *[{"skip_rows": profile.grid.rows[rows].tolist()}] * (len(rows) <= 50),
-        )
-
-
-def _actuals(profile: Profile, schema: Schema, names: Sequence[str]) -> None:
-    """Warn of a system that is named like the values which the others forecast."""
-    found = [name for name in names[:MOST_CHECKED] if headings.aside(name) == "truth"]
-    # Forecasters call them y, and so do people who call their systems x, y and z.
-    found = found or [name for name in names[:1] if name == "y" and min(map(len, names[1:])) > 2]
-    if len(found) == 1 and found[0].casefold() != "true":
-        profile.log.doubt(
-            f"{quote(found[0])} was read as a system, but is named like actual values. If the "
-            "others are forecasts of it, the best is the closest, not the largest: make a table "
-            "of their errors, and compare those."
-        )
-
-
-def check(profile: Profile, schema: Schema, samples: Summary) -> None:
+def check(profile: Profile, schema: Schema, choices: Choices, samples: Summary) -> None:
     """Warn if columns look like different measurements, or like no results."""
     names = samples.names
     _copies(profile, schema, samples)
-    _actuals(profile, schema, names)
-    if schema.layout == "long" and not profile.log.doubts:
-        _no_time(profile, schema)
+    if len(names) <= MOST_CHECKED:
+        forecasts.check(profile, samples, is_chosen=bool(choices.system) or schema.layout != "wide")
     if schema.layout == "rows" and samples.matched is not None:
         _unlike_replications(profile, schema, samples.matched)
+        _statistics(profile, schema.values, samples.matched.T)
+    for j in (schema.values or schema.system)[:MOST_CHECKED]:
+        _percent(profile, j)
     # Patterns and scales tell little about outputs of 0 and 1.
     if schema.layout == "wide" and samples.is_binary:
         return
     if len(names) > MOST_CHECKED or (schema.layout == "wide" and _wide(profile, schema, samples)):
         return
     _slips(profile, samples)
+    titles = [profile.grid.titles[j] for j in schema.system]
+    is_listed = schema.layout == "summary" and headings.key(" ".join(titles)) in _VARIABLES
+    far = 1.5 if is_listed and not choices.system else FAR_APART
     # Stacking columns into rows, or turning their summary, leaves them under such a heading.
-    stacked = [profile.grid.titles[j] for j in schema.system] in (["variable"], [TURNED])
+    stacked = is_listed or titles in (["variable"], [TURNED])
     # Elsewhere systems may well be far apart, so their names must give the first sign.
     named = len(schema.system) == 1 and profile.roles[schema.system[0]] != "metric"
     named = named and headings.are_metrics(names)
     named = named and bool(np.ptp(samples.mean) > abs(samples.mean).min())
-    if (schema.layout == "wide" or stacked or named) and (
-        sign := _unlike(names, samples.mean, samples.sd)
+    # As in "sort/8" and "sort/512", where the smallest task would win.
+    sized = all(re.search(r"/\D*\d", name) for name in names) and folders.crossed(names)
+    if (schema.layout == "wide" or stacked or named or sized) and (
+        sign := _unlike(names, samples.mean, samples.sd, far)
     ):
         groups = headings.measurements(names) if schema.layout == "wide" else []
         profile.log.doubt(
             f"What were read as systems may measure different things. {sign} If so, the subset "
             "means nothing: compare one measurement across systems.",
-            *({"system": group} for group in groups[:3] if len(group) > 1),
+            *({"system": group} for group in groups[:3] if 1 < len(group) < len(names)),
+            *[{"system": titles}] * (far < FAR_APART),
         )

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 from pathlib import Path
 
+from compute.data.cells import headings
 from compute.data.model.errors import DataError
 from compute.data.model.text import quote
 
@@ -92,6 +93,27 @@ def groups(names: Sequence[str]) -> list[str]:
         is_runs = len(ends) == len(names) and len(seen) > 2
         found = [end[1] for end in ends] * (is_runs and (max(seen) <= len(seen) or 42 in seen))
     return differing(found) if all(found) and 2 <= len(set(found)) <= len(found) / 2 else []
+
+
+def crossed(names: Sequence[str]) -> list[list[str]]:
+    """Split names in two, if most starts come with most ends, as tasks do with systems."""
+    split = [_BETWEEN_WORDS.split(name) for name in names]
+    cuts = range(1, min(map(len, split), default=0), 2)
+    # A folder is the likeliest task, and either part may have several words.
+    for at in sorted([*cuts, *(-at - 1 for at in cuts)], key=lambda at: split[0][at] != "/"):
+        parts = [["".join(one[side]) for one in split] for side in (slice(at), slice(at + 1, None))]
+        sizes = [len(set(part)) for part in parts]
+        if min(sizes) > 1 and len(set(names)) > 0.75 * sizes[0] * sizes[1]:
+            return parts
+    return []
+
+
+def halves(names: Sequence[str]) -> list[list[str]]:
+    """Return the two things that each file is named by, apart from its run, if there are two."""
+    parts = crossed(groups(names) or labels(names))
+    stems = [{re.sub(r"[\d.]+", "", one) for one in part} for part in parts]
+    # A part that differs only in a number is a setting, unless it is called a task.
+    return parts * all(len(own) > 1 or headings.is_task(min(own)) for own in stems)
 
 
 def numbered(names: Sequence[str]) -> list[str]:

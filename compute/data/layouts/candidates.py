@@ -12,7 +12,11 @@ from compute.data.model.errors import MOST_FIXES, Fix
 from compute.data.model.text import quote, text
 from compute.support.validate import abridged
 
-_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{2,4}\b|\d\d?:\d\d")
+_DATE = re.compile(
+    r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{2,4}\b|\d\d?:\d\d"
+    r"|(19|20)\d\d([-/](0\d|1[0-2])(/\d\d|$)|[- ]?[QW]\d)"
+    r"|(?i:(\d\d?[- ])?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ](\d\d?, )?\d\d)"
+)
 
 
 def is_clock(profile: Profile, j: int) -> bool:

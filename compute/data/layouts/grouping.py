@@ -1,6 +1,7 @@
 """From the cells that a schema picks to the samples of each system."""
 
 import re
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -150,14 +151,27 @@ def systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]
     return codes, names
 
 
+def _unpaired(grid: Grid, schema: Schema, codes: Ints) -> str:
+    """Say why the rows are not paired, and name each column that would pair them."""
+    k, found = codes.max() + 1, []
+    for j in (j for j in range(len(grid.names))[:50] if j not in (*schema.system, *schema.values)):
+        # Measurements differ in nearly every row.
+        if len(set(grid.cells[:, j].tolist())) <= 0.75 * len(codes):
+            runs, labels = grid.labels(j)
+            if "" not in labels and len(np.unique(runs * k + codes)) == len(codes):
+                found.append(f"--replication {shlex.quote(grid.names[j])}")
+    return "The rows of a long table can be paired only by a replication column. " + (
+        f"Choose the one that the systems share: {' or '.join(found)}."
+        if found
+        else "Choose one, or add one that numbers each system's replications."
+    )
+
+
 def _match(
-    grid: Grid, column: int | None, codes: Ints, names: tuple[str, ...], values: Floats
+    grid: Grid, schema: Schema, codes: Ints, names: tuple[str, ...], values: Floats
 ) -> tuple[Floats | None, str]:
-    if column is None:
-        return None, (
-            "The rows of a long table can be paired only by a replication column. "
-            "Choose one, or add one that numbers each system's replications."
-        )
+    if (column := schema.replication) is None:
+        return None, _unpaired(grid, schema, codes)
     runs, labels = grid.labels(column)
     if "" in labels:
         place = grid.place(int(np.argmax(runs == labels.index(""))), column)
@@ -208,7 +222,7 @@ def long(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
     present = ~np.isnan(values)
     n = np.bincount(codes[present], minlength=len(names))
     ordered = values[present][np.argsort(codes[present], kind="stable")]
-    matching = _match(grid, schema.replication, codes, names, values)
+    matching = _match(grid, schema, codes, names, values)
     samples = _samples(grid, schema, names, n, ordered, *matching)
     if schema.replication is not None and samples.matched is not None:
         samples = _labelled(samples, codes, *grid.labels(schema.replication))

@@ -166,7 +166,7 @@ def schema_of(
                 "workbook in a spreadsheet program and save it.",
                 *each(profile, "value", values),
             )
-        if len(values) > 1 and profile.tell_apart(system):
+        if len(values) > 1 and profile.tell_apart(system) and not is_clock(profile, system[0]):
             raise DataError(
                 f"Column {profile.names(system)} is different in every row, so no system has "
                 "two rows. If the other columns are replications, choose the rows layout.",
@@ -175,7 +175,7 @@ def schema_of(
             )
         if not values:
             rest = [j for j in profile.free if j not in system]
-            fix = f"Choose the value column: {profile.names(rest)}." if rest else "Add one."
+            fix = f"Choose the value column: {described(profile, rest)}." if rest else "Add one."
             raise DataError(f"No column holds measurements. {fix}", "value" if rest else None)
         if len(values) > 1 or is_clock(profile, values[0]) or is_identifier(profile, values[0]):
             raise _which_value(profile, system, values)

@@ -3,7 +3,7 @@
 import re
 
 from compute.data.cells import headings
-from compute.data.layouts.candidates import as_trials
+from compute.data.layouts.candidates import as_trials, is_clock
 from compute.data.layouts.long import FEW
 from compute.data.layouts.profile import Profile
 from compute.data.model.errors import DataError
@@ -31,8 +31,17 @@ def schema_of(profile: Profile, replication: int | None, *, chosen: bool) -> Sch
         numbered = all(
             re.match(r"(?i)(rep|run|trial|day)\D*\d+$", text(c)) for c in grid.cells[:, j]
         )
-        if not profile.varies(j) or profile.names_columns(j) or (j == 0 and (chosen or numbered)):
+        is_label = (chosen or numbered) if j == 0 else is_clock(profile, j)
+        if not profile.varies(j) or profile.names_columns(j) or is_label:
             profile.ignore([j], "text")
+        elif is_clock(profile, j) and not profile.repeats(j):
+            raise DataError(
+                f"Column {profile.names([j])} dates the rows, and none names a system. If each "
+                "other column is a system, choose the wide layout. If they are different "
+                "measurements, add the rows of other systems, and a column that names them.",
+                "layout",
+                fixes=[{"layout": "wide"}],
+            )
         elif j == 0 and not profile.repeats(j):
             raise DataError(
                 f"Column {profile.names([j])} has different text in every row. If it names the "

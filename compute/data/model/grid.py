@@ -37,7 +37,7 @@ class Grid:
     parts: tuple[Part, ...] = ()
     """The files, if there are several. Rows are then numbered on through them."""
     added: tuple[int, ...] = ()
-    """The column of those files' names, and perhaps of their folders and groups."""
+    """The column of those files' names, and perhaps of their two halves, folders and groups."""
     _labels: dict[int, tuple[Ints, list[str]]] = field(default_factory=dict, init=False)
 
     def column(self, name: Any, option: str) -> int:

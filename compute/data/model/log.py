@@ -24,6 +24,8 @@ class Log:
 
     notes: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    if_smaller: list[Doubt] = field(default_factory=list)
+    """Doubts that arise only if smaller is better."""
     assumed: list[str] = field(default_factory=list)
     """Clauses for the one line that says how the file was read."""
     rows: dict[int, str] = field(default_factory=dict)

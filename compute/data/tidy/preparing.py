@@ -6,7 +6,7 @@ from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid, named
 from compute.data.model.log import Log
 from compute.data.model.options import Options
-from compute.data.tidy import filtering, reshaping, statistic_rows, suffixes, table_finder
+from compute.data.tidy import filtering, reshaping, statistic_rows, suffixes, table_finder, units
 
 
 def table_in(source: Source, export: Export | None, options: Options, log: Log) -> Grid:
@@ -28,7 +28,7 @@ def table_in(source: Source, export: Export | None, options: Options, log: Log) 
 
 def reshaped(grid: Grid, options: Options, log: Log) -> Grid:
     """Undo the ways in which people lay a table out for the eye."""
-    grid = reshaping.without_units(suffixes.resolved(grid, log), options.value, log)
+    grid = units.without_units(suffixes.resolved(grid, log), options, log)
     turned = reshaping.turn_summary(grid, log)
     shaped = reshaping.split_spreads(turned or grid, log)
     if shaped is not grid:

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from compute.data.cells import headings
-from compute.data.cells.numbers import is_number, is_text, unit, with_spread
+from compute.data.cells.numbers import is_number, is_text, with_spread
 from compute.data.model.grid import Grid, named
 from compute.data.model.log import Log
-from compute.data.model.text import Cells, folded, listing, quote, text
+from compute.data.model.text import Cells, quote, text
 
 TURNED = "column name"
 _MEAN = re.compile(r"(?i)\(?\b(mean|average|avg)\b|±.*|\+/-.*|\(.*\)")
@@ -20,31 +20,6 @@ def _turned(grid: Grid, systems: list[int], labels: list[str], log: Log) -> Grid
     names = np.array([grid.names[j] for j in systems], dtype=object)
     cells = np.column_stack([names, grid.cells[:, systems].T])
     return named(cells, np.arange(len(cells)) + 1, [TURNED, *labels], log.notes)
-
-
-def without_units(grid: Grid, value: str | None, log: Log) -> Grid:
-    """Drop the unit of time that follows every result in a column, as in 9.1 ms."""
-    units = {j: found for j, cell in enumerate(grid.cells[0, :200]) if (found := unit(cell))}
-    if not units:
-        return grid
-    cells, dropped = grid.cells.copy(), {}
-    summary = headings.of_systems(grid.titles[:200])
-    for j, own in units.items():
-        bare = [re.sub(rf"(?<=\d)\s*{own}\b", "", text(cell)) for cell in cells[:, j]]
-        # Names, such as "5 min" and "10 min", come first, repeat, or are whole.
-        names = (j == 0 and 1 not in units) or (summary and not headings.statistic(grid.titles[j]))
-        names = names or 2 * len(set(bare)) <= len(bare) or not re.search("[.,]", "".join(bare))
-        names = names and not (summary and headings.statistic(grid.titles[j]))
-        names = names and "/" not in own and folded(grid.names[j]) != folded(value or "")
-        if not names and all(not is_text(cell) or with_spread(cell) for cell in bare):
-            cells[:, j], dropped[own] = bare, grid.names[j]
-            log.units[grid.titles[j]] = own
-            log.notes.append(f"Column {quote(grid.names[j])} is in {quote(own)}.")
-    if len(dropped) > 1:
-        log.doubt(
-            f"Columns {listing(dropped.values())} are in different units, and were not converted."
-        )
-    return replace(grid, cells=cells)
 
 
 def _in_percent(mean: str, spread: str) -> tuple[str, str]:

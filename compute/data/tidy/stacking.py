@@ -130,6 +130,7 @@ def _labels(names: list[str], titles: dict[str, str]) -> dict[str, list[str]]:
     """Return the columns that say where each file's rows come from."""
     homes = [name.replace("\\", "/").rpartition("/")[0] or "." for name in names]
     found = {"file": folders.labels(names)}
+    found |= zip(("prefix", "suffix"), folders.halves(names), strict=False)
     if 1 < len(set(homes)) < len(homes):
         found["folder"] = folders.differing(homes)
     groups = folders.groups(names)

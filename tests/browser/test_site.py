@@ -56,7 +56,7 @@ def published(tmp_path_factory):
         patch.setattr(tabs, "VARIANCES", ("1", "2", "3"))
         patch.setattr(tabs, "ALPHAS", ("0.05", "0.1"))
         patch.setattr(tabs, "NAMES", ["good"])
-        patch.setattr(tabs, "EXAMPLES", ["lines"])
+        patch.setattr(tabs, "EXAMPLES", ["lines", "orders", "clinic"])
         patch.setattr(build, "MOST_WORKERS", 1)
         patch.setattr(tabs, "PROBLEMS", ["paper"])
         patch.setattr(tabs, "_choices", lambda: ["d1,d2,dinf,dp,bayes", "d1,d2,dinf,dp"])
@@ -118,10 +118,6 @@ def follow_links(lab):
     assert_as_live(lab)
     assert lab.page.evaluate("lab.values.v1") == "3"
     assert b"Subset size" in lab.export("svg")
-    lab.click("#tab-data")
-    assert_as_live(lab)
-    assert "worked examples" in lab.page.inner_text("#elsewhere")
-    assert not lab.page.is_visible("text=Choose files")
     lab.reopen("?methods=")
     assert_as_live(lab)
     lab.reopen("?tab=good")
@@ -131,6 +127,29 @@ def follow_links(lab):
     assert lab.page.input_value("#address") == f"{URL}?{course.LESSONS['plane'].first.link}"
     assert lab.page.evaluate("document.querySelector('.qr').naturalWidth") > 0
     lab.page.keyboard.press("Escape")
+
+
+def read_examples(lab):
+    def offered():
+        assert_as_live(lab)
+        assert not lab.page.is_visible("#recorded")
+        shown = lab.page.locator("[data-controls] [data-control]:visible")
+        return set(shown.evaluate_all("(all) => all.map((one) => one.dataset.control)"))
+
+    lab.reopen("?tab=data")
+    assert offered() == {"source", "data_alpha", "panel"}
+    assert "worked examples" in lab.page.inner_text("#elsewhere")
+    assert not lab.page.is_visible("text=Choose files")
+    lab.choose("source", "shared demand")
+    lab.click("text=They do")
+    lab.fold("How were the replications made?")
+    assert "made" in offered()
+    lab.choose("source", "clinic")
+    assert offered() == {"source", "data_alpha"}
+    lab.choose("source", "production lines")
+    assert offered() == {"source", "data_alpha", "panel"}
+    lab.reopen("?tab=data&better=smaller")
+    assert lab.page.evaluate("[lab.values.source, lab.values.better]") == ["lines", "larger"]
 
 
 def answer(lab, text):
@@ -202,7 +221,8 @@ def test_a_site_works_under_any_path_and_says_how_to_serve_it_from_a_disk(publis
         asked, errors = [], []
         lab.page.on("request", lambda request: asked.append(request))
         lab.page.on("pageerror", lambda error: errors.append(error))
-        for part in (visit_regions, follow_links, take_lessons, do_exercises, lose_the_network):
+        journeys = visit_regions, follow_links, read_examples, take_lessons, do_exercises
+        for part in (*journeys, lose_the_network):
             part(lab)
             assert lab.errors == errors == []
         own = (f"{host}a%20course/site/", "blob:", "data:")

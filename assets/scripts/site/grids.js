@@ -8,13 +8,19 @@ const number = (text) => (/^(∞|inf)/i.test(text) ? 1e300 : text.trim() ? Numbe
 const words = (text) => text.split(",").filter(Boolean);
 
 export const placeOf = (settings) => stepAt(settings)?.key ?? settings.tab;
-export const gridsAt = (settings) => places[placeOf(settings)] ?? [];
+export const allGridsAt = (settings) => places[placeOf(settings)] ?? [];
 export const tabOf = (grid) => grid.base.tab ?? boot.defaults.tab;
 
 // The values that a grid has for a setting.
 export const valuesIn = (grid, field) => grid.axes.find(([name]) => name === field)?.[1] ?? [grid.base[field] ?? boot.defaults[field]];
 const fieldsOf = (grid) => boot.fields[tabOf(grid)].filter((field) => !grid.free.includes(field));
 export const holds = (grid, settings) => fieldsOf(grid).every((field) => valuesIn(grid, field).includes(settings[field]));
+
+// Each example of Your data has settings of its own, and no other control may swap the data.
+export function gridsAt(settings) {
+  const own = allGridsAt(settings).filter((grid) => tabOf(grid) === "data" && valuesIn(grid, "source").includes(settings.source));
+  return own.length ? own : allGridsAt(settings);
+}
 
 function distance(field, asked, text) {
   if (asked === text) return 0;

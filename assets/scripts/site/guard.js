@@ -68,7 +68,8 @@ guardWith((changes, source) => {
   // A point that is dragged, or a key that moves it on, is expected to land on the grid.
   const isExpected = (field) => !isOpening && changed.includes(field) && (isDragging || (isStepping && found[field] !== values[field]));
   const moved = Object.keys(found).filter((field) => !UNSAID.includes(field) && !(field in ticking) && !isSame(found[field], asked[field]));
-  const unexpected = isSolving ? [] : moved.filter((field) => !isExpected(field));
+  // A solution brings its own settings, and so does an example.
+  const unexpected = isSolving || source === "source" ? [] : moved.filter((field) => !isExpected(field));
   if (changed.length || isOpening) tell(unexpected.length ? reason(unexpected, { ...asked, ...found }, changes) : "");
   return { ...changes, ...found };
 });

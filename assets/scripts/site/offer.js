@@ -6,7 +6,7 @@ import { element } from "../dom.js";
 import { on } from "../events.js";
 import { propsOf } from "../internals.js";
 import { parse, values } from "../state.js";
-import { gridsAt, holds, placeOf, valuesIn } from "./grids.js";
+import { allGridsAt, gridsAt, holds, placeOf, valuesIn } from "./grids.js";
 
 // Each menu's options on the live page.
 const allOptions = {};
@@ -18,7 +18,7 @@ const absent = (part, isAbsent) => part.classList.toggle("absent", isAbsent);
 
 function valuesOf(field) {
   const isTick = field === "methods" || field === "shade";
-  const found = gridsAt(values).flatMap((grid) => (isTick && grid.free.includes(field) ? valuesIn(grid, "methods")[0].split(",") : valuesIn(grid, field)));
+  const found = (field === "source" ? allGridsAt : gridsAt)(values).flatMap((grid) => (isTick && grid.free.includes(field) ? valuesIn(grid, "methods")[0].split(",") : valuesIn(grid, field)));
   return [...new Set(field === "methods" && found.length > 1 ? found.flatMap((text) => text.split(",")) : found)];
 }
 
@@ -70,7 +70,7 @@ function offerButtons() {
   }
 }
 
-on("asked", () => place !== placeOf(values) && offerControls());
+on("asked", ({ changed }) => (place !== placeOf(values) || changed.includes("source")) && offerControls());
 on("adopted", offerControls);
 on("step", offerButtons);
 on("reply", offerButtons);

@@ -59,15 +59,18 @@ def _topic(name: str) -> Grid:
     return Grid({"tab": name}, {chooser["field"]: chooser["choices"]}, 1)
 
 
+def _example(name: str) -> Grid:
+    base = {"tab": "data", "source": name, **PRESETS.get(name, {})}
+    axes: dict[str, tuple[str, ...]] = {"data_alpha": ALPHAS}
+    # Under a requirement, the panel of methods only says to clear it, which a site cannot.
+    if "data_require" not in base:
+        axes["panel"] = ("table", "grid")
+    # Its warning sends the reader to the paired method.
+    if name == "orders":
+        axes["data_method"] = (DEFAULTS["data_method"], "paired")
+    return Grid(base, axes)
+
+
 def worked_examples() -> list[Grid]:
     """Return the examples of Your data, and each picture of each topic as it opens."""
-    shown = {"panel": ("table", "grid"), "data_alpha": ALPHAS}
-    plain = Grid(
-        {"tab": "data"}, {"source": [one for one in EXAMPLES if one not in PRESETS], **shown}, 1
-    )
-    preset = [
-        Grid({"tab": "data", "source": one, **PRESETS[one]}, shown, 1)
-        for one in EXAMPLES
-        if one in PRESETS
-    ]
-    return [*map(_topic, NAMES), plain, *preset, Grid({"tab": "topics"})]
+    return [*map(_topic, NAMES), *map(_example, EXAMPLES), Grid({"tab": "topics"})]

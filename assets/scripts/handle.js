@@ -28,7 +28,8 @@ const PLACES = {
 let handle = null;
 let press = null;
 
-const isHeld = () => Object.keys(MOVES[handle.kind](0, 0)).some((field) => field in held());
+// A recorded site may have the picture for only one place.
+const isHeld = () => "still" in document.body.dataset || Object.keys(MOVES[handle.kind](0, 0)).some((field) => field in held());
 
 function show() {
   const button = element("handle");
@@ -36,11 +37,11 @@ function show() {
   if (!handle) return;
   button.dataset.kind = handle.kind;
   button.disabled = isHeld();
-  button.setAttribute("aria-label", `${handle.label}. ${isHeld() ? "This step holds it still." : "The arrow keys move it."}`);
+  button.setAttribute("aria-label", `${handle.label}. ${isHeld() ? "It is held still here." : "The arrow keys move it."}`);
 }
 
 function move(at) {
-  if ("still" in document.body.dataset || isHeld()) return;
+  if (isHeld()) return;
   set(MOVES[handle.kind](...at));
   handle.at = PLACES[handle.kind]().map(Number);
   show();

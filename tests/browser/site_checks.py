@@ -75,7 +75,7 @@ def assert_alive(lab, step):
     assert_as_live(lab)
     named = [name for name in step.controls if name != "mu1"]
     assert all(lab.page.locator(f"[data-control={name}]:visible").count() for name in named)
-    is_movable = lab.page.is_visible("body:not([data-still]) #handle:enabled")
+    is_movable = lab.page.is_visible("#handle:enabled")
     for part in lab.page.locator(CONTROLS).locator("visible=true").all():
         is_set = part.evaluate(
             """({ dataset: { set } }) => set && [...new URLSearchParams(set)]

@@ -122,6 +122,11 @@ def follow_links(lab):
     assert_as_live(lab)
     lab.reopen("?tab=good")
     assert_as_live(lab)
+    assert "Drag" not in lab.page.inner_text("#readout")
+    assert lab.page.is_disabled("#handle")
+    for query in ("?lesson=plane", "?v2=3"):
+        lab.reopen(query)
+    assert lab.page.get_attribute("#v2-slider [role=slider]", "aria-valuenow") == "2"
     lab.reopen("?lesson=plane")
     lab.share()
     assert lab.page.input_value("#address") == f"{URL}?{course.LESSONS['plane'].first.link}"

@@ -32,7 +32,7 @@ function offer(id, binding) {
   const props = propsOf(id);
   if (binding.kind === "text" || binding.kind === "many" || !props) return valuesOf(binding.field).length > 1;
   let found;
-  if (binding.kind === "slider") found = binding.stops = valuesOf(binding.field).sort(rising);
+  if (binding.kind === "slider") found = valuesOf(binding.field).sort(rising);
   else {
     const isRecorded = (value) => Object.entries(binding.field ? { [binding.field]: value } : parse(value)).every(([field, text]) => valuesOf(field).includes(text));
     found = (allOptions[id] ??= props.options).filter(({ value }) => isRecorded(value));
@@ -40,8 +40,8 @@ function offer(id, binding) {
   const summary = found.map((one) => one.value ?? one).join(" ");
   if (found.length > 1 && offered[id] !== summary) {
     offered[id] = summary;
-    if (binding.kind === "slider") resync(id, { max: found.length - 1 });
-    else resync(id, { options: found });
+    if (binding.kind === "slider") binding.stops = found;
+    resync(id, binding.stops ? { max: found.length - 1 } : { options: found });
   }
   return found.length > 1;
 }

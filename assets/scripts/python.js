@@ -9,7 +9,7 @@ import { good, values } from "./state.js";
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?(e-?\d+)?$/;
 // Settings that are lists even with one item, and those that are text whatever they hold.
 const LISTS = ["methods", "only"];
-const TEXT = /^name\d$/;
+const TEXT = /^(name\d|data_require|data_baseline)$/;
 // The user's own come after every built-in method.
 const OWN = boot.methods.slice(boot.methods.indexOf("pnorm") + 1);
 

@@ -34,7 +34,7 @@ class _Writer:
         titled.wording = replace(rule.wording, title=rule.name)
         return name
 
-    def text(self, value: object) -> str:
+    def text(self, value: object, between: str = ",") -> str:
         if isinstance(value, np.ndarray | np.generic):
             value = value.tolist()
         if isinstance(value, MeansRule):
@@ -46,7 +46,7 @@ class _Writer:
         if isinstance(value, Mapping):
             return ";".join(f"{name}:{self.text(part)}" for name, part in value.items())
         if isinstance(value, Iterable) and not isinstance(value, str | bytes):
-            return ",".join(map(self.text, value))
+            return between.join(map(self.text, value))
         return as_text(value)
 
 
@@ -55,7 +55,7 @@ def written(settings: Mapping[str, object]) -> tuple[Texts, dict[str, MeansRule]
     writer, texts = _Writer(), {}
     for name, value in settings.items():
         try:
-            texts[name] = writer.text(value)
+            texts[name] = writer.text(value, "\n" if name == "data_require" else ",")
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
     return texts, writer.rules

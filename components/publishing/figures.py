@@ -12,7 +12,7 @@ from components.hosting.jobs import without_server
 from components.kit import methods, theme
 from components.kit.settings import Texts
 from components.kit.view import Picture
-from components.page.registry import VIEWS
+from components.page.registry import DEFAULTS, VIEWS
 from components.publishing import asking, paper
 from components.views.topics.index import INDEX, NAMES
 from compute.rules.base import MeansRule
@@ -44,16 +44,31 @@ def _zoom(figure: theme.Figure, ranges: str) -> None:
             axis |= {"range": [float(end) for end in ends.split(",")], "autorange": False}
 
 
-def drawn(texts: Texts) -> Picture:
-    """Return the picture for some settings, zoomed. Its figure is the caller's own to change."""
+def _picture(texts: Texts) -> Picture:
     view = VIEWS[texts["tab"]]
     with without_server():
-        picture = view.draw(view.settings.model_validate(texts))
+        return view.draw(view.settings.model_validate(texts))
+
+
+def _at_fault(texts: Texts) -> str:
+    """Name the setting without which Your data has an answer, or else all that were changed."""
+    fields = VIEWS["data"].settings.model_fields
+    changed = [name for name in fields if texts.get(name, DEFAULTS[name]) != DEFAULTS[name]]
+    # From the last, since the example comes first and is the least likely to be the mistake.
+    mending = (
+        one for one in changed[::-1] if _picture(texts | {one: DEFAULTS[one]}).figure["data"]
+    )
+    return next(mending, ", ".join(changed))
+
+
+def drawn(texts: Texts) -> Picture:
+    """Return the picture for some settings, zoomed. Its figure is the caller's own to change."""
+    view, picture = VIEWS[texts["tab"]], _picture(texts)
     figure = picture.figure
     if view is INDEX:
         figure = theme.placeholder(f"Give a topic as the tab: {', '.join(NAMES)}")
     elif view.name == "data" and not figure["data"]:
-        raise ValueError(f"data_method: {picture.description}")
+        raise ValueError(f"{_at_fault(texts)}: {picture.description}")
     # As the page gets it. Cached figures, and the parts that traces share, must stay as they are.
     figure = from_json(to_json(figure, inf_nan_mode="null", fallback=lambda part: part.tolist()))
     _zoom(figure, texts.get("ranges", ""))

@@ -89,6 +89,8 @@ def test_a_lessons_name_is_its_first_step_beside_other_settings_too():
         ("tab=data", {"alpha": 0.1}, "“alpha” .* of the tab data. Did you mean data_alpha"),
         ("tab=data&source=own", {}, "source: A link carries no file"),
         ("tab=data", {"data_method": "binary"}, "data_method: "),
+        ("tab=data&source=clinic&better=smaller", {"data_baseline": "nobody"}, "^data_baseline: "),
+        ("tab=data&source=clinic", {"data_require": ["cost<=9", "x>=1"]}, "^data_require: .* 'x'"),
         ("v3=6&v2=", {}, "v2: "),
         ("?v4=1", {}, "“v4” is not a setting"),
         ("format=2", {}, "later SubsetLab"),

@@ -102,6 +102,9 @@ def test_no_text_touches_or_is_cut_off_in_a_wide_font(visit, width):
     pushed = lab.page.add_style_tag(content="#systems td:nth-child(3) { translate: -100% }")
     assert any("touches" in fault for fault in lab.page.evaluate(CRAMPED))
     pushed.evaluate("(style) => style.remove()")
+    go(lab, "tab=size&size_picture=overlaid&reps=100")
+    legend, area = (lab.page.locator(part).bounding_box() for part in (".legend", ".nsewdrag"))
+    assert legend["height"] < area["height"] / 2
     style.evaluate("(style) => style.remove()")
     lab.page.set_viewport_size(usual)
     assert {query: found for query, found in faults.items() if found} == {}

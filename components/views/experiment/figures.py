@@ -178,7 +178,8 @@ def _overlaid(shown: list[Outcome], settings: ExperimentSettings) -> Figure:
     outcome, *pinned = shown
     traces = [theme.faint(_steps(name, old)) for old in pinned for name in old.results]
     if settings.floor:
-        traces.append(_least_size(outcome, **FLOOR_KEY, legendrank=99))
+        # A legend's columns are all as wide as its longest name, and a phone would get only one.
+        traces.append(_least_size(outcome, **FLOOR_KEY | {"name": "floor"}, legendrank=99))
     traces += [
         _steps(name, outcome, settings.rho) for name in theme.widest_first([*outcome.results])
     ]

@@ -55,10 +55,10 @@ def _at_fault(texts: Texts) -> str:
     fields = VIEWS["data"].settings.model_fields
     changed = [name for name in fields if texts.get(name, DEFAULTS[name]) != DEFAULTS[name]]
     # From the last, since the example comes first and is the least likely to be the mistake.
-    mending = (
-        one for one in changed[::-1] if _picture(texts | {one: DEFAULTS[one]}).figure["data"]
-    )
-    return next(mending, ", ".join(changed))
+    for name in reversed(changed):
+        if _picture(texts | {name: DEFAULTS[name]}).figure["data"]:
+            return name
+    return ", ".join(changed)
 
 
 def drawn(texts: Texts) -> Picture:

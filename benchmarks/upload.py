@@ -28,9 +28,7 @@ def main() -> None:
             first = seconds(partial(_upload, lab, path), 1)
             changes = {
                 "α": [partial(lab.type, "data_alpha", f"0.0{digit}") for digit in range(1, 4)],
-                "panel": [
-                    partial(lab.tick, "panel", one) for one in ("cap", "stop", "file", "table")
-                ],
+                "panel": [partial(lab.tick, "panel", one) for one in ("stop", "file", "table")],
                 "panel to Methods": [partial(lab.tick, "panel", "grid")],
             }
             for name, each in changes.items():

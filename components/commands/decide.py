@@ -18,7 +18,7 @@ def _lines(found: RoundsResult, options: argparse.Namespace) -> list[str]:
     order = found.order.tolist()
     columns = {"System": list(found.names), **found.cells()}
     table = aligned({title: [cells[at] for at in order] for title, cells in columns.items()})
-    again = f" Add them as rows, or name another file, and run: {found.command(options.file)}"
+    again = f" {found.how_to_add}, and run: {found.command(options.file)}"
     said = str(found.compared), found.sentence, found.guarantee, found.outlook
     return [
         *filter(None, said),

@@ -8,7 +8,15 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from compute.data.checks import absent, direction, stacks, stand_ins, structure, values
+from compute.data.checks import (
+    absent,
+    direction,
+    further_runs,
+    stacks,
+    stand_ins,
+    structure,
+    values,
+)
 from compute.data.formats import printed, sources
 from compute.data.formats.files import NamedFile
 from compute.data.formats.tools import Export
@@ -68,6 +76,8 @@ class Reading:
         How many consecutive values each replication is the mean of.
     if_smaller : tuple
         Doubts that `directed` adds if smaller is better.
+    is_file_per_system : bool
+        Whether the files' names name the systems.
     """
 
     samples: Summary
@@ -84,6 +94,7 @@ class Reading:
     compared: Compared = field(default_factory=Compared)
     batch: int = 1
     if_smaller: tuple[Doubt, ...] = ()
+    is_file_per_system: bool = False
 
     def directed(self, minimize: bool, maximize: bool) -> "Reading":
         """Return it with the doubts that follow from the direction, or from giving none."""
@@ -221,6 +232,7 @@ def finished(
     missing = (missing if lost is None else lost) - padding
     if not as_is:
         values.check(profile, schema, choices, samples)
+        further_runs.check(grid, schema, samples, log)
     samples = file_column.side_by_side(samples, grid, schema)
     if batch > 1:
         samples = batches.batched(samples, batch, log.notes)
@@ -244,6 +256,7 @@ def finished(
         wording.compared(grid, schema, choices, samples, "runs" if export else "rows"),
         batch,
         tuple(log.if_smaller),
+        schema.system == grid.added[:1] != (),
     )
 
 

@@ -123,6 +123,8 @@ class Appraisal:
                 parts.insert(0, f"it gives up {span(-high, -low)}{against}")
             else:
                 parts.insert(0, f"it differs by {span(low, high)}{against}")
+        if parts and self.requirements and self.status[system] == UNDECIDED:
+            parts[-1] += ", so it may yet fail"
         said = ", and ".join(parts)
         return f" {said[0].upper()}{said[1:]}." if said else ""
 

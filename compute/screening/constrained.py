@@ -42,7 +42,9 @@ def required(result: Screening, outputs: Outputs) -> Screening:
             rate, 0
         )
     opinion = Opinion(tuple(result.names[at] for at in np.flatnonzero(found.is_doubted)))
-    warnings = () if result.is_paired else advice.independence(samples, remedy="use paired")
+    warnings = (
+        () if result.is_paired else advice.independence(samples, remedy="use the method paired")
+    )
     if opinion.doubted:
         warnings = (
             f"A check that allows for skewed outputs would also keep {listing(opinion.doubted)}. "
@@ -59,7 +61,7 @@ def required(result: Screening, outputs: Outputs) -> Screening:
         drop_alpha=np.where(kept, levels, np.minimum(levels, np.nextafter(alpha, 0))),
         guarantee=opinion.qualified(promise, alpha),
         warnings=warnings,
-        notes=(),
+        notes=found.notes,
         doubted=opinion.doubted,
         checked_by="",
         appraisal=Appraisal.of(k, outputs.requirements, [found]),

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from compute.data.checks.further_runs import given_again
 from compute.data.model.options import takes_options
+from compute.data.reading import Reading
 from compute.data.samples import Summary
 from compute.procedures.looks import outlook
 from compute.procedures.looks.engine import Standing, firsts_of
@@ -44,7 +46,7 @@ def _sizes(samples: Summary, is_paired: bool) -> Ints:
 def _replay(rounds: Rounds, outputs: Sequence[Summary], sizes: Ints) -> Standing:
     @cache
     def rows(which: int) -> list[Floats]:
-        return ordered.rows(outputs[which], is_paired=rounds.is_paired)
+        return ordered.rows(outputs[which], is_paired=rounds.is_paired, first=rounds.first)
 
     def firsts(systems: Ints, total: int) -> list[Summary]:
         # A round on all the data needs no rows, which a caller may not have at hand.
@@ -80,6 +82,13 @@ def _as_of_last_rounds(
     return Estimates(samples.names, n, mean, *ends, dots(samples, rounds.minimize)), difference
 
 
+def _where_to_add(reading: Reading) -> str:
+    """Return where further runs must go, if another file will not do."""
+    if reading.is_file_per_system:
+        return "Add them to each system’s own file"
+    return "Add them as further columns" * (reading.layout == "rows")
+
+
 def decide_outputs(
     outputs: Outputs,
     origin: Origin,
@@ -95,12 +104,13 @@ def decide_outputs(
     samples, names = outputs.reading.samples, outputs.reading.samples.names
     delta, alpha = validate.positive("delta", delta), validate.alpha(alpha)
     _refuse_summary(outputs)
-    sizes = np.min([_sizes(one, paired) for one in outputs.samples], axis=0)
+    each = list(map(ordered.by_number, outputs.samples))
+    sizes = np.min([_sizes(one, paired) for one in each], axis=0)
     least = min(int(one.n.min()) for one in outputs.samples)
     first = least if first is None else validate.whole("first", first, least=2)
     asked = bool(minimize), bool(paired), outputs.requirements, position_of(baseline, names)
     rounds = Rounds(first, delta, alpha, *asked)
-    standing = _replay(rounds, outputs.samples, sizes)
+    standing = _replay(rounds, each, sizes)
 
     kept, last = standing.fell == 0, standing.findings[-1] if standing.findings else None
     contending, leader, doubted, remaining = kept.copy(), None, (), None
@@ -118,10 +128,14 @@ def decide_outputs(
         difference=difference,
     )
     reading = serial.doubted(outputs.reading, paired=paired)
+    if standing.looks_done > 1 and not (reading.doubts or samples.is_counts):
+        starts = np.array([rounds.total(look) for look in range(1, standing.looks_done)])
+        reading = replace(reading, doubts=given_again(each[0], lambda name: starts))
     remedy = "pair them, which usually takes far fewer runs"
     # The exact limits of a difference hold under any correlation.
     warnings = () if paired or samples.is_binary else advice.independence(samples, remedy=remedy)
     notes = [*reading.notes, *appraisal.notes(alpha)]
+    notes += [note for found in standing.findings for note in found.notes][:1]
     if doubted and not (last and last.is_picked):
         notes.append(f"A check that does not assume normal outputs keeps {listing(doubted)} in.")
     return RoundsResult(
@@ -151,6 +165,7 @@ def decide_outputs(
         compared=reading.compared,
         doubts=reading.doubts,
         measure=reading.value if reading.layout == "long" else None,
+        where_to_add=_where_to_add(reading),
         evidence=evidence,
         origin=origin,
     )

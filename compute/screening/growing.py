@@ -81,7 +81,7 @@ def replay_looks(
     totals = checked_looks(looks, least=2 if variances is None else 1)
     if samples.is_summary or samples.is_counts:
         raise ValueError("Looks need the replications themselves, in order, and not a summary.")
-    rows = ordered.rows(samples, is_paired=rule.name == "paired")
+    rows = ordered.rows(samples, is_paired=rule.name == "paired", first=totals[0])
     if variances is None and rule.name in ("esttb", "paired"):
         judge = Judge(totals, alpha, minimize, rule.name == "paired")
     elif variances is not None and isinstance(rule, Discrepancy):

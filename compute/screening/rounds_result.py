@@ -81,6 +81,8 @@ class RoundsResult(Tabular, Reported):
     doubts: tuple[Doubt, ...]
     measure: str | None = field(repr=False)
     """The objective's name, if the data give it."""
+    where_to_add: str = field(repr=False)
+    """Empty if further runs may come as another file."""
     evidence: Estimates = field(repr=False)
     origin: Origin = field(repr=False)
 
@@ -172,6 +174,11 @@ class RoundsResult(Tabular, Reported):
         return f"{first}Run {self.runs}{shared}.{after}"
 
     @property
+    def how_to_add(self) -> str:
+        """Where the runs that it asks for go, as the start of a sentence."""
+        return self.where_to_add or "Add them as rows, numbered on, or name a file of them alone"
+
+    @property
     def verdicts(self) -> list[str]:
         """A word on each system."""
         words = np.where(self.contending, "in the running", "retired").astype(object)
@@ -222,7 +229,7 @@ class RoundsResult(Tabular, Reported):
 
     def contents(self) -> Report:
         """Return what its report says."""
-        again = " Add them, as rows or as another file, and run the command below again."
+        again = f" {self.how_to_add}, and run the command below again."
         return Report(
             f"SubsetLab decision on {self.origin.title}: a difference of {self.delta:g} matters, "
             f"error rate {self.alpha:g}",

@@ -33,7 +33,7 @@ def _figure(
     kept = result.shown_as_kept if isinstance(result, RoundsResult) else result.kept
     words = {}
     if isinstance(result, RoundsResult):
-        words = {"kept": "in the running", "dropped": "retired"}
+        words = {"kept": "in the running", "dropped": "ruled out"}
         words |= {"kept": "picked", "dropped": "not picked"} if result.pick is not None else {}
     if not isinstance(result, Decision) and result.appraisal.is_drawn:
         figure = target_figure(result.evidence, result.appraisal, kept, order, measure, words)

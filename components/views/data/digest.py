@@ -9,6 +9,7 @@ import hashlib
 import json
 from contextlib import suppress
 from dataclasses import dataclass, fields
+from types import GenericAlias
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,7 @@ from pydantic import TypeAdapter
 from components.kit.errors import Withheld
 from components.views.data import choices
 from components.views.data.settings import DataSettings
-from compute.data.model.compared import Compared
-from compute.data.model.errors import Doubt
-from compute.data.reading import Reading, Table
+from compute.data.reading import Reading
 from compute.data.samples import Summary
 from compute.diagnostics import inspection
 from compute.diagnostics.second_opinion import checker
@@ -32,9 +31,9 @@ from compute.support.arrays import Floats, Ints, Mask
 
 # A smaller file is as quick to send and read again. With more systems the digest is no smaller.
 LEAST_BYTES, MOST_SYSTEMS = 20_000, 5000
-_STRUCTURED = ("samples", "table", "doubts", "compared")
-PLAIN = [one.name for one in fields(Reading) if one.name not in _STRUCTURED]
-_DESCRIPTION = TypeAdapter(tuple[Table, tuple[Doubt, ...], Compared])
+DESCRIBING = [one for one in fields(Reading) if one.name != "samples"]
+_TYPES: Any = GenericAlias(tuple, tuple(one.type for one in DESCRIBING))
+_DESCRIPTION = TypeAdapter(_TYPES)
 
 
 @dataclass(frozen=True)
@@ -131,9 +130,8 @@ def written(reading: Reading, settings: DataSettings) -> str:
         return ""
     parts = {
         "options": _options(settings),
-        "reading": [getattr(reading, name) for name in PLAIN],
-        "description": _DESCRIPTION.dump_python(
-            (reading.table, reading.doubts, reading.compared), mode="json"
+        "reading": _DESCRIPTION.dump_python(
+            tuple(getattr(reading, one.name) for one in DESCRIBING), mode="json"
         ),
         "names": samples.names,
         "statistics": (samples.n, samples.mean, samples.variance, samples.sd),
@@ -150,11 +148,7 @@ def _reading(parts: dict[str, Any]) -> Reading:
     samples = Summary(names, n.astype(np.intp), mean, variance, sd)
     if parts["answers"] is not None:
         samples = Digested(**vars(samples), answers=dict(parts["answers"]))
-    table, doubts, compared = _DESCRIPTION.validate_python(parts["description"])
-    said: list[Any] = [tuple(one) if isinstance(one, list) else one for one in parts["reading"]]
-    return Reading(
-        samples, table, doubts=doubts, compared=compared, **dict(zip(PLAIN, said, strict=True))
-    )
+    return Reading(samples, *_DESCRIPTION.validate_python(parts["reading"]))
 
 
 def read(settings: DataSettings) -> Reading:

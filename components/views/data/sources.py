@@ -89,13 +89,14 @@ def origin(settings: DataSettings) -> Origin:
 
 def tasks(settings: DataSettings) -> Tasks:
     """Read each task apart."""
-    source = _source(_files(settings)[: _first_stage(settings)])
+    # Further runs are of the task that is open, and need not say so.
+    source = _source(_files(settings)[: settings.first_files if settings.task else None])
     return read_tasks(source, settings.by_column, limit=MOST_UPLOAD_BYTES, **_options(settings))
 
 
 def _outputs(settings: DataSettings, options: dict[str, Any], task: Reading | None) -> Outputs:
     if not (requirements := parsed(settings.requirements)):
-        if task:
+        if task and (_first_stage(settings) or not settings.first_files):
             return Outputs(task)
         if settings.source in EXAMPLES and not any(getattr(settings, one) for one in UNLINKED):
             return Outputs(_example(settings.source))

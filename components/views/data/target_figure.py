@@ -22,10 +22,26 @@ def _bars(middle: Floats, low: Floats, high: Floats, colour: str) -> Trace:
     return ends | {"color": theme.tint(colour, 0.6), "thickness": 1.5, "width": 0}
 
 
-def _label(name: str, x: float, y: float) -> Trace:
-    look = {"showarrow": False, "font": {"size": 12}}
-    place = {"x": x, "y": y, "xanchor": "left", "xshift": 4}
-    return {"text": plain(name, 22), **look, **place}
+def _labels(seen: Estimates, named: list[int], right: Floats) -> list[Trace]:
+    """Name some systems, to the right of their bounds. Those on one line share a label."""
+    line, groups = (seen.high.max() - seen.low.min()) / 21, list[list[int]]()
+    for system in sorted(named, key=seen.mean.__getitem__):
+        is_near = groups and seen.mean[system] - seen.mean[groups[-1][0]] <= line
+        groups += [] if is_near else [[]]
+        groups[-1].append(system)
+    look = {"showarrow": False, "font": {"size": 12}, "xanchor": "left", "xshift": 4}
+    return [
+        {
+            "text": ", ".join(
+                plain(seen.names[at], 14) for at in sorted(group, key=right.__getitem__)[:2]
+            )
+            + ", …" * bool(group[2:]),
+            "x": float(right[group].max()),
+            "y": float(seen.mean[group].mean()),
+            **look,
+        }
+        for group in groups
+    ]
 
 
 def _target(appraisal: Appraisal, span: list[float]) -> tuple[list[Trace], Trace]:
@@ -73,12 +89,7 @@ def target_figure(
     span = [float(low - 0.05 * room), float(high + 0.16 * room)]
     shapes, target = _target(appraisal, span)
     named = np.flatnonzero(np.equal(seen.names, appraisal.baseline or "")).tolist()
-    # A name is left out where it would cover a better system's.
-    line = (seen.high.max() - seen.low.min()) / 21
-    for system in order[kept[order]][:MOST_LABELS].tolist():
-        is_clear = (np.abs(seen.mean[named] - seen.mean[system]) > line).all()
-        named += [system] * bool(is_clear)
-    labels = [_label(seen.names[at], float(right[at]), float(seen.mean[at])) for at in named]
+    labels = _labels(seen, list({*named, *order[kept[order]][:MOST_LABELS].tolist()}), right)
     ticks = {"tickformat": ".3~%"} if appraisal.is_share(0) else {}
     return theme.figure(
         traces,

@@ -230,7 +230,7 @@ def long(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
         spelling.notes.append(matching[1])
     elif schema.replication is not None and _SHARED.search(name := grid.names[schema.replication]):
         spelling.notes.append(
-            f"The systems share each {quote(name)}, which the method 'paired' can use."
+            f"The systems share each {quote(name)}, which a paired comparison can use."
         )
     return samples, int(np.sum(~present))
 

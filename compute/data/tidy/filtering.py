@@ -94,5 +94,8 @@ def matching(grid: Grid, where: Iterable[Any], notes: list[str]) -> tuple[Grid, 
         if not len(grid.cells):
             raise DataError("No row meets all of the conditions. Remove one of them.", "where")
     if wanted:
-        notes.append(f"Kept {len(grid.cells):,} of {count(total, 'row')}.")
+        left = set(grid.part_of(grid.rows).tolist()) if grid.parts else ()
+        emptied = [part.name for at, part in enumerate(grid.parts) if at not in left]
+        none = f", and none from {listing(emptied, 4)}" * bool(emptied)
+        notes.append(f"Kept {len(grid.cells):,} of {count(total, 'row')}{none}.")
     return grid, {j for (j, sign), values in wanted.items() if sign == "=" and len(values) == 1}

@@ -56,7 +56,8 @@ class Requirement:
         return passes(turned.low, edge).astype(np.intp) - ~passes(turned.high, edge)
 
 
-def parsed(require: str | Iterable[str]) -> tuple[Requirement, ...]:
+def parsed(require: str | Iterable[str] | None) -> tuple[Requirement, ...]:
     """Read one requirement or several. One that is repeated counts once."""
+    require = () if require is None else require
     given = [require] if isinstance(require, str) or not isinstance(require, Iterable) else require
     return tuple(dict.fromkeys(map(Requirement.parse, given)))

@@ -12,6 +12,7 @@ from compute.data.samples import Samples, Summary
 from compute.diagnostics.second_opinion import second_opinion
 from compute.numerics.estimated.bounds import Bounds
 from compute.procedures.looks.engine import Looks
+from compute.procedures.looks.required_bounds import widened
 from compute.procedures.looks.requirements import FAILS, MEETS, Requirement
 from compute.rules import esttb, paired, resampled
 from compute.rules.problem import Problem
@@ -54,6 +55,8 @@ class Findings:
     """Whether it fails a requirement, or is beaten by one that meets them."""
     is_doubted: Mask
     """Whether it is beaten only if outputs are normal, and so stays in the running."""
+    notes: tuple[str, ...] = ()
+    """Why that was not checked, if it was not."""
     leader: int | None = None
     """The position of the one that meets them and can be least far behind the best."""
     shortfall: float = np.inf
@@ -100,23 +103,25 @@ class Rounds(Looks):
         level = alpha / (k - 1 + len(self.requirements) + outputs[0].is_binary)
         objective = bounds_of(outputs[0], level, is_paired=self.is_paired and len(systems) > 1)
         objective = objective.turned(-1 if self.minimize else 1)
-        required = tuple(bounds_of(output, level) for output in outputs[1:])
+        required = tuple(widened(bounds_of(one, level), one, level) for one in outputs[1:])
         each = (one.status(its) for one, its in zip(self.requirements, required, strict=True))
         status = np.min([np.full(len(systems), MEETS), *each], axis=0)
         beaten = objective.beaten(np.flatnonzero(status == MEETS)) & (status != FAILS)
-        doubted = np.zeros(len(systems), bool)
+        doubted, notes = np.zeros(len(systems), bool), tuple[str, ...]()
         if check and beaten.any():
-            doubted = self._doubted(outputs[0], beaten | (status == MEETS), beaten, alpha)
+            doubted, notes = self._doubted(outputs[0], beaten | (status == MEETS), beaten, alpha)
         is_out = (status == FAILS) | (beaten & ~doubted)
-        return Findings(systems, outputs, level, objective, required, status, is_out, doubted)
+        return Findings(
+            systems, outputs, level, objective, required, status, is_out, doubted, notes
+        )
 
     def _doubted(
         self, samples: Summary, among: Mask, beaten: Mask, alpha: float, handicap: float = 0.0
-    ) -> Mask:
-        """Return the `beaten` that a check without normality keeps, even with a `handicap`."""
+    ) -> tuple[Mask, tuple[str, ...]]:
+        """Return the `beaten` that a check keeps, even with a `handicap`, and the check's notes."""
         found = np.zeros(len(among), bool)
         if samples.is_binary or samples.is_summary or not samples.sd[among].any():
-            return found
+            return found, ()
         if handicap or not among.all():
             shifts = handicap * beaten[among] * (1 if self.minimize else -1)
             each = [
@@ -127,9 +132,9 @@ class Rounds(Looks):
             samples = Samples.of(tuple(map(str, range(len(n)))), n, values, pairs)
         rule, level = (paired if self.is_paired else esttb).RULE, max(alpha, resampled.LEAST_ALPHA)
         problem = Problem.of(samples, self.minimize, False)
-        doubted = set(second_opinion(problem, rule, level, ~beaten[among]).doubted)
-        found[among] = [name in doubted for name in samples.names]
-        return found
+        opinion = second_opinion(problem, rule, level, ~beaten[among])
+        found[among] = np.isin(samples.names, opinion.doubted)
+        return found, opinion.notes
 
     def _with_leader(self, found: Findings, alpha: float) -> Findings:
         running, x = np.flatnonzero(~found.is_out), found.objective.mean
@@ -143,7 +148,7 @@ class Rounds(Looks):
         rivals, doubted = ~found.is_out & (np.arange(len(x)) != leader), found.is_doubted
         if is_picked and doubted.any():
             # The check must agree that no rival can be δ better.
-            threats = self._doubted(found.outputs[0], ~found.is_out, rivals, alpha, self.delta)
+            threats, _ = self._doubted(found.outputs[0], ~found.is_out, rivals, alpha, self.delta)
             is_picked, doubted = not threats.any(), doubted | threats
         return replace(
             found,

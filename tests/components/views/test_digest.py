@@ -87,3 +87,26 @@ def test_a_program_may_still_send_a_second_file():
     )
     reply = draw("csv", file=first, file_second=second, panel="cap", data_m="1", data_delta="1")
     assert [row.split(",")[1] for row in reply["csv"].split()] == ["has", "3", "5"]
+
+
+def test_further_runs_of_the_open_task_need_not_name_it():
+    rows = RNG.normal(size=(30, 2)).round(3)
+    first = pd.DataFrame(rows[:20], columns=["A", "B"]).assign(day=["Mon", "Tue"] * 10)
+    tables = first, pd.DataFrame(rows[20:], columns=["A", "B"])
+    file = ",".join(base64.b64encode(one.to_csv(index=False).encode()).decode() for one in tables)
+    asked = {"file": file, "file_name": "a.csv\nb.csv", "by_column": "day", "task": "Mon"}
+    asked |= {"first_files": "1", "data_first": "10"}
+    assert "After round 2" in draw(**asked, data_delta="0.01")["headline"]
+    assert "the promise of one screening does not hold" in draw(**asked)["headline"]
+
+
+def test_a_digest_holds_a_doubt_that_waits_for_the_direction():
+    times = RNG.uniform(5, 6, (3000, 3)).round(4)
+    times[[4, 9], 1] = 0
+    file = base64.b64encode(pd.DataFrame(times, columns=list("ABC")).to_csv(index=False).encode())
+    digest = draw(file=file.decode())["digest"]
+    whole, short = (
+        draw(better="smaller", **one) for one in ({"file": file.decode()}, {"digest": digest})
+    )
+    assert "failed" in whole["headline"]
+    assert short["headline"] == whole["headline"]

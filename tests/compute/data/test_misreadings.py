@@ -238,7 +238,7 @@ def test_blocks_number_the_replications(blocks, heading):
         table(f"{heading},wheat,grain", *zip(np.repeat(blocks, 2), "pq" * 3, noise(6), strict=True))
     )
     assert (reading.system, reading.replication) == (("wheat",), heading)
-    assert "'paired'" in " ".join(reading.notes)
+    assert "paired comparison" in " ".join(reading.notes)
 
 
 def test_a_system_may_be_called_block():

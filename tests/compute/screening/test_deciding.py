@@ -1,12 +1,14 @@
 """Deciding in rounds, against a plain statement of the procedure and against simulation."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 from compute import decide, plan, procedures, screen
-from compute.data.reading import NamedFile
+from compute.data.reading import NamedFile, read
 from compute.diagnostics.second_opinion import Opinion
 from compute.procedures.looks import rounds
 from tests.rounds_cases import CASES, followed
@@ -185,10 +187,93 @@ def test_an_inequality_among_the_conditions_points_to_a_requirement():
 
 def test_wide_files_may_each_top_up_other_systems():
     table = pd.DataFrame(named(np.random.default_rng(3).normal(size=(3, 20)).round(3)))
-    parts = table[:10], table[10:][["s0", "s2"]], table[10:][["s1"]]
-    files = [
-        NamedFile(f"{at}.csv", one.to_csv(index=False).encode()) for at, one in enumerate(parts)
-    ]
+    files = as_files(a=table[:10], b=table[10:][["s0", "s2"]], c=table[10:][["s1"]])
     for paired in (False, True):
         found, whole = (decide(data, 0.1, first=10, paired=paired) for data in (files, table))
         assert (found.rounds, found.shortfall) == (2, pytest.approx(whole.shortfall))
+
+
+def test_rounds_follow_the_replications_numbers_and_refuse_sorted_rows():
+    table = long(score=np.c_[[11, 10, 3]] + np.random.default_rng(4).normal(0, 3, (3, 80)))
+    ranked = table.sort_values("score")
+    for paired in (False, True):
+        found, plain = (decide(one, 0.1, first=10, paired=paired) for one in (ranked, table))
+        assert (set(found.subset), found.shortfall) == (
+            set(plain.subset),
+            pytest.approx(plain.shortfall),
+        )
+    with pytest.raises(ValueError, match="sorted by their values"):
+        decide(ranked.drop(columns="rep"), 0.1, first=10)
+    assert decide(ranked.drop(columns="rep"), 0.1).rounds == 1
+
+
+def as_files(**tables):
+    return [
+        NamedFile(f"{name}.csv", one.to_csv(index=False).encode()) for name, one in tables.items()
+    ]
+
+
+def test_further_runs_that_are_wrongly_added_are_doubted():
+    table = long(score=np.random.default_rng(5).normal(size=(2, 20)).round(2))
+    first, later, own = table[table["rep"] < 10], table[table["rep"] >= 10], table[["score"]]
+    shouted = later.assign(system=later["system"].str.upper())
+    for files, said in (
+        (as_files(first=first, whole=table), "counted twice"),
+        (
+            pd.concat(
+                [first, first.assign(rep=first["rep"] + 10), later.assign(rep=later["rep"] + 10)]
+            ),
+            "counted twice",
+        ),
+        (as_files(first=first, later=shouted), "spell it one way"),
+        (as_files(a=own[:10], b=own[10:20], a_more=own[20:30]), "put their rows in one file"),
+    ):
+        assert said in decide(files, 0.1, first=10).warnings[0]
+    assert decide(as_files(first=first, later=later), 0.1, first=10).warnings == ()
+    assert "own file" in decide(as_files(a=own[:10], b=own[10:20]), 0.1).report()
+
+
+@pytest.mark.parametrize("arranged", [np.asarray, np.sort])
+def test_coarse_values_are_not_taken_for_runs_given_again(arranged):
+    rng = np.random.default_rng(6)
+    for top in (2, 3, 6) * 8:
+        rows = arranged(rng.integers(top, size=(6, 150)))
+        table = long(score=rows)
+        files = as_files(a=table[table["rep"] < 50], b=table[table["rep"] >= 50])
+        assert [one for one in read(files).doubts if "twice" in one.message] == []
+
+
+@pytest.mark.parametrize(
+    ("written", "target", "said"),
+    [("{:.1f}", "80%", "without the %"), ("{:.1f}%", "80", "as 80%"), ("{:.1f}%", "0.8", None)],
+)
+def test_a_target_must_be_on_its_columns_scale(written, target, said):
+    noise = np.random.default_rng(7).normal(size=(2, 2, 10))
+    table = long(cost=np.c_[[1, 9]] + noise[0], level=np.c_[[57, 90]] + noise[1])
+    text = table.assign(level=table["level"].map(written.format)).to_csv(index=False).encode()
+    with pytest.raises(ValueError, match=said) if said else nullcontext():
+        assert screen(text, minimize=True, require=f"level>={target}").subset == ("s1",)
+
+
+def test_a_cost_beside_counts_is_not_divided_by_the_trials():
+    text = b"plan,cost,successes,trials\nA,10,95,100\nB,8,89,100\n"
+    with pytest.raises(ValueError, match="a row for each trial"):
+        screen(text, value="successes", n="trials", require="cost<=9")
+
+
+def test_a_required_output_that_has_not_yet_varied_is_not_taken_for_fixed():
+    rng = np.random.default_rng(8)
+    cost, outages = np.c_[[10, 20]] + rng.normal(size=(2, 10)), np.c_[[0, 1]] * rng.poisson(2, 10)
+    found = decide(long(cost=cost, outages=outages), 1, minimize=True, require="outages<=0.05")
+    assert (found.pick, found.appraisal.status[0]) == (None, 0)
+    budgeted = long(gain=cost, price=np.c_[[8.5, 12.5]] + 0 * cost)
+    assert decide(budgeted, 1, require="price<=9").sentence.startswith("Pick s0")
+
+
+def test_a_long_tail_widens_only_its_own_side_of_a_required_output():
+    rng = np.random.default_rng(9)
+    table = long(cost=rng.normal(size=(6, 20)), wait=rng.lognormal(size=(6, 20)))
+    mean, low, high = screen(table, minimize=True, require="wait<=5").appraisal.required[0]
+    margin = stats.t.isf(0.05 / 6, 19) * table.groupby("system")["wait"].sem().to_numpy()
+    assert mean - low == pytest.approx(margin)
+    assert (high - mean > 1.2 * margin).all()

@@ -107,15 +107,11 @@ class Reading:
         return replace(self, doubts=(direction.doubt(self.smaller_is_better), *self.doubts))
 
 
-def _account(
-    schema: Schema, names: tuple[str, ...], samples: Summary, tool: str, assumed: list[str]
-) -> str:
+def _account(schema: Schema, grid: Grid, samples: Summary, tool: str, assumed: list[str]) -> str:
     """Say in one line how the source was read."""
     low, high = int(samples.n.min()), int(samples.n.max())
-    naming = listing(names[j] for j in schema.system) if schema.system else "their order"
-    taken = " to ".join(
-        dict.fromkeys(quote(names[j]) for j in schema.values[:1] + schema.values[-1:])
-    )
+    naming = listing(grid.names[j] for j in schema.system) if schema.system else "their order"
+    taken = " to ".join(quote(grid.names[j]) for j in schema.ends)
     if schema.layout == "wide":
         naming, taken = "their headings", "their columns"
     kind = "means" if schema.spread else "values" if schema.size is None else "successes"
@@ -173,7 +169,7 @@ def decided(
     choices = runs.without_steps(grid, choices, log)
     grid, choices = file_column.settled(grid, choices, export, log)
     if not export:
-        grid, choices = true_false.read_outputs(grid, choices, choices.options.header, log)
+        grid, choices = true_false.read_outputs(grid, choices, log)
     profile = Profile(grid, choices.taken(grid), log)
     absent.refuse_all_missing(profile, choices)
     schema = (
@@ -240,17 +236,16 @@ def finished(
         missing -= source.padding
     if missing:
         log.notes.append(f"{count(missing, 'value')} {'was' if missing == 1 else 'were'} missing.")
-    ends = dict.fromkeys(grid.names[j] for j in schema.values[:1] + schema.values[-1:])
     return Reading(
         samples,
         preview(source, log),
         schema.layout,
         tuple(grid.names[j] for j in schema.system),
-        " to ".join(ends) or None,
+        " to ".join(grid.names[j] for j in schema.ends) or None,
         None if schema.replication is None else grid.names[schema.replication],
         missing,
         tuple(dict.fromkeys(log.notes)),
-        _account(schema, grid.names, samples, export.tool if export else "", log.assumed),
+        _account(schema, grid, samples, export.tool if export else "", log.assumed),
         tuple(log.doubts),
         "" if as_is else direction.sign(grid, schema, export.selectors if export else (), log),
         wording.compared(grid, schema, choices, samples, "runs" if export else "rows"),

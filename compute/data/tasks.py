@@ -17,7 +17,7 @@ from compute.data.model.compared import Compared
 from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid
 from compute.data.model.log import Log
-from compute.data.model.options import Options
+from compute.data.model.options import Options, chosen_twice
 from compute.data.model.preview import Table
 from compute.data.model.schema import Schema
 from compute.data.model.text import listing, quote
@@ -41,13 +41,7 @@ class Tasks:
 
 def _rows_of_each(grid: Grid, j: int) -> dict[str, Grid]:
     codes, labels = grid.labels(j)
-    if "" in labels:
-        lost = codes == labels.index("")
-        raise DataError(
-            f"{grid.place(int(lost.argmax()), j)} is empty, so the row belongs to no task. "
-            "Fill it in, or skip the row.",
-            fixes=[{"skip_rows": grid.rows[lost][:20].tolist()}],
-        )
+    grid.refuse_label(j, "", "task")
     if len(labels) > MOST_TASKS or len(labels) == len(codes):
         raise DataError(
             f"Column {quote(grid.names[j])} has {len(labels):,} values in {len(codes):,} rows, "
@@ -68,7 +62,7 @@ def _fullness(grid: Grid) -> tuple[int, int, int]:
 def _lacks(grid: Grid, columns: list[int]) -> Any:
     """Mark the cells of some columns that hold a missing value."""
     cells = grid.cells[:, columns]
-    lacking = np.isnan(floats(cells.ravel())).reshape(cells.shape)
+    lacking = np.isnan(floats(cells))
     lacking[lacking] = [not is_text(cell) for cell in cells[lacking]]
     return lacking
 
@@ -82,7 +76,7 @@ def _present(grid: Grid, schema: Schema, log: Log) -> tuple[Grid, Schema]:
             schema, system=tuple(j for j in schema.system if grid.names[j] not in gone)
         )
     else:
-        codes = runs.groups(grid, schema.system)
+        codes = grid.groups(schema.system)
         has = np.bincount(codes, ~_lacks(grid, list(schema.values)).all(axis=1))[codes] > 0
         rows = grid.cells[~has & runs.firsts(codes)][:, list(schema.system)].tolist()
         gone, grid = [", ".join(map(str, row)) for row in rows], grid.only(has)
@@ -101,9 +95,7 @@ def _tasks(by: str, source: Source, options: Options, log: Log) -> Tasks:
     whole, choices, export = reading.narrowed(source, options, log)
     j = whole.column(by, "by")
     if j in (*choices.system, choices.replication) or whole.names[j] == options.value:
-        raise DataError(
-            f"Column {quote(whole.names[j])} is chosen twice. Give it one purpose.", "by"
-        )
+        raise chosen_twice(whole.names[j], "by")
     choices = replace(choices, filters=choices.filters | {j}, ignored=choices.ignored - {j})
     log.columns[j] = "task"
     parts = _rows_of_each(whole, j)
@@ -121,7 +113,7 @@ def _tasks(by: str, source: Source, options: Options, log: Log) -> Tasks:
         # Each task shows its own rows. Finding them among all rows would take a pass for each.
         own.shown = own.filtered = grid
         try:
-            grid = true_false.as_numbers(grid, list(schema.values or schema.system), Log())
+            grid = true_false.as_numbers(grid, schema.results, Log())
             grid, kept = _present(grid, schema, own)
             profile = reading.checked(Profile(grid, taken, own), kept, choices, export)
             found[task] = reading.finished(source, profile, kept, choices, export)

@@ -139,10 +139,8 @@ def aside(title: str) -> str | None:
 
 
 def _kind(word: str) -> str | None:
-    found = next(
-        (kind for kind in _STATISTICS if _PATTERNS[kind].fullmatch(word)), word == "±" and word
-    )
-    return "half-width" if found == "hw" else found or None
+    found = next((kind for kind in _STATISTICS if _PATTERNS[kind].fullmatch(word)), None)
+    return word if word == "±" else "half-width" if found == "hw" else found
 
 
 def statistic(title: str) -> tuple[str, str] | None:

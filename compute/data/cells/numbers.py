@@ -160,17 +160,17 @@ def plain(cells: Cells) -> Floats | None:
 
 
 def floats(cells: Cells) -> Floats:
-    """Return a flat run of cells roughly, by the likelier decimal mark. Anything else is NaN."""
-    values = plain(cells)
+    """Return cells as numbers roughly, by the likelier decimal mark. Anything else is NaN."""
+    values = plain(cells.ravel())
     if values is None:
-        flat = cells.tolist()
+        flat = cells.ravel().tolist()
         # Beside 49,5 the cell 49,225 is no thousands.
         mark = _evident(flat)[0] or "."
         found = (number(cell, mark) for cell in flat)
         values = np.array(
             [loose(cell) if x is None else x for cell, x in zip(flat, found, strict=True)], float
         )
-    return np.where(np.isfinite(values), values, np.nan)
+    return np.where(np.isfinite(values), values, np.nan).reshape(cells.shape)
 
 
 def parse(cells: Cells, decimal: str, place: Callable[[int], str]) -> Floats:

@@ -21,17 +21,12 @@ def refuse_unsaved(grid: Grid, schema: Schema) -> None:
     """Refuse a formula with no saved value in any column that is read."""
     if "=…" in grid.titles:
         raise UnsavedFormula(f"A heading is a formula with no saved value. {OPEN_AND_SAVE}")
-    spreads = schema.spread.columns if schema.spread else ()
-    used = [*schema.system, *schema.values, *spreads, schema.size]
-    for j in (j for j in used if j is not None):
+    for j in schema.used:
         found = np.flatnonzero([isinstance(cell, Unsaved) for cell in grid.cells[:, j]])
         if found.size:
-            is_column = 2 * found.size > len(grid.cells)
-            fix: Fix = (
-                {"ignore": [grid.names[j]]}
-                if is_column
-                else {"skip_rows": grid.rows[found][:20].tolist()}
-            )
+            fix: Fix = {"skip_rows": grid.rows[found][:20].tolist()}
+            if 2 * found.size > len(grid.cells):
+                fix = {"ignore": [grid.names[j]]}
             raise UnsavedFormula(
                 f"{grid.place(int(found[0]), j)} is a formula with no saved value. {OPEN_AND_SAVE} "
                 "If it is no result, leave it out.",

@@ -17,15 +17,13 @@ def one_row_each(profile: Profile, schema: Schema, choices: Choices) -> Profile:
     grid, run = profile.grid, runs.of_rows(profile.grid, schema)
     read = {*schema.system, *schema.values}
     others = [j for j in profile.free if j not in read][:MOST_CHECKED]
-    value = (schema.values or schema.system)[0]
+    value = schema.results[0]
     dividing = [
         j for j in others if j in profile.words and is_factor(profile, j, run[:SAMPLED_ROWS], value)
     ]
     is_first = runs.firsts(run)
     codes = {j: grid.labels(j)[0] for j in others}
     steady = [j for j in others if (codes[j] == codes[j][is_first][run]).all()]
-    parts = runs.groups(
-        grid, [*schema.system * (schema.layout == "long"), schema.replication, *dividing]
-    )
+    parts = grid.groups([*schema.naming, schema.replication, *dividing])
     taken = set(range(len(grid.names))) - {*steady, *dividing, *read.intersection(profile.free)}
     return Profile(grid.only(runs.firsts(parts)), taken, profile.log)

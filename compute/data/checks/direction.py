@@ -35,21 +35,15 @@ def _is_bad(title: str) -> bool:
 
 def sign(grid: Grid, schema: Schema, selectors: tuple[int, ...], log: Log) -> str:
     """Return what suggests that smaller is better, to start a sentence; "" if nothing does."""
-    columns = schema.values or schema.system
+    columns = schema.results
     titles = [grid.titles[j] for j in columns[:50]]
     if all(map(_is_bad, titles)):
         return f"The heading {quote(titles[0])}"
     if _GOOD.search(" ".join(headings.words(titles[0]))):
         return ""
-    if unit := next(
-        (
-            own
-            for title, own in log.units.items()
-            if title in titles and _UNIT.fullmatch(own.strip("()[]"))
-        ),
-        None,
-    ):
-        return f"The unit {quote(unit)}"
+    for title, unit in log.units.items():
+        if title in titles and _UNIT.fullmatch(unit.strip("()[]")):
+            return f"The unit {quote(unit)}"
     lasts = {word: title for title in grid.titles[:50] for word in headings.words(title)[-1:]}
     if schema.spread and "rounds" in lasts and lasts.keys() & {"iterations", "ops", "loops"}:
         return f"The heading {quote(lasts['rounds'])}, as timers write it,"

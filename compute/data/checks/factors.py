@@ -116,14 +116,8 @@ def is_factor(profile: Profile, j: int, systems: Ints, value: int) -> bool:
     if in_blocks:
         return complete or even
     # A setting stands left of the results. Runs may come in any order, and a few be lost.
-    if (
-        complete
-        and not binary
-        and j < value
-        and 12 <= len(levels) >= 20 * (sizes.max() - sizes).sum()
-    ):
-        return True
-    if _in_stretches(ordered):
+    is_nearly_even = complete and 12 <= len(levels) >= 20 * (sizes.max() - sizes).sum()
+    if (is_nearly_even and not binary and j < value) or _in_stretches(ordered):
         return True
     # Every system goes through the levels in the same order.
     turns = levels[np.argsort(systems, kind="stable")]
@@ -159,9 +153,8 @@ def swept(profile: Profile, j: int, value: int, systems: Ints) -> str | None:
     full = np.flatnonzero(sizes[systems] == sizes.max())
     order = full[np.lexsort((setting[full], systems[full]))].reshape(-1, sizes.max())
     steps, name = np.diff(setting[order]), profile.names([j])
-    if len(order) < 2 or not steps.size or not (steps > 0).all():
-        return None
-    if np.ptp(setting[order], axis=0).any():
+    is_rising = len(order) > 1 and steps.size and (steps > 0).all()
+    if not is_rising or np.ptp(setting[order], axis=0).any():
         return None
     # A few replications can rise by luck, the more so on common random numbers.
     counter, n = j in profile.replications, sizes.max()

@@ -40,8 +40,7 @@ class _Read:
     @cached_property
     def values(self) -> Floats:
         """Each row's results, roughly."""
-        cells = self.profile.grid.cells[:, list(self.schema.values or self.schema.system)]
-        return floats(cells.ravel()).reshape(cells.shape)
+        return floats(self.profile.grid.cells[:, self.schema.results])
 
     def doubt(self, j: int, message: str, *fixes: Fix, settled: bool = True) -> bool:
         """Doubt the reading. To leave the column out says that it does not matter."""
@@ -102,15 +101,13 @@ def _unlike(read: _Read, j: int, kind: str | None) -> bool:
     sizes = np.full(len(labels), 2)
     if systems is not None:
         sizes = np.bincount(np.unique(systems * len(labels) + codes) % len(labels))
+    what = "so does what was measured. Keep"
+    if is_unit:
+        what = "the values were not converted. Put them in one unit, keep"
     return read.doubt(
         j,
         f"differs between the {'systems' if is_between else 'rows'} ({listing(found, 4)}), and "
-        + (
-            "the values were not converted. Put them in one unit, keep"
-            if is_unit
-            else "so does what was measured. Keep"
-        )
-        + " the rows with one value or, if they are comparable, leave the column out.",
+        f"{what} the rows with one value or, if they are comparable, leave the column out.",
         *(fix for fix, size in zip(only_one(profile, j), sizes, strict=False) if size > 1),
         settled=bool(read.choices.system) or not is_between,
     )
@@ -121,10 +118,7 @@ def _names_rows(read: _Read, j: int, kind: str | None) -> bool:
     profile, schema, titles = read.profile, read.schema, read.profile.grid.titles
     if read.choices.system or schema.replication is not None or not names_rows(profile, j):
         return False
-    is_headed = any(
-        profile.roles[at] == "system" or headings.names_contenders(titles[at])
-        for at in schema.system
-    )
+    is_headed = any(map(profile.heads_systems, schema.system))
     if is_headed and not headings.names_contenders(titles[j]):
         return False
     return read.doubt(
@@ -262,15 +256,9 @@ _SIGNS = {
 def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | None) -> None:
     """Look at each column that is not read. `systems` has a code for each row, or is None."""
     read, log = _Read(profile, schema, choices, systems), profile.log
-    used = {
-        *schema.system,
-        *schema.values,
-        schema.size,
-        *(schema.spread.columns if schema.spread else ()),
-    }
-    columns = {*profile.free, *[schema.replication or 0] * (schema.replication is not None)}
+    columns = {j for j in (*profile.free, schema.replication) if j is not None}
     columns |= {j for j, role in enumerate(profile.roles) if role == "remark"} - choices.ignored
-    unused = sorted(columns - used - profile.empty)
+    unused = sorted(columns - {*schema.used} - profile.empty)
     for j in unused[:MOST_COLUMNS]:
         kind = headings.aside(profile.grid.titles[j])
         if any(sign(read, j, kind) for sign in _SIGNS.get(schema.layout, _ANY_LAYOUT)):

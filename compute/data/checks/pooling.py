@@ -53,10 +53,10 @@ def _nested(
 ) -> tuple[int, int] | None:
     """Return a column of runs and one that counts the rows within each, if there are such."""
     titles = profile.grid.titles
-    columns = [*others, *[schema.replication or 0] * (schema.replication is not None)]
+    columns = [j for j in (*others, schema.replication) if j is not None]
     steps = [j for j in columns if headings.is_step(titles[j]) or j in profile.replications]
     runs = [j for j in columns if headings.is_run(titles[j]) or j == schema.replication]
-    if not (steps and len({*runs, *steps}) > 1):
+    if not steps:
         return None
     levels = {j: profile.codes(j, len(systems)) for j in {*runs, *steps}}
     # Of two columns that both number something, the outer one changes less often.
@@ -141,13 +141,10 @@ def in_long(profile: Profile, schema: Schema, choices: Choices, systems: Ints) -
             settled=bool(choices.system),
         )
     elif repeated:
+        ask = "Keep a row for each run or, if each is one, choose the system column."
         profile.log.doubt(
             f"{repeated} within a system, so its rows may be copies, or steps of one replication. "
-            + (
-                "Each was counted as a replication."
-                if choices.system
-                else "Keep a row for each run or, if each is one, choose the system column."
-            ),
+            + ("Each was counted as a replication." if choices.system else ask),
             *_one_each(profile, schema, systems),
             *[pool] * (not choices.system),
             settled=bool(choices.system),

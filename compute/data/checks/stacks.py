@@ -8,7 +8,6 @@ import numpy as np
 
 from compute.data.cells.numbers import floats, loose
 from compute.data.formats import folders
-from compute.data.layouts import runs
 from compute.data.model.errors import DataError, Fix
 from compute.data.model.grid import Grid, Part
 from compute.data.model.log import Log
@@ -30,7 +29,7 @@ def _files(grid: Grid) -> list[tuple[Part, slice]]:
 
 def _refuse_lacking(grid: Grid, schema: Schema) -> None:
     """Refuse a file that lacks a column that is read."""
-    needed = [*schema.system, *schema.values[:1]] if schema.layout != "wide" else []
+    needed = [*schema.naming, *schema.values[:1]]
     for part, _ in _files(grid):
         for j in (j for j in needed if j not in part.columns and j not in grid.added):
             raise DataError(
@@ -41,8 +40,8 @@ def _refuse_lacking(grid: Grid, schema: Schema) -> None:
 
 def _copies(grid: Grid, schema: Schema, log: Log) -> None:
     """Catch a file whose systems and values are those of another, or start with them."""
-    named = [j for j in schema.system if j not in grid.added and schema.layout != "wide"]
-    results = list(schema.values or schema.system)[:MOST_COMPARED]
+    named = [j for j in schema.naming if j not in grid.added]
+    results = schema.results[:MOST_COMPARED]
     seen: dict[object, list[tuple[Part, list[str]]]] = defaultdict(list)
     for part, span in _files(grid):
         own = [j for j in results if j in part.columns]
@@ -81,8 +80,8 @@ def _are_apart(first: list[Floats], second: list[Floats]) -> bool:
 
 def _unlike(grid: Grid, schema: Schema, log: Log) -> None:
     """Doubt stacked files whose values are too far apart to be replications of one thing."""
-    systems: Ints = runs.groups(grid, schema.system * (schema.layout == "long"))
-    columns = list(schema.values or schema.system)[:MOST_COMPARED]
+    systems: Ints = grid.groups(schema.naming)
+    columns = schema.results[:MOST_COMPARED]
     files, found = _files(grid)[:MOST_COMPARED], []
     for _, span in files:
         values = [floats(grid.cells[span, j]) for j in columns]
@@ -152,8 +151,8 @@ def _grouped(grid: Grid, schema: Schema, choices: Choices, log: Log) -> None:
                 {"by": name},
             )
     elif are_runs and len({part.columns for part in grid.parts}) == 1:
-        naming = schema.system * (schema.layout != "wide")
-        if runs.groups(grid, [*naming, group]).max() > runs.groups(grid, naming).max():
+        is_mixed = grid.groups([*schema.naming, group]).max() > grid.groups(schema.naming).max()
+        if is_mixed:
             log.doubt(
                 f"{said}, which were pooled. Say whether those are the systems, or tasks to "
                 "answer for.",

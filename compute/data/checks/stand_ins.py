@@ -48,9 +48,9 @@ def _marked(values: Floats, systems: Ints, *, is_time: bool) -> Mask:
 def check(profile: Profile, schema: Schema, systems: Ints | None) -> None:
     """Warn of such numbers. `systems` holds a code for each row, unless the table is wide."""
     grid, log = profile.grid, profile.log
-    columns = list(schema.values or schema.system)[:MOST_CHECKED]
+    columns = schema.results[:MOST_CHECKED]
     cells = grid.cells[:5000, columns]
-    values = floats(cells.ravel()).reshape(cells.shape)
+    values = floats(cells)
     values[np.isin(grid.rows[: len(cells)], list(log.insisted))] = np.nan
     owners = np.arange(len(columns)) if systems is None else systems[: len(cells), None]
     is_time = bool(_RUNNING_TIME.fullmatch(" ".join(headings.words(grid.titles[columns[0]]))))

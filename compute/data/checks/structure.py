@@ -6,11 +6,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.checks import between_runs, leftovers, pooling
-from compute.data.checks.factors import (
-    MOST_CHECKED,
-    is_metric,
-    ways_apart,
-)
+from compute.data.checks.factors import MOST_CHECKED, is_metric, ways_apart
 from compute.data.layouts import grouping
 from compute.data.layouts.candidates import is_clock
 from compute.data.layouts.profile import Profile
@@ -111,8 +107,7 @@ def check(profile: Profile, schema: Schema, choices: Choices, systems: Ints | No
         codes = systems if runs is profile else grouping.systems(runs.grid, schema.system)[0]
         pooling.in_long(runs, schema, choices, codes)
     elif systems.max() + 1 < len(systems):
-        used = {*schema.system, *schema.values, schema.size}
-        others = [j for j in profile.free if j not in used][:MOST_CHECKED]
+        others = [j for j in profile.free if j not in schema.used][:MOST_CHECKED]
         labels = [
             j for j in others if profile.repeats(j) and profile.tell_apart([*schema.system, j])
         ]

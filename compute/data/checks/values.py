@@ -197,11 +197,8 @@ def _copies(profile: Profile, schema: Schema, samples: Summary) -> None:
     still, k = int(np.sum(samples.sd == 0)), len(samples.n)
     # Counts that are nearly always the same are common. Measurements that are, are not.
     is_exact = still == k or not np.all(samples.mean[samples.sd == 0] % 1 == 0)
-    if (
-        2 * still > k
-        and is_exact
-        and not (samples.is_binary or np.isin(samples.mean, (0, 1)).all())
-    ):
+    is_binary = samples.is_binary or np.isin(samples.mean, (0, 1)).all()
+    if 2 * still > k and is_exact and not is_binary:
         which = "every system" if still == k else f"{still} of {k} systems"
         sign = f"For {which}, all replications have the same value"
     elif schema.layout == "long" and (seed := _reused_seed(profile, schema)) is not None:
@@ -234,7 +231,7 @@ def check(profile: Profile, schema: Schema, choices: Choices, samples: Summary) 
     if schema.layout == "rows" and samples.matched is not None:
         _unlike_replications(profile, schema, samples.matched)
         _statistics(profile, schema.values, samples.matched.T)
-    for j in (schema.values or schema.system)[:MOST_CHECKED]:
+    for j in schema.results[:MOST_CHECKED]:
         _percent(profile, j)
     # Patterns and scales tell little about outputs of 0 and 1.
     if schema.layout == "wide" and samples.is_binary:

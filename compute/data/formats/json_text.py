@@ -201,12 +201,10 @@ def _exploded(columns: Columns, notes: list[str]) -> Columns:
     }
     lists = varied or lists
     labels = {
-        key: cells for key, cells in columns.items() if not any(isinstance(c, list) for c in cells)
-    }
-    labels = {
         key: own
-        for key, own in labels.items()
-        if key.startswith("param") or not headings.names_statistic(key.split(".")[-1])
+        for key, own in columns.items()
+        if not any(isinstance(cell, list) for cell in own)
+        and (key.startswith("param") or not headings.names_statistic(key.split(".")[-1]))
     }
     exact = {key: own for key, own in labels.items() if not any(isinstance(c, float) for c in own)}
     words = {key: own for key, own in exact.items() if any(map(is_text, own))}

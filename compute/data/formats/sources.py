@@ -159,13 +159,8 @@ def _file(data: bytes, sheet: str | None, encoding: str | None, notes: list[str]
     if workbook.is_workbook(data):
         cells, sheets, name = workbook.load(data, sheet)
         notes += [f"Only sheet {quote(name)} has numbers."] * (sheet is None and len(sheets) > 1)
-        return Source(
-            cells,
-            delimiter="",
-            sheets=sheets,
-            sheet=name,
-            has_unsaved=Unsaved in map(type, cells.flat),
-        )
+        has_unsaved = Unsaved in map(type, cells.flat)
+        return Source(cells, delimiter="", sheets=sheets, sheet=name, has_unsaved=has_unsaved)
     content = decoding.decode(data, encoding, notes)
     if json_text.is_json(content):
         grid, keys, padding = json_text.load(content, sheet, notes)

@@ -53,10 +53,8 @@ def names_rows(profile: Profile, j: int) -> bool:
     if j not in profile.words or j in profile.counters or profile.repeats(j):
         return False
     title = profile.grid.titles[j]
-    if profile.roles[j] == "system" or headings.names_contenders(title):
-        return "" not in profile.grid.labels(j)[1]
     is_code = headings.aside(title) or is_clock(profile, j) or is_identifier(profile, j)
-    return not is_code and "" not in profile.grid.labels(j)[1]
+    return (profile.heads_systems(j) or not is_code) and "" not in profile.grid.labels(j)[1]
 
 
 def may_be_result(profile: Profile, j: int) -> bool:

@@ -10,7 +10,7 @@ from compute.data.layouts.profile import Profile
 from compute.data.layouts.row_names import is_measured
 from compute.data.model.errors import MOST_FIXES, DataError
 from compute.data.model.grid import Grid
-from compute.data.model.options import Choices
+from compute.data.model.options import Choices, chosen_twice
 from compute.data.model.schema import Schema
 from compute.data.model.text import folded, listing, quote, text
 
@@ -53,18 +53,13 @@ def _detect(profile: Profile, replication: int | None) -> str:
 
 def _is_summary(profile: Profile, choices: Choices) -> bool:
     """Tell the means and spreads of systems from those within each replication."""
-    found = metrics.metrics(profile)
-    if choices.options.n or choices.options.spread or choices.options.confidence:
+    found, options, value = metrics.metrics(profile), choices.options, choices.options.value
+    if options.n or options.spread or options.confidence:
         return True
-    if not found or (
-        choices.options.value
-        and metrics.chosen_metric(profile, found, choices.options.value) is None
-    ):
+    if not found or (value and metrics.chosen_metric(profile, found, value) is None):
         return False
     # Only a summary has a metric that is no column.
-    if choices.options.value and folded(choices.options.value) not in map(
-        folded, profile.grid.names
-    ):
+    if value and folded(value) not in map(folded, profile.grid.names):
         return True
     stated = {j for kinds in found.values() for columns in kinds.values() for j in columns}
     numbered = choices.replication is not None or any(
@@ -74,9 +69,8 @@ def _is_summary(profile: Profile, choices: Choices) -> bool:
     labels = [*label_columns(profile), *factors]
     labels += [j for j in profile.words if profile.roles[j] == "metric"]
     labels = [j for j in labels if profile.varies(j)]
-    names = [
-        j for j in profile.free[:FEW] if profile.roles[j] == "system" and not profile.repeats(j)
-    ]
+    names = [j for j in profile.free[:FEW] if profile.roles[j] == "system"]
+    names = [j for j in names if not profile.repeats(j)]
     # Rows that each have a standard error, and a name of their own, are estimates.
     if any(kinds.keys() & {"se", "half-width"} for kinds in found.values()):
         names += [j for j in profile.words[:FEW] if names_rows(profile, j)]
@@ -89,7 +83,7 @@ def _is_summary(profile: Profile, choices: Choices) -> bool:
     if numbered or choices.system:
         return one_row_each and not numbered
     sized = any(kinds["n"] for kinds in found.values())
-    return one_row_each or (profile.tell_apart(labels) and (sized or not choices.options.value))
+    return one_row_each or (profile.tell_apart(labels) and (sized or not value))
 
 
 def _is_by_row(profile: Profile, choices: Choices) -> bool:
@@ -168,26 +162,17 @@ def from_tool(profile: Profile, choices: Choices, export: Export) -> Schema:
 
 def decide(profile: Profile, choices: Choices) -> Schema:
     """Fill in what the user left open."""
-    grid, layout, system, replication = (
-        profile.grid,
-        choices.options.layout,
-        choices.system,
-        choices.replication,
-    )
+    grid, layout = profile.grid, choices.options.layout
+    system, replication = choices.system, choices.replication
     if layout == "rows" or (layout is None and _is_by_row(profile, choices)):
         return rows.schema_of(profile, choices)
     if layout == "summary" or (layout is None and _is_summary(profile, choices)):
         return summary.schema_of(profile, choices)
     value = None if choices.options.value is None else grid.column(choices.options.value, "value")
     if value is not None and (value in system or value == replication):
-        raise DataError(
-            f"Column {quote(grid.names[value])} is chosen twice. Give each column one purpose.",
-            "value",
-        )
+        raise chosen_twice(grid.names[value], "value")
     if value in profile.free:
-        profile = Profile(
-            grid, set(range(len(grid.names))) - set(profile.free) | {value}, profile.log
-        )
+        profile = Profile(grid, profile.taken | {value}, profile.log)
     if layout is None:
         if value is not None or len(system) == 1:
             layout = "long"

@@ -26,7 +26,7 @@ _WITHIN_RUNS = re.compile(r"(?i)episode|epoch|step|iter|generation|round|fold")
 def _is_steady(grid: Grid, j: int) -> bool:
     """Tell whether a column has one value in each file."""
     file = grid.added[0]
-    return bool(runs.groups(grid, [file, j]).max() == grid.labels(file)[0].max())
+    return bool(grid.groups([file, j]).max() == grid.labels(file)[0].max())
 
 
 def _is_value(grid: Grid, j: int, choices: Choices) -> bool:
@@ -48,7 +48,7 @@ def _word_names_systems(profile: Profile, j: int) -> bool:
     """Tell whether a column of labels names the systems, and not something within or about one."""
     grid, file = profile.grid, profile.grid.added[0]
     title, labels, files = grid.titles[j], grid.labels(j)[1], grid.labels(file)[1]
-    if profile.roles[j] == "system" or headings.names_contenders(title):
+    if profile.heads_systems(j):
         return True
     is_series = len({re.sub(r"\d+", "", name) for name in files}) == 1
     if profile.roles[j] in ("metric", "time") or headings.is_outcome(title):
@@ -123,7 +123,7 @@ def _counting_on(profile: Profile, choices: Choices, log: Log) -> Grid:
     is_long = choices.options.value or len(choices.system) == 1 or choices.options.layout == "long"
     is_long = is_long or any(map(profile.varies, label_columns(profile)))
     files = grid.labels(grid.added[0])[0]
-    first = Profile(grid.only(files == 0), set(range(len(grid.names))) - set(profile.free), Log())
+    first = Profile(grid.only(files == 0), profile.taken, Log())
     found = [j for j in first.counters if not (is_long and j in first.replications)]
     if not is_long and choices.options.per is None:
         found += [j for j in first.measures[:1] if len(first.grid.cells) > 2 and first.counts(j)]
@@ -167,7 +167,7 @@ def _all_numbered(grid: Grid, schema: Schema, j: int, log: Log) -> Grid:
     files = grid.part_of(grid.rows)
     if not (is_bare := np.isin(files, lacking)).any():
         return grid
-    own = runs.groups(grid, schema.system) * len(grid.parts) + files
+    own = grid.groups(schema.system) * len(grid.parts) + files
     order, cells = np.argsort(own, kind="stable"), grid.cells.copy()
     places = np.arange(len(own)) - np.searchsorted(own[order], own[order])
     first = np.fmin.reduce(floats(cells[~is_bare, j]), initial=1.0)

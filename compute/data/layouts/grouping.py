@@ -113,13 +113,11 @@ def _samples(
     return samples
 
 
-def _lost_name(codes: Ints, labels: list[str]) -> int | None:
-    """Return the code of a name that is empty, or is NA in far fewer rows than a system has."""
-    if "" in labels:
-        return labels.index("")
+def _lost_name(codes: Ints, labels: list[str]) -> str:
+    """Return a name such as NA that has far fewer rows than a system has, or else the empty one."""
     sizes = np.bincount(codes)
     marks = (at for at, label in enumerate(labels) if label.lower() in _NO_NAME)
-    return next((at for at in marks if 2 * sizes[at] < np.median(sizes)), None)
+    return next((labels[at] for at in marks if 2 * sizes[at] < np.median(sizes)), "")
 
 
 def systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]]:
@@ -128,23 +126,11 @@ def systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]
         return np.arange(len(grid.cells)), tuple(str(i + 1) for i in range(len(grid.cells)))
     for j in columns:
         codes, labels = grid.labels(j)
-        if (lost := _lost_name(codes, labels)) is not None:
-            what = f"holds {quote(labels[lost])}" if labels[lost] else "is empty"
-            raise DataError(
-                f"{grid.place(int(np.argmax(codes == lost)), j)} {what}, so the row belongs to no "
-                "system. Fill in the name, or skip the row.",
-                fixes=[{"skip_rows": grid.rows[codes == lost][:20].tolist()}],
-            )
+        grid.refuse_label(j, "" if "" in labels else _lost_name(codes, labels), "system")
     if len(columns) == 1:
         return codes, tuple(labels)
-    codes = np.zeros_like(codes)
-    for j in columns:
-        part, labels = grid.labels(j)
-        _, first, codes = np.unique(
-            codes * len(labels) + part, return_index=True, return_inverse=True
-        )
-    # Systems are numbered in order of first appearance.
-    codes, firsts = first.argsort().argsort()[codes], grid.cells[np.sort(first)]
+    codes = grid.groups(columns)
+    firsts = grid.cells[np.unique(codes, return_index=True)[1]]
     names = tuple(", ".join(f"{grid.names[j]}={text(row[j])}" for j in columns) for row in firsts)
     if len(set(names)) < len(names):
         raise DataError("Two systems get the same name from these columns. Rename one.", "system")
@@ -254,20 +240,18 @@ def rows(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Samples, int]:
     names = _one_each(grid, schema)
     values = spelling.parse(grid, list(schema.values), names.__getitem__)
     present = ~np.isnan(values)
-    return _samples(grid, schema, names, present.sum(axis=1), values[present], values.T), int(
-        np.sum(~present)
-    )
+    samples = _samples(grid, schema, names, present.sum(axis=1), values[present], values.T)
+    return samples, int(np.sum(~present))
 
 
-def _require(grid: Grid, owners: Sequence[str], *needs: tuple[int, Mask, str]) -> None:
+def _require(grid: Grid, owners: Sequence[str], j: int, good: Mask, need: str) -> None:
     """Refuse the first cell of a column that is not what it must be."""
-    for j, good, need in needs:
-        if not good.all():
-            i = int(np.argmin(good))
-            raise DataError(
-                f"{grid.place(i, j)} (system {quote(owners[i])}) holds {quote(grid.cells[i, j])}. "
-                f"It must be {need}."
-            )
+    if not good.all():
+        i = int(np.argmin(good))
+        raise DataError(
+            f"{grid.place(i, j)} (system {quote(owners[i])}) holds {quote(grid.cells[i, j])}. "
+            f"It must be {need}."
+        )
 
 
 def _successes(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, int]:
@@ -275,21 +259,18 @@ def _successes(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary,
     codes, names = systems(grid, schema.system)
     value, size, owners = schema.values[0], schema.size or 0, [names[code] for code in codes]
     won, n = spelling.parse(grid, [value, size], owners.__getitem__).T
-    need = (
-        f"a count of successes, from 0 to its {quote(grid.names[size])}, or have a spread beside it"
-    )
-    _require(
-        grid,
-        owners,
-        (size, (n >= 0) & (n < 2**53 / len(n)) & (n == np.round(n)), "a whole number of trials"),
-        (value, (won >= 0) & (won <= n) & (won == np.round(won)), need),
-    )
+    need = f"a count of successes, from 0 to its {quote(grid.names[size])}"
+    need += ", or have a spread beside it"
+    is_size = (n >= 0) & (n < 2**53 / len(n)) & (n == np.round(n))
+    _require(grid, owners, size, is_size, "a whole number of trials")
+    _require(grid, owners, value, (won >= 0) & (won <= n) & (won == np.round(won)), need)
     if len(names) < len(codes):
         spelling.notes.append("The rows of each system were added up, as independent trials.")
     _check(grid, schema, names, np.bincount(codes, n).astype(np.int64))
-    return trials.expanded(
+    samples = trials.expanded(
         names, codes, won.astype(np.int64), n.astype(np.int64), spelling.notes
-    ), 0
+    )
+    return samples, 0
 
 
 def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, int]:
@@ -297,32 +278,17 @@ def summary(grid: Grid, schema: Schema, spelling: Spelling) -> tuple[Summary, in
     if schema.spread is None:
         return _successes(grid, schema, spelling)
     names, kind = _one_each(grid, schema), schema.spread.kind
-    columns = [
-        *schema.values,
-        *schema.spread.columns,
-        *[schema.size or 0] * (schema.size is not None),
-    ]
-    found = dict(
-        zip(columns, spelling.parse(grid, columns, names.__getitem__).T.copy(), strict=True)
-    )
+    columns = schema.used[len(schema.system) :]
+    table = spelling.parse(grid, columns, names.__getitem__).T.copy()
+    found = dict(zip(columns, table, strict=True))
     mean, (*lower, upper) = found[schema.values[0]], (found[j] for j in schema.spread.columns)
     spread = (upper - lower[0]) / 2 if lower else upper
     n = np.full(len(names), float(schema.n or 0)) if schema.size is None else found[schema.size]
-    _require(
-        grid,
-        names,
-        (schema.values[0], ~np.isnan(mean), "a number"),
-        (
-            schema.size or 0,
-            (n >= 2) & (n < 2**53) & (n == np.round(n)),
-            "a whole number, 2 or more",
-        ),
-        (
-            schema.spread.columns[-1],
-            spread >= 0,
-            "above the lower limit" if lower else "a number, 0 or more",
-        ),
-    )
+    is_size = (n >= 2) & (n < 2**53) & (n == np.round(n))
+    need = "above the lower limit" if lower else "a number, 0 or more"
+    _require(grid, names, schema.values[0], ~np.isnan(mean), "a number")
+    _require(grid, names, schema.size or 0, is_size, "a whole number, 2 or more")
+    _require(grid, names, schema.spread.columns[-1], spread >= 0, need)
     if kind == "half-width":
         spread, kind = spread / laws.reach((1 - schema.spread.confidence) / 2, n - 1), "se"
     with np.errstate(over="ignore"):

@@ -121,7 +121,7 @@ def system_of(profile: Profile) -> tuple[int, ...]:
     labels = [j for j in labels if profile.roles[j] != "time" or j in profile.words] or labels
     # Beside a column that is headed as the systems, instances are what those were run on.
     titles = profile.grid.titles
-    if any(profile.roles[j] == "system" or headings.names_contenders(titles[j]) for j in labels):
+    if any(map(profile.heads_systems, labels)):
         labels = [j for j in labels if not headings.is_task(titles[j])]
     if len(labels) == 1:
         _ask_if_steps(profile, labels[0])

@@ -13,9 +13,9 @@ Columns = dict[str, list[int]]
 def _stated(profile: Profile) -> dict[str, Columns]:
     """Return the columns that are headed as statistics, by metric ("" for none) and by kind."""
     grid, found = profile.grid, defaultdict[str, Columns](lambda: defaultdict(list))
-    columns = [j for j in profile.free if j not in profile.words] * (
-        len(profile.free) <= MOST_HEADINGS
-    )
+    if len(profile.free) > MOST_HEADINGS:
+        return found
+    columns = [j for j in profile.free if j not in profile.words]
     said = {j: kind for j in columns if (kind := headings.statistic(grid.titles[j]))}
     means = [j for j in said if said[j][0] == "mean"]
     spreads = [j for j in said if said[j][0] in SPREADS]
@@ -95,10 +95,9 @@ def metrics(profile: Profile, size: int | None = None) -> dict[str, Columns]:
 
 def chosen_metric(profile: Profile, found: dict[str, Columns], value: str) -> str | None:
     """Return the metric that `value` names, by its own name or by its mean's column."""
+    wanted = headings.squeezed(value)
     for name, kinds in found.items():
         known = (name, *(profile.grid.names[j] for j in kinds["mean"]))
-        if value in known or headings.squeezed(value) in map(
-            headings.squeezed, filter(None, known)
-        ):
+        if value in known or wanted in map(headings.squeezed, filter(None, known)):
             return name
     return None

@@ -21,9 +21,11 @@ class Profile:
         self.grid, self.log = grid, log
         self.free = [j for j in range(len(grid.names)) if j not in used]
         self.roles = [headings.role(title) for title in grid.titles]
-        if remarks := [j for j in self.free if self.roles[j] == "remark" and self.prose(j)]:
-            self.ignore(remarks, "remarks")
-            self.free = [j for j in self.free if j not in remarks]
+        remarks = [j for j in self.free if self.roles[j] == "remark"]
+        remarks = [j for j in remarks if not any(map(is_number, grid.cells[:200, j]))]
+        self.ignore(remarks, "remarks")
+        self.taken = {*used, *remarks}
+        self.free = [j for j in self.free if j not in self.taken]
         self.words: list[int] = []
         self.empty: set[int] = set()
         sample = grid.cells[:: max(1, len(grid.cells) // 100) | 1]
@@ -44,9 +46,9 @@ class Profile:
         """List columns for a message."""
         return listing(self.grid.names[j] for j in columns)
 
-    def prose(self, j: int) -> bool:
-        """Say whether a column starts without any number."""
-        return not any(map(is_number, self.grid.cells[:200, j]))
+    def heads_systems(self, j: int) -> bool:
+        """Say whether a column is headed as the systems, or as what a study compares."""
+        return self.roles[j] == "system" or headings.names_contenders(self.grid.titles[j])
 
     def numbers(self, j: int) -> Floats:
         """Return a column's first numbers roughly, NaN for anything else."""
@@ -180,8 +182,7 @@ class Profile:
         """Return one of some columns that is worked out from the others, and how."""
         if not 2 < len(columns) <= 2000:
             return None
-        cells = self.grid.cells[:60, list(columns)]
-        values = floats(cells.ravel()).reshape(cells.shape)
+        values = floats(self.grid.cells[:60, list(columns)])
         found: list[tuple[bool, float, bool, int, str]] = []
         called = [headings.formula(self.grid.titles[j]) for j in columns]
         named = [name is not None for name in called]

@@ -31,12 +31,12 @@ def matching(profile: Profile, pattern: str) -> list[int]:
 
 def schema_of(profile: Profile, choices: Choices) -> Schema:
     """Return the schema of a table with a row for each system and a column for each replication."""
-    found, grid = series(profile), profile.grid
-    if choices.options.value is not None:
-        values = found.get(choices.options.value) or matching(profile, choices.options.value)
+    found, grid, value = series(profile), profile.grid, choices.options.value
+    if value is not None:
+        values = found.get(value) or matching(profile, value)
         if len(values) < 2:
             raise DataError(
-                f"{quote(choices.options.value)} matches {count(len(values), 'column')}, and the "
+                f"{quote(value)} matches {count(len(values), 'column')}, and the "
                 "rows layout needs one for each replication. Use * for what varies in "
                 f"{listing(grid.names, 12)}.",
                 "value",
@@ -51,21 +51,14 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
         values = [j for j in profile.measures if profile.roles[j] != "system"]
         # Without a column of words, names can be told from results only by a heading unlike theirs.
         plain = [j for j in values if not headings.names_statistic(grid.titles[j])]
-        if (
-            not (choices.system or profile.words)
-            and values[:1] == [0]
-            and profile.heads_names(plain)
-        ):
+        is_named = choices.system or profile.words
+        if not is_named and values[:1] == [0] and profile.heads_names(plain):
             values = values[1:]
-    if choices.options.value is None and not found:
         values = profile.without_derived(values, by_name=True)
     if len(values) < 2:
         raise DataError(
             "The rows layout needs at least two columns of replications. Choose another.", "layout"
         )
     others = {j for columns in found.values() for j in columns} | profile.log.columns.keys()
-    return Schema(
-        "rows",
-        naming_columns(profile, choices, {*values, *(j for j in others if j > values[0])}),
-        tuple(values),
-    )
+    system = naming_columns(profile, choices, {*values, *(j for j in others if j > values[0])})
+    return Schema("rows", system, tuple(values))

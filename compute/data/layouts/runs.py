@@ -1,6 +1,5 @@
 """Runs of several rows, each of which counts as one replication: the option `per`."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -17,18 +16,6 @@ from compute.data.model.text import folded, quote
 from compute.support.arrays import Ints, Mask
 
 
-def groups(grid: Grid, columns: Iterable[int]) -> Ints:
-    """Return a code for each row's texts in some columns, in order of first appearance."""
-    codes = np.zeros(len(grid.cells), np.int64)
-    for j in columns:
-        part, labels = grid.labels(j)
-        _, first, codes = np.unique(
-            codes * len(labels) + part, return_index=True, return_inverse=True
-        )
-        codes = first.argsort().argsort()[codes]
-    return codes
-
-
 def firsts(codes: Ints) -> Mask:
     """Mark the first row with each code."""
     return np.isin(np.arange(len(codes)), np.unique(codes, return_index=True)[1])
@@ -37,7 +24,7 @@ def firsts(codes: Ints) -> Mask:
 def of_rows(grid: Grid, schema: Schema) -> Ints:
     """Return the run that each row belongs to."""
     assert schema.replication is not None
-    return groups(grid, [*schema.system * (schema.layout == "long"), schema.replication])
+    return grid.groups([*schema.naming, schema.replication])
 
 
 def is_step(profile: Profile, j: int, runs: Ints) -> bool:
@@ -56,7 +43,7 @@ def without_steps(grid: Grid, choices: Choices, log: Log) -> Choices:
         return choices
     profile = Profile(grid, choices.taken(grid), Log())
     labels = choices.system or [j for j in profile.words[:FEW] if profile.repeats(j)]
-    runs = groups(grid, [*labels, choices.replication])
+    runs = grid.groups([*labels, choices.replication])
     steps = [
         j
         for j in (*profile.counters, *profile.measures[:FEW])
@@ -89,15 +76,8 @@ def averaged(profile: Profile, schema: Schema, spelling: grouping.Spelling) -> t
     """Return the table with one row of means for each run, and how many values were missing."""
     grid, per = profile.grid, schema.replication
     assert per is not None
-    codes, labels = grid.labels(per)
-    if "" in labels:
-        lost = codes == labels.index("")
-        raise DataError(
-            f"{grid.place(int(lost.argmax()), per)} is empty, so the row belongs to no run. "
-            "Fill it in, or skip the row.",
-            fixes=[{"skip_rows": grid.rows[lost][:20].tolist()}],
-        )
-    columns, runs = list(schema.values or schema.system), of_rows(grid, schema)
+    grid.refuse_label(per, "", "run")
+    columns, runs = schema.results, of_rows(grid, schema)
     values = spelling.parse(grid, columns, None)
     short, is_there = grid.only(firsts(runs)), ~np.isnan(values)
     order, sizes = np.argsort(runs, kind="stable"), np.bincount(runs)

@@ -13,7 +13,7 @@ from compute.data.layouts.profile import Profile
 from compute.data.layouts.row_names import MOST_HEADINGS, naming_columns
 from compute.data.layouts.rows import series
 from compute.data.model.errors import DataError
-from compute.data.model.options import Choices
+from compute.data.model.options import Choices, Options
 from compute.data.model.schema import Schema, Spread
 from compute.data.model.text import count, listing, quote, text
 from compute.support import laws
@@ -24,13 +24,9 @@ _LEVELS = ("confidence", "confidencelevel", "conflevel", "cilevel")
 _VAGUE = ("size", "rounds", "nrounds", "numrounds")
 
 
-def _spread(profile: Profile, kinds: Columns, choices: Choices) -> Spread:
-    known = [
-        kind
-        for kind in (choices.options.spread, "variance", "sd", "se", "half-width")
-        if kind in kinds
-    ]
-    kind = known[0] if known else "±" if "±" in kinds else "limits"
+def _spread(profile: Profile, kinds: Columns, options: Options) -> Spread:
+    preferred = (options.spread, "variance", "sd", "se", "half-width", "±")
+    kind = next((one for one in preferred if one and one in kinds), "limits")
     columns = (kinds["lower"][0], kinds["upper"][0]) if kind == "limits" else (kinds[kind][0],)
     titles, first = profile.grid.titles, profile.grid.cells[0]
     # The level is in the heading, or in a column of its own.
@@ -39,16 +35,15 @@ def _spread(profile: Profile, kinds: Columns, choices: Choices) -> Spread:
     for level in (profile.numbers(j)[0] for j in levels if not profile.varies(j)):
         level = level / 100 if level > 1 else level
         stated = stated or (float(level) if 0.5 <= level < 1 else None)
-    taken = choices.options.spread or {"±": "sd", "limits": "half-width"}.get(kind, kind)
-    confidence = choices.options.confidence or stated or 0.95
+    taken = options.spread or {"±": "sd", "limits": "half-width"}.get(kind, kind)
+    confidence = options.confidence or stated or 0.95
     what = SPREADS[taken]
     if taken == "half-width":
-        what = f"{'limits' if kind == 'limits' else 'half-width'} of a {confidence:.4g} t interval"
-        what = what.replace(f"{confidence:.4g}", f"{100 * confidence:.4g}%")
+        what = f"{kind if kind == 'limits' else taken} of a {100 * confidence:.4g}% t interval"
     note = f"Column{'s' * (kind == 'limits')} {profile.names(columns)} was read as the {what}."
-    if kind == "±" and not choices.options.spread:
+    if kind == "±" and not options.spread:
         note += " If it is a standard error or a half-width, choose the spread."
-    if taken == "half-width" and not (choices.options.confidence or stated):
+    if taken == "half-width" and not (options.confidence or stated):
         note += " The file states no level: if it is another, choose the confidence."
     mean, own = (titles[j] + text(first[j]) for j in (kinds["mean"][0], columns[0]))
     if "%" in own and "%" not in mean and not headings.confidence(titles[columns[0]]):
@@ -130,22 +125,15 @@ def _of_trials(profile: Profile, choices: Choices, size: int) -> Schema:
 
 def schema_of(profile: Profile, choices: Choices) -> Schema:
     """Choose the metric, and the columns of its mean, spread and sample size."""
-    grid, n = profile.grid, choices.options.n
+    grid, n, value = profile.grid, choices.options.n, choices.options.value
     size = grid.column(n, "n") if isinstance(n, str) else None
     found = metrics(profile, size)
-    value = choices.options.value
-    has_spread = found and (value is None or "" in found or chosen_metric(profile, found, value))
+    name = None if value is None else chosen_metric(profile, found, value)
+    has_spread = found and (value is None or "" in found or name)
     if size is not None and not (has_spread or choices.options.spread):
         return _of_trials(profile, choices, size)
     # A metric of several words is easier to recognise by its column.
-    options = [
-        name if name.isalnum() else grid.names[kinds["mean"][0]] for name, kinds in found.items()
-    ]
-    name = (
-        None
-        if choices.options.value is None
-        else chosen_metric(profile, found, choices.options.value)
-    )
+    options = [one if one.isalnum() else grid.names[own["mean"][0]] for one, own in found.items()]
     if name is not None:
         kinds = found[name]
         if len(found) > 1 and headings.one_series(list(found)):
@@ -153,20 +141,18 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
                 f"{listing(found, 4)} were read as metrics, and the rows as systems. If they are "
                 "the systems, give each a row, with its mean, spread and sample size."
             )
-    elif choices.options.value is not None:
+    elif value is not None:
         # Any column may be named as the mean, beside one headed sd.
         said = {j: headings.statistic(grid.titles[j]) for j in profile.free[:MOST_HEADINGS]}
         kinds = {kind[0]: [j] for j, kind in said.items() if kind and not kind[1]}
         if not kinds.keys() & SPREADS.keys() and found:
-            message = (
-                f"No metric is called {quote(choices.options.value)}. Choose {listing(options)}."
-            )
+            message = f"No metric is called {quote(value)}. Choose {listing(options)}."
             raise DataError(message, "value", fixes=offered("value", options))
-        kinds["mean"] = [grid.column(choices.options.value, "value")]
+        kinds["mean"] = [grid.column(value, "value")]
         if owners := [j for own in found.values() for j in own["mean"]]:
             profile.log.doubt(
                 f"The spread stands with column {profile.names(owners[:1])}, and may not be that "
-                f"of {quote(choices.options.value)}."
+                f"of {quote(value)}."
             )
     elif len(found) > 1:
         message = f"The file sums up several metrics. Choose the value: {listing(options)}."
@@ -180,7 +166,7 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
             "another layout. For successes, give the column of trials as the sample size.",
             "layout",
         )
-    means = [j for j in kinds["mean"] if grid.names[j] == choices.options.value] or kinds["mean"]
+    means = [j for j in kinds["mean"] if grid.names[j] == value] or kinds["mean"]
     if len(means) > 1:
         message = f"Choose the column of means: {described(profile, means)}."
         raise DataError(message, "value", fixes=each(profile, "value", means))
@@ -207,7 +193,7 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
             fixes=[{"value": one} for one in series(profile) if name and name in _words(one)]
             or each(profile, "n", [j for j in sizes if headings.aside(grid.titles[j]) == "trials"]),
         )
-    spread = _spread(profile, kinds, choices)
+    spread = _spread(profile, kinds, choices.options)
     if size is not None:
         profile.log.assumed.append(f"sample sizes from {profile.names([size])}")
         if n is None:

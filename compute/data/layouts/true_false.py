@@ -86,13 +86,10 @@ def _ask_if_unlike(grid: Grid, columns: list[int]) -> None:
         )
 
 
-def read_outputs(
-    grid: Grid, choices: Choices, header: bool | None, log: Log
-) -> tuple[Grid, Choices]:
+def read_outputs(grid: Grid, choices: Choices, log: Log) -> tuple[Grid, Choices]:
     """Turn such words into numbers if they were chosen as the outputs, or nothing else is one."""
-    taken = choices.taken(grid) - (
-        set(choices.system) if choices.options.layout == "wide" else set()
-    )
+    layout = choices.options.layout
+    taken = choices.taken(grid) - set(choices.system if layout == "wide" else ())
     if plain(grid.cells[:20].ravel()) is not None:
         return grid, choices
     found = [j for j in range(len(grid.names)) if is_truth(grid, j)]
@@ -102,24 +99,24 @@ def read_outputs(
         names = {j: folded(grid.names[j]) for j in free}
         free = [j for j, name in names.items() if name == wanted or fnmatchcase(name, wanted)]
         return as_numbers(grid, free, log), choices
-    if not found or choices.options.layout == "summary":
+    if not found or layout == "summary":
         return grid, choices
     profile = Profile(grid, {*found, *choices.taken(grid)}, Log())
-    if choices.options.layout != "wide" and _has_results(profile):
+    if layout != "wide" and _has_results(profile):
         return grid, choices
-    if len(choices.system) > 1 and set(choices.system) <= set(found) and not choices.options.layout:
+    if len(choices.system) > 1 and set(choices.system) <= set(found) and not layout:
         is_wide = len(free) != 1 or not headings.is_outcome(grid.titles[free[0]])
         if is_wide and len(_pairs(grid, found)) == 1:
             return as_numbers(grid, list(choices.system), log), choices.settling(layout="wide")
     if not free:
         return grid, choices
-    _ask_unless_plain(grid, free, header)
+    _ask_unless_plain(grid, free, choices.options.header)
     labels = [
         j for j in (*profile.words, *profile.measures) if profile.varies(j) and profile.repeats(j)
     ]
-    if len(free) == 1 and choices.options.layout in (None, "long"):
+    if len(free) == 1 and layout in (None, "long"):
         choices = choices.settling(value=grid.names[free[0]])
-    elif not (choices.options.layout or choices.system or labels or profile.words):
+    elif not (layout or choices.system or labels or profile.words):
         _ask_if_unlike(grid, free)
         is_long = any(profile.repeats(j) for j in profile.replications)
         choices = choices if is_long else choices.settling(layout="wide")

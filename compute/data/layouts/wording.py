@@ -65,8 +65,8 @@ def _sizes(grid: Grid, schema: Schema, choices: Choices, samples: Summary, unit:
 
 def _opening(grid: Grid, schema: Schema, k: int) -> Parts:
     parts = _plain("Compared ") + _systems(grid, schema, k)
-    if ends := dict.fromkeys(schema.values[:1] + schema.values[-1:]):
-        parts += _plain(" on ") + _joined((_column(grid, j) for j in ends), " to ")
+    if schema.ends:
+        parts += _plain(" on ") + _joined((_column(grid, j) for j in schema.ends), " to ")
     return parts
 
 

@@ -1,5 +1,6 @@
 """A table's data cells, with each row's number in the file and each column's name."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -64,6 +65,27 @@ class Grid:
             codes = np.fromiter(map(code.__getitem__, cells), np.int64, len(cells))
             self._labels[j] = codes, list(seen)
         return self._labels[j]
+
+    def groups(self, columns: Iterable[int]) -> Ints:
+        """Return a code for each row's texts in some columns, in order of first appearance."""
+        codes = np.zeros(len(self.cells), np.int64)
+        for part, labels in map(self.labels, columns):
+            pairs = codes * len(labels) + part
+            _, first, codes = np.unique(pairs, return_index=True, return_inverse=True)
+            codes = first.argsort().argsort()[codes]
+        return codes
+
+    def refuse_label(self, j: int, label: str, owner: str) -> None:
+        """Refuse the rows, if any, whose `label` in a column leaves them without an `owner`."""
+        codes, labels = self.labels(j)
+        if label in labels:
+            lost = codes == labels.index(label)
+            what = f"holds {quote(label)}" if label else "is empty"
+            raise DataError(
+                f"{self.place(int(lost.argmax()), j)} {what}, so the row belongs to no {owner}. "
+                "Fill it in, or skip the row.",
+                fixes=[{"skip_rows": self.rows[lost][:20].tolist()}],
+            )
 
     def only(self, keep: Mask) -> "Grid":
         """Return some of the rows."""

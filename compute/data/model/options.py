@@ -128,9 +128,8 @@ class Options:
             raise DataError(
                 f"A batch is a whole number of rows, such as 20, not {quote(self.batch)}.", "batch"
             )
-        if confidence is not None and not (
-            isinstance(confidence, Real) and 0.5 <= float(confidence) < 1
-        ):
+        is_level = isinstance(confidence, Real) and 0.5 <= float(confidence) < 1
+        if confidence is not None and not is_level:
             raise DataError(
                 f"The confidence is from 0.5 to below 1, such as 0.95, not {quote(confidence)}.",
                 "confidence",
@@ -158,6 +157,11 @@ def takes_options(function: Function) -> Function:
         described = Options.__doc__.partition("----------\n")[2].strip()
         function.__doc__ = function.__doc__.replace("**options", described, 1)
     return function
+
+
+def chosen_twice(name: str, option: str) -> DataError:
+    """Return the refusal of a column that has been given two purposes."""
+    return DataError(f"Column {quote(name)} is chosen twice. Give it one purpose.", option)
 
 
 @dataclass(frozen=True)
@@ -193,6 +197,5 @@ class Choices:
         chosen = [*self.system, *self.ignored]
         chosen += [] if self.replication is None else [self.replication]
         if twice := [j for j in chosen if chosen.count(j) > 1]:
-            message = f"Column {quote(grid.names[twice[0]])} is chosen twice. Give it one purpose."
-            raise DataError(message, "system")
+            raise chosen_twice(grid.names[twice[0]], "system")
         return {*chosen, *self.filters}

@@ -27,3 +27,24 @@ class Schema:
     """A summary's column of sample sizes. With no spread, they count the trials."""
     n: int | None = None
     """A summary's sample size, if it has no `size` column."""
+
+    @property
+    def results(self) -> list[int]:
+        """The columns that hold the measurements."""
+        return list(self.values or self.system)
+
+    @property
+    def ends(self) -> tuple[int, ...]:
+        """The first and the last of `values`, by which a message names them."""
+        return self.values[:1] + self.values[1:][-1:]
+
+    @property
+    def naming(self) -> tuple[int, ...]:
+        """The columns that say which system a row is of. A wide table has none."""
+        return () if self.layout == "wide" else self.system
+
+    @property
+    def used(self) -> list[int]:
+        """The columns that the samples are made from."""
+        spreads = self.spread.columns if self.spread else ()
+        return [j for j in (*self.system, *self.values, *spreads, self.size) if j is not None]

@@ -66,7 +66,7 @@ def _numeric_header(first: list[Any], below: list[list[Any]]) -> bool | None:
 
 def _stands_out(first: list[Any], below: list[list[Any]]) -> bool:
     """Say whether most of a row's numbers lie far outside their columns."""
-    values = floats(np.array([first, *below], dtype=object).ravel()).reshape(len(below) + 1, -1)
+    values = floats(np.array([first, *below], dtype=object))
     own, rest = values[0], values[1:]
     low, high = np.fmin.reduce(rest), np.fmax.reduce(rest)
     far = np.abs(own - (low + high) / 2) > 1.5 * (high - low)
@@ -178,11 +178,7 @@ def stacked_header(head: list[list[Any]]) -> int | None:
             continue
         for kinds, metrics in ((lower, upper), (upper, lower)):
             said = [headings.statistic(text(cell)) for cell in kinds]
-            pure = {
-                found[0]: j
-                for j, found in reversed(list(enumerate(said)))
-                if found and not found[1]
-            }
+            pure = {one[0]: j for j, one in reversed([*enumerate(said)]) if one and not one[1]}
             spread = pure.keys() & {"sd", "se", "variance", "half-width"}
             first = min(pure.values()) if pure else 0
             over = any(map(text, metrics[first:]))

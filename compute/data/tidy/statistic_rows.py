@@ -214,7 +214,7 @@ def after_each_system(
     signs = [PLAIN if replication is None else ANCHORED] * min(DEEPEST, int(sizes.min()) - 2)
     roles: list[str] = []
     for some in (at[:, :MOST_COLUMNS], at):
-        values = floats(grid.cells[some.ravel(), value]).reshape(some.shape)
+        values = floats(grid.cells[some, value])
         # 910 among 900 and 940 has two digits, and equals their mean by luck as often as 9.1 does.
         values = values / next((p for p in (1e6, 1e3, 100, 10) if not np.nansum(values % p)), 1)
         with np.errstate(all="ignore"):

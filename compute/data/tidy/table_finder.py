@@ -14,6 +14,8 @@ from compute.data.model.text import Cells, count, listing, text
 from compute.data.tidy.first_row import HEAD, is_units, is_whole, size_of, stacked_header, start_of
 from compute.support.arrays import Ints
 
+_TWO_ROWS = "Rows {} and {} were read together as the header."
+
 
 def _filled(cells: Cells) -> Ints:
     """Return the rows that hold anything, looking at no more cells than it takes."""
@@ -83,26 +85,20 @@ def _lines(cells: Cells, rows: Ints, role: str) -> list[Line]:
 
 def _headed(cells: Cells, rows: Ints, stacked: bool, log: Log) -> Grid:
     """Return the grid under its heading, and under the rows that belong to that."""
-    titles, used = [text(cell) for cell in cells[0]], 1
+    titles, below, used = [text(cell) for cell in cells[0]], cells[1:2].ravel().tolist(), 1
     if stacked:
         titles, used = _joined(titles, [text(cell) for cell in cells[1]]), 2
-        log.notes.append(f"Rows {rows[0]} and {rows[1]} were read together as the header.")
+        log.notes.append(_TWO_ROWS.format(*rows[:2]))
         # Pandas gives the names of its index a row of their own.
         if len(cells) > 2 and not any(map(is_number, cells[2])):
-            titles, used = (
-                [text(own) or title for own, title in zip(cells[2], titles, strict=True)],
-                3,
-            )
-    elif len(cells) > 1 and is_units(cells[1].tolist()) and rows[1] not in log.insisted:
+            titles = [text(own) or title for own, title in zip(cells[2], titles, strict=True)]
+            used = 3
+    elif below and is_units(below) and rows[1] not in log.insisted:
         log.notes.append(f"Skipped row {rows[1]}, which holds units or a rule.")
         log.outside += _lines(cells[1:2], rows[1:2], "units")
         log.units |= dict(zip(titles, map(text, cells[1]), strict=True))
         used = 2
-    elif (
-        len(cells) > 1
-        and headings.role(text(cells[1, 0])) == "replication"
-        and size_of(cells[1].tolist()) == 1
-    ):
+    elif size_of(below) == 1 and headings.role(text(below[0])) == "replication":
         # Pandas again, under the headings of a pivot table.
         titles, used = [text(cells[1, 0]), *titles[1:]], 2
     if _has_row_names(titles, cells[used:]):
@@ -152,14 +148,9 @@ def find(cells: Cells, header: bool | None, skipped: set[int], log: Log) -> Grid
     if header is not False and adjoins:
         upper, lower = (list(map(text, row)) for row in cells[start - 1 : start + 1])
         if titles := _told_apart(upper, lower):
-            notes.append(
-                f"Rows {rows[start - 1]} and {rows[start]} were read together as the header."
-            )
-            cells, rows, start = (
-                np.delete(cells, start - 1, 0),
-                np.delete(rows, start - 1),
-                start - 1,
-            )
+            start -= 1
+            notes.append(_TWO_ROWS.format(*rows[start : start + 2]))
+            cells, rows = np.delete(cells, start, 0), np.delete(rows, start)
             cells[start] = titles
     if start:
         notes.append(f"Skipped {count(start, 'line')} above the table.")

@@ -50,32 +50,14 @@ def read(cells: Cells) -> Export | None:
             "run attributes."
         )
     values = cells[:, titles.index("value")]
-    rows = [
-        [
-            systems[runs[i]],
-            attributes[runs[i]].get("repetition", ""),
-            modules[i],
-            names[i],
-            values[i],
-        ]
-        for i in scalars
-    ]
-    others = sum(kind in ("vector", "statistic", "histogram") for kind in kinds)
-    notes = [f"Only scalars are read, so {count(others, 'other result')} went unused."] * bool(
-        others
-    )
-    replication = 1 if all(row[1] for row in rows) else None
-    return Export(
-        "OMNeT++ scalars",
-        _TITLES,
-        rectangle(rows),
-        np.array(scalars) + 1,
-        [0],
-        [4],
-        replication,
-        notes,
-        (3, 2),
-    )
+    numbers = [attributes[run].get("repetition", "") for run in runs]
+    rows = [[systems[runs[i]], numbers[i], modules[i], names[i], values[i]] for i in scalars]
+    notes = []
+    if others := sum(kind in ("vector", "statistic", "histogram") for kind in kinds):
+        notes.append(f"Only scalars are read, so {count(others, 'other result')} went unused.")
+    replication = 1 if all(numbers[i] for i in scalars) else None
+    table = _TITLES, rectangle(rows), np.array(scalars) + 1
+    return Export("OMNeT++ scalars", *table, [0], [4], replication, notes, selectors=(3, 2))
 
 
 TOOL = Tool(read, "attrname")

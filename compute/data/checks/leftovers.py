@@ -215,9 +215,8 @@ def _instances(read: _Read, j: int, kind: str | None) -> bool:
     if kind != "instance" and (systems is None or not is_labels or profile.roles[j]):
         return False
     codes, labels = profile.grid.labels(j)
-    if systems is not None and len(labels) == len(codes):
-        return False
-    if kind != "instance" and len(codes) > SAMPLED_ROWS:
+    is_unique = systems is not None and len(labels) == len(codes)
+    if is_unique or (kind != "instance" and len(codes) > SAMPLED_ROWS):
         return False
     rows, columns = np.nonzero(~np.isnan(read.values))
     if not len(rows):

@@ -162,9 +162,11 @@ def _statistics(profile: Profile, columns: Sequence[int], table: Floats) -> None
 
 def _percent(profile: Profile, j: int) -> None:
     """Warn of a column of percentages in which some lack their sign."""
+    has = np.array([str(cell).endswith("%") for cell in profile.grid.cells[:5000, j]])
+    if not has.any():
+        return
     values = np.abs(profile.numbers(j))
-    has = np.array([str(cell).endswith("%") for cell in profile.grid.cells[: len(values), j]])
-    if has.any() and (bare := ~has & (values > max(1, FAR_APART * values[has].max()))).any():
+    if (bare := ~has & (values > max(1, FAR_APART * values[has].max()))).any():
         profile.log.doubt(
             f"{profile.grid.place(int(bare.argmax()), j)} has no percent sign, though others do, "
             "and 50% is read as 0.5. Write all numbers one way."

@@ -24,7 +24,7 @@ def _detect(profile: Profile, replication: int | None) -> str:
     if any(profile.repeats(j) for j in numbered):
         return "long"
     measures = profile.measures
-    if len(measures) > FEW or len(measures) < 2:
+    if len(measures) > FEW:
         return "wide"
     looks = {j: look for j in measures if (look := profile.labelled(j))}
     others = [j for j in measures if j not in looks]

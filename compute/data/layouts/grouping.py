@@ -137,15 +137,14 @@ def systems(grid: Grid, columns: tuple[int, ...]) -> tuple[Ints, tuple[str, ...]
     return codes, names
 
 
-def _unpaired(grid: Grid, schema: Schema, codes: Ints) -> str:
+def _unpaired(grid: Grid, schema: Schema) -> str:
     """Say why the rows are not paired, and name each column that would pair them."""
-    k, found = codes.max() + 1, []
-    for j in (j for j in range(len(grid.names))[:50] if j not in (*schema.system, *schema.values)):
-        # Measurements differ in nearly every row.
-        if len(set(grid.cells[:, j].tolist())) <= 0.75 * len(codes):
-            runs, labels = grid.labels(j)
-            if "" not in labels and len(np.unique(runs * k + codes)) == len(codes):
-                found.append(f"--replication {shlex.quote(grid.names[j])}")
+    head, found = grid.only(np.arange(len(grid.cells)) < 20_000), []
+    for j in (j for j in range(len(grid.names))[:50] if j not in schema.used):
+        runs, labels = head.labels(j)
+        is_shared = "" not in labels and len(labels) <= 0.75 * len(runs)
+        if is_shared and head.groups([*schema.system, j]).max() + 1 == len(runs):
+            found.append(f"--replication {shlex.quote(grid.names[j])}")
     return "The rows of a long table can be paired only by a replication column. " + (
         f"Choose the one that the systems share: {' or '.join(found)}."
         if found
@@ -157,7 +156,7 @@ def _match(
     grid: Grid, schema: Schema, codes: Ints, names: tuple[str, ...], values: Floats
 ) -> tuple[Floats | None, str]:
     if (column := schema.replication) is None:
-        return None, _unpaired(grid, schema, codes)
+        return None, _unpaired(grid, schema)
     runs, labels = grid.labels(column)
     if "" in labels:
         place = grid.place(int(np.argmax(runs == labels.index(""))), column)

@@ -9,7 +9,7 @@ from compute.data.cells import headings
 from compute.data.cells.numbers import MISSING, plain
 from compute.data.layouts.candidates import may_be_result, offered
 from compute.data.layouts.profile import Profile
-from compute.data.model.errors import DataError
+from compute.data.model.errors import DataError, names_or_data
 from compute.data.model.grid import Grid
 from compute.data.model.log import Log
 from compute.data.model.options import Choices
@@ -63,17 +63,6 @@ def _has_results(profile: Profile) -> bool:
     )
 
 
-def _ask_unless_plain(grid: Grid, columns: list[int], header: bool | None) -> None:
-    titles = [grid.titles[j] for j in columns]
-    if header is None and all(title.lower() in WORDS for title in titles):
-        raise DataError(
-            f"The first row ({listing(grid.titles, 5)}) could be names or data. "
-            "Say whether it is a header.",
-            "header",
-            fixes=[{"header": True}, {"header": False}],
-        )
-
-
 def _ask_if_unlike(grid: Grid, columns: list[int]) -> None:
     titles, names = [grid.titles[j] for j in columns], [grid.names[j] for j in columns]
     called = any(headings.is_outcome(one) or headings.role(one) == "system" for one in titles)
@@ -110,7 +99,8 @@ def read_outputs(grid: Grid, choices: Choices, log: Log) -> tuple[Grid, Choices]
             return as_numbers(grid, list(choices.system), log), choices.settling(layout="wide")
     if not free:
         return grid, choices
-    _ask_unless_plain(grid, free, choices.options.header)
+    if choices.options.header is None and all(grid.titles[j].lower() in WORDS for j in free):
+        raise names_or_data(f"The first row ({listing(grid.titles, 5)})")
     labels = [
         j for j in (*profile.words, *profile.measures) if profile.varies(j) and profile.repeats(j)
     ]

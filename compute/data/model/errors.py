@@ -48,3 +48,9 @@ class DataError(ValueError):
         self.table = table
         self.fixes = tuple(fixes)
         self.also: tuple[str, ...] = ()
+
+
+def names_or_data(row: str) -> DataError:
+    """Return the question whether a row is the header."""
+    message = f"{row} could be names or data. Say whether it is a header."
+    return DataError(message, "header", fixes=[{"header": True}, {"header": False}])

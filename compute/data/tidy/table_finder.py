@@ -6,7 +6,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.cells.numbers import is_number, is_text, loose
-from compute.data.model.errors import DataError
+from compute.data.model.errors import DataError, names_or_data
 from compute.data.model.grid import Grid, named
 from compute.data.model.log import BY_REQUEST, MOST_SHOWN_COLUMNS, SHOWN, Log
 from compute.data.model.preview import Line
@@ -165,12 +165,7 @@ def find(cells: Cells, header: bool | None, skipped: set[int], log: Log) -> Grid
         cells = cells[:, columns]
     if header is None and found is None:
         log.shown = named(cells, rows, None, [])
-        raise DataError(
-            f"Row {rows[0]} ({listing(map(text, cells[0]), 5)}) could be names or data. "
-            "Say whether it is a header.",
-            "header",
-            fixes=[{"header": True}, {"header": False}],
-        )
+        raise names_or_data(f"Row {rows[0]} ({listing(map(text, cells[0]), 5)})")
     if not (found if header is None else header):
         notes.append("There is no header, so columns are named 1, 2, … by position.")
         return named(cells, rows, None, notes)

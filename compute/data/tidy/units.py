@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 
 from compute.data.cells import headings
-from compute.data.cells.numbers import decimal_mark, is_text, number, unit, with_spread
+from compute.data.cells.numbers import decimal_mark, is_number, is_text, number, unit, with_spread
+from compute.data.model.errors import DataError
 from compute.data.model.grid import Grid
 from compute.data.model.log import Log
 from compute.data.model.options import Options
@@ -43,15 +44,20 @@ def without_units(grid: Grid, options: Options, log: Log) -> Grid:
     if not timed:
         return grid
     cells, units = grid.cells.copy(), dict[int, list[str]]()
+    chosen = {j for j in timed if folded(grid.names[j]) == folded(options.value or "")}
     for j in timed:
         typed = list(map(text, cells[:, j]))
         bare, own = [_UNIT.sub("", cell) for cell in typed], _UNIT.findall(" | ".join(typed))
-        is_value = "/" in own[0] or folded(grid.names[j]) == folded(options.value or "")
-        is_result = is_value or not _are_names(grid, j, bare, timed)
+        is_result = "/" in own[0] or j in chosen or not _are_names(grid, j, bare, timed)
         if is_result and all(not is_text(cell) or with_spread(cell) for cell in bare):
             cells[:, j], units[j] = bare, [*dict.fromkeys(own)]
+            if units[j][1:] and (lost := [*filter(is_number, typed)]):
+                raise DataError(
+                    f"{grid.place(typed.index(lost[0]), j)} has no unit, and the others mix "
+                    f"{listing(units[j])}. Add its unit."
+                )
     if any(own[1:] for own in units.values()):
-        to = min((one for own in units.values() for one in own), key=_seconds)
+        to = min((one for j in chosen & units.keys() or units for one in units[j]), key=_seconds)
         mark = options.decimal or decimal_mark(cells[:, list(units)], cells[:200], "", [])
         log.notes.append(f"Times in several units were converted to {quote(to)}.")
         for j in units:

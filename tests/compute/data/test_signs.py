@@ -122,6 +122,16 @@ def test_mixed_units_of_time_are_converted(source):
     assert (reading.samples.mean.tolist(), reading.doubts) == ([1000, 1250], ())
 
 
+def test_a_time_without_its_unit_is_refused():
+    with pytest.raises(DataError, match="Row 3, column 'a' has no unit"):
+        read(b"a,b\n950 ms,1.2 s\n1.1,1.3 s\n1.05 s,1.4 s")
+
+
+def test_the_value_column_keeps_its_unit():
+    source = b"name,wall,cpu\na,1.5 s,950 ms\na,2.5 s,1.1 s\nb,3.5 s,1.2 s\nb,4.5 s,1.3 s"
+    assert read(source, value="wall").samples.mean.tolist() == [2, 4]
+
+
 def test_names_in_mixed_units_stay():
     assert read(b"limit,y\n30 s,1.5\n30 s,2\n1 min,3\n1 min,4.5").samples.names == ("30 s", "1 min")
 

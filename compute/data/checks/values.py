@@ -233,7 +233,7 @@ def check(profile: Profile, schema: Schema, choices: Choices, samples: Summary) 
     if schema.layout == "rows" and samples.matched is not None:
         _unlike_replications(profile, schema, samples.matched)
         _statistics(profile, schema.values, samples.matched.T)
-    for j in schema.results[:MOST_CHECKED]:
+    for j in schema.results[:10]:
         _percent(profile, j)
     # Patterns and scales tell little about outputs of 0 and 1.
     if schema.layout == "wide" and samples.is_binary:

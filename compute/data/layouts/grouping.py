@@ -1,7 +1,6 @@
 """From the cells that a schema picks to the samples of each system."""
 
 import re
-import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -144,9 +143,9 @@ def _unpaired(grid: Grid, schema: Schema) -> str:
         runs, labels = head.labels(j)
         is_shared = "" not in labels and len(labels) <= 0.75 * len(runs)
         if is_shared and head.groups([*schema.system, j]).max() + 1 == len(runs):
-            found.append(f"--replication {shlex.quote(grid.names[j])}")
+            found.append(quote(grid.names[j]))
     return "The rows of a long table can be paired only by a replication column. " + (
-        f"Choose the one that the systems share: {' or '.join(found)}."
+        f"Choose {' or '.join(found)}, which the systems share, as the replication."
         if found
         else "Choose one, or add one that numbers each system's replications."
     )

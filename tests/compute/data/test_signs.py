@@ -146,7 +146,7 @@ def test_dates_are_not_offered_as_systems(date):
 def test_the_column_that_would_pair_the_rows_is_named():
     rows = [(f"p{i}", name, TIMES[i, j]) for i in range(8) for j, name in enumerate("ab")]
     source = table("instance,solver,time", rows)
-    assert read(source).samples.unmatched.endswith("Choose 'instance'.")
+    assert "Choose 'instance'," in read(source).samples.unmatched
     assert read(source, replication="instance").samples.matched.shape == (8, 2)
 
 

@@ -94,7 +94,9 @@ class DataSettings(Settings):
 
     @classmethod
     def migrated(cls, texts: Texts) -> Texts:
-        """Open the plan, in a link that names its panel."""
+        """Open the plan if a link names its panel, and an example that it names alone as meant."""
+        preset = PRESETS.get(texts.get("source", ""), {})
+        texts = texts if preset.keys() & texts.keys() else preset | texts
         if texts.get("panel") != "cap":
             return texts
         return texts | {"panel": "table", "data_route": "plan"}

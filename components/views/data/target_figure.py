@@ -14,7 +14,7 @@ from compute.screening.appraisal import Appraisal
 from compute.support.arrays import Floats, Ints, Mask
 
 MOST_LABELS = 6
-FAILING = ("fails a requirement", "#d55e00", "#d55e00", "x")
+FAILING = ("fails a requirement", "#d55e00", "#d55e00", "triangle-down")
 
 
 def _bars(middle: Floats, low: Floats, high: Floats, colour: str) -> Trace:

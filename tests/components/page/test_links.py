@@ -159,3 +159,8 @@ def test_sharing_says_who_can_open_the_link(address, network, expected, warned):
     assert shared["address"] == expected
     assert ("Only this computer" in shared["html"]) == warned
     assert "data:image/svg+xml" in shared["html"]
+
+
+def test_an_example_named_alone_opens_as_the_menu_gives_it():
+    assert links.read("tab=data&source=clinic")[0]["data_require"] == "on_time>=0.8"
+    assert "data_require" not in links.read("tab=data&source=clinic&better=smaller")[0]

@@ -1,9 +1,11 @@
 """The `subsetlab` command. It imports Dash only to serve."""
 
 import argparse
+import gc
 import importlib
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 from typing import NoReturn
 
 from components.commands import figure_flags, flags, serve, streams
@@ -38,6 +40,18 @@ def _serve(arguments: list[str]) -> None:
     serve.serve(parser.parse_args(arguments))
 
 
+def _imported(module: str) -> ModuleType:
+    """Import a command without collecting garbage, which would take a sixth of a short run."""
+    if module in sys.modules or not gc.isenabled():
+        return importlib.import_module(module)
+    gc.disable()
+    try:
+        return importlib.import_module(module)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _run(name: str, arguments: list[str], closed: set[str]) -> None:
     declare, about = COMMANDS[name]
     parser = _Parser(prog=f"subsetlab {name}", description=about)
@@ -53,7 +67,7 @@ def _run(name: str, arguments: list[str], closed: set[str]) -> None:
     if "stdout" in closed and not getattr(options, "output", None):
         raise UserError("standard output is closed. Send it to a file or a terminal.")
     try:
-        importlib.import_module(f"components.commands.{name}").run(options)
+        _imported(f"components.commands.{name}").run(options)
     except OverflowError:
         raise UserError(
             "a number is too large to compute with. Check the flags and the file."

@@ -4,6 +4,7 @@ import argparse
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from components.kit.addresses import page_address
 from compute.rules import NAMES, SCREENING_METHODS
@@ -15,6 +16,18 @@ MOST_N = 10**70
 MOST_WORKERS = 1024
 
 MOST_SHEETS = 50
+
+
+class _OnlyOne(argparse.Action):
+    """Keeps the last value, and notes that in `slips`, since the flags beside it may repeat."""
+
+    def __call__(
+        self, parser: object, said: argparse.Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        if (earlier := getattr(said, self.dest)) not in (None, value):
+            slip = f"{flag} takes one name. {value!r} replaces {earlier!r}."
+            vars(said).setdefault("slips", []).append(slip)
+        setattr(said, self.dest, value)
 
 
 def _up_to(most: int, why: str) -> Callable[[str], int]:
@@ -73,7 +86,7 @@ def of_select(parser: argparse.ArgumentParser) -> None:
         choices=CUTOFF_RULES,
         help="cutoffs of d1, d2, dinf, dp (%(default)s)",
     )
-    add("--by", metavar="COL", help="column of tasks: answer for each, and give one grid")
+    add("--by", action=_OnlyOne, metavar="COL", help="column of tasks: answer each, in one grid")
     add("--looks", type=_totals, metavar="N,N,...", help="planned totals, for a file that grows")
     add("--paired", action="store_true", help="resampled or binary, on common random numbers")
     add(
@@ -100,7 +113,9 @@ def _of_delta(parser: argparse.ArgumentParser) -> None:
 def _of_requirements(parser: argparse.ArgumentParser) -> None:
     add, about = parser.add_argument, "a target for another column's true mean; may repeat"
     add("--require", action="append", default=[], metavar="'COL>=X'", help=about)
-    add("--baseline", metavar="NAME", help="a system to measure the others against")
+    add(
+        "--baseline", action=_OnlyOne, metavar="NAME", help="a system to measure the others against"
+    )
 
 
 def of_decide(parser: argparse.ArgumentParser) -> None:
@@ -149,10 +164,16 @@ def of_reading(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--value",
+        action=_OnlyOne,
         metavar="COL",
         help="column of the measurement, a summary's metric, or a pattern with *",
     )
-    add("--replication", metavar="COL", help="column that matches replications, for paired")
+    add(
+        "--replication",
+        action=_OnlyOne,
+        metavar="COL",
+        help="column that matches replications, for paired",
+    )
     add(
         "--where",
         action="append",
@@ -160,9 +181,14 @@ def of_reading(parser: argparse.ArgumentParser) -> None:
         metavar="COL=VALUE",
         help="keep only matching rows, or with != the others; may repeat",
     )
-    add("--per", metavar="COL", help="column of runs: each run's mean is one replication")
+    add(
+        "--per",
+        action=_OnlyOne,
+        metavar="COL",
+        help="column of runs: each run's mean is one replication",
+    )
     add("--batch", type=int, metavar="N", help="the mean of N consecutive rows is one replication")
-    add("--sheet", help="sheet of a workbook")
+    add("--sheet", action=_OnlyOne, help="sheet of a workbook")
     add("--layout", choices=LAYOUTS)
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")

@@ -61,6 +61,8 @@ def _run(name: str, arguments: list[str], closed: set[str]) -> None:
         # Files may stand on both sides of a flag.
         parse = parser.parse_intermixed_args if "file" in options else parser.parse_args
         options = parse(arguments)
+    for slip in getattr(options, "slips", ()):
+        print(f"warning: {slip}", file=sys.stderr)
     is_piped = any("-" in (getattr(options, one, None) or ()) for one in ("file", "second"))
     if is_piped and ("stdin" in closed or not streams.can_read_input()):
         raise UserError("standard input is closed. Pipe a table in, or name a file.")

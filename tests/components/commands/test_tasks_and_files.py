@@ -106,3 +106,17 @@ def test_no_input_in_a_folder_is_written_over(capsys):
     assert main(["select", "runs", "--report", "link.html"]) == 2
     assert main(["experiment", "runs", "-o", "runs/a/my log.csv"]) == 2
     assert capsys.readouterr().err.count("would write over") == 2
+
+
+def test_a_flag_that_takes_one_name_says_which_of_two_it_used(capsys):
+    with pd.ExcelWriter("rounds.xlsx") as book:
+        for sheet, task in (("first", "sort"), ("later", "pack")):
+            LONG[LONG.task == task].to_excel(book, sheet_name=sheet, index=False)
+    assert main(["select", "--sheet", "first", "rounds.xlsx", "--sheet", "later", "--json"]) == 0
+    out, said = capsys.readouterr()
+    assert json.loads(out)["subset"] == ["c"]
+    assert said.count("--sheet takes one name. 'later' replaces 'first'.") == 1
+    assert main(["select", "rounds.xlsx", "--sheet", "later", "--sheet", "later"]) == 0
+    assert "replaces" not in capsys.readouterr().err
+    assert main(["select", "runs/a", "--by", "seed", "runs/b", "--by", "task"]) == 0
+    assert capsys.readouterr().err.count("'task' replaces 'seed'") == 1

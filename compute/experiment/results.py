@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from compute.rules.base import Method
 from compute.support import validate
 from compute.support.arrays import Floats, Ints, Mask
 from compute.support.intervals import Z95, margin, wilson
@@ -118,13 +119,13 @@ class Experiment(dict[str, MethodResult]):
             found._squared_gaps |= {(name, other): squares[j] for j, other in enumerate(names)}
         return found
 
-    def difference(self, first: str, second: str) -> Difference:
+    def difference(self, first: Method, second: Method) -> Difference:
         """Return how many more systems the `first` method keeps than the `second`, on average.
 
         Parameters
         ----------
-        first, second : str
-            The names of two of its methods.
+        first, second : str or selection rule
+            Two of its methods.
 
         Returns
         -------
@@ -133,7 +134,10 @@ class Experiment(dict[str, MethodResult]):
             difference in each run, so luck that the two methods share cancels. It leaves out the
             error of cutoffs that are themselves simulated.
         """
-        one, other = (self[validate.choice("method", name, self)] for name in (first, second))
+        first, second = (
+            validate.choice("method", getattr(one, "name", one), self) for one in (first, second)
+        )
+        one, other = self[first], self[second]
         if (square := self._squared_gaps.get((first, second))) is None:
             raise ValueError(f"{first} and {second} were not run together. Name both in methods.")
         value = one.mean_size - other.mean_size

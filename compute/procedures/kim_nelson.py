@@ -7,10 +7,9 @@ import numpy as np
 
 from compute.procedures import streams
 from compute.procedures.result import Result, conclude, promise
-from compute.procedures.sampler import BUDGET, Data, Sampler, Systems
+from compute.procedures.sampler import BUDGET, Data, Sampler, Systems, squarable
 from compute.procedures.streams import Simulator
 from compute.support import validate
-from compute.support.validate import positive
 
 
 def kn_constant(k: int, alpha: float, n0: int) -> float:
@@ -20,8 +19,8 @@ def kn_constant(k: int, alpha: float, n0: int) -> float:
 
 def run_kn(sampler: Sampler, delta: float, alpha: float, n0: int) -> Result:
     """Run `kn` on a sampler."""
-    delta, alpha, n0 = positive("delta", delta), validate.alpha(alpha), validate.whole("n0", n0, 2)
-    sampler.require(sampler.k * n0)
+    delta, alpha = squarable("delta", delta), validate.alpha(alpha)
+    sampler.require(sampler.k * (n0 := validate.whole("n0", n0, 2)))
     alive, h2 = np.arange(sampler.k), kn_constant(sampler.k, alpha, n0)
     with sampler:
         rounds = np.array([sampler.take(alive) for _ in range(n0)])
@@ -62,7 +61,8 @@ def kn(
 
     Proved: if the best leads by δ or more, it is selected with probability at least 1 − α. That a
     good system is selected at other true means is not proved: the published argument for it is
-    wrong (Eckman, 2019). `compute.procedures` describes the other arguments.
+    wrong (Eckman, 2019). It keeps a table of every pair, which takes 1 GB for 5,000 systems.
+    `compute.procedures` describes the other arguments.
 
     Parameters
     ----------

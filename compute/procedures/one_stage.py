@@ -6,12 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from compute.procedures.result import KNOWN_SIGMA, Result, conclude, promise
-from compute.procedures.sampler import BUDGET, Data, Sampler, Systems
+from compute.procedures.sampler import BUDGET, Data, Sampler, Systems, squarable
 from compute.procedures.streams import Simulator
 from compute.subsets import cutoffs
 from compute.support import validate
 from compute.support.arrays import Floats
-from compute.support.validate import positive
 
 
 @lru_cache(maxsize=256)
@@ -27,8 +26,9 @@ def bechhofer_sizes(k: int, delta: float, alpha: float, variances: Floats) -> Fl
 
 def run_bechhofer(sampler: Sampler, sigma: float, delta: float, alpha: float) -> Result:
     """Run `bechhofer` on a sampler."""
-    delta, alpha = positive("delta", delta), validate.alpha(alpha)
-    size = bechhofer_sizes(sampler.k, delta, alpha, np.array(positive("sigma", sigma) ** 2))
+    delta, alpha = squarable("delta", delta), validate.alpha(alpha)
+    sampler.require(sampler.k)
+    size = bechhofer_sizes(sampler.k, delta, alpha, np.array(squarable("sigma", sigma) ** 2))
     sampler.require(sampler.k * float(size), "Raise delta, or else the budget.")
     sampler.require((sizes := np.maximum(size, sampler.in_hand())).sum())
     with sampler:

@@ -28,20 +28,23 @@ def run_race(
     method: Method,
     is_paired: bool,
     show_progress: bool,
+    keyword: str = "sigma",
 ) -> Result:
-    """Run `race` on a sampler. Known `variances` are those of one replication."""
+    """Run `race` on a sampler. `variances`, of one replication, came by the caller's `keyword`."""
     alpha, totals = validate.alpha(alpha), checked_looks(looks, least=2 if variances is None else 1)
     sampler.require(sampler.k * totals[0])
     if variances is not None:
         if is_paired:
             raise ValueError(
-                "Joint cutoffs need independent systems. With common random numbers give no known "
-                "spread: the variances of the differences are then estimated."
+                "Joint cutoffs need independent systems. With common random numbers leave out "
+                f"{keyword}: the variances of the differences are then estimated."
             )
         # Any mistake in the method shows before time is spent on simulating.
         joint_cutoffs(variances, totals, alpha, method)
     elif method != "dp":
-        raise ValueError("Only known variances leave a choice of method. Give them, or no method.")
+        raise ValueError(
+            f"Only known variances leave a choice of method. Give {keyword}, or no method."
+        )
     judge = Judge(totals, alpha, sampler.sign < 0, bool(is_paired), variances, method)
     with sampler, tqdm(unit="replication", delay=1, leave=False, disable=not show_progress) as bar:
         sampler.on_simulated, standing = bar.update, judge.take_looks(sampler.sizes, firsts_of(()))

@@ -13,7 +13,7 @@ from compute.numerics.staged.restricted_constants import MOST_CONFIDENCE, solve
 from compute.numerics.staged.spectrum import DEGREES_OF_FREEDOM, SHORTEST_RUN, spectral_variance
 from compute.procedures import streams
 from compute.procedures.result import NO_GUARANTEE, Result, conclude
-from compute.procedures.sampler import BUDGET, Data, Sampler, Systems
+from compute.procedures.sampler import BUDGET, Data, Sampler, Systems, squarable
 from compute.procedures.streams import Simulator
 from compute.support import progress, validate
 from compute.support.arrays import Floats, Ints
@@ -152,7 +152,7 @@ def run_restricted(
     sampler: Sampler, keep: int, delta: float, p_star: float, n0: int, correlated: bool
 ) -> Plan:
     """Run both stages on a sampler, or only the first if the second is over the budget."""
-    constants = _constants(sampler.k, keep, delta, p_star, n0, correlated)
+    constants = _constants(sampler.k, keep, squarable("delta", delta), p_star, n0, correlated)
     sampler.require(sampler.k * constants[0])
 
     def plan() -> Plan:

@@ -15,7 +15,7 @@ KNOWN_SIGMA = "independent normal outputs with the given sigma"
 NO_GUARANTEE = "Nothing is guaranteed."
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Result(Tabular):
     """How a procedure ended. It prints as a table, and `to_frame` returns that as a DataFrame.
 

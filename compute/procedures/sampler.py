@@ -4,7 +4,6 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from decimal import Decimal
 from functools import cached_property, partial
 from numbers import Real
 from types import MappingProxyType
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compute.procedures import streams
+from compute.procedures.batches import LARGEST, Batch, checked_output, run_batch
 from compute.procedures.streams import BadOutput, Draw, Simulator
 from compute.support import progress, validate
 from compute.support.arrays import Floats, Ints
@@ -21,10 +21,7 @@ from compute.support.executors import PULSE_SECONDS, WINDOW
 
 Systems = int | Iterable[Any]
 Data = Iterable[ArrayLike] | None
-Batch = tuple[list[float], BaseException | None]
 BUDGET = 1_000_000
-# Beyond this a square overflows.
-LARGEST = 1e150
 # How long, after Ctrl-C, workers get to hand in what they have.
 GRACE_SECONDS = 1
 
@@ -49,27 +46,6 @@ class Replications(tuple[Floats, ...]):
 
     early: Mapping[tuple[int, int], float] = MappingProxyType({})
     """By system and number, any that an executor finished ahead of one that it did not."""
-
-
-def _number(value: Any, largest: float = LARGEST) -> float:
-    if isinstance(value, float) and -largest < value < largest:
-        return value
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    if isinstance(value, Real | np.bool_ | Decimal) and abs(number := float(value)) < largest:
-        return number
-    raise BadOutput(f"must return one finite number, but gave {value!r}")
-
-
-def _batch(new_draw: Callable[[], Draw], what: Any, system: int, runs: Sequence[int]) -> Batch:
-    """Return some replications of a system as far as they went, and what stopped them."""
-    draw, values = new_draw(), []
-    try:
-        for run in runs:
-            values.append(_number(draw(what, system, run)))
-    except BaseException as error:
-        return values, error
-    return values, None
 
 
 def _name(configuration: Any) -> str:
@@ -117,8 +93,8 @@ class Sampler:
     ) -> None:
         if not callable(simulate):
             raise ValueError(f"simulate must be a function (system, rng), but is {simulate!r}.")
-        if executor is not None and not hasattr(executor, "submit"):
-            raise ValueError(f"executor must be like a ProcessPoolExecutor, but is {executor!r}.")
+        if isinstance(executor, type) or not (executor is None or hasattr(executor, "submit")):
+            raise ValueError(f"executor must be like ProcessPoolExecutor(), but is {executor!r}.")
         self.systems, self.executor = _configurations(systems), executor
         self._labels = tuple(systems) if isinstance(systems, Mapping) else self.systems
         self.k, self.sign = len(self.systems), -1 if minimize else 1
@@ -134,6 +110,8 @@ class Sampler:
         self._early = dict(data.early) if isinstance(data, Replications) else {}
         if data is not None:
             for system, row in enumerate(self.checked(data, self.k)):
+                if (np.abs(row) >= self.largest).any():
+                    raise ValueError(f"data[{system}] must be under {self.largest:g} in size.")
                 self._rows[system].frombytes(row.tobytes())
         self._new_draw = partial(draws, simulate, self.seed)
         self._draw, self._is_one_run = self._new_draw(), draws is streams.one_run
@@ -144,7 +122,10 @@ class Sampler:
         given = data if isinstance(data, Iterable) and not isinstance(data, Mapping) else ()
         rows = [validate.finite(f"data[{at}]", row) for at, row in enumerate(given)]
         if len(rows) != k or any(row.ndim != 1 for row in rows):
-            raise ValueError(f"data must hold one list of replications for each of {k} systems.")
+            raise ValueError(
+                f"data must hold one list of replications for each of {k} systems, in their order, "
+                "as the .data of a result or an error does."
+            )
         return rows
 
     @cached_property
@@ -212,7 +193,8 @@ class Sampler:
 
     def _simulate(self, system: int, row: "array[float]") -> None:
         try:
-            row.append(_number(self._draw(self.systems[system], system, len(row)), self.largest))
+            value = self._draw(self.systems[system], system, len(row))
+            row.append(checked_output(value, self.largest))
         except Exception as error:
             self.fail(system, error)
         if self._early:
@@ -240,7 +222,8 @@ class Sampler:
         def collect(task: Future[Batch]) -> None:
             system, runs = tasks.pop(task)
             refusal = task.exception()
-            values, error = ([], refusal) if refusal else task.result()
+            batch = Batch([], refusal) if refusal else task.result()
+            values, error = batch.values, batch.error
             self._early |= {(system, run): value for run, value in zip(runs, values, strict=False)}
             self._close_gap(system)
             self.on_simulated(len(values))
@@ -253,7 +236,7 @@ class Sampler:
             for system, runs in lacking.items():
                 for part in (runs[at : at + step] for at in range(0, len(runs), step)):
                     work = self._new_draw, self.systems[system], system, part
-                    tasks[executor.submit(_batch, *work)] = system, part
+                    tasks[executor.submit(run_batch, *work)] = system, part
             while tasks:
                 for task in wait(tasks, PULSE_SECONDS, FIRST_COMPLETED).done:
                     collect(task)
@@ -292,6 +275,16 @@ class Sampler:
                 f"The {count:,} replications taken so far are in this error's .{name}: pass them "
                 "as data= to carry on."
             )
+
+
+def squarable(name: str, value: object) -> float:
+    """Check a positive quantity in the outputs' unit, for a procedure that works with squares."""
+    if not 1 / LARGEST <= (size := validate.positive(name, value)) <= LARGEST:
+        raise ValueError(
+            f"{name} must be between {1 / LARGEST:g} and {LARGEST:g}, but is {size:g}. Use another "
+            "unit for it and the outputs."
+        )
+    return size
 
 
 def known_sigmas(sigma: ArrayLike, k: int) -> Floats:

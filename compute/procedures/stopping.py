@@ -12,7 +12,7 @@ from compute.procedures.posterior.bounds import LeaderComparisons
 from compute.procedures.posterior.priors import NormalGamma, Prior
 from compute.procedures.posterior.quantities import Rule
 from compute.procedures.result import NO_GUARANTEE, Result, conclude
-from compute.procedures.sampler import Data, Sampler, Systems, known_sigmas
+from compute.procedures.sampler import Data, Sampler, Systems, known_sigmas, squarable
 from compute.procedures.streams import Simulator
 from compute.support import validate
 from compute.support.arrays import Floats, Ints
@@ -43,6 +43,8 @@ def run_until(
     """Run `simulate_until` on a sampler. The `belief` has seen what the sampler has used."""
     validate.choice("allocation", allocation, ALLOCATIONS)
     sampler.require(sampler.k * (n0 := validate.whole("n0", n0, 1)))
+    if tolerance := rule.target if rule.on_cost else rule.delta:
+        squarable("beta" if rule.on_cost else "delta", tolerance)
     rng = streams.stream(sampler.seed, sampler.k, sampler.spent)
     with sampler:
         while True:

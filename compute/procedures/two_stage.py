@@ -6,11 +6,10 @@ import numpy as np
 
 from compute.numerics.staged.rinott_constant import rinott_constant
 from compute.procedures.result import Result, conclude, promise
-from compute.procedures.sampler import BUDGET, Data, Sampler, Systems
+from compute.procedures.sampler import BUDGET, Data, Sampler, Systems, squarable
 from compute.procedures.streams import Simulator
 from compute.support import progress, validate
 from compute.support.arrays import Floats
-from compute.support.validate import positive
 
 
 def rinott_sizes(k: int, delta: float, alpha: float, n0: int, variances: Floats) -> Floats:
@@ -20,8 +19,13 @@ def rinott_sizes(k: int, delta: float, alpha: float, n0: int, variances: Floats)
 
 def run_rinott(sampler: Sampler, delta: float, alpha: float, n0: int) -> Result:
     """Run `rinott` on a sampler."""
-    delta, alpha, n0 = positive("delta", delta), validate.alpha(alpha), validate.whole("n0", n0, 2)
-    sampler.require(sampler.k * n0)
+    delta, alpha = squarable("delta", delta), validate.alpha(alpha)
+    if not 1 / sampler.k < 1 - alpha < 1:
+        raise ValueError(
+            f"alpha must be above 1e-16 and below {1 - 1 / sampler.k:.4g}, which a guess achieves, "
+            f"but is {alpha:g}."
+        )
+    sampler.require(sampler.k * (n0 := validate.whole("n0", n0, 2)))
     with sampler:
         with progress.part(0, 0.2):
             sampler.fill(n0)

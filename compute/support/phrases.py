@@ -23,5 +23,5 @@ def named(names: Sequence[str], which: Mask) -> str:
 
 
 def confidence(alpha: float) -> str:
-    """Write 1 − α as a percentage."""
-    return f"{100 * (1 - alpha):.10g}%"
+    """Write 1 − α as a percentage, unless that would round to certainty."""
+    return f"{100 * (1 - alpha):.10g}%" if alpha >= 1e-10 else f"1 − {alpha:.3g}"

@@ -1,5 +1,6 @@
 """Results with a row for each system: as text, in a notebook, and as a DataFrame."""
 
+import math
 from collections.abc import Iterator, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,15 @@ def aligned(columns: dict[str, list[str]]) -> Iterator[str]:
     yield from (line % row for row in zip(*columns.values(), strict=True))
 
 
+def _written(cells: list[Any]) -> list[str]:
+    """Write a column, with more than six digits where its numbers share their first ones."""
+    numbers = [cell for cell in cells if isinstance(cell, float) and math.isfinite(cell)] or [0.0]
+    spread, size = max(numbers) - min(numbers), max(map(abs, numbers))
+    shared = math.ceil(math.log10(size / spread)) if 0 < spread < size else 0
+    digits = min(max(6, shared + 3), 15)
+    return [f"{cell:.{digits}g}" if isinstance(cell, float) else str(cell) for cell in cells]
+
+
 class Tabular:
     """A result that says some sentences above a table."""
 
@@ -38,13 +48,16 @@ class Tabular:
 
     def _shown(self) -> tuple[list[str], dict[str, list[str]]]:
         columns, said = self._columns(), list(self._sentences())
-        if (count := len(columns["name"])) > MOST_ROWS:
-            said.append(f"The first {MOST_ROWS} of {count:,} systems; to_frame() has them all.")
-        return said, {
-            title: [
-                f"{cell:.6g}" if isinstance(cell, float) else str(cell)
-                for cell in np.asarray(cells[:MOST_ROWS], dtype=object).tolist()
+        rows = np.arange(count := len(columns["name"]))
+        if count > MOST_ROWS:
+            rows = np.argsort(~np.asarray(columns.get("kept", rows >= 0)), kind="stable")[
+                :MOST_ROWS
             ]
+            said.append(
+                f"{MOST_ROWS} of {count:,} systems, kept ones first; to_frame() has them all."
+            )
+        return said, {
+            title: _written(np.asarray(cells, dtype=object)[rows].tolist())
             for title, cells in columns.items()
         }
 

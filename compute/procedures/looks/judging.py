@@ -39,9 +39,11 @@ class Judge(Looks):
     def guarantee(self) -> str:
         """What the subset promises."""
         rule = for_data("paired" if self.is_paired else "esttb")
+        count = len(self.looks)
+        looks, were = (f"all {count} looks", "they were") if count > 1 else ("the look", "it was")
         return (
-            f"The best system survives all {len(self.looks)} looks with probability at least "
-            f"{confidence(self.alpha)}, if they were planned in advance, and if "
+            f"The best system survives {looks} with probability at least "
+            f"{confidence(self.alpha)}, if {were} planned in advance, and if "
             f"{rule.wording.assumptions(self.variances is not None)}."
         )
 

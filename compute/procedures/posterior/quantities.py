@@ -122,6 +122,11 @@ class Rule:
         """Check a caller's description of a rule."""
         if validate.choice("rule", rule, RULES) == "eoc":
             return cls(True, 0.0, validate.positive("beta, the pEOC to stop at,", beta))
+        if rule == "pgs" and delta is None:
+            raise ValueError(
+                'delta must be given for rule="pgs": it is how far behind a good system may be. '
+                'To insist on the best, use rule="pcs".'
+            )
         tolerance = validate.positive("delta", delta, or_zero=True) if rule == "pgs" else 0.0
         return cls(False, tolerance, 1 - validate.alpha(alpha))
 

@@ -59,7 +59,9 @@ def race(
         raise ValueError(f"k times the last look may be at most {MOST_REPLICATIONS:.0e}.")
     sampler = Sampler(simulate, k, minimize, seed, executor, data, MOST_REPLICATIONS, draws)
     known = None if variances is None else known_variances(variances, k)
-    found = run_race(sampler, totals, alpha, known, method, common_random_numbers, show_progress)
+    found = run_race(
+        sampler, totals, alpha, known, method, common_random_numbers, show_progress, "variances"
+    )
     return Race(**vars(found), **found.details)
 
 

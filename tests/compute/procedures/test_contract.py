@@ -117,6 +117,73 @@ def test_processes_change_nothing_and_refuse_a_lambda_clearly():
     assert summary(found) == summary(CALLS["kn"](operator.call, systems))
 
 
+class Unpicklable(Exception):
+    def __init__(self, queue, length):
+        super().__init__(f"{queue} overflowed at {length}")
+
+
+class Shipping(AtOnce):
+    """Sends each answer through pickle, as a pool of processes does."""
+
+    def submit(self, work, *arguments):
+        return super().submit(lambda: pickle.loads(pickle.dumps(work(*arguments))))
+
+
+@pytest.mark.parametrize("fault", [KeyError("lobby"), Unpicklable("lobby", 9)], ids=type)
+def test_a_workers_failure_arrives_with_its_message_and_its_place(fault):
+    def open_the_doors(system, rng):
+        raise fault
+
+    with pytest.raises(SimulationError, match=f"{type(fault).__name__}.*lobby") as caught:
+        CALLS["kn"](open_the_doors, 3, executor=Shipping())
+    assert "in open_the_doors" in caught.value.__cause__.__notes__[0]
+
+
+def in_a_unit(call, unit):
+    scaled = {key: call.keywords[key] * unit for key in {"delta", "sigma"} & {*call.keywords}}
+    return call(lambda *draw: unit * normal(*draw), 3, **scaled)
+
+
+@each_procedure
+def test_the_unit_changes_nothing(call):
+    whole = call(normal, 3)
+    for found in (in_a_unit(call, 2.0**-480), in_a_unit(call, 2.0**480)):
+        assert (found.subset, found.sizes.tolist()) == (whole.subset, whole.sizes.tolist())
+
+
+@pytest.mark.parametrize("name", ["bechhofer", "rinott", "kn", "restricted", "equal"])
+def test_a_unit_in_which_squares_are_lost_is_refused(name):
+    with pytest.raises(ValueError, match=r"between 1e-150|variances"):
+        in_a_unit(CALLS[name], 1e-170)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (partial(procedures.simulate_until, normal, 3), 'use rule="pcs"'),
+        (partial(CALLS["race"], normal, 3, method="d2"), "Give sigma"),
+        (partial(CALLS["race"], normal, 3, sigma=1, **COMMON), "leave out sigma"),
+        (partial(CALLS["rinott"], normal, 3, alpha=1e-17), "alpha must be above"),
+        (partial(CALLS["kn"], lambda *_: 1e200, 3), r"under 1e\+150"),
+        (partial(CALLS["bechhofer"], normal, 10**9), "budget must cover"),
+    ],
+)
+def test_an_error_names_the_fix_in_the_callers_words(call, cause):
+    with pytest.raises(ValueError, match=cause):
+        call()
+
+
+def test_the_printed_table_shows_the_answer():
+    many = procedures.race(lambda system, rng: rng.normal(system), 100, [10])
+    rows = str(many).splitlines()[5:]
+    assert [row.split()[0] for row in rows if "True" in row] == [*map(str, many.subset)]
+    costly = procedures.race(lambda system, rng: rng.normal(2e6 + system / 3), 3, [100])
+    means = [float(row.split()[2]) for row in str(costly).splitlines()[-3:]]
+    assert means == pytest.approx(costly.means, abs=0.001)
+    assert "survives the look" in costly.guarantee
+    assert "100%" not in CALLS["biz"](normal, 3, alpha=1e-17).guarantee
+
+
 def test_a_failure_waits_for_what_is_under_way():
     has_started, has_failed = threading.Event(), threading.Event()
 
@@ -191,6 +258,9 @@ def test_configurations_are_passed_named_and_returned(call):
         ({"systems": pd.DataFrame(np.eye(3))}, "is a DataFrame"),
         ({"data": [[1], [2]]}, "each of 3 systems"),
         ({"data": [[1], [2], [np.nan]]}, "is NaN"),
+        ({"data": [[1], [2], [1e200]]}, r"under 1e\+150"),
+        ({"data": dict.fromkeys("abc", (1, 2))}, "in their order"),
+        ({"executor": ThreadPoolExecutor}, r"like ProcessPoolExecutor\(\)"),
         ({"budget": 2}, "budget must cover"),
         ({"executor": 4}, "executor must be"),
         ({"alpha": 0.95}, "alpha must be"),

@@ -15,8 +15,11 @@ if TYPE_CHECKING:
     from compute.rules.base import MeansRule, SelectionRule
     from compute.rules.discrepancy import Discrepancy
 
-# Where each is offered. "means": given means and known variances, and "default": there unless
-# others are asked for. "data": given replications, for which it was made; "data too": after those.
+# Where each is offered:
+#   "means"     on Regions, in experiments and to `select`; for every MeansRule
+#   "default"   ticked there at the start
+#   "data"      on Your data and to `screen`
+#   "data too"  the same, but listed after the rules that were made for replications
 _OFFERED = {
     "d1": {"means", "default", "data too"},
     "d2": {"means", "default", "data too"},

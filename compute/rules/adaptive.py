@@ -14,7 +14,7 @@ from compute.support.arrays import Floats, Mask
 
 
 class Adaptive(MeansRule):
-    """Its scores are the α past which each system is screened out."""
+    """The adaptive rule. Its scores are the α past which each system is screened out."""
 
     name = "adaptive"
     terms = Terms(known_variances=True)

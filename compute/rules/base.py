@@ -32,7 +32,7 @@ class SelectionRule(ABC):
     def screen(self, problem: Problem, alpha: float, cutoff_rule: str) -> Verdicts:
         """Return its verdicts, or raise ValueError with the reason that it does not apply."""
 
-    def on_pairs(self) -> SelectionRule:
+    def on_pairs(self) -> Self:
         """Return it for replications on common random numbers."""
         if not self.terms.independent:
             return self

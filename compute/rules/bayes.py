@@ -12,7 +12,7 @@ NEGLECTED = 1e-13
 
 
 class Bayes(MeansRule):
-    """Its scores are posterior probabilities of being best, under a flat prior."""
+    """The Bayesian rule. Its scores are posterior probabilities of being best, on a flat prior."""
 
     name = "bayes"
     terms = Terms(has_guarantee=False)

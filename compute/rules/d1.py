@@ -10,7 +10,7 @@ from compute.support.arrays import Floats, Ints
 
 
 class D1(Discrepancy):
-    """It prices each mean's move on its own, so correlation changes only its cutoffs."""
+    """The least sum of moves that makes a system best. Correlation changes only its cutoffs."""
 
     name, norm = "d1", 1
     wording = Wording("d¹", "adds the moves", caveat=WEAK_IF_UNIFORM)

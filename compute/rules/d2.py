@@ -17,7 +17,7 @@ from compute.support.arrays import Floats, Ints
 
 
 class D2(Discrepancy):
-    """Under correlation it is the squared Mahalanobis distance."""
+    """The least sum of squared moves; under correlation, the squared Mahalanobis distance."""
 
     name, norm, degree = "d2", 2, 2
     wording = Wording("d²", "adds their squares", caveat=WEAK_IF_UNIFORM)

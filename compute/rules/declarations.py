@@ -23,7 +23,7 @@ class Terms:
     cutoffs: Literal["either", "tightest", "uniform", "own"] = "own"
     """The cutoff rule that it follows: either one that is asked for, always one, or neither."""
     correlation: Literal["allowed for", "harmless", "harmful"] = "allowed for"
-    """What a known correlation is to it. One that is not allowed for is ignored."""
+    """Whether it allows for correlated means or, if it ignores that, whether it stays valid."""
     is_pairable: bool = False
     """Whether `on_pairs` gives another form of it."""
     is_quick: bool = True
@@ -50,6 +50,10 @@ class Terms:
     def plugs_in(self, cutoff_rule: str) -> bool:
         """Tell whether it would treat estimated variances as the true ones."""
         return self.has_cutoff_rule and cutoff_rule == "tightest"
+
+    def is_promised(self, cutoff_rule: str, known: bool) -> bool:
+        """Tell whether its guarantee holds for `known` variances, or for estimated ones."""
+        return self.has_guarantee and (known or not self.plugs_in(cutoff_rule))
 
 
 @dataclass(frozen=True)

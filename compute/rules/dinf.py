@@ -10,7 +10,7 @@ from compute.support.arrays import Floats
 
 
 class DInf(LargestGap):
-    """It prices each mean's move on its own, so correlation changes only its cutoffs."""
+    """The smallest largest move that makes a system best. Correlation changes only its cutoffs."""
 
     name, norm = "dinf", math.inf
     wording = Wording("d∞", "takes the largest move", caveat=WEAK_IF_UNIFORM)

@@ -28,7 +28,7 @@ WEAK_IF_UNIFORM = "But uniform cutoffs often screen out almost nothing; esttb do
 
 
 class Discrepancy(MeansRule):
-    """From its index, and the few other abstract methods, its tightest cutoffs are worked out."""
+    """A rule that keeps a system if its index is within a cutoff. It finds the tightest itself."""
 
     terms = Terms(cutoffs="either")
     wording = Wording(caveat=WEAK_IF_UNIFORM)

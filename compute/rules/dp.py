@@ -12,7 +12,7 @@ from compute.support.arrays import Floats, Ints
 
 
 class DP(LargestGap):
-    """Correlation changes each gap's standard error."""
+    """The largest gap to a rival, over that gap's standard error, which correlation changes."""
 
     name = "dp"
     wording = Wording("dᴾ", "takes the largest gap", caveat=WEAK_IF_UNIFORM)

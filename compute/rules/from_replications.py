@@ -14,7 +14,7 @@ PAIRED = "the replications are independent"
 
 
 class FromReplications(SelectionRule):
-    """All its work on the replications is in `levels`, which serves every α."""
+    """A rule that needs the replications. Its work is all in `levels`, which serves every α."""
 
     @abstractmethod
     def levels(self, problem: Problem) -> Floats:
@@ -36,9 +36,10 @@ class FromReplications(SelectionRule):
         return False
 
     def on_pairs(self) -> Self:
-        if not self.terms.independent:
-            return self
+        if not (self.terms.independent and self.terms.is_pairable):
+            return super().on_pairs()
+        assumes = PAIRED + " and their differences normal" * (self.terms.outputs == "normal")
         changed = copy.copy(self)
         changed.terms = replace(self.terms, independent=False)
-        changed.wording = replace(self.wording, assumes=PAIRED, assumes_if_known=PAIRED)
+        changed.wording = replace(self.wording, assumes=assumes, assumes_if_known=assumes)
         return changed

@@ -8,7 +8,7 @@ from compute.support.arrays import Floats
 
 
 class Gupta(DP):
-    """As published, it ignores correlation, which with equal variances only makes it cautious."""
+    """Gupta's rule as published. It ignores correlation, which only makes it cautious."""
 
     name = "gupta"
     terms = Terms(

@@ -8,7 +8,7 @@ from compute.rules.problem import Problem, Verdicts
 
 
 class Lean(SelectionRule):
-    """With known variances it is ESTTB."""
+    """The lean rule. With known variances it is ESTTB."""
 
     name = "lean"
     wording = Wording(

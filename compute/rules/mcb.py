@@ -10,7 +10,7 @@ from compute.rules.problem import Problem, Verdicts, require_alpha
 
 
 class MCB(SelectionRule):
-    """It pools the sample variances. With known ones it is tightest dᴾ."""
+    """Hsu's rule, which pools the sample variances. With known ones it is tightest dᴾ."""
 
     name = "mcb"
     terms = Terms(equal_variances=True)

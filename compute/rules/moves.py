@@ -16,7 +16,7 @@ MOST_SCREENED = {"uniform": 2000, "tightest": 200}
 
 
 class CostOfMoves(Discrepancy):
-    """It prices each mean's move on its own, so correlation changes only its cutoffs."""
+    """A discrepancy given by its `cost` of the moves. Correlation changes only its cutoffs."""
 
     @abstractmethod
     def cost(self, moves: Floats) -> Floats:

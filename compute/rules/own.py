@@ -56,7 +56,7 @@ class _Function:
 
 
 class OwnCost(CostOfMoves):
-    """It need be neither homogeneous, nor the same for every system."""
+    """A user's cost, which need be neither homogeneous nor the same for every system."""
 
     terms, degree = Terms(cutoffs="either", is_quick=False), None
 

@@ -10,7 +10,7 @@ ASSUMES = "replications are independent of each other and paired differences are
 
 
 class Paired(FromReplications):
-    """It needs every replication of every system, and allows any dependence between systems."""
+    """Paired t tests. They need every replication, and allow any dependence between systems."""
 
     name = "paired"
     terms = Terms(independent=False)

@@ -13,7 +13,7 @@ from compute.support.arrays import Floats, Ints, Mask
 
 
 class PNorm(CostOfMoves):
-    """Where it is another rule's `twin`, it takes that rule's exact routes."""
+    """The p-norm of the moves. At p = 1, 2 or ∞ it takes the exact routes of its `twin`."""
 
     def __init__(self, p: float) -> None:
         self.p = self.norm = p

@@ -21,7 +21,7 @@ MOST_TO_CHECK, MOST_CHECKED_SYSTEMS = 3_000_000, 3000
 
 
 class Resampled(FromReplications):
-    """It allows for a long bad tail, which flatters a short sample."""
+    """The resampled rule. It allows for a long tail of bad results, which a short sample misses."""
 
     name = "resampled"
     terms = Terms(outputs="any", is_pairable=True)

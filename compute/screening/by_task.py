@@ -90,8 +90,10 @@ class Screenings(Mapping[str, Screening], Reported):
 
     @property
     def guarantee(self) -> str:
-        """That the promise does not extend over the tasks."""
+        """The sentence that says that any promise is for each task alone."""
         alpha, tasks = self._first.alpha, len(self)
+        if not self._first.is_promised:
+            return f"Each task is screened alone, with no guarantee of {confidence(alpha)}."
         said = f"The promise of {confidence(alpha)} is for each task alone"
         if tasks == 1:
             return f"{said}."

@@ -102,6 +102,8 @@ class Screening(Tabular, Reported):
     """The objective's name, if the data give it."""
     has_rows: bool = field(default=True, repr=False)
     """Whether the replications are known in order, as rounds need them."""
+    is_promised: bool = field(default=True, repr=False)
+    """Whether the method, with these cutoffs and variances, carries a guarantee."""
 
     @property
     def subset(self) -> tuple[str, ...]:

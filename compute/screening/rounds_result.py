@@ -139,7 +139,7 @@ class RoundsResult(Tabular, Reported):
 
     @property
     def outlook(self) -> str:
-        """Both of those."""
+        """What holds if the user stops now, and which requirements are undecided."""
         return f"{self.if_stopped} {self.undecided}".strip()
 
     @property

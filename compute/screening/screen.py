@@ -19,6 +19,7 @@ from compute.reporting.command import Origin
 from compute.reporting.dots import dots
 from compute.rules import SCREENING_METHODS, for_data
 from compute.rules.base import SelectionRule
+from compute.rules.declarations import Wording
 from compute.rules.problem import Problem
 from compute.screening import advice, constrained, serial
 from compute.screening.by_task import Screenings
@@ -41,6 +42,8 @@ def _naming(rule: SelectionRule) -> dict[str, str]:
 def _promise(
     rule: SelectionRule, alpha: float, cutoff_rule: str, known: bool, is_doubted: bool
 ) -> str:
+    if not rule.terms.has_guarantee and rule.wording.promise == Wording.promise:
+        return f"There is no guarantee of {confidence(alpha)}: {rule.title} makes none."
     if known or not rule.terms.plugs_in(cutoff_rule):
         return rule.wording.guarantee(alpha, known, is_doubted=is_doubted)
     return (
@@ -94,6 +97,7 @@ def screen_samples(
         mcb_high=mcb_high,
         guarantee=opinion.qualified(promise, alpha),
         warnings=(*opinion.warnings, *advice.warnings(problem, chosen, alpha, cutoff_rule)),
+        is_promised=chosen.terms.is_promised(cutoff_rule, problem.known),
         notes=opinion.notes,
         sd=samples.sd,
         paired=is_paired,

@@ -154,7 +154,7 @@ class Spacing:
 
     @classmethod
     def each(cls, s: Floats) -> "Spacing":
-        """Solve them all."""
+        """Return the spacing in which every system's cutoff is solved for."""
         return cls(s, np.arange(len(s)), lambda found: found)
 
     @classmethod

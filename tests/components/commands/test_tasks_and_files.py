@@ -45,6 +45,11 @@ def test_each_task_is_screened_apart(source):
     assert "each task alone" in str(found)
 
 
+@pytest.mark.parametrize("how", [{"method": "bayes"}, {"method": "dp", "rule": "tightest"}])
+def test_tasks_promise_nothing_that_their_method_does_not(how):
+    assert "no guarantee of 95%" in screen(LONG, by="task", **how).guarantee
+
+
 def test_tasks_may_be_files_and_combine_with_batches():
     for at, task in enumerate(MEANS):
         LONG[LONG.task == task].drop(columns="task").to_csv(f"t{at}.csv", index=False)

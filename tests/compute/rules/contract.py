@@ -3,9 +3,13 @@
 Each clause takes a rule and a cutoff rule, and fails by an assertion.
 """
 
+import re
+
 import numpy as np
 
 import compute
+from compute.data.samples import Samples
+from compute.rules.problem import Problem
 from compute.screening.screen import screen_samples
 from tests.oracles import as_samples
 
@@ -68,6 +72,45 @@ def covers_far_into_the_tail(rule, cutoffs):
     assert lost.mean() < alpha + 3 * np.sqrt(alpha / (2 * runs))
 
 
+def assert_first_is_covered(rule, cutoffs, files, alpha):
+    known = rule.terms.known_variances and spreads(rule, len(files[0])) ** 2
+    kept = []
+    for rows in files:
+        sizes = np.array([len(row) for row in rows])
+        samples = Samples.of(tuple("abcde"[: len(rows)]), sizes, np.concatenate(rows), None)
+        kept.append(rule.screen(Problem.of(samples, False, known), alpha, cutoffs).kept[0])
+    assert 1 - np.mean(kept) < alpha + 3 * np.sqrt(alpha * (1 - alpha) / len(files))
+
+
+def covers_unequal_sizes(rule, cutoffs):
+    # The noisier system has the short sample, whose variance is poorly known.
+    short = 10 if rule.terms.outputs == "any" else 2
+    files = (replications(rule, [0, 0], seed, n=40) for seed in range(100))
+    assert_first_is_covered(rule, cutoffs, [(a, b[:short]) for a, b in files], 0.02)
+
+
+def covers_skewed_rivals(rule, cutoffs):
+    rng = np.random.default_rng(0)
+    best, rivals = rng.normal(0, 0.1, (200, 1, 20)), 1 - rng.exponential(size=(200, 4, 20))
+    assert_first_is_covered(rule, cutoffs, np.hstack([best, rivals]), 0.1)
+
+
+def says_what_its_terms_say(rule, cutoffs):
+    said, terms = screened(rule, cutoffs, close_calls(rule)[0]).guarantee, rule.terms
+    is_promised = terms.is_promised(cutoffs, terms.known_variances)
+    assert bool(re.search(r"\bno (\w+ )?guarantee", said)) != is_promised
+    needs = {
+        "normal": terms.outputs == "normal",
+        "systems .*independent": terms.independent,
+        # With known variances, a rule that needs them equal can refuse others.
+        "equal variances": terms.equal_variances and not terms.known_variances,
+    }
+    unsaid = [
+        words for words, is_needed in needs.items() if is_needed and not re.search(words, said)
+    ]
+    assert not (is_promised and unsaid)
+
+
 def keeps_a_clear_winner_alone(rule, cutoffs):
     for winner in (0, 2):
         rows = replications(rule, np.where(np.arange(4) == winner, 30, -30), winner, n=30)
@@ -106,15 +149,23 @@ def drops_each_system_where_it_says(rule, cutoffs):
         assert (screened(rule, cutoffs, rows, alpha).kept == (levels > alpha))[is_clear].all()
 
 
-PROMISES = [covers, covers_far_into_the_tail]
 SYMMETRIES = [mirrors_when_smaller_is_better, ignores_the_unit, ignores_the_order]
 
 
 def clauses(rule, cutoffs):
     """Return those that a rule owes. Tightest cutoffs promise nothing for estimated variances."""
-    is_promised = rule.terms.has_guarantee and not rule.terms.plugs_in(cutoffs)
+    terms = rule.terms
+    # Sample means with known and equal variances come from samples of one size.
+    may_differ = terms.independent and not (terms.known_variances and terms.equal_variances)
+    promises = [
+        covers,
+        covers_far_into_the_tail,
+        *[covers_unequal_sizes] * may_differ,
+        *[covers_skewed_rivals] * (terms.outputs == "any" and terms.independent),
+    ]
     return [
-        *(PROMISES if is_promised else []),
+        *promises * terms.is_promised(cutoffs, terms.known_variances),
+        says_what_its_terms_say,
         keeps_a_clear_winner_alone,
         *SYMMETRIES,
         drops_each_system_where_it_says,

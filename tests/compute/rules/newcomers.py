@@ -6,8 +6,9 @@ from scipy import stats
 from compute.numerics.estimated.uniform_tails import largest_tail
 from compute.numerics.known import uniform_cutoffs
 from compute.rules.base import MeansRule, SelectionRule
-from compute.rules.declarations import Terms
+from compute.rules.declarations import Terms, Wording
 from compute.rules.discrepancy import LargestGap
+from compute.rules.from_replications import FromReplications
 from compute.rules.problem import Verdicts
 
 
@@ -23,6 +24,17 @@ class Intervals(SelectionRule):
     def screen(self, problem, alpha, cutoff_rule):
         levels = self.levels(problem, problem.x, problem.s, problem.df)
         return Verdicts(levels >= alpha, levels)
+
+
+class Welch(FromReplications):
+    """A t test against each rival at α/(k − 1), on the smallest sample's degrees of freedom."""
+
+    name, df = "welch", staticmethod(np.min)
+
+    def levels(self, problem):
+        x, s = problem.x, problem.s
+        gaps = ((x - x[:, None]) / np.hypot(s, s[:, None])).max(axis=1)
+        return np.where(gaps > 0, (len(x) - 1) * stats.t.sf(gaps, self.df(problem.df)), 1.0)
 
 
 class Noisier(LargestGap):
@@ -100,3 +112,25 @@ class MisstatesItsLevels(Intervals):
     def screen(self, problem, alpha, cutoff_rule):
         found = super().screen(problem, alpha, cutoff_rule)
         return Verdicts(found.kept, found.levels**2)
+
+
+class TrustsTheLongestSample(Welch):
+    df = staticmethod(np.max)
+
+
+class ClaimsAnyOutputs(Welch):
+    terms = Terms(outputs="any")
+
+
+class HidesItsNeedOfEqualVariances(Welch):
+    terms = Terms(equal_variances=True)
+
+
+class PromisesWhatItDisowns(Welch):
+    terms, wording = Terms(has_guarantee=False), Wording(promise="{best} kept, at {confidence}.")
+
+
+class Heuristic(ForgetsTheOtherRivals):
+    """It is honest, since it claims nothing."""
+
+    name, terms = "heuristic", Terms(has_guarantee=False)

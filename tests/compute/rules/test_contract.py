@@ -33,7 +33,9 @@ MADE = [
     newcomers.Bonferroni(),
 ]
 EVERY = [*map(for_means, METHODS), *MADE]
-FOR_DATA = [*map(for_data, SCREENING_METHODS), *MADE[:2], *MADE[3:], newcomers.Intervals()]
+REGISTERED = [import_module(f"compute.rules.{name}").RULE for name in NAMES]
+FOR_DATA = [*REGISTERED, *MADE[:2], *MADE[3:]]
+FOR_DATA += [newcomers.Intervals(), newcomers.Welch(), newcomers.Heuristic()]
 FOR_DATA += [rule.on_pairs() for rule in FOR_DATA if rule.terms.is_pairable]
 OWED = [
     pytest.param(
@@ -70,9 +72,9 @@ def sample(means, v, rho, count):
     return np.random.default_rng(1).multivariate_normal(means, covariance, count)
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_the_registry_says_what_each_rule_is(name):
-    rule = import_module(f"compute.rules.{name}").RULE
+@pytest.mark.parametrize(("name", "rule"), [*zip(NAMES, REGISTERED, strict=True)], ids=NAMES)
+def test_the_registry_says_what_each_rule_is(name, rule):
+    assert name in METHODS + SCREENING_METHODS, "it is offered nowhere"
     assert rule.name == name
     assert (name in METHODS) == isinstance(rule, MeansRule)
 
@@ -92,6 +94,10 @@ def test_a_rule_for_replications_keeps_the_contract(clause, rule, cutoffs):
         (newcomers.KeepsAll, contract.keeps_a_clear_winner_alone),
         (newcomers.ForgetsTheOtherRivals, contract.covers),
         (newcomers.TakesVariancesAsKnown, contract.covers_far_into_the_tail),
+        (newcomers.TrustsTheLongestSample, contract.covers_unequal_sizes),
+        (newcomers.ClaimsAnyOutputs, contract.covers_skewed_rivals),
+        (newcomers.HidesItsNeedOfEqualVariances, contract.says_what_its_terms_say),
+        (newcomers.PromisesWhatItDisowns, contract.says_what_its_terms_say),
         (newcomers.AlwaysMaximizes, contract.mirrors_when_smaller_is_better),
         (newcomers.GuardsAgainstZero, contract.ignores_the_unit),
         (newcomers.SparesTheLast, contract.ignores_the_order),
@@ -103,6 +109,14 @@ def test_a_planted_fault_breaks_the_contract(faulty, clause):
     assert clause in contract.clauses(faulty(), "uniform")
     with pytest.raises(AssertionError):
         clause(faulty(), "uniform")
+
+
+def test_a_rule_has_a_paired_form_only_if_it_says_so():
+    data, rule = {"a": [1, 2, 4], "b": [2, 4, 5]}, newcomers.Welch()
+    with pytest.raises(ValueError, match="welch has no paired form"):
+        compute.screen(data, rule, paired=True)
+    rule.terms = Terms(is_pairable=True)
+    assert "differences normal" in compute.screen(data, rule, paired=True).guarantee
 
 
 def test_terms_say_when_a_guarantee_holds():

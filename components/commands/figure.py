@@ -16,6 +16,8 @@ PRINT_DPI = 300
 # In the figure's own pixels. With less, the margins leave nothing to plot in.
 LEAST_SIDE, MOST_SIDE = 220, 10_000
 MOST_PNG_SIDE = 16_000
+# Under this many pixels the page's own type does not fit, and a journal's takes its place.
+SMALL_SIDES, SMALL_POINTS = {"width": 480, "height": 400}, 8
 
 
 def _kind(options: argparse.Namespace) -> str:
@@ -32,8 +34,10 @@ def _kind(options: argparse.Namespace) -> str:
 
 def _look(options: argparse.Namespace) -> tuple[paper.Look, float]:
     """Return how to lay the figure out, and how much to magnify it to give its text its size."""
-    scale = options.font_size / POINTS_PER_PIXEL / paper.TYPE if options.font_size else 1.0
     sides = {name: size[0] for name in ("width", "height") if (size := getattr(options, name))}
+    is_small = any(side < SMALL_SIDES[name] for name, side in sides.items())
+    font_size = options.font_size or SMALL_POINTS * is_small
+    scale = font_size / POINTS_PER_PIXEL / paper.TYPE if font_size else 1.0
     for name, side in sides.items():
         if not LEAST_SIDE <= side / scale <= MOST_SIDE:
             wanted, font = ("more", "smaller") if side / scale < LEAST_SIDE else ("less", "larger")
@@ -46,7 +50,7 @@ def _look(options: argparse.Namespace) -> tuple[paper.Look, float]:
         **{name: side / scale for name, side in sides.items()},
         has_caption=options.caption,
         has_point=options.point,
-        has_one_type=bool(options.font_size),
+        has_one_type=bool(font_size),
     )
     return look, scale
 

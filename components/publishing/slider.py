@@ -11,6 +11,7 @@ from components.kit.theme import Figure
 from components.kit.view import Picture
 from components.page.registry import DEFAULTS, PageSettings
 from components.publishing import asking, figures, paper
+from components.views.topics.index import INDEX, NAMES
 
 # As the captions have them.
 LABELS = {"alpha": "α", "data_alpha": "Error rate", "rho": "ρ"}
@@ -49,6 +50,8 @@ def frames(
         raise ValueError(f"A slider moves a setting of one view, such as v3, and not {name}.")
     each = [asking.asked(link, {name: value}) for value in values] or [asking.asked(link, {})]
     pictures = _pictures(each)
+    if each[0]["tab"] == INDEX.name:
+        raise ValueError(f"Topics has no picture of its own. Give as the tab: {', '.join(NAMES)}.")
     drawn = _on_paper(pictures, look)
     if values and all(one == drawn[0] for one in drawn):
         raise ValueError(f"Those values of {name} all give one figure. Choose another setting.")

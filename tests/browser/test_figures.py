@@ -97,7 +97,9 @@ def slid(browser, path, link, slider):
         for value in slider.partition("=")[2].split(","):
             page.wait_for_selector(f"output:text-is('{value}')")
             seen.append(page.evaluate(SHOWN))
-            page.press("#slider", "ArrowRight")
+            # By turns with the focus on the slider and elsewhere.
+            page.focus("#slider") if len(seen) % 2 == 0 else page.locator("#slider").blur()
+            page.keyboard.press("ArrowRight")
     assert noise == [path.as_uri()]
     assert [one["frame"] for one in seen] == [seen[0]["frame"]] * len(seen)
     return seen

@@ -91,6 +91,11 @@ def test_a_sliders_curves_and_names_are_all_drawn_for_the_widest_axes():
     assert [one["layout"]["yaxis"] for one in each] == [widest["layout"]["yaxis"]] * 3
 
 
+def test_a_column_gets_a_journals_type_unasked():
+    assert figures_in("--width 85mm") == figures_in("--width 85mm --font-size 8")
+    assert figures_in("--width 180mm") != figures_in("--width 180mm --font-size 8")
+
+
 def test_a_crowded_figure_gets_a_warning(capsys):
     written("tab=compare&methods=dp&reps=100 -o a.html --width 85mm --font-size 8")
     assert "labels may overlap" in capsys.readouterr().err
@@ -102,6 +107,7 @@ def test_a_crowded_figure_gets_a_warning(capsys):
         ("v3=6", "required: --output"),
         ("-o a.eps", ".pdf, .svg, .png or .html"),
         ("v3=oops -o a.html", "v3: A variance must be"),
+        ("tab=topics -o a.html", "Give as the tab: "),
         ("-o a.pdf --width 85", "such as 85mm"),
         ("-o a.pdf --width 0mm", "Give more, or a smaller --font-size"),
         ("-o a.pdf --height 999in", "Give less"),

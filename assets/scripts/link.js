@@ -3,6 +3,7 @@
 import { boot } from "./boot.js";
 import { closeDialogs, element, fill } from "./dom.js";
 import { emit, on, onAction } from "./events.js";
+import { zoomToShare } from "./ranges.js";
 import { ask, readAll } from "./requests.js";
 import { good, parse, set, trust, values } from "./state.js";
 import { EXERCISES, stepAt, takeExercises } from "./steps.js";
@@ -26,8 +27,8 @@ export function address(place = here()) {
   const base = { ...boot.defaults, ...view };
   const fields = linked(good.source).filter((field) => !view || field in place || carried.includes(field) || boot.fields[place.tab].includes(field));
   // The ends of an axis would tell of a user's own numbers.
-  const ranges = place.tab === "data" && good.source === "own" ? "" : good.ranges;
-  const query = Object.entries({ ...place, ...good, ...place, route: values.route, handout: values.handout, ranges })
+  const zoom = place.tab === "data" && good.source === "own" ? { ranges: "" } : zoomToShare();
+  const query = Object.entries({ ...place, ...good, ...place, route: values.route, handout: values.handout, ...zoom })
     .filter(([field, text]) => text !== base[field] && fields.includes(field))
     .map(([field, text]) => `${field}=${encode(text)}`)
     .join("&");

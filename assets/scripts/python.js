@@ -3,6 +3,7 @@
 import { boot } from "./boot.js";
 import { closeDialogs, element } from "./dom.js";
 import { onAction } from "./events.js";
+import { zoomToShare } from "./ranges.js";
 import { readAll } from "./requests.js";
 import { good, values } from "./state.js";
 
@@ -27,7 +28,7 @@ function offer() {
   if (tab === "data" && good.source === "own") {
     return { note: "This view is of your own file, which no line of settings holds. Save it as SVG or PNG, or pass the file to subsetlab.screen for the answer." };
   }
-  const settings = { ...good, tab };
+  const settings = { ...good, ...zoomToShare(), tab };
   const changed = ["tab", ...boot.fields[tab], "ranges"].filter((field) => settings[field] !== boot.defaults[field]);
   const fields = changed.filter((field) => !boot.unlinked.includes(field));
   const notes = OWN.filter((name) => fields.some((field) => !TEXT.test(field) && settings[field].split(",").includes(name))).map(

@@ -3,7 +3,8 @@
 
 import { element } from "./dom.js";
 import { on, onAction } from "./events.js";
-import { dress, figureSent, paint, plot } from "./figure.js";
+import { dress, figureSent, paint } from "./figure.js";
+import { parts, rounded } from "./ranges.js";
 import { isCurrent } from "./requests.js";
 import { set, trust, values } from "./state.js";
 
@@ -11,13 +12,6 @@ import { set, trust, values } from "./state.js";
 let view = null;
 
 const isPlane = () => !figureSent()?.layout.uirevision;
-const parts = (ranges) => ranges.split(";").filter(Boolean).map((part) => part.split(":"));
-
-function rounded(axis) {
-  const { range } = plot().layout[axis];
-  const decimals = Math.min(100, Math.max(0, 3 - Math.floor(Math.log10(Math.abs(range[1] - range[0])))));
-  return range.map((edge) => Number(edge.toFixed(decimals))).join(",");
-}
 
 function setRanges(text) {
   trust({ ranges: text });
@@ -29,6 +23,8 @@ function setRanges(text) {
 export function applyRanges({ layout }, text = values.ranges) {
   if (!layout.uirevision) return;
   layout.uirevision += text;
+  // These were placed for the whole view.
+  if (text && layout.meta?.isCutPlane) layout.annotations = layout.annotations?.filter(({ name, xref }) => name !== "hint" && xref !== "x domain");
   for (const [name, ends] of parts(text)) {
     const axis = layout[name.replace(/^./, "$&axis")];
     if (axis && !axis.fixedrange) Object.assign(axis, { range: ends.split(",").map(Number), autorange: false });

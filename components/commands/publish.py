@@ -12,7 +12,7 @@ from components.commands import discrepancies
 from components.kit import methods
 from components.kit.errors import UserError
 from components.page import own_lessons
-from components.publishing.site import folder
+from components.publishing.site import folder, marks
 from components.publishing.site.build import Edition, build
 from compute.numerics.known.cost_checks import CostError
 
@@ -27,6 +27,9 @@ def run(options: argparse.Namespace) -> None:
     """Record the site, write it, and say how to look at it."""
     methods.adopt(rules := discrepancies.load(options.discrepancy))
     lessons = own_lessons.load(options.lessons) if options.lessons else {}
+    for lesson in lessons.values():
+        for step in lesson.steps.values():
+            marks.check(step)
     inputs = [Path(one.rpartition(":")[0]) for one in options.discrepancy]
     folder.check(options.folder, [*inputs, *(options.lessons.iterdir() if options.lessons else ())])
     try:

@@ -1,5 +1,8 @@
 """A lesson's conditions: Jinja expressions, which see the settings and nothing else."""
 
+import math
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -34,6 +37,19 @@ def _names(step: Step, changes: Texts) -> dict[str, Any]:
 def holds(condition: str, step: Step, changes: Texts, **more: Any) -> bool:
     """Tell whether a condition holds in a step's view, with some of its settings changed."""
     return bool(_compiled(condition)(_names(step, changes) | more))
+
+
+def numbers_in(condition: str, step: Step) -> Iterator[float]:
+    """Yield the value of each part of a condition that is a number, whatever the answer is."""
+    names = _names(step, {})
+    for part in _sandbox.parse(f"{{{{ {condition} }}}}").find_all(nodes.Expr):
+        program = nodes.Template([nodes.Assign(nodes.Name("found", "store"), part)])
+        program.set_lineno(1)
+        # A part that uses the answer fails, since that is undefined.
+        with suppress(Exception):
+            found = vars(_sandbox.from_string(program).make_module(names))["found"]
+            if math.isfinite(found):
+                yield float(found)
 
 
 def _of_call(call: nodes.Call, step: Step) -> str | None:

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import cache
 from html import unescape
 from pathlib import Path
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl, unquote, urlencode
 
 from components.kit.controls import Form
 from components.kit.errors import UserError
@@ -21,6 +21,7 @@ from components.views import shared_controls
 
 # The key that a fault is under, or else some words on its line; and the fault.
 Fault = tuple[str, str, str]
+_PICTURE_BESIDE = re.compile(r"""<img\b[^>]*\bsrc=["'](?!https?:|data:|/)([^"']*)""")
 _PLACES = ("lesson", "step", "route", "handout")
 
 
@@ -76,8 +77,15 @@ def _of_view(step: Step) -> Iterator[Fault]:
             yield key, "", "write settings as in a link, with no spaces."
         yield from ((key, "", why) for why in _of_settings(query, step.view))
     texts = [step.text, step.task.text if step.task else "", *(one.why for one in step.options)]
-    for query in map(unescape, re.findall(r'data-set="(.*?)"', "".join(map(to_html, texts)))):
+    html = "".join(map(to_html, texts))
+    for query in map(unescape, re.findall(r'data-set="(.*?)"', html)):
         yield from (("", f"?{query}", why) for why in _of_settings(query, step.view))
+    for path in _PICTURE_BESIDE.findall(html):
+        yield (
+            "",
+            unquote(path),
+            "no file beside a lesson is served. Give the picture's web address.",
+        )
     for name in step.controls:
         if name not in _controls(tab):
             yield "controls", "", _unknown(name, f"a control of {tab}", _controls(tab))

@@ -31,6 +31,12 @@ What is half of one?
 
 - [x] `(answer - 0.5) | abs < 0.01` | Just so.
 - [ ] `answer > 1` | That is more than one.
+
+## Looks {#looks}
+view: tab=looks
+controls: looks_step
+
+Look again.
 """
 COST = "from compute import p_norm\ncubes = p_norm(3)\n"
 URL = "https://example.edu/lab/"
@@ -118,6 +124,15 @@ def follow_links(lab):
     assert_as_live(lab)
     assert lab.page.evaluate("lab.values.v1") == "3"
     assert b"Subset size" in lab.export("svg")
+    lab.reopen("?zoom=-3,0,-4,-1")
+    assert "drag it" not in lab.text("#canvas")
+    lab.share()
+    assert lab.page.input_value("#address") == f"{URL}?zoom=-3,0,-4,-1"
+    lab.page.keyboard.press("Escape")
+    lab.page.evaluate("document.querySelector('[data-do=python]').click()")
+    lab.page.wait_for_selector("#python[open]")
+    assert lab.page.input_value("#python-line").endswith("figure(zoom=[-3, 0, -4, -1])")
+    lab.page.keyboard.press("Escape")
     lab.reopen("?methods=")
     assert_as_live(lab)
     lab.reopen("?tab=good")
@@ -169,6 +184,12 @@ def take_lessons(lab):
         assert_alive(lab, step)
     assert [answer(lab, text)[0] for text in ("0.509", "0.511", "50%")] == list("✓✕✓")
     assert "more than one" in answer(lab, "7")
+    lab.reopen("?lesson=ties&step=looks")
+    for _ in range(2):
+        lab.page.fill("#looks_step", "9")
+        lab.page.press("#looks_step", "Enter")
+        lab.settle()
+        assert lab.page.input_value("#looks_step") == "5"
     lab.reopen("?lesson=plane&step=point")
     for key in ["ArrowRight", "ArrowUp"] * 12:
         lab.page.press("#handle", key)

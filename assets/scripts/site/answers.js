@@ -27,7 +27,8 @@ async function draw(request) {
   const point = [settings.x, settings.y].map(Number);
   if (reply.regions && (isOverlaid || `${point}` !== `${reply.handle.at}`)) judge(reply, point);
   // With a view's name, a zoom cuts the picture and asks for no other (scripts/zoom.js).
-  reply.figure.layout.uirevision ??= placeOf(values);
+  const { layout } = reply.figure;
+  if (!layout.uirevision) Object.assign(layout, { uirevision: placeOf(values), meta: { ...layout.meta, isCutPlane: request.tab === "regions" } });
   return { ...reply, grips: [], refit: {}, accepted: request.values, problems: {} };
 }
 

@@ -2,7 +2,8 @@
 
 import { boot } from "../boot.js";
 import { element } from "../dom.js";
-import { guardWith, values } from "../state.js";
+import { guardWith, trust, values } from "../state.js";
+import { stepAt } from "../steps.js";
 import { nearest, valuesIn } from "./grids.js";
 
 // These follow from others, or move with the point.
@@ -40,7 +41,8 @@ function cut(zoom) {
 
 function reason(moved, found, changes) {
   if (values.step && !found.step && !("tab" in changes)) return "This copy has that picture only in its lesson.";
-  if (found.step && !("step" in changes) && moved.some((field) => !(field in changes))) return "In this copy a step’s point and its controls move one at a time, so the other has gone back.";
+  const movesThePoint = [...moved, ...Object.keys(changes)].some((field) => !stepAt(found)?.controls.includes(field));
+  if (found.step && !("step" in changes) && movesThePoint && moved.some((field) => !(field in changes))) return "In this copy a step’s point and its controls move one at a time, so the other has gone back.";
   const said = moved.filter((field) => field in boot.bindings).map((field) => ` ${boot.bindings[field].name}: ${found[field] || "none"}.`);
   return `This copy holds only some settings, so it shows the nearest.${said.slice(0, 4).join("")}`;
 }
@@ -59,12 +61,18 @@ guardWith((changes, source) => {
   // A method has to be drawn to be shaded.
   const ticking = source === "shade" ? { methods: `${values.methods},${changes.shade}` } : {};
   const asked = { ...values, ...changes, ...ticking };
+  for (const { field, most } of Object.values(boot.bindings)) {
+    if (most && Number(asked[field]) > Number(asked[most])) asked[field] = asked[most];
+  }
   const changed = Object.keys(changes).filter((field) => asked[field] !== values[field]);
   const isOpening = ["tab", "lesson", "step"].some((field) => field in changes);
   const { grid, found } = nearest(asked, changed, isStepping && !isOpening ? values : undefined);
   if (!grid) return changes;
   Object.assign(found, free(grid, asked));
-  if ("zoom" in changes && found.zoom === "") Object.assign(found, cut(asked.zoom));
+  if ("zoom" in changes && found.zoom === "") {
+    Object.assign(found, cut(asked.zoom));
+    if (found.ranges) trust({ ranges: found.ranges });
+  }
   // A point that is dragged, or a key that moves it on, is expected to land on the grid.
   const isExpected = (field) => !isOpening && changed.includes(field) && (isDragging || (isStepping && found[field] !== values[field]));
   const moved = Object.keys(found).filter((field) => !UNSAID.includes(field) && !(field in ticking) && !isSame(found[field], asked[field]));

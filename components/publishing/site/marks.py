@@ -1,13 +1,14 @@
 """A step's marks, worked out beforehand for every answer that it can get."""
 
-import re
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from components.kit.settings import Texts
+from components.kit.errors import UserError
+from components.kit.settings import Texts, quoted
 from components.page import marking
+from components.page.conditions import numbers_in
 from components.teaching.course import Step
 
 # Where the page puts what the student typed (scripts/site/marks.js).
@@ -33,8 +34,7 @@ def _stretches(step: Step) -> list[float]:
     def option(number: float) -> object:
         return marking.option_for(step, repr(number))
 
-    conditions = " ".join(one.answer for one in step.options)
-    named = [float(text) for text in re.findall(r"\d+\.?\d*(?:e-?\d+)?", conditions)]
+    named = [number for one in step.options for number in numbers_in(one.answer, step)]
     sizes = [*named, *np.linspace(0, 10, 101).tolist(), *np.geomspace(1e-4, 1e9, 131).tolist()]
     tried = sorted({sign * size for size in sizes for sign in (-1, 1)})
     starts = [tried[0]]
@@ -45,6 +45,20 @@ def _stretches(step: Step) -> list[float]:
                 low, high = (middle, high) if option(middle) == before else (low, middle)
             starts.append(low := high)
     return starts
+
+
+def check(step: Step) -> None:
+    """Refuse a question that a site would mark otherwise than the page, for want of a stretch."""
+    if step.ask != "number":
+        return
+    reached = [marking.option_for(step, repr(start)) for start in _stretches(step)]
+    last_right = max(at for at, one in enumerate(step.options) if one.is_right)
+    for one in step.options[: last_right + 1]:
+        if one not in reached:
+            raise UserError(
+                f"lesson {step.lesson}, step {step.name}: no number was found that is marked by "
+                f"{quoted(one.answer)}. Write it around its answer, as (answer - 0.5) | abs < 0.01."
+            )
 
 
 def of_answers(step: Step, seed: int) -> dict[str, Any]:

@@ -4,8 +4,10 @@ import pytest
 
 from components.commands import publish
 from components.commands.main import main
-from components.publishing.site import steps
+from components.page import own_lessons
+from components.publishing.site import marks, steps
 from components.publishing.site.grids import notches
+from components.teaching import course
 
 
 @pytest.fixture
@@ -62,3 +64,37 @@ def test_a_slider_keeps_its_ends_its_own_value_and_round_ones():
     assert {"0", "0.37", "0.5", "0.95"} <= set(found)
     assert found == sorted(found, key=float)
     assert len(found) <= 23
+
+
+def ask_for(condition, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "sums.md").write_text(
+        '+++\ntitle = "Sums"\nsummary = "Some."\n+++\n\n## How many? {#many}\nask: number\n\n'
+        f"Say.\n\n- [x] `{condition}` | Yes.\n- [ ] `true` | No.\n"
+    )
+    return own_lessons.load(tmp_path / "mine")
+
+
+@pytest.mark.parametrize(
+    ("condition", "right"),
+    [
+        ("(answer - 37 * 37) | abs < 0.5", 1369),
+        ("answer == v3 * 411", 1233),
+        ("answer == -77", -77),
+    ],
+)
+def test_an_answer_that_a_condition_computes_is_marked_right(condition, right, tmp_path):
+    course.adopt(lessons := ask_for(condition, tmp_path))
+    try:
+        stretches = marks.of_answers(lessons["sums"].first, 0)["stretches"]
+    finally:
+        course.adopt({})
+    found = [[mark for start, mark in stretches if start <= at][-1] for at in (right, right + 1)]
+    assert [mark["right"] for mark in found] == [True, False]
+
+
+def test_a_question_that_a_site_would_mark_wrongly_is_refused(run, tmp_path):
+    ask_for("(answer * 3 - 4107) | abs < 0.5", tmp_path)
+    status, said = run("site", "--lessons", "mine")
+    assert (status, "lesson sums, step many" in said) == (2, True)
+    assert not (tmp_path / "site").exists()

@@ -90,6 +90,7 @@ def test_a_lesson_in_format_1_opens_and_is_marked():
         ("d^2 = 0", "d^", "LaTeX"),
         (r"\$5", "$5", "not closed"),
         ("ask: click", "predict: yes\nask: click", "next step"),
+        ("A rival must", "![A tie](tie.png) A rival must", "web address"),
         ("ask: click", "ask: essay", "must ask"),
         ("A rival", "A r\udce9val", "UTF-8"),
     ],

@@ -1,15 +1,16 @@
 """The `subsetlab` command. It imports Dash only to serve."""
 
 import argparse
-import gc
 import importlib
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from types import ModuleType
 from typing import NoReturn
 
 from components.commands import figure_flags, flags, serve, streams
 from components.kit.errors import UserError
+from components.kit.loading import without_collections
 
 # Each is a module with a `run`, which is imported only once the arguments are accepted.
 COMMANDS = {
@@ -41,15 +42,8 @@ def _serve(arguments: list[str]) -> None:
 
 
 def _imported(module: str) -> ModuleType:
-    """Import a command without collecting garbage, which would take a sixth of a short run."""
-    if module in sys.modules or not gc.isenabled():
+    with nullcontext() if module in sys.modules else without_collections():
         return importlib.import_module(module)
-    gc.disable()
-    try:
-        return importlib.import_module(module)
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def _run(name: str, arguments: list[str], closed: set[str]) -> None:

@@ -13,6 +13,7 @@ from typing import Any
 
 from components.commands import flags
 from components.kit.errors import UserError
+from components.kit.loading import without_collections
 from compute.rules import DEFAULT_METHODS
 
 _built: Any = None
@@ -95,11 +96,12 @@ def serve(options: argparse.Namespace) -> None:
 
     with _listening(options.host, options.port) as listener:
         # The port is claimed first, so that a busy one is reported before Dash's slow import.
-        from components.commands import discrepancies
-        from components.kit import methods
-        from components.page import own_lessons
-        from components.page.dash_app import create_app
-        from components.teaching import course
+        with without_collections():
+            from components.commands import discrepancies
+            from components.kit import methods
+            from components.page import own_lessons
+            from components.page.dash_app import create_app
+            from components.teaching import course
 
         methods.adopt(own := discrepancies.load(options.discrepancy))
         course.adopt(lessons := own_lessons.load(options.lessons) if options.lessons else {})

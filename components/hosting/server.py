@@ -3,7 +3,6 @@
 This process only watches. A child of it serves, and is replaced if it dies.
 """
 
-import gc
 import signal
 import socket
 import sys
@@ -21,6 +20,7 @@ from granian.net import SocketHolder
 from components.hosting import stalls
 from components.hosting.workers import follow_parent
 from components.kit.errors import UserError
+from components.kit.loading import without_collections
 
 BACKLOG = 1024
 # Elsewhere granian binds once, and so the port takes no connection until then.
@@ -68,10 +68,9 @@ class _Granian(Granian):  # type: ignore[misc, valid-type]
 
 def _load(build: Callable[[], Any], port: int) -> Any:
     follow_parent()
-    application = build()
+    with without_collections():
+        application = build()
     threading.Thread(target=stalls.watch, args=[port], daemon=True).start()
-    # All that is loaded by now stays. Collections that walked it would pause every visitor.
-    gc.freeze()
     # A worker stands idle while its thread waits for the interpreter.
     sys.setswitchinterval(0.0005)
 

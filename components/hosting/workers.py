@@ -21,6 +21,7 @@ from multiprocessing import resource_tracker
 from types import ModuleType
 from typing import Any, TypeVar
 
+from components.kit.loading import without_collections
 from compute.support import progress
 
 R = TypeVar("R")
@@ -58,6 +59,16 @@ def follow_parent() -> None:
     threading.Thread(target=end_with_it, daemon=True).start()
 
 
+def _answer(pipe: Any, function: Callable[..., Any], content: tuple[Any, ...]) -> None:
+    try:
+        outcome = True, function(*content)
+    except Exception as error:
+        if not isinstance(error, Pending):
+            error.add_note(traceback.format_exc())
+        outcome = False, error
+    pipe.send((None, outcome))
+
+
 def _converse(pipe: Any, wait: Callable[[], None] = lambda: None) -> tuple[bool, Any]:
     """Make the calls that the other end asks for, until it sends the outcome of ours."""
     while True:
@@ -65,13 +76,13 @@ def _converse(pipe: Any, wait: Callable[[], None] = lambda: None) -> tuple[bool,
         function, content = pipe.recv()
         if function is None:
             return content
-        try:
-            outcome = True, function(*content)
-        except Exception as error:
-            if not isinstance(error, Pending):
-                error.add_note(traceback.format_exc())
-            outcome = False, error
-        pipe.send((None, outcome))
+        _answer(pipe, function, content)
+
+
+def _first_call(pipe: Any) -> Any:
+    """Receive the pool's `set_up`. Unpickling it imports most of what the worker will use."""
+    with without_collections():
+        return pipe.recv()
 
 
 def _work(pipe: Any, niceness: int) -> None:
@@ -81,6 +92,7 @@ def _work(pipe: Any, niceness: int) -> None:
     if hasattr(os, "nice"):
         os.nice(niceness)
     with suppress(EOFError, ConnectionError):
+        _answer(pipe, *_first_call(pipe))
         _converse(pipe)
 
 

@@ -75,6 +75,11 @@ _RULE = re.compile(
     r"(?<![a-z])((short|long|low|high|fast)(est)?|least|most|single|shared|separate|one|two"
     r"|pooled|dedicated|just|first|priority|based|aware|fixed|real|part|full)(?![a-z])"
 )
+# "On time" counts, and a score may be out of a total.
+_NO_COUNT = re.compile(
+    r"(.* )?(rate|ratio|share|percent(age)?|pct|accuracy|acc|precision|recall|f 1|auc|latency|cost"
+    r"|duration|[nuµm]s|secs?|seconds|minutes)|(percent|pct) .*|(run ?)?time"
+)
 _QUANTITY = "values?|sales|demand|price|load"
 # What stands beside the results. Each pattern is of a heading's words, with spaces between.
 _ASIDES = {
@@ -219,6 +224,11 @@ def is_result(title: str) -> bool:
     said = statistic(title)
     is_mean = bool(said and said[0] == "mean")
     return is_mean or key(title) in ("value", "result") or bool(measurements([title]))
+
+
+def is_no_count(title: str) -> bool:
+    """Say whether a heading is that of a rate or a measurement, which counts no successes."""
+    return "%" in title or bool(_NO_COUNT.fullmatch(" ".join(words(title))))
 
 
 def is_forecast(title: str) -> bool:

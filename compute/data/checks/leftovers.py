@@ -9,7 +9,7 @@ import numpy as np
 from compute.data.cells import headings
 from compute.data.cells.numbers import floats
 from compute.data.checks.factors import SAMPLED_ROWS, is_metric, only_one, pairs
-from compute.data.layouts.candidates import names_rows
+from compute.data.layouts.candidates import as_summary, error_beside, may_be_successes, names_rows
 from compute.data.layouts.marks import failures
 from compute.data.layouts.metrics import metrics
 from compute.data.layouts.profile import Profile
@@ -134,22 +134,24 @@ def _spread(read: _Read, j: int, kind: str | None) -> bool:
     """Doubt rows that each have a standard error, as estimates do."""
     profile, value = read.profile, read.schema.values[0]
     said = headings.statistic(profile.grid.titles[j])
-    if not said or said[0] not in ("se", "half-width") or read.schema.replication is not None:
+    is_stated = bool(said and said[0] in ("se", "half-width")) and j not in profile.words
+    if said and {*said[1].split()} - {*headings.words(profile.grid.titles[value])}:
+        is_stated = False
+    if read.schema.replication is not None or not (is_stated or j == error_beside(profile, value)):
         return False
-    if j in profile.words or {*said[1].split()} - {*headings.words(profile.grid.titles[value])}:
-        return False
+    fixes: list[Fix] = [{"layout": "summary"}] if is_stated else as_summary(profile, [value])
     return read.doubt(
         j,
         "looks like the error of an estimate in each row, but it was not used, and each row was "
         "taken for one replication. If each row sums up a system, choose the summary layout.",
-        {"layout": "summary"},
+        *fixes,
     )
 
 
 def _trials(read: _Read, j: int, kind: str | None) -> bool:
     """Doubt values that are successes out of differing numbers of trials."""
     profile, value = read.profile, read.schema.values[0]
-    if kind != "trials" or read.systems is None or not profile.is_within(value, j):
+    if kind != "trials" or read.systems is None or not may_be_successes(profile, value, j):
         return False
     as_trials = {"n": profile.grid.names[j]}
     if read.systems.max() + 1 == len(read.systems):

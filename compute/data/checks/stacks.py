@@ -1,10 +1,12 @@
 """Checks that several files belong together, and that none repeats another."""
 
+import re
 from collections import defaultdict
 from itertools import pairwise, permutations
 from math import comb
 
 import numpy as np
+from scipy.special import fdtrc
 
 from compute.data.cells.numbers import floats, loose
 from compute.data.formats import folders
@@ -78,7 +80,20 @@ def _are_apart(first: list[Floats], second: list[Floats]) -> bool:
     return max(comb(min(len(a), 20) + min(len(b), 20), min(len(a), 20)) for a, b in shared) > 200
 
 
-def _unlike(grid: Grid, schema: Schema, log: Log) -> None:
+def _differ(files: list[list[Floats]]) -> bool:
+    """Tell whether some system's mean differs between files, by F tests at 0.001 in all."""
+    for samples in zip(*files, strict=True):
+        own = [one for one in samples if len(one)]
+        between, within = len(own) - 1, sum(map(len, own)) - len(own)
+        with np.errstate(all="ignore"):
+            if between > 0 < within and (rest := sum(one.var() * len(one) for one in own)) > 0:
+                gain = np.concatenate(own).var() * (within + len(own)) - rest
+                if fdtrc(between, within, gain / between / (rest / within)) < 1e-3 / len(files[0]):
+                    return True
+    return False
+
+
+def _unlike(grid: Grid, schema: Schema, choices: Choices, log: Log) -> None:
     """Doubt stacked files whose values are too far apart to be replications of one thing."""
     systems: Ints = grid.groups(schema.naming)
     columns = schema.results[:MOST_COMPARED]
@@ -90,15 +105,22 @@ def _unlike(grid: Grid, schema: Schema, log: Log) -> None:
             [own[(systems[span] == at) & ~np.isnan(own)] for own in values for at in codes]
         )
     apart = [at for at, two in enumerate(pairwise(found)) if _are_apart(*two)]
+    file, names = grid.names[grid.added[0]], [part.name for part, _ in files]
+    # Files with names of their own may be the systems, unless the user has said what is.
+    is_guess = not choices.system and len({re.sub(r"\d+", "", name) for name in names}) > 1
+    fixes: list[Fix] = [{"by": file}, {"system": [file]}]
     if apart and 2 * len(apart) >= len(files):
-        file, (first, _), (second, _) = grid.names[grid.added[0]], *files[apart[0] : apart[0] + 2]
-        log.doubt(
-            f"The values in {quote(first.name)} and {quote(second.name)} do not overlap, so the "
-            "files may hold different tasks or systems. They were pooled. Answer for each file, or "
-            "name the systems by the files.",
-            {"by": file},
-            {"system": [file]},
-        )
+        sign = f"The values in {listing(names[apart[0] : apart[0] + 2])} do not overlap"
+    elif is_guess and schema.layout == "long" and _differ(found):
+        sign = f"The values differ between the files ({listing(names, 3)}) by more than chance"
+        fixes.append({"system": [grid.names[j] for j in schema.system]})
+    else:
+        return
+    log.doubt(
+        f"{sign}, so the files may hold different tasks or systems. They were pooled. Answer for "
+        "each file, or name the systems by the files.",
+        *fixes,
+    )
 
 
 def _halves(grid: Grid, per: Fix, whole: Fix) -> tuple[str, list[Fix]] | None:
@@ -172,4 +194,4 @@ def check(grid: Grid, schema: Schema, choices: Choices, log: Log) -> None:
         _grouped(grid, schema, choices, log)
     is_pooled = file in choices.ignored and schema.layout in ("long", "wide")
     if is_pooled and choices.options.per is None and not log.doubts:
-        _unlike(grid, schema, log)
+        _unlike(grid, schema, choices, log)

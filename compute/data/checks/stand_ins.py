@@ -8,7 +8,7 @@ from compute.data.cells import headings
 from compute.data.cells.numbers import floats
 from compute.data.checks.factors import MOST_CHECKED
 from compute.data.layouts.profile import Profile
-from compute.data.model.errors import Doubt
+from compute.data.model.errors import Doubt, Fix
 from compute.data.model.schema import Schema
 from compute.data.model.text import count, quote
 from compute.support.arrays import Floats, Ints, Mask
@@ -59,7 +59,10 @@ def check(profile: Profile, schema: Schema, systems: Ints | None) -> None:
         return
     i, at = divmod(int(marked.argmax()), len(columns))
     rows = grid.rows[np.unique(np.flatnonzero(marked) // len(columns))].tolist()
-    fixes = [{"skip_rows": rows}] * (schema.layout != "rows") + [{"use_rows": rows}]
+    fixes: list[Fix] = [{"skip_rows": rows}] * (schema.layout != "rows") + [{"use_rows": rows}]
+    if systems is None and len(rows) == len(cells):
+        lost = np.flatnonzero(marked.reshape(cells.shape).all(axis=0))
+        fixes[:1] = [{"ignore": [grid.names[columns[at]] for at in lost]}] * bool(lost.size)
     doubt = Doubt(
         f"{grid.place(i, columns[at])} holds {quote(cells[i, at])}, far from the other values "
         f"({count(int(marked.sum()), 'such cell')} in all). If those runs failed, empty their "

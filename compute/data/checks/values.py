@@ -249,7 +249,12 @@ def check(profile: Profile, schema: Schema, choices: Choices, samples: Summary) 
     # Elsewhere systems may well be far apart, so their names must give the first sign.
     named = len(schema.system) == 1 and profile.roles[schema.system[0]] != "metric"
     named = named and headings.are_metrics(names)
-    named = named and bool(np.ptp(samples.mean) > abs(samples.mean).min())
+    is_called_so = not choices.system and 2 * sum(map(headings.is_quantity, names)) > len(names)
+    is_apart = bool(np.ptp(samples.mean) > abs(samples.mean).min())
+    is_overruled = far < FAR_APART or (
+        named and is_called_so and not is_apart and schema.layout != "wide"
+    )
+    named = named and (is_apart or is_called_so)
     # As in "sort/8" and "sort/512", where the smallest task would win.
     sized = all(re.search(r"/\D*\d", name) for name in names) and folders.crossed(names)
     if (schema.layout == "wide" or stacked or named or sized) and (
@@ -260,5 +265,5 @@ def check(profile: Profile, schema: Schema, choices: Choices, samples: Summary) 
             f"What were read as systems may measure different things. {sign} If so, the subset "
             "means nothing: compare one measurement across systems.",
             *({"system": group} for group in groups[:3] if 1 < len(group) < len(names)),
-            *[{"system": titles}] * (far < FAR_APART),
+            *[{"system": [profile.grid.names[j] for j in schema.system]}] * is_overruled,
         )

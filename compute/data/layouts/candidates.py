@@ -99,5 +99,33 @@ def as_trials(profile: Profile, columns: Sequence[int]) -> list[Fix]:
     return [
         {"value": names[j], "n": names[size]}
         for j, size in permutations(columns if len(columns) < 5 else (), 2)
-        if headings.aside(titles[size]) == "trials" and profile.is_within(j, size)
+        if headings.aside(titles[size]) == "trials" and may_be_successes(profile, j, size)
+    ]
+
+
+def may_be_successes(profile: Profile, j: int, size: int) -> bool:
+    """Tell whether a column may count successes, out of the trials in `size`."""
+    is_other = headings.is_no_count(profile.grid.titles[j]) or error_beside(profile, j) is not None
+    return profile.is_within(j, size) and not is_other
+
+
+def error_beside(profile: Profile, value: int) -> int | None:
+    """Return the column after an estimate, if it is headed as its error, of no stated kind."""
+    titles, j = profile.grid.titles, value + 1
+    if j not in profile.measures:
+        return None
+    *of, last = headings.words(titles[j]) or [""]
+    # A bare "error" is as often another output, unless the rows have sample sizes.
+    is_its = (
+        of == headings.words(titles[value]) if of else last == "uncertainty" or "n" in profile.roles
+    )
+    return j if is_its and last in ("err", "error", "uncertainty") else None
+
+
+def as_summary(profile: Profile, columns: Sequence[int]) -> list[Fix]:
+    """Suggest each meaning of the error that stands beside one of some columns."""
+    return [
+        {"layout": "summary", "value": profile.grid.names[j], "spread": spread}
+        for j in [j for j in columns[:50] if error_beside(profile, j) is not None][:1]
+        for spread in ("se", "sd", "half-width")
     ]

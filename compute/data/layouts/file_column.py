@@ -20,6 +20,7 @@ from compute.data.model.text import folded, listing, quote
 from compute.data.samples import Samples, Summary
 
 ROLE = "names the file"
+_WHERE_RUN = re.compile(r"(host|node|machine|worker|device|gpu|cpu|os|user)(name)?|commit|branch")
 _WITHIN_RUNS = re.compile(r"(?i)episode|epoch|step|iter|generation|round|fold")
 
 
@@ -59,6 +60,8 @@ def _word_names_systems(profile: Profile, j: int) -> bool:
             raise _either(grid, j)
         return False
     if _is_steady(grid, j):
+        if len(labels) < len(files) and not is_series and _WHERE_RUN.fullmatch(headings.key(title)):
+            raise _either(grid, j)
         # A date or a job's number is no name.
         return sum(map(str.isdigit, labels[0])) < 6
     if is_series or not profile.tell_apart([file, j]) or len(grid.cells) < len(files) * len(labels):

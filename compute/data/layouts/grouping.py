@@ -223,12 +223,18 @@ def _one_each(grid: Grid, schema: Schema) -> tuple[str, ...]:
     codes, names = systems(grid, schema.system)
     if len(names) < len(codes):
         i = int(np.argmax(codes != np.arange(len(codes))))
+        # Each row may sum up one replication, and each file one task.
+        fixes: list[Fix] = [{"layout": "long", "value": grid.names[schema.values[0]]}]
+        fixes *= bool(schema.spread)
+        if grid.parts and grid.groups([*schema.system, grid.added[0]]).max() + 1 == len(codes):
+            file = grid.names[grid.added[0]]
+            whole = [*(grid.names[j] for j in schema.system), file]
+            fixes = [{"by": file}, {"system": whole}, *fixes]
         raise DataError(
             f"System {quote(names[codes[i]])} comes again in row {grid.row(i)}, but this layout "
             "has one row for each. Keep only some rows, or choose more system columns.",
             "system",
-            # Each row may sum up one replication.
-            fixes=[{"layout": "long", "value": grid.names[schema.values[0]]}] * bool(schema.spread),
+            fixes=fixes,
         )
     return names
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.layouts.candidates import (
+    as_summary,
     as_trials,
     described,
     each,
@@ -171,7 +172,11 @@ def schema_of(
                 f"Column {profile.names(system)} is different in every row, so no system has "
                 "two rows. If the other columns are replications, choose the rows layout.",
                 "layout",
-                fixes=[{"layout": "rows"}, *as_trials(profile, values)],
+                fixes=[
+                    {"layout": "rows"},
+                    *as_summary(profile, values),
+                    *as_trials(profile, values),
+                ],
             )
         if not values:
             rest = [j for j in profile.free if j not in system]

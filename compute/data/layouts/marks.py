@@ -11,8 +11,11 @@ from compute.data.layouts.profile import Profile
 _FAILED = re.compile(
     r"(?i)fail(ed|ure)?|err(or(ed)?)?|crash(ed)?|abort(ed)?|time[d_ -]*(out|limit)|killed|oom"
     r"|out.of.memory|mem(ory)?[_ -]*(out|limit)|seg(mentation )?fault.*|exception|invalid"
-    r"|infeasible|unsolved|interrupted|diverged|dnf|[tm]le|fehler|fehlgeschlagen|[ée]chec|fallo"
+    r"|infeasible|unsolved|interrupted|cancell?ed|pruned|skipped|diverged|dnf|[tm]le"
+    r"|fehler|fehlgeschlagen|[ée]chec|fallo"
 )
+# Beside these, any other status is a failure. Beside "ok" it may be only "slow".
+_ENDED_WELL = re.compile(r"(?i)succeeded|completed?|finished|ac|accepted")
 _TOLD = re.compile(r"(?i)(?<!not )\b(failed|crashed|aborted|timed out|killed)\b")
 _NO, _YES = {"false", "no", "n", "f", "0", "0.0"}, {"true", "yes", "y", "t", "1", "1.0"}
 
@@ -38,6 +41,8 @@ def failures(profile: Profile, j: int) -> list[str]:
         least = 400 if "200" in labels else 100 if "0" in labels else np.inf
         is_code = "status" in profile.grid.titles[j].casefold() or least == 400
         return [one for one in labels if is_code and not 0 <= (loose(one) or 0) < least]
+    if kind == "status" and len(labels) < 10 and any(map(_ENDED_WELL.fullmatch, labels)):
+        return [one for one in labels if not _ENDED_WELL.fullmatch(one)]
     found = _FAILED.match if kind in ("status", "success", "failure") else _FAILED.fullmatch
     return [one for one in labels if found(one)]
 

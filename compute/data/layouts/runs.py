@@ -88,6 +88,12 @@ def averaged(profile: Profile, schema: Schema, spelling: grouping.Spelling) -> t
     above = np.add.reduceat(np.where(is_there, values - low[runs], 0)[order], starts)
     means = low + above / np.maximum(counts, 1)
     short.cells[:, columns] = np.where(counts > 0, means.astype(object), "")
+    if grid.added[1:] and per == grid.added[0] and grid.added[-1] in schema.system:
+        # Without its system's name, "ppo_seed1" pairs with "sac_seed1".
+        both = short.cells[:, [per, grid.added[-1]]].tolist()
+        short.cells[:, per] = [
+            file.replace(group, "", 1).strip("_-./ ") or file for file, group in both
+        ]
     each = f"{f'{sizes.min():,} to ' * int(np.ptp(sizes) > 0)}{sizes.max():,}"
     profile.log.notes.append(
         f"Each replication is the mean of the {each} rows that share a {quote(grid.names[per])}."

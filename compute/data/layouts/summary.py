@@ -6,7 +6,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.cells.numbers import quantities
-from compute.data.layouts.candidates import described, each, is_clock, offered
+from compute.data.layouts.candidates import described, each, error_beside, is_clock, offered
 from compute.data.layouts.long import label_columns, system_of
 from compute.data.layouts.metrics import Columns, chosen_metric, metrics
 from compute.data.layouts.profile import Profile
@@ -113,6 +113,12 @@ def _of_trials(profile: Profile, choices: Choices, size: int) -> Schema:
             f"Beside the sample sizes in {profile.names([size])} there must be a count of "
             "successes, or a mean and its spread. Add the column that is missing."
         )
+    if headings.is_no_count(grid.titles[values[0]]):
+        profile.log.doubt(
+            f"Column {profile.names(values)} was read as successes out of {profile.names([size])}, "
+            "but it is headed like a rate or a measurement. If it is a rate, give the count of "
+            "successes in its place. If it is a mean, add a column of its spread."
+        )
     profile.log.assumed.append(f"trials from {profile.names([size])}")
     is_pooled = label_columns(profile) and all(
         profile.repeats(j) or is_clock(profile, j) for j in profile.words
@@ -149,6 +155,9 @@ def schema_of(profile: Profile, choices: Choices) -> Schema:
             message = f"No metric is called {quote(value)}. Choose {listing(options)}."
             raise DataError(message, "value", fixes=offered("value", options))
         kinds["mean"] = [grid.column(value, "value")]
+        error = error_beside(profile, kinds["mean"][0])
+        if choices.options.spread and error is not None and not kinds.keys() & SPREADS.keys():
+            kinds[choices.options.spread] = [error]
         if owners := [j for own in found.values() for j in own["mean"]]:
             profile.log.doubt(
                 f"The spread stands with column {profile.names(owners[:1])}, and may not be that "

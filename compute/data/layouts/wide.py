@@ -1,14 +1,27 @@
 """The schema of a table with a column for each system."""
 
 import re
+from itertools import permutations
 
 from compute.data.cells import headings
-from compute.data.layouts.candidates import as_trials, is_clock
+from compute.data.layouts.candidates import as_summary, as_trials, is_clock
 from compute.data.layouts.long import FEW
 from compute.data.layouts.profile import Profile
 from compute.data.model.errors import DataError
 from compute.data.model.schema import Schema
 from compute.data.model.text import quote, text
+
+
+def _refuse_rates(profile: Profile, columns: list[int]) -> None:
+    """Refuse a rate or a mean that stands alone beside its sample size."""
+    titles = profile.grid.titles
+    for j, size in permutations(columns) if len(columns) == 2 else ():
+        if headings.is_no_count(titles[j]) and headings.aside(titles[size]) == "trials":
+            raise DataError(
+                f"Column {profile.names([j])} has one value for each system, with no spread. If it "
+                "is a mean, add a column headed sd or se. If it is a rate, give the count of "
+                f"successes out of {profile.names([size])} in its place."
+            )
 
 
 def _leads_with_settings(profile: Profile, columns: list[int]) -> bool:
@@ -43,6 +56,7 @@ def schema_of(profile: Profile, replication: int | None, *, chosen: bool) -> Sch
                 fixes=[{"layout": "wide"}],
             )
         elif j == 0 and not profile.repeats(j):
+            _refuse_rates(profile, systems)
             raise DataError(
                 f"Column {profile.names([j])} has different text in every row. If it names the "
                 "systems and the other columns are replications, choose the rows layout; if it "
@@ -50,7 +64,9 @@ def schema_of(profile: Profile, replication: int | None, *, chosen: bool) -> Sch
                 "measurements, each system needs several rows, a mean with its spread, or "
                 "successes out of trials.",
                 "layout",
-                fixes=as_trials(profile, systems) or [{"layout": "rows"}, {"layout": "wide"}],
+                fixes=as_summary(profile, systems)
+                or as_trials(profile, systems)
+                or [{"layout": "rows"}, {"layout": "wide"}],
             )
         else:
             systems = sorted([*systems, j])  # Its first word is reported as a bad cell.

@@ -21,6 +21,17 @@ def _listed(given: Any) -> list[Any]:
     return [given] if isinstance(given, str | int) else list(given or ())
 
 
+def _conditions(where: Any) -> list[Any]:
+    """Return conditions as a list. A tuple may be one, such as ("day", "Mon"), or hold several."""
+    if isinstance(where, Mapping):
+        return list(where.items())
+    is_one = isinstance(where, tuple) and len(where) > 1 and isinstance(where[0], str)
+    is_one = is_one and any(
+        isinstance(part, str) and not re.search(r"[^!][=<>]|.!=", part) for part in where
+    )
+    return [where] if is_one and len(where) < 4 else _listed(where)
+
+
 def _is_whole(given: Any, least: int) -> bool:
     return isinstance(given, Real) and least <= float(given) < 2**53 and float(given).is_integer()
 
@@ -100,9 +111,7 @@ class Options:
             "ignore": _listed(self.ignore),
             "skip_rows": sorted(_row_numbers(self.skip_rows, "skip_rows")),
             "use_rows": sorted(_row_numbers(self.use_rows, "use_rows")),
-            "where": list(
-                self.where.items() if isinstance(self.where, Mapping) else _listed(self.where)
-            ),
+            "where": _conditions(self.where),
             "value": None if self.value is None else str(self.value),
             "batch": None if self.batch is None else int(self.batch),
             "n": self.n if self.n is None or isinstance(self.n, str) else int(self.n),

@@ -1,6 +1,7 @@
 // What is said about some data holds for them alone: not for the next file, another sheet or an example.
 
 import { boot } from "./boot.js";
+import { element } from "./dom.js";
 import { on } from "./events.js";
 import { set, values } from "./state.js";
 
@@ -19,6 +20,12 @@ let linked = pick(values, JUDGING);
 
 export const ownChoices = () => ({ ...said.own, ...judged.own });
 export const sheetChoices = (sheet) => ({ ...pick(boot.defaults, [...READING, "better"]), sheet });
+
+// The direction, and the numbers in its unit, were for the column that the answer on screen compares.
+export function withColumn(changes) {
+  const isAnother = "value_column" in changes && changes.value_column !== values.value_column && element("answer");
+  return { ...(isAnother && pick(boot.defaults, ["better", "is_larger_meant", "data_delta", "data_beta", "sigma2"])), ...changes };
+}
 
 // The choices for a new file. A link's, and those made while waiting for a file, were meant for it.
 export function freshChoices() {

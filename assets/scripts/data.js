@@ -1,6 +1,6 @@
 // The Your data tab's panels: the controls that depend on the file, sorting, and picking three.
 
-import { sheetChoices } from "./choices.js";
+import { sheetChoices, withColumn } from "./choices.js";
 import { element } from "./dom.js";
 import { onAction } from "./events.js";
 import { openView } from "./link.js";
@@ -57,8 +57,8 @@ document.addEventListener("change", ({ target }) => {
   } else if (target.closest("[data-requirement]")) {
     requireAsTyped();
   } else if ("sets" in target.dataset) {
-    set(parse(target.value));
+    set(withColumn(parse(target.value)));
   } else if (field) {
-    set(field === "sheet" ? sheetChoices(target.value) : { [field]: target.value });
+    set(field === "sheet" ? sheetChoices(target.value) : withColumn({ [field]: target.value }));
   }
 });

@@ -15,6 +15,7 @@ let held = [];
 // What each replacement or removal put aside, and the choices that the last new file dropped.
 const earlier = [];
 let dropped = {};
+let hasLostRows = false;
 // Files that wait for the user to say whether they replace their namesakes.
 let undecided;
 // Reading takes time, and files must be taken in the order in which they came.
@@ -40,6 +41,12 @@ function hold(files, choices = {}) {
   const names = files.map(({ name }) => name).join("\n");
   set({ ...choices, tab: "data", source: "own", file, file_name: names, file_is_too_large: isTooLarge ? "yes" : "" });
   list();
+}
+
+// Rows are numbered on through the files, so the same numbers would now pick other rows.
+function withoutRowChoices() {
+  hasLostRows = Boolean(values.skipped_rows || values.used_rows);
+  return { skipped_rows: "", used_rows: "" };
 }
 
 function putAside() {
@@ -70,7 +77,8 @@ function add(files, isSure = false) {
   }
   const pins = pinned(files.some(isNew) ? "added" : "edited");
   if (!files.every(isNew)) putAside();
-  hold([...held.map((one) => namesake(one, files) ?? one), ...files.filter(isNew)], pins);
+  const movesRows = held.slice(0, -1).some((one) => namesake(one, files));
+  hold([...held.map((one) => namesake(one, files) ?? one), ...files.filter(isNew)], { ...pins, ...(movesRows && withoutRowChoices()) });
 }
 
 function renamed(file) {
@@ -119,8 +127,10 @@ function list() {
   const ways = [held.length && button("upload chooser-more", "Add files"), last && button("earlierFiles", `Back to ${inShort(last.files)}`)];
   const lost = Object.keys(dropped).length && make("p", "The direction and the method were for other data, and are reset. ", button("rechoose", "Use them here too"));
   const question = undecided && make("p", "The list already has a different ", make("bdi", undecided.name), ". ", button("keepBoth", "Keep both"), button("overwrite", "Replace it"));
+  const renumbered = hasLostRows && make("p", "The rows have new numbers, so those that you ticked or unticked are reset. Choose them again under File.");
+  hasLostRows = false;
   const hadFocus = element("files").contains(document.activeElement);
-  element("files").replaceChildren(make("ul", ...rows), ...[make("p", ...ways.filter(Boolean)), lost, question].filter(Boolean));
+  element("files").replaceChildren(make("ul", ...rows), ...[make("p", ...ways.filter(Boolean)), lost, renumbered, question].filter(Boolean));
   if (question) {
     Object.assign(question, { className: "notice", role: "alert" });
     return question.querySelector("button").focus();
@@ -142,11 +152,13 @@ onAction({
     takeText(element("pasted").value);
   },
   remove: (at) => {
+    // With the last file go the choices that were made for it.
+    if (held.length === 1) return replace([]);
     putAside();
     const isFirstStage = Number(at) < Number(values.first_files);
     hold(
       held.filter((_, place) => place !== Number(at)),
-      isFirstStage ? { first_files: String(values.first_files - 1 || "") } : {},
+      { ...withoutRowChoices(), ...(isFirstStage && { first_files: String(values.first_files - 1 || "") }) },
     );
   },
   earlierFiles: () => {

@@ -41,6 +41,11 @@ class Tasks:
 
 def _rows_of_each(grid: Grid, j: int) -> dict[str, Grid]:
     codes, labels = grid.labels(j)
+    for part in (part for part in grid.parts if j not in (*part.columns, *grid.added)):
+        raise DataError(
+            f"{quote(part.name)} has no column {quote(grid.names[j])}, so its task is not known. "
+            "To see all the tasks, add that column to it, or leave it out."
+        )
     grid.refuse_label(j, "", "task")
     if len(labels) > MOST_TASKS or len(labels) == len(codes):
         raise DataError(

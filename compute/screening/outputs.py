@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from compute.data.cells import headings
 from compute.data.cells.numbers import loose
 from compute.data.layouts.grouping import TooFew
 from compute.data.model.log import REQUIRED, UNUSED, VALUE
@@ -129,14 +130,22 @@ def read_outputs(source: Any, requirements: Sequence[Requirement], **options: An
     return Outputs(replace(first, doubts=doubts, notes=notes), tuple(requirements), required)
 
 
+def counters(reading: Reading) -> list[str]:
+    """Return the unused columns that are headed as numbering the rows, as "day" is."""
+    roles = zip(reading.table.columns, reading.table.roles, strict=False)
+    unused = [name for name, role in roles if role == UNUSED]
+    return [name for name in unused if headings.is_step(name) or headings.is_run(name)]
+
+
 def other_outputs(reading: Reading) -> list[str]:
     """Return the columns of numbers that a requirement could name, beside the objective's."""
-    table = reading.table
+    table, numbering = reading.table, counters(reading)
     return [
         name
         for at, (name, role) in enumerate(zip(table.columns, table.roles, strict=False))
         if reading.layout == "long"
         and role in (UNUSED, REQUIRED)
+        and name not in numbering
         and any(_is_output(row[at]) for row in table.preview if at < len(row))
     ]
 

@@ -52,6 +52,24 @@ def test_choices_stay_with_their_file_and_a_replaced_file_comes_back(visit):
         lab.choose("source", source)
         assert f"({direction} is better)" in lab.text("#answer")
 
+    lab.click("[aria-label='Remove times.json']")
+    rows = (
+        f"{name},{at + i / 7:.2f},{9 - at - i / 9:.2f}"
+        for at, name in enumerate("ab")
+        for i in range(3)
+    )
+    upload(lab, "\n".join(["line,gain,level", *rows]).encode(), "lines.csv")
+    lab.click("text=The value is gain")
+    assert lab.text("#answer").endswith("(larger is better): b.")
+    lab.page.evaluate("lab.set", {"better": "smaller", "data_delta": "9", "panel": "file"})
+    lab.settle()
+    lab.page.fill("[data-field=value_column]", "level")
+    lab.page.press("[data-field=value_column]", "Enter")
+    lab.settle()
+    assert lab.text("#answer") == "Keep 1 of 2 systems (larger is better): a."
+    lab.page.evaluate("lab.set", {"panel": "table"})
+    lab.settle()
+
     lab.context.set_offline(True)
     drop(lab, "away.csv", "R,S\n1.5,8\n2.5,9.5\n2,8.5")
     lab.page.wait_for_selector(

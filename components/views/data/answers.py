@@ -1,11 +1,13 @@
 """The one answer that the tab gives, on every panel: a screening, the rounds', or a plan's."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from components.kit import methods
 from components.views.data.settings import DataSettings
 from components.views.data.sources import Data
 from compute.data.examples import EXAMPLES
+from compute.data.model.errors import Doubt
 from compute.screening.deciding import decide_outputs
 from compute.screening.planning import Decision, plan_samples, with_readings
 from compute.screening.result import Screening
@@ -13,6 +15,10 @@ from compute.screening.rounds_result import RoundsResult
 from compute.screening.screen import screen_outputs
 
 Result = Screening | RoundsResult | Decision
+LOOKED_BEFORE = Doubt(
+    "Runs were added after a look at these data, so the promise of one screening does not hold. "
+    "Go on with a smallest difference, whose promise does."
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,11 @@ class Answer:
         return kinds[type(self.result)]
 
     @property
+    def needs_rounds(self) -> bool:
+        """Whether it is a screening of runs that were added after a look."""
+        return LOOKED_BEFORE in self.result.doubts
+
+    @property
     def has_winner(self) -> bool:
         """Whether rounds or a plan have come to their end."""
         if isinstance(self.result, RoundsResult):
@@ -38,8 +49,12 @@ class Answer:
 
 
 def _screening(settings: DataSettings, data: Data) -> Screening:
+    reading = data.outputs.reading
+    has_grown = settings.data_first and reading.samples.n.max() > settings.data_first
+    if has_grown and settings.source not in EXAMPLES and not data.further:
+        reading = replace(reading, doubts=(*reading.doubts, LOOKED_BEFORE))
     return screen_outputs(
-        data.outputs,
+        replace(data.outputs, reading=reading),
         data.origin,
         methods.data_rule_named(settings.data_method),
         settings.data_alpha,
@@ -89,4 +104,7 @@ def answer(settings: DataSettings, data: Data) -> Answer:
     try:
         return Answer(route(settings, data, settings.data_delta))
     except ValueError as refusal:
-        return Answer(_screening(settings, data), str(refusal))
+        # A paired screening would in turn refuse the unequal sizes that rounds bring about.
+        with suppress(ValueError):
+            return Answer(_screening(settings, data), str(refusal))
+        raise

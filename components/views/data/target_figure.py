@@ -14,6 +14,12 @@ from compute.screening.appraisal import Appraisal
 from compute.support.arrays import Floats, Ints, Mask
 
 MOST_LABELS = 6
+# Names on one line go above and below by turns. Two on one side are anchored to point apart.
+SIDES = {
+    2: ("center", "center"),
+    3: ("right", "center", "left"),
+    4: ("right", "right", "left", "left"),
+}
 FAILING = ("fails a requirement", "#d55e00", "#d55e00", "triangle-down")
 
 
@@ -22,26 +28,25 @@ def _bars(middle: Floats, low: Floats, high: Floats, colour: str) -> Trace:
     return ends | {"color": theme.tint(colour, 0.6), "thickness": 1.5, "width": 0}
 
 
-def _labels(seen: Estimates, named: list[int], right: Floats) -> list[Trace]:
-    """Name some systems, to the right of their bounds. Those on one line share a label."""
+def _labels(seen: Estimates, named: list[int], x: Floats, right: Floats) -> list[Trace]:
+    """Name some systems, to the right of their bounds or, if they share a line, above and below."""
     line, groups = (seen.high.max() - seen.low.min()) / 21, list[list[int]]()
     for system in sorted(named, key=seen.mean.__getitem__):
         is_near = groups and seen.mean[system] - seen.mean[groups[-1][0]] <= line
         groups += [] if is_near else [[]]
         groups[-1].append(system)
-    look = {"showarrow": False, "font": {"size": 12}, "xanchor": "left", "xshift": 4}
-    return [
-        {
-            "text": ", ".join(
-                plain(seen.names[at], 14) for at in sorted(group, key=right.__getitem__)[:2]
-            )
-            + ", …" * bool(group[2:]),
-            "x": float(right[group].max()),
-            "y": float(seen.mean[group].mean()),
-            **look,
-        }
-        for group in groups
-    ]
+    labels: list[Trace] = []
+    for group in (sorted(group, key=x.__getitem__) for group in groups):
+        names = [plain(seen.names[at], 14) for at in group]
+        if len(group) not in SIDES:
+            text = ", ".join(names[:2]) + ", …" * bool(names[2:])
+            place = {"x": float(right[group].max()), "y": float(seen.mean[group].mean())}
+            labels.append({"text": text, "xanchor": "left", "xshift": 4, **place})
+        for at, (system, anchor) in enumerate(zip(group, SIDES.get(len(group), ()), strict=False)):
+            y, edge, way = (seen.low, "top", -1) if at % 2 else (seen.high, "bottom", 1)
+            place = {"x": float(x[system]), "y": float(y[system]), "yshift": 3 * way}
+            labels.append({"text": names[at], "xanchor": anchor, "yanchor": edge, **place})
+    return [label | {"showarrow": False, "font": {"size": 12}} for label in labels]
 
 
 def _target(appraisal: Appraisal, span: list[float]) -> tuple[list[Trace], Trace]:
@@ -89,7 +94,7 @@ def target_figure(
     span = [float(low - 0.05 * room), float(high + 0.16 * room)]
     shapes, target = _target(appraisal, span)
     named = np.flatnonzero(np.equal(seen.names, appraisal.baseline or "")).tolist()
-    labels = _labels(seen, list({*named, *order[kept[order]][:MOST_LABELS].tolist()}), right)
+    labels = _labels(seen, list({*named, *order[kept[order]][:MOST_LABELS].tolist()}), x, right)
     ticks = {"tickformat": ".3~%"} if appraisal.is_share(0) else {}
     return theme.figure(
         traces,

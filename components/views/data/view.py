@@ -14,6 +14,7 @@ from compute.data.examples import EXAMPLES
 from compute.data.reading import DataError, Reading
 from compute.data.tasks import Tasks
 from compute.rules.base import MeansRule
+from compute.screening.outputs import counters
 from compute.screening.screen import ONE_TASK, screen_tasks
 
 MOST_BUTTONS = 20
@@ -27,6 +28,8 @@ def _unanswered(settings: DataSettings, error: ValueError, reading: Reading | No
     fixes = getattr(error, "fixes", ())
     if asked == "sheet" and table and not fixes:
         fixes = [{"sheet": name} for name in table.sheets[:MOST_BUTTONS]]
+    if reading and settings.shares_numbers and not (fixes or reading.replication):
+        fixes = [{"replication": name} for name in counters(reading)]
     hint = (
         "Say how to read the file, and the answer will appear here"
         if table and not reading

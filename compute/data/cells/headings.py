@@ -226,6 +226,11 @@ def is_result(title: str) -> bool:
     return is_mean or key(title) in ("value", "result") or bool(measurements([title]))
 
 
+def is_price(title: str) -> bool:
+    """Say whether a heading is that of a cost, which may be the objective though it is fixed."""
+    return bool({"cost", "price"} & {*words(title)[-1:]})
+
+
 def is_no_count(title: str) -> bool:
     """Say whether a heading is that of a rate or a measurement, which counts no successes."""
     return "%" in title or bool(_NO_COUNT.fullmatch(" ".join(words(title))))

@@ -34,10 +34,24 @@ def _refuse_lacking(grid: Grid, schema: Schema) -> None:
     needed = [*schema.naming, *schema.values[:1]]
     for part, _ in _files(grid):
         for j in (j for j in needed if j not in part.columns and j not in grid.added):
+            other = next(one for one in grid.parts if j in one.columns)
             raise DataError(
-                f"{quote(part.name)} has no column {quote(grid.names[j])}. Head the columns of "
-                "all files alike, or leave that file out."
+                f"{quote(part.name)} has no column {quote(grid.names[j])}, as {quote(other.name)} "
+                "has. Head the columns of all files alike, or leave one of the two out."
             )
+
+
+def _refuse_long_among_wide(grid: Grid, schema: Schema) -> None:
+    """Refuse a file that lists down a column the systems which head the columns of another."""
+    names = {grid.names[j] for j in schema.system}
+    for part, span in _files(grid):
+        for j in sorted(part.columns - set(schema.system))[:MOST_COMPARED]:
+            found = set(map(text, grid.cells[span, j][:COMPARED_ROWS]))
+            if found <= names - {grid.names[at] for at in part.columns}:
+                raise DataError(
+                    f"{quote(part.name)} names the systems down column {quote(grid.names[j])}, "
+                    "and another file has a column for each. Lay the files out alike."
+                )
 
 
 def _copies(grid: Grid, schema: Schema, log: Log) -> None:
@@ -189,6 +203,8 @@ def check(grid: Grid, schema: Schema, choices: Choices, log: Log) -> None:
         return
     file, *outer = grid.added
     _refuse_lacking(grid, schema)
+    if schema.layout == "wide":
+        _refuse_long_among_wide(grid, schema)
     _copies(grid, schema, log)
     if outer and outer[-1] in choices.ignored:
         _grouped(grid, schema, choices, log)

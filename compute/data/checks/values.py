@@ -200,6 +200,7 @@ def _copies(profile: Profile, schema: Schema, samples: Summary) -> None:
     # Counts that are nearly always the same are common. Measurements that are, are not.
     is_exact = still == k or not np.all(samples.mean[samples.sd == 0] % 1 == 0)
     is_binary = samples.is_binary or np.isin(samples.mean, (0, 1)).all()
+    is_price = schema.layout == "long" and headings.is_price(profile.grid.titles[schema.values[0]])
     if 2 * still > k and is_exact and not is_binary:
         which = "every system" if still == k else f"{still} of {k} systems"
         sign = f"For {which}, all replications have the same value"
@@ -210,6 +211,8 @@ def _copies(profile: Profile, schema: Schema, samples: Summary) -> None:
     profile.log.doubt(
         f"{sign}, so they may be copies of one run: the seed may not have changed. Copies hide the "
         "noise, and make the subset too small. Run each replication with a seed of its own."
+        + " If it is a fixed cost, add a requirement on another output."
+        * is_price
     )
 
 

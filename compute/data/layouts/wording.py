@@ -80,9 +80,11 @@ def across(grid: Grid, schema: Schema, k: int, by: int) -> Compared:
 def compared(grid: Grid, schema: Schema, choices: Choices, samples: Summary, unit: str) -> Compared:
     """Return the sentence. `unit` is what the source calls its rows."""
     parts = _opening(grid, schema, len(samples.n))
-    if fixed := [j for j in sorted(choices.filters) if len(grid.labels(j)[1]) == 1]:
+    # A later file may lack the column.
+    left = {j: [*filter(None, grid.labels(j)[1])] or [""] for j in sorted(choices.filters)}
+    if fixed := [j for j in left if len(left[j]) == 1]:
         parts += _plain(" where ") + _joined(
-            _column(grid, j) + _plain(f" is {quote(grid.labels(j)[1][0])}") for j in fixed
+            _column(grid, j) + _plain(f" is {quote(left[j][0])}") for j in fixed
         )
     parts += _plain(", ") + _sizes(grid, schema, choices, samples, unit) + _plain(".")
     return Compared(tuple(parts))

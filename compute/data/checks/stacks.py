@@ -36,8 +36,9 @@ def _refuse_lacking(grid: Grid, schema: Schema) -> None:
         for j in (j for j in needed if j not in part.columns and j not in grid.added):
             other = next(one for one in grid.parts if j in one.columns)
             raise DataError(
-                f"{quote(part.name)} has no column {quote(grid.names[j])}, as {quote(other.name)} "
-                "has. Head the columns of all files alike, or leave one of the two out."
+                f"{quote(part.name)} has no column {quote(grid.names[j])}, though "
+                f"{quote(other.name)} has one. Head the columns of all files alike, or leave one "
+                "of the two out."
             )
 
 

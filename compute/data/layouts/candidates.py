@@ -105,7 +105,9 @@ def as_trials(profile: Profile, columns: Sequence[int]) -> list[Fix]:
 
 def may_be_successes(profile: Profile, j: int, size: int) -> bool:
     """Tell whether a column may count successes, out of the trials in `size`."""
-    is_other = headings.is_no_count(profile.grid.titles[j]) or error_beside(profile, j) is not None
+    # Whole numbers under "error" may as well count the failures.
+    has_spread = (error := error_beside(profile, j)) is not None and not profile.whole(error)
+    is_other = has_spread or headings.is_no_count(profile.grid.titles[j])
     return profile.is_within(j, size) and not is_other
 
 

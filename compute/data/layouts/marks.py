@@ -11,7 +11,7 @@ from compute.data.layouts.profile import Profile
 _FAILED = re.compile(
     r"(?i)fail(ed|ure)?|err(or(ed)?)?|crash(ed)?|abort(ed)?|time[d_ -]*(out|limit)|killed|oom"
     r"|out.of.memory|mem(ory)?[_ -]*(out|limit)|seg(mentation )?fault.*|exception|invalid"
-    r"|infeasible|unsolved|interrupted|cancell?ed|pruned|skipped|diverged|dnf|[tm]le"
+    r"|infeasible|unsolved|interrupted|cancell?ed|skipped|diverged|dnf|[tm]le"
     r"|fehler|fehlgeschlagen|[ée]chec|fallo"
 )
 # Beside these, any other status is a failure. Beside "ok" it may be only "slow".

@@ -64,8 +64,7 @@ def schema_of(profile: Profile, replication: int | None, *, chosen: bool) -> Sch
                 "measurements, each system needs several rows, a mean with its spread, or "
                 "successes out of trials.",
                 "layout",
-                fixes=as_summary(profile, systems)
-                or as_trials(profile, systems)
+                fixes=[*as_summary(profile, systems), *as_trials(profile, systems)]
                 or [{"layout": "rows"}, {"layout": "wide"}],
             )
         else:

@@ -57,7 +57,8 @@ def test_outcomes_of_a_like_scale_down_a_summary_are_doubted(names):
 
 
 @pytest.mark.parametrize(
-    ("well", "badly"), [("COMPLETED", "CANCELLED"), ("AC", "WA"), ("ok", "skipped")]
+    ("well", "badly"),
+    [("COMPLETED", "CANCELLED"), ("COMPLETE", "PRUNED"), ("AC", "WA"), ("ok", "skipped")],
 )
 def test_any_status_but_the_good_one_marks_a_failure(well, badly):
     x = np.random.default_rng(0).normal(10, 1, (3, 6)).round(2)
@@ -122,3 +123,15 @@ def test_one_condition_needs_no_list(where):
     rows = [(name, said, i + 0.5) for name in NAMES for said in ("yes", "no") for i in range(3)]
     rows += [("ash", "no", 1.5)]
     assert read(csv("policy,k=5,y", rows), where=where).samples.n.tolist() == [3, 3, 3]
+
+
+def test_counts_of_right_and_wrong_answers_are_offered_as_successes_too():
+    table = csv("model,correct,error,n", [("a", 90, 10, 100), ("b", 350, 150, 500)])
+    assert (fix := {"value": "correct", "n": "n"}) in question(table).fixes
+    assert (read(table, **fix).doubts, read(table, **fix).samples.mean.tolist()) == ((), [0.9, 0.7])
+
+
+def test_a_pruned_model_is_no_failed_run():
+    x = np.random.default_rng(0).normal(0.8, 0.02, (3, 6)).round(3)
+    rows = [(NAMES[at], "pruned" if at else "dense", i, y) for (at, i), y in np.ndenumerate(x)]
+    assert read(csv("model,kind,run,accuracy", rows), system="model").doubts == ()

@@ -37,7 +37,7 @@ class Tabular:
         raise NotImplementedError
 
     def _columns(self) -> dict[str, Any]:
-        """Return each column by its title, the systems' names first."""
+        """Return each column by its title, the systems' names first, and one of them "kept"."""
         raise NotImplementedError
 
     def to_frame(self) -> "pd.DataFrame":
@@ -50,9 +50,7 @@ class Tabular:
         columns, said = self._columns(), list(self._sentences())
         rows = np.arange(count := len(columns["name"]))
         if count > MOST_ROWS:
-            rows = np.argsort(~np.asarray(columns.get("kept", rows >= 0)), kind="stable")[
-                :MOST_ROWS
-            ]
+            rows = np.argsort(~np.asarray(columns["kept"]), kind="stable")[:MOST_ROWS]
             said.append(
                 f"{MOST_ROWS} of {count:,} systems, kept ones first; to_frame() has them all."
             )

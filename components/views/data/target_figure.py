@@ -1,6 +1,7 @@
 """The objective against a required output, with both intervals and the target's line."""
 
 from collections.abc import Mapping
+from itertools import cycle
 
 import numpy as np
 
@@ -28,6 +29,21 @@ def _bars(middle: Floats, low: Floats, high: Floats, colour: str) -> Trace:
     return ends | {"color": theme.tint(colour, 0.6), "thickness": 1.5, "width": 0}
 
 
+def _beside(seen: Estimates, group: list[int], right: Floats) -> Trace:
+    text = ", ".join(plain(seen.names[at], 14) for at in group[:2]) + ", …" * bool(group[2:])
+    place = {"x": float(right[group].max()), "y": float(seen.mean[group].mean())}
+    return {"text": text, "xanchor": "left", "xshift": 4, **place}
+
+
+def _above_and_below(seen: Estimates, group: list[int], x: Floats) -> list[Trace]:
+    turns = cycle([(seen.high, "bottom", 3), (seen.low, "top", -3)])
+    return [
+        {"text": plain(seen.names[at], 14), "x": float(x[at]), "y": float(y[at])}
+        | {"xanchor": anchor, "yanchor": edge, "yshift": shift}
+        for at, anchor, (y, edge, shift) in zip(group, SIDES[len(group)], turns, strict=False)
+    ]
+
+
 def _labels(seen: Estimates, named: list[int], x: Floats, right: Floats) -> list[Trace]:
     """Name some systems, to the right of their bounds or, if they share a line, above and below."""
     line, groups = (seen.high.max() - seen.low.min()) / 21, list[list[int]]()
@@ -35,18 +51,11 @@ def _labels(seen: Estimates, named: list[int], x: Floats, right: Floats) -> list
         is_near = groups and seen.mean[system] - seen.mean[groups[-1][0]] <= line
         groups += [] if is_near else [[]]
         groups[-1].append(system)
-    labels: list[Trace] = []
-    for group in (sorted(group, key=x.__getitem__) for group in groups):
-        names = [plain(seen.names[at], 14) for at in group]
-        if len(group) not in SIDES:
-            text = ", ".join(names[:2]) + ", …" * bool(names[2:])
-            place = {"x": float(right[group].max()), "y": float(seen.mean[group].mean())}
-            labels.append({"text": text, "xanchor": "left", "xshift": 4, **place})
-        for at, (system, anchor) in enumerate(zip(group, SIDES.get(len(group), ()), strict=False)):
-            y, edge, way = (seen.low, "top", -1) if at % 2 else (seen.high, "bottom", 1)
-            place = {"x": float(x[system]), "y": float(y[system]), "yshift": 3 * way}
-            labels.append({"text": names[at], "xanchor": anchor, "yanchor": edge, **place})
-    return [label | {"showarrow": False, "font": {"size": 12}} for label in labels]
+    placed = (
+        _above_and_below(seen, group, x) if len(group) in SIDES else [_beside(seen, group, right)]
+        for group in (sorted(group, key=x.__getitem__) for group in groups)
+    )
+    return [label | {"showarrow": False, "font": {"size": 12}} for some in placed for label in some]
 
 
 def _target(appraisal: Appraisal, span: list[float]) -> tuple[list[Trace], Trace]:

@@ -107,10 +107,10 @@ def is_factor(profile: Profile, j: int, systems: Ints, value: int) -> bool:
             # So are traits of users who came at random. Those matter only if the values differ.
             is_near = accounts_for(profile.numbers(value), cells, systems)
         return bool(in_blocks or even or is_near)
+    if sizes.min() < 2:
+        return False
     # The folds of a data set differ in size by one.
-    if sizes.min() < 2 or (
-        np.ptp(own := profile.numbers(j)) == 1 and own.min() >= 20 and j > value
-    ):
+    if j > value and np.ptp(own := profile.numbers(j)) == 1 and own.min() >= 20:
         return False
     # Outcomes that are 0 or 1 fall into a pattern by luck; other numbers seldom do.
     binary = set(profile.grid.labels(j)[1]) <= {"0", "1"}

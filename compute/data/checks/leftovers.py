@@ -134,12 +134,16 @@ def _spread(read: _Read, j: int, kind: str | None) -> bool:
     """Doubt rows that each have a standard error, as estimates do."""
     profile, value = read.profile, read.schema.values[0]
     said = headings.statistic(profile.grid.titles[j])
-    is_stated = bool(said and said[0] in ("se", "half-width")) and j not in profile.words
-    if said and {*said[1].split()} - {*headings.words(profile.grid.titles[value])}:
-        is_stated = False
-    if read.schema.replication is not None or not (is_stated or j == error_beside(profile, value)):
+    if read.schema.replication is not None:
         return False
-    fixes: list[Fix] = [{"layout": "summary"}] if is_stated else as_summary(profile, [value])
+    is_error = said and said[0] in ("se", "half-width") and j not in profile.words
+    fixes: list[Fix]
+    if said and is_error and {*said[1].split()} <= {*headings.words(profile.grid.titles[value])}:
+        fixes = [{"layout": "summary"}]
+    elif j == error_beside(profile, value):
+        fixes = as_summary(profile, [value])
+    else:
+        return False
     return read.doubt(
         j,
         "looks like the error of an estimate in each row, but it was not used, and each row was "

@@ -1,6 +1,5 @@
 """Checks that several files belong together, and that none repeats another."""
 
-import re
 from collections import defaultdict
 from itertools import pairwise, permutations
 from math import comb
@@ -122,7 +121,7 @@ def _unlike(grid: Grid, schema: Schema, choices: Choices, log: Log) -> None:
     apart = [at for at, two in enumerate(pairwise(found)) if _are_apart(*two)]
     file, names = grid.names[grid.added[0]], [part.name for part, _ in files]
     # Files with names of their own may be the systems, unless the user has said what is.
-    is_guess = not choices.system and len({re.sub(r"\d+", "", name) for name in names}) > 1
+    is_guess = not choices.system and not folders.is_series(names)
     fixes: list[Fix] = [{"by": file}, {"system": [file]}]
     if apart and 2 * len(apart) >= len(files):
         sign = f"The values in {listing(names[apart[0] : apart[0] + 2])} do not overlap"

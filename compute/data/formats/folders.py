@@ -82,6 +82,11 @@ def labels(names: Sequence[str]) -> list[str]:
     return numbered(differing(stems))
 
 
+def is_series(names: Sequence[str]) -> bool:
+    """Tell whether names differ only in their numbers, as those of runs do."""
+    return len({re.sub(r"\d+", "", name) for name in names}) == 1
+
+
 def groups(names: Sequence[str]) -> list[str]:
     """Return what each file is a run of, if the names are of several runs of several things."""
     stems = [_EXTENSION.sub("", name.replace("\\", "/"), count=1) for name in names]

@@ -7,6 +7,7 @@ import numpy as np
 
 from compute.data.cells import headings
 from compute.data.cells.numbers import floats
+from compute.data.formats import folders
 from compute.data.formats.tools import Export
 from compute.data.layouts import metrics, rows, runs, true_false
 from compute.data.layouts.long import FEW, label_columns
@@ -51,7 +52,7 @@ def _word_names_systems(profile: Profile, j: int) -> bool:
     title, labels, files = grid.titles[j], grid.labels(j)[1], grid.labels(file)[1]
     if profile.heads_systems(j):
         return True
-    is_series = len({re.sub(r"\d+", "", name) for name in files}) == 1
+    is_series = folders.is_series(files)
     if profile.roles[j] in ("metric", "time") or headings.is_outcome(title):
         return False
     if kind := headings.aside(title):

@@ -57,8 +57,10 @@ def _which_value(profile: Profile, system: tuple[int, ...], values: list[int]) -
 
 def _is_setting(profile: Profile, j: int) -> bool:
     """Tell round numbers in a regular pattern from results, which copies of a run repeat too."""
-    if profile.roles[j] == "system" or headings.is_price(profile.grid.titles[j]):
-        return profile.roles[j] == "system"
+    if profile.roles[j] == "system":
+        return True
+    if headings.is_price(profile.grid.titles[j]):
+        return False
     look, sizes = profile.labelled(j), np.unique(profile.numbers(j), return_counts=True)[1]
     is_even = look and sizes.min() == sizes.max() > 5
     return bool(look == "plainly" or is_even) and not is_measured(profile, j, 0)
